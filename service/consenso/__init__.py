@@ -1,0 +1,1 @@
+"""A soft interlocking for Italian stations and level crossings. Not certified."""
