@@ -1,0 +1,49 @@
+"""How elements are named, in files and on every protocol."""
+
+from __future__ import annotations
+
+from enum import StrEnum
+from typing import NamedTuple
+
+
+class Kind(StrEnum):
+    TRACKS = "Tracks"
+    SECTIONS = "Sections"
+    POINTS = "Points"
+    SIGNALS = "Signals"
+    ROUTES = "Routes"
+    BLOCKS = "Blocks"
+    CROSSINGS = "Crossings"
+    CONSENTS = "Consents"
+    KEYS = "Keys"
+    MODULES = "Modules"
+
+
+class Ref(NamedTuple):
+    """An element. Ids are unique within an area and a kind."""
+
+    area: str
+    kind: Kind
+    id: str
+
+    def __str__(self) -> str:
+        return f"{self.area}/{self.id}"
+
+    @property
+    def path(self) -> str:
+        return f"{self.area}/{self.kind}/{self.id}"
+
+    def member(self, name: str) -> str:
+        return f"{self.path}/{name}"
+
+    def is_named(self, text: str) -> bool:
+        """Whether the text is `Area/Id` or `Area/Kind/Id` for this element."""
+        area, *kind, id_ = text.split("/") if "/" in text else ("", text)
+        return (area, id_) == (self.area, self.id) and (
+            not kind or "/".join(kind).casefold() == self.kind.casefold()
+        )
+
+
+def fold(keyword: str) -> str:
+    """Keywords match in any letter case and spacing: `set-route` is `SetRoute`."""
+    return "".join(char for char in keyword.casefold() if char not in " -_")

@@ -1,0 +1,63 @@
+"""A plant: its layout, and all that is derived from it."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from pathlib import Path
+
+from consenso.files.document import Document
+from consenso.files.text import read_text
+from consenso.files.validation import require_format, validate
+from consenso.names import Ref
+from consenso.plant.blocks import Block, derive_blocks
+from consenso.plant.conflicts import Conflict, Waiver, derive_conflicts
+from consenso.plant.layout import Layout, Module
+from consenso.plant.modules import assign_modules
+from consenso.plant.routes import Route, derive_routes
+from consenso.plant.schema import FORMAT, PlantFile
+from consenso.plant.source import Source, element_at
+from consenso.plant.survey import survey
+from consenso.problems import InvalidFile
+
+
+@dataclass(frozen=True)
+class Plant:
+    name: str
+    layout: Layout
+    modules: Mapping[Ref, Module]
+    blocks: Mapping[Ref, Block]
+    """By their track."""
+    routes: Mapping[Ref, Route]
+    conflicts: Mapping[Ref, tuple[Conflict, ...]]
+    waivers: tuple[Waiver, ...]
+    source: Source = field(repr=False)
+    text: str = field(repr=False)
+
+
+def load_plant(path: str | Path) -> Plant:
+    """Reads a plant file. Raises InvalidFile with every mistake, or UsageError if unreadable."""
+    return parse_plant(read_text(Path(path)), str(path))
+
+
+def parse_plant(text: str, file_name: str = "<plant>") -> Plant:
+    document = Document(file_name, text)
+    require_format(document, FORMAT)
+    file, dropped = validate(PlantFile, document, element_at, {"format": "1", "plant": "unnamed"})
+    if file is None:
+        raise InvalidFile(document.problems)
+    source = Source(document, file, dropped)
+    problems_before = len(document.problems)
+    layout = survey(source)
+    # Routes over a graph with a piece missing would only give mistakes that are not there.
+    whole = source.layout_is_whole and len(document.problems) == problems_before
+    modules = assign_modules(source, layout)
+    if not whole:
+        raise InvalidFile(document.problems)
+    blocks = derive_blocks(source, layout)
+    routes = derive_routes(source, layout)
+    conflicts, waivers = derive_conflicts(source, routes)
+    document.raise_problems()
+    return Plant(
+        file.plant, layout, modules, blocks, routes, conflicts, tuple(waivers), source, text
+    )

@@ -1,0 +1,185 @@
+"""The plant file, format 1, as the user writes it. docs/plant.md is its reference."""
+
+from __future__ import annotations
+
+from typing import Annotated, Any
+
+from pydantic import BeforeValidator, Field, PlainValidator
+
+from consenso.files.validation import Entry
+from consenso.files.values import (
+    At,
+    HostPort,
+    Id,
+    Keyword,
+    KmPost,
+    Metres,
+    Position,
+    Seconds,
+    Speed,
+    YesNo,
+    parse_metres,
+    parse_position,
+)
+from consenso.problems import Mistake
+
+FORMAT = 1
+
+
+class Direction(Keyword):
+    """Up is from a track's `from` end to its `to` end."""
+
+    UP = "up"
+    DOWN = "down"
+
+    @property
+    def opposite(self) -> Direction:
+        return Direction.DOWN if self is Direction.UP else Direction.UP
+
+
+class Traffic(Keyword):
+    UP = "up"
+    DOWN = "down"
+    BOTH = "both"
+
+
+class Lie(Keyword):
+    NORMAL = "normal"
+    REVERSE = "reverse"
+
+    @property
+    def opposite(self) -> Lie:
+        return Lie.REVERSE if self is Lie.NORMAL else Lie.NORMAL
+
+
+class SignalKind(Keyword):
+    HOME = "home"
+    STARTING = "starting"
+
+
+def _section_run(value: Any) -> list[tuple[str, float]]:
+    entries = [value] if isinstance(value, dict) else value
+    mend = "Write each as 'id: metres', like [11: 40, I: 1200], with no comma inside a number."
+    if not isinstance(entries, list) or not entries:
+        raise Mistake("a track needs its sections, in order", mend)
+    run = []
+    for entry in entries:
+        if not isinstance(entry, dict):
+            raise Mistake(f"'{entry}' is not a section with its length", mend)
+        for section, length in entry.items():
+            if length == "":
+                raise Mistake(f"section '{section}' has no length", mend)
+            if (metres := parse_metres(length)) <= 0:
+                raise Mistake(f"section '{section}' cannot be 0 m long", "Give its length.")
+            run.append((section, metres))
+    return run
+
+
+def _crossing_places(value: Any) -> Position | dict[str, Position]:
+    if isinstance(value, dict) and value:
+        return {track: parse_position(at) for track, at in value.items()}
+    return parse_position(value)
+
+
+def _entries_by_id(value: Any) -> Any:
+    """Elements with nothing to say but their ids may be given as a list."""
+    if isinstance(value, list) and all(isinstance(item, str) for item in value):
+        if twice := next((item for item in value if value.count(item) > 1), None):
+            raise Mistake(f"'{twice}' is given twice", "Rename or remove one.")
+        return dict.fromkeys(value, "")
+    return {} if value == "" else value
+
+
+_ById = BeforeValidator(_entries_by_id)
+Names = Annotated[list[str], BeforeValidator(lambda v: [v] if isinstance(v, str) and v else v)]
+Time = Annotated[Seconds, Field(gt=0)]
+
+
+class Practice(Entry):
+    """Times and distances that are our practice rather than regulation."""
+
+    settling: Time = 2.0
+    points_throw: Time = 10.0
+    overlap_release: Time = 60.0
+    artificial_release: Time = 120.0
+    warning: Annotated[Seconds, Field(ge=5)] = 7.0
+    barrier_closing: Time = 20.0
+    barrier_opening: Time = 20.0
+    lights_proving: Time = 2.0
+    detector_proving: Time = 10.0
+    prolonged_closure: Time = 300.0
+    overlap: Metres = 100.0
+    approach: Annotated[Metres, Field(gt=0)] = 1200.0
+
+
+class TrackEntry(Entry):
+    start: str | None = Field(None, alias="from")
+    end: str | None = Field(None, alias="to")
+    sections: Annotated[list[tuple[str, float]], PlainValidator(_section_run)]
+    km: KmPost | None = None
+    speed: Annotated[Speed, Field(gt=0)] | None = None
+
+
+class LineTrackEntry(TrackEntry):
+    traffic: Traffic = Traffic.BOTH
+
+
+class PointsEntry(Entry):
+    speed: Annotated[Speed, Field(gt=0)] = 30.0
+
+
+class SignalEntry(Entry):
+    kind: SignalKind
+    track: str
+    at: At
+    direction: Direction
+
+
+class CrossingEntry(Entry):
+    at: Annotated[Position | dict[str, Position], PlainValidator(_crossing_places)]
+    group: Id = "PLL"
+    warning: Annotated[Seconds, Field(ge=5)] | None = None
+    prolonged_closure: Time | None = None
+    lights_hold_signal: YesNo = False
+
+
+class RouteEntry(Entry):
+    disabled: YesNo = False
+    overlap: Metres | None = None
+    overlap_points: dict[str, Lie] = {}
+    conflicts: Names = []
+    compatible: Names = []
+    reason: str = ""
+
+
+class ModuleEntry(Entry):
+    address: HostPort | None = None
+    unit: Annotated[int, Field(ge=0, le=255)] = 1
+    timeout: Annotated[Seconds, Field(ge=0.05, le=10)] = 1.0
+    pushed: YesNo = False
+    serves: Names = []
+
+
+class StationEntry(Entry):
+    tracks: dict[Id, TrackEntry] = Field(min_length=1)
+    points: Annotated[dict[Id, PointsEntry], _ById] = {}
+    signals: Annotated[dict[Id, SignalEntry], _ById] = {}
+    routes: Annotated[dict[str, RouteEntry], _ById] = {}
+    modules: Annotated[dict[Id, ModuleEntry], _ById] = {}
+
+
+class LineEntry(Entry):
+    tracks: dict[Id, LineTrackEntry] = Field(min_length=1)
+    crossings: Annotated[dict[Id, CrossingEntry], _ById] = {}
+    control: str | None = None
+    remote_controlled: YesNo = False
+    modules: Annotated[dict[Id, ModuleEntry], _ById] = {}
+
+
+class PlantFile(Entry):
+    format: Annotated[int, Field(ge=1)]
+    plant: Id
+    speed: Annotated[Speed, Field(gt=0)] = 100.0
+    practice: Practice = Practice()
+    stations: dict[Id, StationEntry] = Field(min_length=1)
+    lines: Annotated[dict[Id, LineEntry], _ById] = {}

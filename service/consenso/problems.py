@@ -1,0 +1,54 @@
+"""What is wrong with a user's input, said so that they can mend it."""
+
+from __future__ import annotations
+
+import difflib
+from collections.abc import Iterable
+from dataclasses import dataclass
+
+
+@dataclass(frozen=True)
+class Problem:
+    file: str
+    line: int
+    element: str
+    message: str
+    mend: str = ""
+
+    def __str__(self) -> str:
+        parts = (f"{self.file}:{self.line}", self.element, self.message)
+        text = ": ".join(part for part in parts if part)
+        return f"{text}. {self.mend}" if self.mend else text
+
+
+class InvalidFile(Exception):
+    """The file was read, and these are all the mistakes found in it."""
+
+    def __init__(self, problems: Iterable[Problem]) -> None:
+        self.problems = sorted(dict.fromkeys(problems), key=lambda p: (p.file, p.line))
+        super().__init__("\n".join(map(str, self.problems)))
+
+
+class UsageError(Exception):
+    """A file that cannot be read, or a request that makes no sense."""
+
+
+class Mistake(ValueError):
+    """One wrong value, raised where its place in the file is not known."""
+
+    def __init__(self, message: str, mend: str = "") -> None:
+        super().__init__(f"{message}. {mend}" if mend else message)
+        self.message = message
+        self.mend = mend
+
+
+def suggest(wrong: str, choices: Iterable[str]) -> str:
+    """The likely mend for a name that is not among the choices."""
+    names = list(dict.fromkeys(choices))
+    folded = {name.casefold(): name for name in names}
+    close = difflib.get_close_matches(wrong.casefold(), folded, n=1, cutoff=0.65)
+    if close:
+        return f"Did you mean '{folded[close[0]]}'?"
+    if not names:
+        return "There are none."
+    return f"Choose from: {', '.join(names[:12])}{', ...' if len(names) > 12 else '.'}"
