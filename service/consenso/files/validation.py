@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import copy
 import functools
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from typing import Any, TypeVar
 
 from pydantic import BaseModel, ConfigDict, ValidationError, model_validator
@@ -174,3 +174,14 @@ def _remove(data: Any, place: Place) -> None:
     for step in place[:-1]:
         data = data.get(step, {})
     data.pop(place[-1], None)
+
+
+def pick_model(data: Any, models: Mapping[str, type[Model]]) -> type[Model]:
+    """The model for a block that says what it is by one of its keys."""
+    verbs = [verb for verb in models if isinstance(data, dict) and typed_key(data, verb)]
+    if len(verbs) > 1:
+        raise Mistake(f"this is both '{verbs[0]}' and '{verbs[1]}'", "Make two steps of it.")
+    if not verbs:
+        first = next(iter(data), "") if isinstance(data, dict) else str(data)
+        raise Mistake(f"'{first}' does not begin a step", suggest(first, models))
+    return models[verbs[0]]

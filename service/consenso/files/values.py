@@ -19,6 +19,9 @@ from consenso.problems import Mistake, suggest
 MAX_ID_LENGTH = 120
 _QUANTITY = re.compile(r"([0-9]{1,9}(?:\.[0-9]{1,9})?)\s*([a-z/]*)")
 _KM_POST = re.compile(r"(?:km\s*)?([0-9]{1,5})\s*\+\s*([0-9]{3}(?:\.[0-9]{1,9})?)")
+_ADDRESS = re.compile(
+    r"(?:(?:opc\.tcp|mqtt|modbus|tcp)://)?(?:\[([0-9a-fA-F:]+)\]|([A-Za-z0-9._-]+)):([0-9]{1,5})/?"
+)
 _METRES = {"": 1.0, "m": 1.0, "km": 1000.0}
 _SECONDS = {"ms": 0.001, "s": 1.0, "min": 60.0, "h": 3600.0}
 _KMH = {"": 1.0, "km/h": 1.0}
@@ -124,8 +127,9 @@ def parse_yes_no(value: Any) -> bool:
 
 
 def parse_address(value: Any) -> Address:
+    """`host:port`, alone or in a URL such as the daemon prints."""
     text = _scalar(value, "an address")
-    match = re.fullmatch(r"(?:\[([0-9a-fA-F:]+)\]|([A-Za-z0-9._-]+)):([0-9]{1,5})", text)
+    match = _ADDRESS.fullmatch(text)
     if not match or int(match[3]) > 65535:
         raise Mistake(f"'{text}' is not a host and port", "Write it like 127.0.0.1:502.")
     return Address(match[1] or match[2], int(match[3]))
@@ -147,3 +151,4 @@ KmPost = Annotated[float, BeforeValidator(parse_km_post)]
 At = Annotated[Position, PlainValidator(parse_position)]
 YesNo = Annotated[bool, BeforeValidator(parse_yes_no)]
 HostPort = Annotated[Address, PlainValidator(parse_address)]
+Names = Annotated[list[str], BeforeValidator(lambda v: [v] if isinstance(v, str) and v else v)]

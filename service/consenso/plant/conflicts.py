@@ -41,7 +41,9 @@ def derive_conflicts(
             users[route.line.reversed].append(route)
     found: dict[Ref, dict[Ref, Conflict]] = {}
     for ref, route in routes.items():
-        wanted = (*route.sections, *route.overlap.sections, *([route.line] if route.line else []))
+        wanted: list[Ref | Heading] = [*route.sections, *route.overlap.sections]
+        if route.line:
+            wanted.append(route.line)
         rivals = {other.ref: other for key in wanted for other in users[key] if other is not route}
         conflicts = (_conflict(route, other) for other in rivals.values())
         found[ref] = {conflict.other: conflict for conflict in conflicts if conflict}

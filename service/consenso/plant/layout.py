@@ -126,6 +126,9 @@ class Layout:
     def on_line(self, track: Ref) -> bool:
         return track.area in self.lines
 
+    def ends(self, track: Ref) -> list[Heading]:
+        return [Heading(track, direction) for direction in Direction]
+
     def signals_facing(self, heading: Heading) -> list[Signal]:
         """The signals that a train on this heading meets, in order."""
         return self._signals_by_heading.get(heading, [])

@@ -14,6 +14,7 @@ from consenso.files.values import (
     Keyword,
     KmPost,
     Metres,
+    Names,
     Position,
     Seconds,
     Speed,
@@ -91,7 +92,6 @@ def _entries_by_id(value: Any) -> Any:
 
 
 _ById = BeforeValidator(_entries_by_id)
-Names = Annotated[list[str], BeforeValidator(lambda v: [v] if isinstance(v, str) and v else v)]
 Time = Annotated[Seconds, Field(gt=0)]
 
 

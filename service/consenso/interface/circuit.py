@@ -1,0 +1,148 @@
+"""What a rule function writes with: one element's rungs, and its declarations beside them."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Mapping
+
+from consenso.interface.declarations import (
+    Argument,
+    Command,
+    Element,
+    Guard,
+    Indication,
+    Logic,
+    Terminal,
+    ValueType,
+)
+from consenso.ladder import TRUE, Expr, Ladder, LadderError, Relay, all_of
+from consenso.names import Ref
+
+
+class RelayRoom:
+    """Holds the ladder and the elements while the rules build them."""
+
+    def __init__(self) -> None:
+        self.ladder = Ladder()
+        self.elements: dict[Ref, Element] = {}
+        self.module_live: dict[Ref, Relay] = {}
+        self._live: dict[Ref, Relay] = {}
+
+    def module(self, ref: Ref, serves: Iterable[Ref]) -> Relay:
+        """The input that is up while the module's data is fresh."""
+        live = self.module_live[ref] = self.ladder.input(ref.member("Live"))
+        self._live |= dict.fromkeys(serves, live)
+        return live
+
+    def circuit(self, ref: Ref, **properties: object) -> Circuit:
+        if ref in self.elements:
+            raise LadderError(f"element declared twice: {ref.path}")
+        texts = {name: str(value) for name, value in properties.items()}
+        element = self.elements[ref] = Element(ref, texts)
+        return Circuit(self.ladder, element, self._live.get(ref, TRUE))
+
+    def logic(self) -> Logic:
+        return Logic(self.ladder.program(), self.elements, self.module_live)
+
+
+class Circuit:
+    """Coils are given by a name within the element, or as a relay declared earlier."""
+
+    def __init__(self, ladder: Ladder, element: Element, live: Expr) -> None:
+        self.ref = element.ref
+        self.live = live
+        self._ladder = ladder
+        self._element = element
+
+    def _coil(self, coil: Relay | str) -> Relay | str:
+        return self.ref.member(coil) if isinstance(coil, str) else coil
+
+    def relay(self, name: str) -> Relay:
+        return self._ladder.relay(self.ref.member(name))
+
+    def rung(self, coil: Relay | str, condition: Expr, *, rule: str) -> Relay:
+        return self._ladder.rung(self._coil(coil), condition, rule=rule)
+
+    def latch(self, coil: Relay | str, condition: Expr, *, reset: Expr, rule: str) -> Relay:
+        return self._ladder.latch(self._coil(coil), condition, reset=reset, rule=rule)
+
+    def rising(self, coil: Relay | str, condition: Expr, *, rule: str) -> Relay:
+        return self._ladder.rising(self._coil(coil), condition, rule=rule)
+
+    def falling(self, coil: Relay | str, condition: Expr, *, rule: str) -> Relay:
+        return self._ladder.falling(self._coil(coil), condition, rule=rule)
+
+    def timer(self, coil: Relay | str, condition: Expr, seconds: float, *, rule: str) -> Relay:
+        return self._ladder.timer(self._coil(coil), condition, seconds, rule=rule)
+
+    def input(self, name: str, description: str) -> Relay:
+        relay = self._ladder.input(self.ref.member(f"In.{name}"))
+        self._element.inputs.append(Terminal(self.ref, name, description, relay))
+        return relay
+
+    def output(self, name: str, description: str) -> Relay:
+        relay = self.relay(f"Out.{name}")
+        self._element.outputs.append(Terminal(self.ref, name, description, relay))
+        return relay
+
+    def guard(self, holds: Expr, complaint: str, *, rule: str) -> Guard:
+        return Guard(holds, rule, self.ref, complaint)
+
+    def declaration(self, name: str, description: str) -> Argument:
+        return self._argument(name, description, ValueType.BOOLEAN)
+
+    def text(self, name: str, description: str) -> Argument:
+        return self._argument(name, description, ValueType.TEXT)
+
+    def _argument(self, name: str, description: str, type_: ValueType) -> Argument:
+        return Argument(name, description, type_, self._ladder.input(self.ref.member(f"{name}?")))
+
+    def command(
+        self,
+        name: str,
+        description: str,
+        guards: Iterable[Guard] = (),
+        *,
+        rule: str,
+        arguments: tuple[Argument, ...] = (),
+        aliases: tuple[str, ...] = (),
+    ) -> Relay:
+        """A relay that is up for the one scan in which the command is accepted (GEN-5)."""
+        guards = tuple(guards)
+        request = self._ladder.input(self.ref.member(f"{name}.Request"))
+        allowed = all_of(guard.holds for guard in guards)
+        accepted = self.rung(f"{name}.Accepted", request & allowed, rule=rule)
+        self._element.commands[name] = Command(
+            self.ref, name, description, arguments, guards, request, accepted, aliases
+        )
+        return accepted
+
+    def show(self, name: str, condition: Expr, description: str) -> None:
+        cases = ((condition, True),)
+        self._add(Indication(self.ref, name, description, ValueType.BOOLEAN, self.live, cases))
+
+    def alarm(self, name: str, condition: Expr, description: str, *, rule: str) -> None:
+        cases = ((condition, True),)
+        type_ = ValueType.BOOLEAN
+        self._add(Indication(self.ref, name, description, type_, self.live, cases, alarm_rule=rule))
+
+    def show_choice(
+        self, name: str, cases: Mapping[str, Expr], otherwise: str, description: str
+    ) -> None:
+        listed = tuple((condition, word) for word, condition in cases.items())
+        type_ = ValueType.CHOICE
+        self._add(Indication(self.ref, name, description, type_, self.live, listed, otherwise))
+
+    def show_text(
+        self, name: str, cases: Iterable[tuple[Expr, str]], otherwise: str, description: str
+    ) -> None:
+        """An explanation stays readable when the module is lost: that is when it is needed."""
+        type_ = ValueType.TEXT
+        self._add(Indication(self.ref, name, description, type_, TRUE, tuple(cases), otherwise))
+
+    def show_count(self, name: str, condition: Expr, description: str, *, rule: str) -> None:
+        counter = self._ladder.count(self.ref.member(name), condition, rule=rule)
+        self._add(Indication(self.ref, name, description, ValueType.COUNT, TRUE, counter=counter))
+
+    def _add(self, indication: Indication) -> None:
+        if self._element.indications.setdefault(indication.name, indication) is not indication:
+            raise LadderError(f"indication declared twice: {self.ref.member(indication.name)}")

@@ -1,0 +1,134 @@
+"""The declarations themselves."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from enum import StrEnum
+
+from consenso.ladder import Counter, Expr, Program, Relay
+from consenso.ladder.expr import conducts
+from consenso.names import Ref
+
+Value = bool | int | str
+
+
+class ValueType(StrEnum):
+    BOOLEAN = "boolean"
+    CHOICE = "choice"
+    TEXT = "text"
+    COUNT = "count"
+
+
+@dataclass(frozen=True, slots=True)
+class Terminal:
+    """One wire to or from the field. True is the permissive state."""
+
+    element: Ref
+    name: str
+    description: str
+    relay: Relay
+
+    @property
+    def wire(self) -> tuple[Ref, str]:
+        return self.element, self.name
+
+
+@dataclass(frozen=True, slots=True)
+class Guard:
+    """A condition, and what to tell the operator when it does not hold."""
+
+    holds: Expr
+    rule: str
+    element: Ref
+    complaint: str
+
+    def __str__(self) -> str:
+        return f"{self.element} {self.complaint} [{self.rule}]"
+
+
+@dataclass(frozen=True, slots=True)
+class Indication:
+    """Shows the value of the first case that holds. It decides nothing."""
+
+    element: Ref
+    name: str
+    description: str
+    type: ValueType
+    trusted: Expr
+    """False while the field module behind the value is lost."""
+    cases: tuple[tuple[Expr, Value], ...] = ()
+    otherwise: Value = False
+    counter: Counter | None = None
+    alarm_rule: str | None = None
+
+    @property
+    def is_alarm(self) -> bool:
+        return self.alarm_rule is not None
+
+    @property
+    def choices(self) -> tuple[Value, ...]:
+        """In the order of their Modbus numbers."""
+        return (self.otherwise, *(value for _, value in self.cases))
+
+    def read(self, relays: Sequence[int], counts: Sequence[int]) -> Value:
+        if self.counter is not None:
+            return counts[self.counter.index]
+        for condition, value in self.cases:
+            if conducts(condition, relays.__getitem__):
+                return value
+        return self.otherwise
+
+    def is_trusted(self, relays: Sequence[int]) -> bool:
+        return conducts(self.trusted, relays.__getitem__)
+
+
+@dataclass(frozen=True, slots=True)
+class Argument:
+    """A declaration (yes or no) or a text. Its relay is up when it is given."""
+
+    name: str
+    description: str
+    type: ValueType
+    relay: Relay
+
+
+@dataclass(frozen=True, slots=True)
+class Command:
+    element: Ref
+    name: str
+    description: str
+    arguments: tuple[Argument, ...]
+    guards: tuple[Guard, ...]
+    request: Relay
+    accepted: Relay
+    aliases: tuple[str, ...] = ()
+
+    @property
+    def path(self) -> str:
+        return self.element.member(self.name)
+
+
+@dataclass
+class Element:
+    ref: Ref
+    properties: dict[str, str] = field(default_factory=dict)
+    inputs: list[Terminal] = field(default_factory=list)
+    outputs: list[Terminal] = field(default_factory=list)
+    indications: dict[str, Indication] = field(default_factory=dict)
+    commands: dict[str, Command] = field(default_factory=dict)
+
+
+@dataclass(frozen=True)
+class Logic:
+    """A plant's program, and its face to the world."""
+
+    program: Program
+    elements: dict[Ref, Element]
+    module_live: dict[Ref, Relay]
+
+    def indications(self) -> list[Indication]:
+        return [i for element in self.elements.values() for i in element.indications.values()]
+
+    def commands(self) -> dict[str, Command]:
+        return {c.path: c for element in self.elements.values() for c in element.commands.values()}

@@ -1,0 +1,81 @@
+"""Runs a plant's program one scan at a time. It has no clock and does no I/O."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+
+from consenso.interface.declarations import Command, Logic, Value
+from consenso.ladder import compile_program
+from consenso.ladder.expr import conducts
+
+
+@dataclass(frozen=True)
+class Request:
+    command: Command
+    arguments: Mapping[str, Value] = field(default_factory=dict)
+
+
+@dataclass(frozen=True)
+class Verdict:
+    """A refusal names the rule and the element that stand in the way."""
+
+    accepted: bool
+    rule: str = ""
+    element: str = ""
+    message: str = ""
+
+    def __str__(self) -> str:
+        return "accepted" if self.accepted else f"refused: {self.message} [{self.rule}]"
+
+
+class Engine:
+    def __init__(self, logic: Logic) -> None:
+        self.logic = logic
+        self.state = logic.program.initial_state()
+        self._scan = compile_program(logic.program)
+
+    def scan(self, now_ns: int, requests: Sequence[Request] = ()) -> list[Verdict]:
+        """One scan over the inputs already in `state.relays`. Requests last for this scan only."""
+        if not requests:
+            self._scan(self.state, now_ns)
+            return []
+        relays = self.state.relays
+        # A command has one set of argument relays, so it can be asked once in a scan.
+        applied = {request.command.request.slot: request for request in reversed(requests)}
+        raised = list(applied)
+        for request in applied.values():
+            raised += [
+                argument.relay.slot
+                for argument in request.command.arguments
+                if _is_given(request.arguments.get(argument.name))
+            ]
+        for slot in raised:
+            relays[slot] = True
+        before = relays.copy()
+        self._scan(self.state, now_ns)
+        verdicts = [
+            self._verdict(request.command, before)
+            if applied[request.command.request.slot] is request
+            else _repeated(request.command)
+            for request in requests
+        ]
+        for slot in raised:
+            relays[slot] = False
+        return verdicts
+
+    def _verdict(self, command: Command, before: list[bool]) -> Verdict:
+        if self.state.relays[command.accepted.slot]:
+            return Verdict(True)
+        seen = self.logic.program.as_seen_by(command.accepted, before, self.state.relays)
+        guard = next(guard for guard in command.guards if not conducts(guard.holds, seen))
+        return Verdict(False, guard.rule, str(guard.element), f"{guard.element} {guard.complaint}")
+
+
+def _is_given(value: Value | None) -> bool:
+    return value is True or (isinstance(value, str) and bool(value.strip()))
+
+
+def _repeated(command: Command) -> Verdict:
+    message = f"{command.element} was sent {command.name} twice in one scan"
+    return Verdict(False, "GEN-5", str(command.element), message)

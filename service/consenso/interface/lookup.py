@@ -1,0 +1,49 @@
+"""Finds elements, members and arguments from the names that people type."""
+
+from __future__ import annotations
+
+from collections.abc import Collection, Iterable, Mapping
+
+from consenso.files.values import choose, parse_yes_no
+from consenso.interface.declarations import Value, ValueType
+from consenso.names import Ref, fold
+from consenso.problems import Mistake, suggest
+
+
+def respell(text: str) -> str:
+    """The 1991 circular's "T1 PLL" is probably "Tl PLL", so both spellings are understood."""
+    return text.replace("TlPLL", "T1PLL")
+
+
+def find_elements(name: str, known: Collection[Ref]) -> list[Ref]:
+    """Every element called `Area/Id` or `Area/Kind/Id`. Ids repeat across kinds."""
+    for spelling in (name, respell(name)):
+        if found := [ref for ref in known if ref.is_named(spelling)]:
+            return found
+    raise Mistake(f"there is no element '{name}'", suggest(name, map(str, known)))
+
+
+def find_member(
+    name: str, member: str, members: Mapping[Ref, Iterable[str]], what: str
+) -> tuple[Ref, str]:
+    """The one element of that name that has the member, and the member's proper spelling."""
+    offered = [(ref, own) for ref in find_elements(name, members) for own in members[ref]]
+    found = [(ref, own) for ref, own in offered if fold(own) == fold(member)]
+    if not found:
+        mend = suggest(member, (own for _, own in offered))
+        raise Mistake(f"{name} has no {what} '{member}'", mend)
+    if len(found) > 1:
+        paths = " or ".join(ref.path for ref, _ in found)
+        raise Mistake(f"'{name}' names more than one element", f"Write {paths}.")
+    return found[0]
+
+
+def parse_arguments(typed: Mapping[str, str], types: Mapping[str, ValueType]) -> dict[str, Value]:
+    """Every argument, in order. One left out is not declared, which the rungs may refuse."""
+    values: dict[str, Value] = {
+        name: False if type_ is ValueType.BOOLEAN else "" for name, type_ in types.items()
+    }
+    for word, text in typed.items():
+        name = choose(word, list(types), "argument")
+        values[name] = parse_yes_no(text) if types[name] is ValueType.BOOLEAN else text
+    return values

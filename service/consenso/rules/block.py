@@ -1,0 +1,96 @@
+"""BLK-1: the direction of a line track, and the trains that enter it."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+
+from consenso.interface.circuit import RelayRoom
+from consenso.interface.declarations import Guard
+from consenso.ladder import FALSE, TRUE, Expr, all_of, any_of
+from consenso.names import Ref
+from consenso.plant.blocks import Block
+from consenso.plant.schema import Direction
+from consenso.rules.routes import RouteCircuit
+from consenso.rules.sections import SectionCircuit
+
+
+class BlockCircuit:
+    def __init__(
+        self,
+        room: RelayRoom,
+        block: Block,
+        sections: Mapping[Ref, SectionCircuit],
+        departures: Mapping[Direction, Sequence[RouteCircuit]],
+    ) -> None:
+        self.block = block
+        self.circuit = circuit = room.circuit(block.ref)
+        self.departures = departures
+        self._sections = sections
+        self.clear = circuit.rung(
+            "Clear", all_of(sections[ref].settled for ref in block.sections), rule="BLK-1"
+        )
+        self._reversible = len(block.directions) > 1
+        self._direction = {way: circuit.relay(way.title()) for way in block.directions}
+        self.departure_set: dict[Direction, Expr] = {}
+        self.leaving: dict[Direction, Expr] = {}
+        """A train is on its way from the station onto the line."""
+        self.entry: dict[Direction, Expr] = {}
+        """Up for one scan for each such train."""
+        self.new_movement: Expr = FALSE
+
+    def sections_toward(self, direction: Direction) -> list[SectionCircuit]:
+        return [self._sections[ref] for ref in self.block.sections_toward(direction)]
+
+    def line_sections(self, direction: Direction) -> list[SectionCircuit]:
+        """Without those that belong to a station."""
+        area = self.block.ref.area
+        return [one for one in self.sections_toward(direction) if one.circuit.ref.area == area]
+
+    def has_direction(self, direction: Direction) -> Guard:
+        complaint = f"is not set in the {direction} direction"
+        return self.circuit.guard(self._direction[direction], complaint, rule="BLK-1")
+
+    def can_take(self, direction: Direction) -> list[Guard]:
+        """An opposing departure is refused as a conflicting route, even within one scan."""
+        return [
+            section.circuit.guard(
+                self._direction[direction] | section.settled,
+                f"is occupied, so the line cannot be turned {direction}",
+                rule="BLK-1",
+            )
+            for section in self.sections_toward(direction)
+            if self._reversible
+        ]
+
+    def follow_routes(self) -> None:
+        circuit = self.circuit
+        taken = {way: any_of(r.accepted for r in self.departures[way]) for way in Direction}
+        routed = {way: any_of(r.entered for r in self.departures[way]) for way in Direction}
+        for way, relay in self._direction.items():
+            asked = taken[way] if self._reversible else TRUE
+            circuit.latch(relay, asked, reset=taken[way.opposite], rule="BLK-1")
+        for way in Direction:
+            locked = any_of(route.locked for route in self.departures[way])
+            self.departure_set[way] = circuit.rung(f"{way.title()}.Set", locked, rule="BLK-1")
+            leaving = routed[way] | self._unrouted(way, any_of(routed.values()))
+            self.leaving[way] = circuit.rung(f"{way.title()}.Leaving", leaving, rule="PLA-1")
+            self.entry[way] = circuit.rising(
+                f"{way.title()}.Entry", self.leaving[way], rule="PLA-1"
+            )
+        occupied = circuit.falling("Occupation", self.clear, rule="PLA-1")
+        self.new_movement = any_of([*taken.values(), *self.entry.values(), occupied])
+        directions = {way.title(): self._direction.get(way, FALSE) for way in Direction}
+        circuit.show_choice("Direction", directions, "None", "Which way trains may be sent")
+        circuit.show("Clear", self.clear, "Every section is clear")
+
+    def _unrouted(self, direction: Direction, routed: Expr) -> Expr:
+        """A train that leaves on a written order, or against the signal, with no route set."""
+        end = self.block.ends.get(direction)
+        if end is None:
+            return FALSE
+        in_station = self._sections[end.exit_section].detector.seen
+        first, *further = self.line_sections(direction)
+        from_the_line = any_of(section.detector.seen for section in further[:1])
+        enters = first.detector.entered & ~routed & ~from_the_line
+        relay = self.circuit.relay(f"{direction.title()}.Unrouted")
+        return self.circuit.rung(relay, in_station & (relay | enters), rule="PLA-1")

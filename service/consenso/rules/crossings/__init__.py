@@ -1,0 +1,1 @@
+"""Level crossings, in parts that a regime composes: `automatic.py` is the FS circular of 1991."""

@@ -1,0 +1,65 @@
+"""Sealed keys (GEN-6): unseal, operate, reseal."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+
+from consenso.interface.circuit import Circuit
+from consenso.interface.declarations import Argument, Guard
+from consenso.ladder import Expr, Relay
+
+
+class Seal:
+    def __init__(self, key: Circuit) -> None:
+        self._key = key
+        unsealed = key.relay("Unsealed")
+        unseal = key.command(
+            "Unseal",
+            "Breaks the seal, so that the key can be operated",
+            [key.guard(~unsealed, "is already unsealed", rule="GEN-6")],
+            rule="GEN-6",
+        )
+        reseal = key.command(
+            "Reseal",
+            "Seals the key again",
+            [key.guard(unsealed, "is already sealed", rule="GEN-6")],
+            rule="GEN-6",
+        )
+        key.latch(unsealed, unseal, reset=reseal, rule="GEN-6")
+        key.alarm("Unsealed", unsealed, "The key's seal is broken", rule="GEN-6")
+        self._broken = key.guard(unsealed, "is sealed: unseal it first", rule="GEN-6")
+
+    def command(
+        self,
+        circuit: Circuit,
+        name: str,
+        description: str,
+        guards: Iterable[Guard],
+        *,
+        rule: str,
+        declarations: tuple[Argument, ...] = (),
+        references: tuple[Argument, ...] = (),
+        aliases: tuple[str, ...] = (),
+    ) -> Relay:
+        """A use of the key. It needs the seal broken, every declaration, and a reason."""
+        reason = circuit.text("Reason", "Why the key is used")
+        declared = [
+            circuit.guard(one.relay, f"needs the declaration {one.name}", rule=rule)
+            for one in declarations
+        ]
+        explained = circuit.guard(reason.relay, "needs a Reason", rule="GEN-6")
+        return circuit.command(
+            name,
+            description,
+            [self._broken, *declared, explained, *guards],
+            rule=rule,
+            arguments=(*declarations, reason, *references),
+            aliases=aliases,
+        )
+
+    def count(self, used: Expr) -> None:
+        self._key.show_count("Uses", used, "How often the key was operated", rule="GEN-6")
+
+
+def authorisation(key: Circuit) -> Argument:
+    return key.text("Authorisation", "The reference of a written authorisation, if there is one")

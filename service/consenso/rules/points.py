@@ -1,0 +1,106 @@
+"""Points: detection, locking and the motor.
+
+The motor starts only in the scan of the command that asks for it, so nothing moves later by
+itself (GEN-5). Once started it finishes the throw even if the section becomes occupied, because
+points left half way are worse than either position.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+
+from consenso.interface.circuit import RelayRoom
+from consenso.interface.declarations import Guard
+from consenso.ladder import FALSE, Expr, any_of
+from consenso.plant.layout import Points
+from consenso.plant.schema import Lie, Practice
+from consenso.rules.sections import SectionCircuit
+
+
+class PointsCircuit:
+    def __init__(self, room: RelayRoom, points: Points, section: SectionCircuit) -> None:
+        self.circuit = circuit = room.circuit(points.ref, Section=points.section)
+        self._section = section
+        contact = {lie: circuit.input(f"Detected{lie.title()}", f"Detected {lie}") for lie in Lie}
+        self._motor = {
+            lie: circuit.output(f"Motor{lie.title()}", f"Drives the points {lie}") for lie in Lie
+        }
+        self._detected = {
+            lie: circuit.rung(lie.title(), contact[lie] & ~contact[lie.opposite], rule="GEN-1")
+            for lie in Lie
+        }
+        self._moving = any_of(self._motor.values())
+        self._locked = circuit.relay("Locked")
+        circuit.alarm(
+            "ContradictoryDetection",
+            contact[Lie.NORMAL] & contact[Lie.REVERSE],
+            "Detected both normal and reverse",
+            rule="GEN-1",
+        )
+
+    def lying(self, lie: Lie) -> Expr:
+        return self._detected[lie] & ~self._moving
+
+    def lying_or_going(self, lie: Lie) -> Expr:
+        return self.lying(lie) | self._motor[lie]
+
+    def can_serve(self, lie: Lie) -> list[Guard]:
+        """The points lie that way already, or they may start to move."""
+        there = self.lying_or_going(lie)
+        guard = self.circuit.guard
+        return [
+            guard(self.circuit.live, "is cut off: its I/O module is lost", rule="GEN-1"),
+            guard(there | ~self._locked, f"is locked, and not detected {lie}", rule="RTE-2"),
+            guard(there | ~self._moving, "is still moving", rule="RTE-2"),
+            self._section.circuit.guard(
+                there | self._section.settled,
+                f"is occupied, so points {self.circuit.ref.id} cannot move",
+                rule="RTE-2",
+            ),
+        ]
+
+    def drive(
+        self, calls: Mapping[Lie, Sequence[Expr]], locks: Sequence[Expr], practice: Practice
+    ) -> None:
+        """`calls` are the routes accepted in this scan, and `locks` those that hold the points."""
+        circuit = self.circuit
+        routed = {
+            lie: circuit.rung(f"Called{lie.title()}", any_of(calls.get(lie, ())), rule="RTE-1")
+            for lie in Lie
+        }
+        free = circuit.guard(
+            ~self._locked & ~any_of(routed.values()), "is locked by a route", rule="RTE-2"
+        )
+        thrown: dict[Lie, Expr] = dict.fromkeys(Lie, FALSE)
+        for lie in Lie:
+            unopposed = circuit.guard(~thrown[lie.opposite], "is being thrown", rule="RTE-2")
+            thrown[lie] = circuit.command(
+                f"Throw{lie.title()}",
+                f"Throws free points {lie}",
+                [free, unopposed, *self.can_serve(lie)],
+                rule="RTE-2",
+            )
+        overdue = circuit.timer("Overdue", self._moving, practice.points_throw, rule="RTE-2")
+        for lie in Lie:
+            asked = (routed[lie] | thrown[lie]) & ~routed[lie.opposite]
+            may_start = ~self._locked & self._section.settled & ~self._motor[lie.opposite]
+            runs = (self._motor[lie] | (asked & may_start)) & ~self._detected[lie]
+            circuit.rung(self._motor[lie], runs & ~overdue & circuit.live, rule="RTE-2")
+        circuit.rung(self._locked, any_of(locks), rule="RTE-2")
+        self._indicate(overdue)
+
+    def _indicate(self, overdue: Expr) -> None:
+        circuit = self.circuit
+        detected = any_of(self._detected.values())
+        arrived = circuit.rising("Arrived", detected, rule="RTE-2")
+        failed = circuit.latch("Failed", overdue, reset=arrived, rule="RTE-2")
+        position = {"Moving": self._moving} | {lie.title(): self._detected[lie] for lie in Lie}
+        circuit.show_choice("Position", position, "Unknown", "Where the points lie")
+        circuit.show("Locked", self._locked, "Locked by a route or its overlap")
+        circuit.alarm("ThrowFailed", failed, "A throw did not finish in time", rule="RTE-2")
+        circuit.alarm(
+            "DetectionLost",
+            ~detected & ~self._moving,
+            "At rest, and detected in neither position",
+            rule="GEN-1",
+        )

@@ -1,0 +1,65 @@
+"""RTE-5: when a train has done with each section of its route."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+from consenso.ladder import TRUE, Expr, any_of
+from consenso.plant.schema import Practice
+from consenso.rules.detection import left_behind
+from consenso.rules.routes import RouteCircuit
+from consenso.rules.sections import SectionCircuit
+
+
+def passed_sections(
+    route: RouteCircuit,
+    line: Sequence[SectionCircuit],
+    exits: Sequence[RouteCircuit],
+    practice: Practice,
+) -> list[Expr]:
+    """`line` is the track beyond a departure, and `exits` the routes out of an arrival's berth."""
+    ahead = [*route.sections, *line]
+    # A short train may be past the berth before the section behind it has settled.
+    gone_on = any_of(one.entered & one.whole for one in exits)
+    passed: list[Expr] = []
+    for index, here in enumerate(route.sections):
+        if later := ahead[index + 1 :]:
+            still_seen = any_of(section.detector.seen for section in later) | gone_on
+            passed.append(_left(route, here, later[0]) & here.settled & still_seen)
+        elif route.route.ends_in_berth:
+            passed.append(_stood(route, here, gone_on, practice))
+        else:
+            # Nothing is detected beyond the boundary, so occupied and then clear must do.
+            passed.append(_inside_last(route) & here.settled)
+    return passed
+
+
+def _left(route: RouteCircuit, here: SectionCircuit, ahead: SectionCircuit) -> Expr:
+    return left_behind(
+        route.circuit,
+        str(here.circuit.ref),
+        here.detector,
+        ahead.detector,
+        while_=route.locked & ~route.accepted,
+        rule="RTE-5",
+    )
+
+
+def _inside_last(route: RouteCircuit) -> Expr:
+    """The train has run, in sequence, wholly into the route's last section."""
+    if len(route.sections) > 1:
+        return ~route.holds[route.route.sections[-2]]
+    if not route.approach:
+        return TRUE
+    # Latched, because the next train may already be drawing up to the signal.
+    left = _left(route, route.approach[0], route.sections[0])
+    return route.circuit.latch("Inside", left, reset=~route.locked | route.accepted, rule="RTE-5")
+
+
+def _stood(route: RouteCircuit, berth: SectionCircuit, gone_on: Expr, practice: Practice) -> Expr:
+    """The berth and the overlap stay locked until the train has had time to stop, or goes on."""
+    arrived = route.entered & _inside_last(route)
+    stood = route.circuit.timer(
+        "Stood", arrived & berth.detector.seen, practice.overlap_release, rule="RTE-5"
+    )
+    return stood | (arrived & gone_on)

@@ -1,0 +1,155 @@
+"""The route cycle: setting, cancelling and artificial release.
+
+A route holds one lock for each of its sections. They pick up together when it is accepted and
+drop in running order, so the first lock means "whole" and the last "not yet free". The overlap
+goes with the last lock.
+
+A route's locks are written directly below the rung that accepts it. So when conflicting routes
+are asked for in one scan, the later one already sees the earlier one's locks and is refused.
+
+    Free --SetRoute--> Set --train passes the signal--> Entered --sequence--> Free
+                        |--Cancel, nothing approaching--> Free
+                        '--Cancel, train approaching--> ApproachLocked
+    any locked state --Release, after its time--> Free
+"""
+
+from __future__ import annotations
+
+import itertools
+from collections.abc import Iterable, Mapping, Sequence
+
+from consenso.interface.circuit import RelayRoom
+from consenso.interface.declarations import Guard
+from consenso.ladder import FALSE, Expr, Relay, all_of, any_of
+from consenso.names import Ref
+from consenso.plant.routes import Route
+from consenso.plant.schema import Practice
+from consenso.rules.keys import Seal
+from consenso.rules.sections import SectionCircuit
+
+
+class RouteCircuit:
+    def __init__(
+        self, room: RelayRoom, route: Route, sections: Mapping[Ref, SectionCircuit]
+    ) -> None:
+        self.route = route
+        self.circuit = circuit = room.circuit(
+            route.ref, Origin=route.origin, Destination=route.destination
+        )
+        self.sections = [sections[ref] for ref in route.sections]
+        self.overlap = [sections[ref] for ref in route.overlap.sections]
+        self.approach = [sections[ref] for ref in route.approach]
+        self.holds = {ref: circuit.relay(f"Holds.{ref}") for ref in route.sections}
+        self.whole = self.holds[route.sections[0]]
+        self.locked = self.holds[route.sections[-1]]
+        self.standing = circuit.relay("Standing")
+        """Set, and neither cancelled nor entered."""
+        self.entered = circuit.relay("Entered")
+        self.shown = circuit.relay("Shown")
+        """Its signal has shown proceed since it was locked. The signal's circuit writes this."""
+        self.accepted: Expr = FALSE
+        self.release_started: Expr = FALSE
+        self._releasing = circuit.relay("Releasing")
+        self._ended: Expr = FALSE
+        self._entering: Expr = FALSE
+        self._freed: Expr = FALSE
+
+    def lock_on(self, section: Ref) -> Relay:
+        """The lock that covers a section of the route or of its overlap."""
+        return self.holds.get(section, self.locked)
+
+    def approach_clear(self) -> Expr:
+        return all_of(section.settled for section in self.approach) if self.approach else FALSE
+
+    def brings_a_train(self) -> Expr:
+        return self.entered | (self.shown & ~self.approach_clear())
+
+    def take_commands(
+        self,
+        guards: Iterable[Guard],
+        feeders: Sequence[RouteCircuit],
+        key: Seal,
+        key_in_use: Guard,
+        practice: Practice,
+    ) -> None:
+        """`feeders` are the routes that end at this one's signal."""
+        circuit = self.circuit
+        is_set = circuit.guard(self.locked, "is not set", rule="RTE-6")
+        by_release_only = "so only the artificial release frees it"
+        cancel = circuit.command(
+            "Cancel",
+            "Puts the signal to stop, and frees the route if no train can be relying on it",
+            [
+                is_set,
+                circuit.guard(~self.entered, f"has been entered, {by_release_only}", rule="RTE-6"),
+                circuit.guard(self.standing, f"is cancelled, {by_release_only}", rule="RTE-6"),
+            ],
+            rule="RTE-6",
+        )
+        released = self._artificial_release(key, [is_set, key_in_use], practice)
+        self._ended = cancel | self._releasing
+        self.accepted = circuit.command(
+            "SetRoute",
+            "Locks the route, throws its points, and clears the signal if it may",
+            [
+                circuit.guard(~self._ended, "is being released", rule="RTE-6"),
+                circuit.guard(self.whole | ~self.locked, "is still in use", rule="RTE-5"),
+                *guards,
+            ],
+            rule="RTE-1",
+        )
+        # Past a failed track circuit, a train first shows on the section after it.
+        pairs = itertools.pairwise(self.sections)
+        steps = [self.sections[0].dropped, *(b.dropped & ~a.clear for a, b in pairs)]
+        self._entering = circuit.rung(
+            "Entering", (self.accepted | self.locked) & any_of(steps), rule="RTE-6"
+        )
+        nothing_near = (
+            self.approach_clear()
+            & ~any_of(feeder.brings_a_train() for feeder in feeders)
+            & all_of(section.settled for section in self.sections)
+        )
+        at_once = cancel & ~self._entering & (~self.shown | nothing_near)
+        self._freed = circuit.rung("Freed", at_once | released, rule="RTE-6")
+
+    def _artificial_release(self, key: Seal, guards: list[Guard], practice: Practice) -> Relay:
+        circuit = self.circuit
+        self.release_started = key.command(
+            circuit,
+            "Release",
+            "Artificial release: puts the signal to stop, and frees the route after a set time",
+            [*guards, circuit.guard(~self._releasing, "is being released", rule="RTE-6")],
+            rule="RTE-6",
+        )
+        # A train that moves on through the route needs the locks ahead of it after all.
+        locks = zip(self.holds.values(), self.sections, strict=True)
+        moved = any_of(held & section.dropped for held, section in locks)
+        circuit.latch(
+            self._releasing, self.release_started, reset=~self.locked | moved, rule="RTE-6"
+        )
+        return circuit.timer("Released", self._releasing, practice.artificial_release, rule="RTE-6")
+
+    def hold(self, passed: Sequence[Expr]) -> None:
+        """`passed` says, for each section, that the train has done with it."""
+        circuit = self.circuit
+        behind: Expr = FALSE
+        for held, done in zip(self.holds.values(), passed, strict=True):
+            release = self._freed | (self.entered & ~behind & done)
+            circuit.rung(held, self.accepted | (held & ~release), rule="RTE-5")
+            behind = held
+        still_entered = self.entered & ~self.accepted
+        circuit.rung(self.entered, self.locked & (self._entering | still_entered), rule="RTE-6")
+        circuit.latch(
+            self.standing,
+            self.accepted,
+            reset=self._ended | self.entered | ~self.whole,
+            rule="RTE-1",
+        )
+        states = {
+            "Set": self.standing,
+            "Releasing": self._releasing & self.locked,
+            "Entered": self.entered,
+            "ApproachLocked": self.locked,
+        }
+        circuit.show_choice("State", states, "Free", "Where the route is in its cycle")
+        circuit.show("Locked", self.locked, "Some of it, or its overlap, is locked")
