@@ -1,0 +1,1 @@
+"""Scenario files, run against the program and the simulator in virtual time."""

@@ -1,0 +1,1 @@
+"""The simulator: track, physics and faults. It knows none of the rules, only the I/O terminals."""

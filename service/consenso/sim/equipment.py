@@ -1,0 +1,109 @@
+"""Lineside equipment: what it does with its outputs, and what it reports on its inputs."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+
+from consenso.files.values import Keyword
+from consenso.names import Kind, Ref
+from consenso.plant.schema import Lie
+
+POINTS_TRAVEL_S = 4.0
+BARRIER_TRAVEL_S = 10.0
+DETECTOR_REACH_M = 25.0
+"""How far from the road's centre each of a crossing's detectors reaches, on its own side."""
+ROAD_HALF_WIDTH_M = 5.0
+
+
+class Fault(Keyword):
+    OCCUPIED = "occupied"
+    NO_SHUNT = "no_shunt"
+    JAMMED = "jammed"
+    NO_DETECTION = "no_detection"
+    CONTRADICTORY = "contradictory"
+    NO_SUPPLY = "no_supply"
+    LIGHTS_OUT = "lights_out"
+    DETECTOR_OCCUPIED = "detector_occupied"
+    DETECTOR_DEAD = "detector_dead"
+    SILENT = "silent"
+
+
+_MECHANICAL = (Fault.JAMMED, Fault.NO_DETECTION, Fault.CONTRADICTORY)
+DETECTOR_FAULTS = (Fault.DETECTOR_OCCUPIED, Fault.DETECTOR_DEAD)
+FAULTS_BY_KIND = {
+    Kind.SECTIONS: (Fault.OCCUPIED, Fault.NO_SHUNT),
+    Kind.POINTS: _MECHANICAL,
+    Kind.CROSSINGS: (*_MECHANICAL, Fault.NO_SUPPLY, Fault.LIGHTS_OUT, *DETECTOR_FAULTS),
+    Kind.MODULES: (Fault.SILENT,),
+}
+
+
+@dataclass
+class Equipment:
+    outputs: dict[str, bool] = field(default_factory=dict)
+    faults: set[Fault] = field(default_factory=set)
+
+    def powered(self, output: str) -> bool:
+        return self.outputs.get(output, False)
+
+
+@dataclass
+class Mechanism(Equipment):
+    """Something that travels between two end positions, with a contact at each."""
+
+    position: float = 0.0
+
+    def travel(self, share: float) -> bool:
+        """Whether it moved."""
+        before = self.position
+        if Fault.JAMMED not in self.faults:
+            self.position = min(1.0, max(0.0, round(before + share, 9)))
+        return self.position != before
+
+    def contact(self, end: float) -> bool:
+        if Fault.CONTRADICTORY in self.faults:
+            return True
+        return self.position == end and Fault.NO_DETECTION not in self.faults
+
+
+class PointMachine(Mechanism):
+    @property
+    def lie(self) -> Lie | None:
+        return {0.0: Lie.NORMAL, 1.0: Lie.REVERSE}.get(self.position)
+
+    def step(self, seconds: float) -> bool:
+        drive = self.powered("MotorReverse") - self.powered("MotorNormal")
+        return bool(drive) and self.travel(drive * seconds / POINTS_TRAVEL_S)
+
+    def inputs(self) -> Iterator[tuple[str, bool]]:
+        yield "DetectedNormal", self.contact(0.0)
+        yield "DetectedReverse", self.contact(1.0)
+
+
+@dataclass
+class Barrier(Mechanism):
+    """It starts down, as it would be with no power."""
+
+    position: float = 1.0
+    detector_faults: set[tuple[Ref, Fault]] = field(default_factory=set)
+
+    @property
+    def is_down(self) -> bool:
+        return self.position == 1.0
+
+    def step(self, seconds: float) -> None:
+        self.travel((-seconds if self.powered("Raise") else seconds) / BARRIER_TRAVEL_S)
+
+    def inputs(self) -> Iterator[tuple[str, bool]]:
+        yield "DetectedOpen", self.contact(0.0)
+        yield "DetectedClosed", self.contact(1.0)
+        yield "LightsLit", not self.powered("LightsOff") and Fault.LIGHTS_OUT not in self.faults
+        yield "SupplyPresent", Fault.NO_SUPPLY not in self.faults
+
+    def detector_inputs(self, track: Ref, down: bool, up: bool) -> Iterator[tuple[str, bool]]:
+        """`down` and `up` say whether a train is on the detector on that side."""
+        dead = (track, Fault.DETECTOR_DEAD) in self.detector_faults
+        stuck = (track, Fault.DETECTOR_OCCUPIED) in self.detector_faults
+        yield f"UpSideClear.{track.id}", (dead or not up) and not stuck
+        yield f"DownSideClear.{track.id}", dead or not down

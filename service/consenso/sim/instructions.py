@@ -1,0 +1,182 @@
+"""What an instructor can do to the simulated railway. Scenarios use the same words."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Collection
+from typing import Annotated
+
+from pydantic import Field
+
+from consenso.files.validation import Entry
+from consenso.files.values import Id, Keyword, Metres, Speed, YesNo
+from consenso.names import Kind, Ref
+from consenso.plant.layout import Heading
+from consenso.problems import Mistake, suggest
+from consenso.sim.driver import STOP_SHORT_M, allowed_speed
+from consenso.sim.equipment import DETECTOR_FAULTS, FAULTS_BY_KIND, Fault
+from consenso.sim.trains import Train
+from consenso.sim.world import World
+
+Action = Callable[[], None]
+Rate = Annotated[float, Field(ge=0.05, le=10)]
+
+
+class Instruction(Entry):
+    def prepare(self, world: World) -> Action:
+        """Checks the names against the layout. Both this and the action may raise Mistake."""
+        raise NotImplementedError
+
+
+def _find(name: str, known: Collection[Ref], what: str) -> Ref:
+    for ref in known:
+        if ref.is_named(name):
+            return ref
+    raise Mistake(f"there is no {what} '{name}'", suggest(name, map(str, known)))
+
+
+class AddTrain(Instruction):
+    train: Id
+    at: str | None = None
+    before: Metres = STOP_SHORT_M
+    enters: str | None = None
+    length: Annotated[Metres, Field(gt=0, le=5000)] = 100.0
+    speed: Annotated[Speed, Field(gt=0, le=500)] = 120.0
+    acceleration: Rate = 1.0
+    braking: Rate = 1.0
+    held: YesNo = False
+
+    def prepare(self, world: World) -> Action:
+        layout = world.layout
+        if self.at is not None and self.enters is None:
+            signal = layout.signals[_find(self.at, layout.signals, "signal")]
+            return lambda: self._place(world, signal.heading, signal.along - self.before)
+        if self.enters is not None and self.at is None:
+            edges = {end.track: end.reversed for end in sorted(layout.boundaries, reverse=True)}
+            heading = edges[_find(self.enters, edges, "track with a boundary")]
+            return lambda: self._place(world, heading, 0.0)
+        raise Mistake("a train needs one place", "Give 'at: <signal>' or 'enters: <track>'.")
+
+    def _place(self, world: World, heading: Heading, head: float) -> None:
+        if self.train in world.trains:
+            raise Mistake(f"there is already a train '{self.train}'", "Give it another id.")
+        speed = self.speed / 3.6
+        train = Train(
+            self.train, self.length, speed, self.acceleration, self.braking, [heading], head
+        )
+        train.held = self.held
+        while (tail := list(train.extents(world.layout))[-1][1]) < 0:
+            rear = train.path[0].reversed
+            if rear in world.layout.boundaries and train.head >= 0:
+                break
+            if (passage := world.ground.way_on(rear)) is None:
+                message = f"{self.train} does not fit: {-tail:g} m of it has no track to stand on"
+                raise Mistake(message, "Shorten it, move it up, or set the points behind it.")
+            if train.head < 0:
+                train.path.clear()
+                train.head += world.layout.tracks[passage.onto.track].length
+            train.path.insert(0, passage.onto.reversed)
+        if self.enters:
+            train.speed = allowed_speed(world.ground, train)
+        world.trains[train.id] = train
+        world.tell(
+            f"{train.id} {f'stands at {self.at}' if self.at else f'enters by {self.enters}'}"
+        )
+
+
+class Order(Keyword):
+    ON_SIGHT = "on_sight"
+    PASS_SIGNAL = "pass_signal"
+    STOP = "stop"
+    GO = "go"
+    REVERSE = "reverse"
+    WITHDRAW = "withdraw"
+
+
+class GiveOrder(Instruction):
+    order: Order
+    to: str
+
+    def prepare(self, world: World) -> Action:
+        return lambda: self._give(world)
+
+    def _give(self, world: World) -> None:
+        if (train := world.trains.get(self.to)) is None:
+            raise Mistake(f"there is no train '{self.to}' now", suggest(self.to, world.trains))
+        match self.order:
+            case Order.ON_SIGHT:
+                train.on_sight, train.crossed_on_sight = True, False
+            case Order.PASS_SIGNAL:
+                train.may_pass_signal = True
+            case Order.STOP | Order.GO:
+                train.held = self.order is Order.STOP
+            case Order.REVERSE:
+                if train.speed > 0:
+                    raise Mistake(f"{train.id} is moving", "Stop it before it reverses.")
+                train.turn_round(world.layout)
+            case Order.WITHDRAW:
+                del world.trains[train.id]
+        world.tell(f"{train.id} has the order {self.order}")
+
+
+class _FaultChange(Instruction):
+    on: str
+    track: str | None = None
+
+    def _change(self, world: World, fault: Fault, present: bool) -> Action:
+        ref = self._target(world, fault)
+        tracks = self._tracks(world, ref, fault)
+
+        def change() -> None:
+            if fault in DETECTOR_FAULTS:
+                failed = world.ground.barriers[ref].detector_faults
+                marks = {(track, fault) for track in tracks}
+                failed.update(marks) if present else failed.difference_update(marks)
+            else:
+                faults = world.ground.equipment[ref].faults
+                faults.add(fault) if present else faults.discard(fault)
+            world.tell(f"{ref}: fault {fault} {'injected' if present else 'mended'}")
+
+        return change
+
+    def _target(self, world: World, fault: Fault) -> Ref:
+        known = world.ground.equipment
+        for ref in known:
+            if ref.is_named(self.on) and fault in FAULTS_BY_KIND.get(ref.kind, ()):
+                return ref
+        possible = FAULTS_BY_KIND.get(_find(self.on, known, "equipment").kind, ())
+        raise Mistake(f"{self.on} cannot have the fault '{fault}'", suggest("", possible))
+
+    def _tracks(self, world: World, ref: Ref, fault: Fault) -> list[Ref]:
+        if fault not in DETECTOR_FAULTS:
+            if self.track is not None:
+                raise Mistake("only a detector's fault has a track", "Remove 'track'.")
+            return []
+        crossed = list(world.layout.crossings[ref].offsets)
+        if self.track is None:
+            return crossed
+        if (track := Ref(ref.area, Kind.TRACKS, self.track)) not in crossed:
+            mend = suggest(self.track, (one.id for one in crossed))
+            raise Mistake(f"{ref} crosses no track '{self.track}'", mend)
+        return [track]
+
+
+class InjectFault(_FaultChange):
+    fault: Fault
+
+    def prepare(self, world: World) -> Action:
+        return self._change(world, self.fault, present=True)
+
+
+class MendFault(_FaultChange):
+    mend: Fault
+
+    def prepare(self, world: World) -> Action:
+        return self._change(world, self.mend, present=False)
+
+
+INSTRUCTIONS: dict[str, type[Instruction]] = {
+    "train": AddTrain,
+    "order": GiveOrder,
+    "fault": InjectFault,
+    "mend": MendFault,
+}
