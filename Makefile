@@ -3,7 +3,7 @@ VENV := .venv
 BIN := $(VENV)/bin
 INSTALLED := $(VENV)/.installed
 
-.PHONY: demo test lint interop install constraints clean
+.PHONY: demo test lint interop reference install constraints clean
 
 demo: $(INSTALLED)
 	@exec $(BIN)/consenso demo
@@ -15,12 +15,15 @@ lint: $(INSTALLED)
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
-	$(BIN)/lint-imports
+	$(BIN)/lint-imports --no-logo
 
 # Tests against programs that we did not write, and of the installed wheel.
 interop: $(INSTALLED)
 	.ci/install-interop
 	$(BIN)/pytest -q tests/interop
+
+reference: $(INSTALLED)
+	$(BIN)/python -m consenso.cli.reference config/line.yaml > docs/reference.md
 
 install: $(INSTALLED)
 

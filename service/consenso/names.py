@@ -5,6 +5,10 @@ from __future__ import annotations
 from enum import StrEnum
 from typing import NamedTuple
 
+NAMESPACE_PREFIX = "urn:consenso:"
+ALARM_TYPE = "/Types/AlarmFlagType"
+"""The OPC UA type of an alarm's variable. No area's name can begin with a slash."""
+
 
 class Kind(StrEnum):
     TRACKS = "Tracks"
@@ -32,6 +36,11 @@ class Ref(NamedTuple):
     @property
     def path(self) -> str:
         return f"{self.area}/{self.kind}/{self.id}"
+
+    @classmethod
+    def from_path(cls, path: str) -> Ref:
+        area, kind, id_ = path.split("/")
+        return cls(area, Kind(kind), id_)
 
     def member(self, name: str) -> str:
         return f"{self.path}/{name}"

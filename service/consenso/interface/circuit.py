@@ -141,7 +141,8 @@ class Circuit:
 
     def show_count(self, name: str, condition: Expr, description: str, *, rule: str) -> None:
         counter = self._ladder.count(self.ref.member(name), condition, rule=rule)
-        self._add(Indication(self.ref, name, description, ValueType.COUNT, TRUE, counter=counter))
+        type_ = ValueType.COUNT
+        self._add(Indication(self.ref, name, description, type_, TRUE, (), 0, counter))
 
     def _add(self, indication: Indication) -> None:
         if self._element.indications.setdefault(indication.name, indication) is not indication:

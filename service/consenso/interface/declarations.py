@@ -13,6 +13,12 @@ from consenso.names import Ref
 Value = bool | int | str
 
 
+def spell(value: Value) -> str:
+    if isinstance(value, bool):
+        return "yes" if value else "no"
+    return str(value) or "(empty)"
+
+
 class ValueType(StrEnum):
     BOOLEAN = "boolean"
     CHOICE = "choice"

@@ -10,7 +10,7 @@ from consenso.names import Kind, Ref
 from consenso.plant.layout import Heading, Layout, Signal
 from consenso.plant.schema import Direction, Traffic
 from consenso.plant.source import Source
-from consenso.plant.walk import Path, plain_path
+from consenso.plant.walk import next_signal_on_plain_track
 from consenso.problems import suggest
 
 
@@ -81,12 +81,7 @@ def _block(source: Source, layout: Layout, track: Ref) -> Block:
 
 
 def _sections_to_home_signal(source: Source, layout: Layout, heading: Heading) -> tuple[Ref, ...]:
-    path = plain_path(
-        layout,
-        Path(heading, 0),
-        math.inf,
-        lambda here: next(iter(layout.signals_facing(here)), None),
-    )
+    path = next_signal_on_plain_track(layout, heading)
     if path.signal is None:
         station = layout.passages[heading][0].onto.track.area
         message = f"no signal stops its {heading.direction} trains before they run into {station}"

@@ -32,8 +32,8 @@ class Finding:
     line: int
 
     def __str__(self) -> str:
-        where = f"{self.file}:{self.line}"
-        return f"{where}: {self.severity}: {self.element}: {self.message} [{self.rule}]"
+        parts = (f"{self.file}:{self.line}", self.severity, self.element, self.message)
+        return f"{': '.join(filter(None, parts))} [{self.rule}]"
 
 
 _Found = Iterator[tuple[str, Severity, Ref, str]]

@@ -180,7 +180,7 @@ def _overlap(source: Source, layout: Layout, ref: Ref, path: Path, entry: RouteE
 def _approach(layout: Layout, signal: Signal) -> tuple[Ref, ...]:
     track = layout.tracks[signal.heading.track]
     start = Path(signal.heading.reversed, track.length - signal.along)
-    path = plain_path(layout, start, layout.practice.approach, lambda _: None)
+    path = plain_path(layout, start, layout.practice.approach)
     berth = layout.berth(signal)
     # A train on the points in rear may be bound elsewhere: the route that leads here speaks for it.
     on_points = {

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, replace
 
@@ -90,16 +91,19 @@ def path_of_length(layout: Layout, start: Path, metres: float, lies: Mapping[Ref
         path = onward
 
 
-def plain_path(
-    layout: Layout, start: Path, metres: float, stops_at: Callable[[Heading], Signal | None]
-) -> Path:
-    """Runs on over plain track: to the first points, to a signal picked out, or for a distance."""
+def next_signal_on_plain_track(layout: Layout, heading: Heading) -> Path:
+    """From the start of a track to the first signal, or to the points or end that come first."""
+    return plain_path(layout, Path(heading, 0), math.inf, to_signal=True)
+
+
+def plain_path(layout: Layout, start: Path, metres: float, *, to_signal: bool = False) -> Path:
+    """Runs on for a distance, but no further than the first points."""
     path = start
     while True:
+        if to_signal and (signals := layout.signals_facing(path.heading)):
+            return replace(path.run_to(layout, signals[0].along), signal=signals[0])
         track_length = layout.tracks[path.heading.track].length
         goal = path.along + metres - path.length
-        if (signal := stops_at(path.heading)) and path.along <= signal.along <= goal:
-            return replace(path.run_to(layout, signal.along), signal=signal)
         path = path.run_to(layout, min(goal, track_length))
         passages = layout.passages[path.heading]
         if goal <= track_length or not passages or passages[0].lies:

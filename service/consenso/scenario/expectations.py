@@ -27,12 +27,6 @@ class Expectation:
         return actual == self.expected
 
 
-def spell(value: Value) -> str:
-    if isinstance(value, bool):
-        return "yes" if value else "no"
-    return str(value) or "(empty)"
-
-
 def expectation(
     bench: Bench, name: str, member: str, typed: str, trains: Collection[str]
 ) -> Expectation:

@@ -9,12 +9,13 @@ from pydantic import Field
 
 from consenso.files.validation import Entry
 from consenso.files.values import Seconds, choose
+from consenso.interface.declarations import spell
 from consenso.interface.engine import Request, Verdict
 from consenso.interface.lookup import find_elements, find_member, parse_arguments
 from consenso.problems import Mistake
 from consenso.rules.catalogue import RULES
 from consenso.scenario.bench import Bench, scans_in
-from consenso.scenario.expectations import Expectation, expectation, spell
+from consenso.scenario.expectations import Expectation, expectation
 from consenso.sim.hazards import HazardKind
 from consenso.sim.instructions import INSTRUCTIONS, Action, AddTrain, GiveOrder, Instruction
 

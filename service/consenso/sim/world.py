@@ -2,13 +2,14 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
 
 from consenso.names import Ref
 from consenso.plant.layout import Layout, Module
 from consenso.sim import hazards
-from consenso.sim.driver import allowed_speed, next_signal
+from consenso.sim.driver import STOP_SHORT_M, allowed_speed, next_signal
 from consenso.sim.equipment import Fault
 from consenso.sim.ground import Ground, Wire
 from consenso.sim.hazards import Hazard, HazardKind
@@ -25,6 +26,7 @@ class TrainReport:
     """From head to tail."""
     next_signal: str | None
     on_sight: bool
+    at_buffer_stop: bool
 
 
 class World:
@@ -90,7 +92,15 @@ class World:
             list(dict.fromkeys(sections)),
             signal.ref.path if signal else None,
             train.on_sight,
+            train.speed == 0 and self._room_ahead(train) <= 2 * STOP_SHORT_M,
         )
+
+    def _room_ahead(self, train: Train) -> float:
+        """To a buffer stop on the train's own track."""
+        end = train.path[-1]
+        if self.layout.passages[end] or end in self.layout.boundaries:
+            return math.inf
+        return self.layout.tracks[end.track].length - train.head
 
     def _run_watchdogs(self) -> None:
         for module, written_at in list(self._written_at.items()):

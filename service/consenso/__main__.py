@@ -1,0 +1,5 @@
+import sys
+
+from consenso.cli.main import main
+
+sys.exit(main())

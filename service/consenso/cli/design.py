@@ -1,0 +1,124 @@
+"""Commands that read a plant file: check, table and io."""
+
+from __future__ import annotations
+
+import argparse
+import sys
+from collections.abc import Sequence
+from dataclasses import asdict
+from pathlib import Path
+
+from consenso.cli.common import Commands, add_command, add_plant, print_columns, print_json
+from consenso.field.io_list import ServerRow, WiringRow, server_rows, wiring_rows
+from consenso.field.server_map import map_server
+from consenso.field.wiring import wire
+from consenso.files.spreadsheet import to_csv
+from consenso.plant.checks import Finding, Severity, check_plant
+from consenso.plant.control_table import COLUMNS, route_cells, route_record
+from consenso.plant.model import Plant, load_plant
+from consenso.problems import InvalidFile, Problem
+from consenso.rules.build import build_logic
+
+
+def add_commands(commands: Commands) -> None:
+    add_plant(add_command(commands, "check", check))
+    add_plant(add_command(commands, "table", table, csv=True))
+    parser = add_command(commands, "io", io, csv=True)
+    add_plant(parser)
+    parser.add_argument("--server", action="store_true", help="list the daemon's own Modbus map")
+
+
+def check(args: argparse.Namespace) -> int:
+    """Report every mistake in a plant file, and run the design checks"""
+    try:
+        plant = load_plant(args.plant)
+    except InvalidFile as invalid:
+        findings = [_as_finding(problem) for problem in invalid.problems]
+        summary = "cannot be loaded"
+    else:
+        findings = check_plant(plant)
+        summary = f"routes {len(plant.routes)}, crossings {len(plant.layout.crossings)}"
+    errors = _errors(findings)
+    if args.json:
+        print_json({"findings": [asdict(finding) for finding in findings]})
+    else:
+        for finding in findings:
+            print(finding)
+        print(f"{args.plant}: {summary}; errors {errors}, warnings {len(findings) - errors}")
+    return 1 if errors else 0
+
+
+def table(args: argparse.Namespace) -> int:
+    """Print the control table: the routes derived from the track, and their conflicts"""
+    plant = load_plant(args.plant)
+    routes = plant.routes.values()
+    if args.json:
+        print_json({"plant": plant.name, "routes": [route_record(plant, one) for one in routes]})
+    elif args.csv:
+        rows = (map("; ".join, route_cells(plant, one).values()) for one in routes)
+        print(to_csv(COLUMNS, map(list, rows)), end="")
+    else:
+        for route in routes:
+            _print_route(route_cells(plant, route))
+    return 1 if _errors(_warn(plant)) else 0
+
+
+def io(args: argparse.Namespace) -> int:
+    """Print the wiring list: each terminal's module and Modbus address, counted from 0"""
+    plant = load_plant(args.plant)
+    logic = build_logic(plant)
+    wirings = wire(plant, logic)
+    cells = map_server(logic, wirings)
+    rows: Sequence[ServerRow | WiringRow]
+    header: Sequence[str]
+    if args.server:
+        header, rows = ServerRow._fields, list(server_rows(cells))
+    else:
+        header, rows = WiringRow._fields, list(wiring_rows(wirings, cells))
+    if args.json:
+        print_json({"plant": plant.name, "io": [row._asdict() for row in rows]})
+    elif args.csv:
+        print(to_csv(header, rows), end="")
+    else:
+        print_columns([header, *rows])
+    return 0
+
+
+def load_checked_plant(path: Path) -> Plant:
+    """A plant that fails a design check is not run."""
+    plant = load_plant(path)
+    findings = check_plant(plant)
+    if _errors(findings):
+        raise InvalidFile(
+            Problem(one.file, one.line, one.element, f"{one.message} [{one.rule}]")
+            for one in findings
+            if one.severity is Severity.ERROR
+        )
+    _warn(plant)
+    return plant
+
+
+def _warn(plant: Plant) -> list[Finding]:
+    findings = check_plant(plant)
+    for finding in findings:
+        print(finding, file=sys.stderr)
+    return findings
+
+
+def _errors(findings: Sequence[Finding]) -> int:
+    return sum(finding.severity is Severity.ERROR for finding in findings)
+
+
+def _as_finding(problem: Problem) -> Finding:
+    message = f"{problem.message}. {problem.mend}".strip()
+    return Finding("FILE", Severity.ERROR, problem.element, message, problem.file, problem.line)
+
+
+def _print_route(cells: dict[str, list[str]]) -> None:
+    (route,), (origin,), (destination,) = (cells.pop(name) for name in COLUMNS[:3])
+    print(f"{route}: from {origin} to {destination}")
+    for name, items in cells.items():
+        if items:
+            between = "\n" + " " * 14 if name == "conflicts" else ", "
+            print(f"  {name:<12}{between.join(items)}")
+    print()

@@ -1,0 +1,54 @@
+"""Exit status: 0 success, 1 the plant or scenario failed, 2 wrong usage or an unreadable file."""
+
+from __future__ import annotations
+
+import argparse
+import io
+import os
+import sys
+from collections.abc import Sequence
+from dataclasses import asdict
+from importlib.metadata import version
+
+from consenso.cli import design, operate, scenarios, services
+from consenso.cli.common import print_json
+from consenso.problems import InvalidFile, Mistake, UsageError
+
+
+def build_parser() -> argparse.ArgumentParser:
+    parser = argparse.ArgumentParser(
+        prog="consenso",
+        description="A soft interlocking for Italian stations and level crossings. "
+        "It is not certified, and must not protect real trains or road users.",
+    )
+    parser.add_argument("--version", action="version", version=version("consenso"))
+    commands = parser.add_subparsers(title="commands", metavar="COMMAND", required=True)
+    for module in (services, design, scenarios, operate):
+        module.add_commands(commands)
+    return parser
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="backslashreplace")
+    args = build_parser().parse_args(argv)
+    try:
+        status: int = args.run(args)
+        sys.stdout.flush()
+    except InvalidFile as invalid:
+        print(invalid, file=sys.stderr)
+        if args.json:
+            print_json({"errors": [asdict(problem) for problem in invalid.problems]})
+        return 1
+    except (UsageError, Mistake) as error:
+        print(f"consenso: {error}", file=sys.stderr)
+        if args.json:
+            print_json({"error": str(error)})
+        return 2
+    except BrokenPipeError:
+        # As in `consenso table | head`. Python would fail again as it flushes at exit.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return 141
+    except KeyboardInterrupt:
+        return 130
+    return status

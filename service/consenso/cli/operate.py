@@ -1,0 +1,127 @@
+"""Commands for a running plant: ctl and status over OPC UA, and instruct for its simulator."""
+
+from __future__ import annotations
+
+import argparse
+import asyncio
+import getpass
+import sys
+from dataclasses import asdict
+
+from consenso.cli.common import (
+    Commands,
+    add_command,
+    add_server_flags,
+    key_values,
+    print_columns,
+    print_json,
+    settings_from,
+)
+from consenso.files.values import parse_address
+from consenso.interface.declarations import spell
+from consenso.logs import quiet_libraries
+from consenso.problems import UsageError
+from consenso.sim import instructor
+
+
+def add_commands(commands: Commands) -> None:
+    parser = add_command(commands, "ctl", ctl)
+    add_server_flags(parser)
+    parser.add_argument("--user", help="default operator; the password is CONSENSO_PASSWORD")
+    parser.add_argument("command", metavar="COMMAND", nargs="?", help="leave out to list them all")
+    parser.add_argument("element", metavar="ELEMENT", nargs="?", help="such as Alba/S1-toBra")
+    parser.add_argument(
+        "words",
+        metavar="NAME=VALUE",
+        nargs="*",
+        help="arguments; or a destination, if ELEMENT is a route's origin",
+    )
+
+    parser = add_command(commands, "status", status)
+    add_server_flags(parser)
+    parser.add_argument("names", metavar="NAME", nargs="*", help="an area, a kind or an element")
+    parser.add_argument("--alarms", action="store_true", help="only elements in alarm")
+
+    parser = add_command(commands, "instruct", instruct)
+    parser.add_argument(
+        "--instructor", metavar="HOST:PORT", default=str(instructor.DEFAULT_ADDRESS)
+    )
+    parser.add_argument("words", metavar="KEY=VALUE", nargs="*", help="like train=R1 at=Alba/S1")
+
+
+def ctl(args: argparse.Namespace) -> int:
+    """Give a running plant a command, or list its commands"""
+    from consenso.client.operations import give_command, list_commands
+
+    quiet_libraries()
+    settings = settings_from(args)
+    if args.command is None:
+        offered = asyncio.run(list_commands(settings.opcua))
+        if args.json:
+            print_json({"commands": offered})
+        else:
+            print_columns(
+                (one["command"], one["element"], " ".join(f"{a}=" for a in one["arguments"]))
+                for one in offered
+            )
+        return 0
+    if args.element is None:
+        raise UsageError(f"name the element for {args.command}. 'consenso ctl' lists them.")
+    destination = args.words.pop(0) if args.words and "=" not in args.words[0] else None
+    arguments = key_values(args.words)
+    if settings.password is not None:
+        password = settings.password.get_secret_value()
+    elif sys.stdin.isatty():
+        password = getpass.getpass(f"Password for {settings.user}: ")
+    else:
+        raise UsageError("a command needs a login: set CONSENSO_PASSWORD")
+    login = (settings.user, password)
+    verdict, note = asyncio.run(
+        give_command(settings.opcua, login, args.command, args.element, destination, arguments)
+    )
+    if args.json:
+        print_json({**asdict(verdict), "note": note})
+    else:
+        print(f"{verdict}; {note}" if note else verdict)
+    return 0 if verdict.accepted else 1
+
+
+def status(args: argparse.Namespace) -> int:
+    """Show a running plant's state and alarms"""
+    from consenso.client.operations import read_status
+
+    quiet_libraries()
+    plant, elements = asyncio.run(read_status(settings_from(args).opcua, args.names))
+    if args.alarms:
+        elements = [one for one in elements if one.active_alarms or one.quality == "bad"]
+    if args.json:
+        print_json({"plant": plant, "elements": [asdict(one) for one in elements]})
+        return 0
+    rows = []
+    for one in elements:
+        words = ["BAD QUALITY"] if one.quality == "bad" else []
+        words += [f"ALARM {name}" for name in one.active_alarms]
+        words += [f"{n}={spell(v)}" for n, v in one.state.items() if v is not None and v != ""]
+        rows.append((one.element, "  ".join(words) or "ok"))
+    print_columns(rows)
+    if args.alarms and not rows:
+        print("no alarm")
+    return 0
+
+
+def instruct(args: argparse.Namespace) -> int:
+    """Add a train, give an order or inject a fault in a running simulator"""
+    reply = asyncio.run(instructor.instruct(parse_address(args.instructor), key_values(args.words)))
+    if not reply["ok"]:
+        raise UsageError(reply["error"])
+    if args.json:
+        print_json(reply)
+        return 0
+    for train in reply["trains"]:
+        where = ", ".join(train["sections"]) or "the boundary"
+        print(f"{train['id']}: {train['speed_kmh']:g} km/h on {where}")
+    print(
+        *(f"HAZARD: {one}" for one in reply["hazards"]) if reply["hazards"] else ["no hazard"],
+        sep="\n",
+    )
+    return 0

@@ -1,0 +1,64 @@
+"""Writes docs/reference.md from the declarations, for `make reference`."""
+
+from __future__ import annotations
+
+import sys
+from collections import defaultdict
+from collections.abc import Iterable, Iterator
+
+from consenso.interface.declarations import Element, Indication, ValueType
+from consenso.names import Kind
+from consenso.plant.model import Plant, load_plant
+from consenso.rules.build import build_logic
+
+_INTRODUCTION = """\
+# Reference of elements
+
+Every member of every kind of element. The names are the same on OPC UA, MQTT and Modbus, in
+`ctl` and `status`, and in scenarios. `make reference` writes this page from the code.
+
+A choice is a string on OPC UA and MQTT. On Modbus it is its place in the list, counted from 0.
+Inputs and outputs are field terminals, at 1 in the state described. A crossing has its two
+detector inputs for each track, and they end in the track's id."""
+
+
+def reference(plant: Plant) -> str:
+    groups: dict[str, list[Element]] = defaultdict(list)
+    for ref, element in build_logic(plant).elements.items():
+        key_type = f": {ref.id.partition('-')[0]}" if ref.kind is Kind.KEYS else ""
+        groups[ref.kind + key_type].append(element)
+    parts = [_INTRODUCTION]
+    for title, elements in groups.items():
+        rows = dict.fromkeys(row for element in elements for row in _rows(element))
+        table = [("Member", "Is", "Meaning"), ("---",) * 3, *rows]
+        parts += [f"## {title}", "\n".join(f"| {' | '.join(row)} |" for row in table)]
+    return "\n\n".join(parts) + "\n"
+
+
+def _rows(element: Element) -> Iterator[tuple[str, str, str]]:
+    for command in element.commands.values():
+        arguments = "".join(f". `{a.name}` ({a.type}): {a.description}" for a in command.arguments)
+        yield _code((command.name, *command.aliases)), "command", command.description + arguments
+    for indication in sorted(element.indications.values(), key=lambda one: one.is_alarm):
+        yield _code([indication.name]), *_describe(indication)
+    if element.properties:
+        yield _code(element.properties), "property", "Fixed by the plant file"
+    for role, terminals in (("input", element.inputs), ("output", element.outputs)):
+        for terminal in terminals:
+            yield _code([terminal.name.partition(".")[0]]), role, terminal.description
+
+
+def _describe(indication: Indication) -> tuple[str, str]:
+    if indication.is_alarm:
+        return "alarm", f"{indication.description} ({indication.alarm_rule})"
+    if indication.type is ValueType.CHOICE:
+        return indication.type, f"{indication.description}: {_code(indication.choices)}"
+    return indication.type, indication.description
+
+
+def _code(words: Iterable[object]) -> str:
+    return ", ".join(f"`{word}`" for word in words)
+
+
+if __name__ == "__main__":
+    print(reference(load_plant(sys.argv[1])), end="")

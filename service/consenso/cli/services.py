@@ -1,0 +1,135 @@
+"""Commands that keep running: demo, run and sim."""
+
+from __future__ import annotations
+
+import argparse
+import shlex
+import sys
+from pathlib import Path
+from typing import Any
+
+from consenso.cli.common import (
+    Commands,
+    add_command,
+    add_plant,
+    add_server_flags,
+    print_json,
+    settings_from,
+)
+from consenso.cli.design import load_checked_plant
+from consenso.files.values import parse_address, parse_seconds
+from consenso.lifetime import run_until_stopped
+from consenso.logs import configure_logging
+from consenso.plant.model import load_plant
+from consenso.sim.instructor import DEFAULT_ADDRESS
+from consenso.sim.world import DEFAULT_WATCHDOG_S
+
+_BANNER = """
+Consenso is running {plant}, with simulated trains. It is not certified: never use it on real ones.
+
+  OPC UA   {opcua}   (anyone may look; to command, log in as {user} / {password})
+  MQTT     {mqtt}   (topics consenso/#)
+  Modbus   {modbus}
+
+To join in from another terminal:
+
+  export CONSENSO_OPCUA={opcua} CONSENSO_PASSWORD={password}
+  {consenso} status
+  {consenso} ctl
+  {consenso} instruct --instructor {instructor}
+
+Ctrl-C stops everything.
+"""
+
+
+def add_commands(commands: Commands) -> None:
+    parser = add_command(commands, "demo", demo)
+    parser.add_argument("plant", metavar="PLANT", type=Path, nargs="?", help="default: the example")
+    parser.add_argument("--manual", action="store_true", help="add no trains and set no routes")
+    parser.add_argument("--no-browser", action="store_true", help="never open a browser")
+
+    parser = add_command(commands, "run", run)
+    add_plant(parser)
+    add_server_flags(parser)
+    parser.add_argument("--period", metavar="TIME", help="10ms to 200ms, default 50ms")
+    parser.add_argument("--modbus", metavar="HOST:PORT", help="default 127.0.0.1:5020")
+    parser.add_argument("--mqtt", metavar="HOST:PORT", help="the broker to publish to")
+    parser.add_argument(
+        "--module",
+        dest="modules",
+        metavar="AREA/ID=HOST:PORT",
+        action="append",
+        help="poll this module at another address",
+    )
+    parser.add_argument("--user", help="the login that may command; see CONSENSO_PASSWORD")
+    parser.add_argument(
+        "--insecure-opcua",
+        action="store_const",
+        const="yes",
+        help="serve OPC UA off loopback, although it is not encrypted",
+    )
+    parser.add_argument("--log-level", metavar="LEVEL", help="debug, info, warning or error")
+    parser.add_argument("--log-format", metavar="FORMAT", help="console or json")
+
+    parser = add_command(commands, "sim", sim)
+    add_plant(parser)
+    parser.add_argument("--free-ports", action="store_true", help="serve modules on free ports")
+    parser.add_argument("--instructor", metavar="HOST:PORT", default=str(DEFAULT_ADDRESS))
+    parser.add_argument("--push-to", metavar="HOST:PORT", help="the daemon's Modbus server")
+    parser.add_argument("--watchdog", metavar="TIME", default=f"{DEFAULT_WATCHDOG_S:g}s")
+
+
+def demo(args: argparse.Namespace) -> int:
+    """Run simulator, daemon and broker on free loopback ports, with trains running"""
+    from consenso.demo.launcher import example_plant, run_demo
+
+    path = args.plant or example_plant()
+    plant = load_checked_plant(path)
+
+    def show(ready: dict[str, Any]) -> None:
+        if args.json:
+            print_json(ready)
+        else:
+            by_script = Path(sys.argv[0]).name == "consenso"
+            command = shlex.quote(sys.argv[0]) if by_script else "python -m consenso"
+            print(_BANNER.format(plant=plant.name, consenso=command, **ready), flush=True)
+
+    configure_logging()
+    run_until_stopped(lambda: run_demo(path, plant, args.manual, show))
+    return 0
+
+
+def run(args: argparse.Namespace) -> int:
+    """Run the interlocking: the scan, Modbus, and a gateway for OPC UA and MQTT"""
+    from consenso.runtime.daemon import Daemon
+
+    settings = settings_from(args)
+    plant = load_checked_plant(args.plant)
+    configure_logging(settings.log_level, settings.log_format)
+    run_until_stopped(Daemon(plant, settings, print_json if args.json else lambda _: None).run)
+    return 0
+
+
+def sim(args: argparse.Namespace) -> int:
+    """Simulate the field: Modbus I/O modules, with trains and faults"""
+    from consenso.runtime.simulation import run_simulation
+
+    plant = load_plant(args.plant)
+    instructor, watchdog = parse_address(args.instructor), parse_seconds(args.watchdog)
+    push_to = parse_address(args.push_to) if args.push_to else None
+
+    def show(ready: dict[str, Any]) -> None:
+        if args.json:
+            print_json(ready)
+            return
+        planned = {str(ref): str(module.address) for ref, module in plant.modules.items()}
+        moved = [f"--module={m}={at}" for m, at in ready["modules"].items() if at != planned[m]]
+        print(f"Simulating {plant.name}. To run its interlocking, and to add trains and faults:\n")
+        print(f"  {shlex.join(['consenso', 'run', str(args.plant), *moved])}")
+        print(f"  consenso instruct --instructor {ready['instructor']}\n", flush=True)
+
+    configure_logging()
+    run_until_stopped(
+        lambda: run_simulation(plant, instructor, push_to, watchdog, args.free_ports, show)
+    )
+    return 0

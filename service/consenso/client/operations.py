@@ -1,0 +1,110 @@
+"""What `ctl` and `status` do, from the names that the user typed."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+from consenso.client.session import Session, open_session
+from consenso.files.values import Address
+from consenso.interface.declarations import Value
+from consenso.interface.engine import Verdict
+from consenso.interface.lookup import find_elements, find_member, parse_arguments
+from consenso.names import Kind, Ref
+from consenso.problems import Mistake, suggest
+
+
+@dataclass(frozen=True)
+class ElementStatus:
+    element: str
+    quality: str
+    state: dict[str, Value | None]
+    alarms: dict[str, Value | None]
+
+    @property
+    def active_alarms(self) -> list[str]:
+        return [name for name, active in self.alarms.items() if active]
+
+
+async def read_status(address: Address, names: Sequence[str]) -> tuple[str, list[ElementStatus]]:
+    async with open_session(address) as session:
+        listings = session.listings
+        chosen = [ref for name in names for ref in _select(name, list(listings))] or list(listings)
+        values = await session.read(
+            (ref, name)
+            for ref in chosen
+            for name in listings[ref].indications + listings[ref].alarms
+        )
+    found = []
+    for ref in dict.fromkeys(chosen):
+        state = {name: values[ref, name] for name in listings[ref].indications}
+        alarms = {name: values[ref, name] for name in listings[ref].alarms}
+        quality = "bad" if None in (*state.values(), *alarms.values()) else "good"
+        found.append(ElementStatus(ref.path, quality, state, alarms))
+    return session.plant, found
+
+
+def _select(name: str, known: Sequence[Ref]) -> list[Ref]:
+    groups = [
+        ref
+        for ref in known
+        if name == ref.area
+        or name.casefold() in (ref.kind.lower(), f"{ref.area}/{ref.kind}".casefold())
+    ]
+    return groups or find_elements(name, known)
+
+
+async def list_commands(address: Address) -> list[dict[str, Any]]:
+    async with open_session(address) as session:
+        signatures: dict[tuple[Kind, str], list[str]] = {}
+        offered = []
+        for ref, listing in session.listings.items():
+            for name in listing.commands:
+                if (ref.kind, name) not in signatures:
+                    signatures[ref.kind, name] = list(await session.arguments(ref, name))
+                offered.append(
+                    {"command": name, "element": str(ref), "arguments": signatures[ref.kind, name]}
+                )
+        return offered
+
+
+async def give_command(
+    address: Address,
+    login: tuple[str, str],
+    command: str,
+    element: str,
+    destination: str | None,
+    arguments: Mapping[str, str],
+) -> tuple[Verdict, str]:
+    """The verdict, and for a route just set, why its signal is still at stop."""
+    async with open_session(address, *login) as session:
+        if destination is not None:
+            element = (await _route_between(session, element, destination)).path
+        commands = {ref: listing.commands for ref, listing in session.listings.items()}
+        ref, command = find_member(element, command, commands, "command")
+        values = parse_arguments(arguments, await session.arguments(ref, command))
+        verdict = await session.call(ref, command, values)
+        if not (verdict.accepted and command == "SetRoute"):
+            return verdict, ""
+        (origin,) = (await session.read([(ref, "Origin")])).values()
+        signal = Ref(ref.area, Kind.SIGNALS, str(origin).partition("/")[2])
+        (reason,) = (await session.read([(signal, "Reason")])).values()
+        return verdict, f"{signal} is at stop for now: {reason}" if reason else ""
+
+
+async def _route_between(session: Session, origin: str, destination: str) -> Ref:
+    """Of several paths, the straightest: the others have 'via' added to its id."""
+    signal = find_elements(origin, [ref for ref in session.listings if ref.kind is Kind.SIGNALS])[0]
+    routes = [ref for ref in session.listings if (ref.area, ref.kind) == (signal.area, Kind.ROUTES)]
+    ends = await session.read((ref, end) for ref in routes for end in ("Origin", "Destination"))
+    goals = {
+        ref: str(ends[ref, "Destination"]) for ref in routes if ends[ref, "Origin"] == str(signal)
+    }
+    found = [
+        ref for ref, goal in goals.items() if goal in (destination, f"{signal.area}/{destination}")
+    ]
+    if not found:
+        mend = suggest(destination, goals.values())
+        raise Mistake(f"no route leads from {signal} to '{destination}'", mend)
+    return min(found, key=lambda ref: len(ref.id))

@@ -1,0 +1,1 @@
+"""`consenso demo`: simulator, daemon, broker and an automatic dispatcher, started together."""

@@ -1,0 +1,71 @@
+"""Runs the dispatcher against the live plant, over OPC UA, and tells what is happening."""
+
+from __future__ import annotations
+
+import asyncio
+import time
+
+import structlog
+
+from consenso.client.session import ServerUnavailable, Session, open_session
+from consenso.demo.dispatcher import Dispatcher, Indications
+from consenso.files.values import Address
+from consenso.names import Kind
+from consenso.sim.instructor import instruct
+from consenso.sim.world import TrainReport
+
+LOOK_EVERY_S = 0.5
+_TOLD = {
+    (Kind.CROSSINGS, "State"): "crossing",
+    (Kind.POINTS, "Position"): "points",
+    (Kind.ROUTES, "State"): "route",
+    (Kind.BLOCKS, "Direction"): "block",
+    (Kind.SIGNALS, "AtStop"): "signal",
+}
+
+log = structlog.get_logger(__name__)
+
+
+async def run_traffic(
+    dispatcher: Dispatcher | None, opcua: Address, instructor: Address, user: str, password: str
+) -> None:
+    while True:
+        try:
+            async with open_session(opcua, user, password) as session:
+                await _watch(session, dispatcher, instructor)
+        except ServerUnavailable:
+            log.warning("the dispatcher has lost the OPC UA server, and is trying again")
+            await asyncio.sleep(2)
+
+
+async def _watch(session: Session, dispatcher: Dispatcher | None, instructor: Address) -> None:
+    members = [(ref, name) for ref, one in session.listings.items() for name in one.indications]
+    before = await session.read(members)
+    while True:
+        await asyncio.sleep(LOOK_EVERY_S)
+        # Trains last: one that has since passed a signal must not be given that route again.
+        shown = await session.read(members)
+        trains = [TrainReport(**train) for train in (await instruct(instructor, {}))["trains"]]
+        _narrate(before, shown)
+        before = shown
+        if dispatcher is None:
+            continue
+        routes, instructions = dispatcher.decide(time.monotonic(), trains, shown)
+        for route in routes:
+            verdict = await session.call(route, "SetRoute", {})
+            log.info(f"dispatcher: SetRoute {route} {verdict}")
+        for instruction in instructions:
+            if not (reply := await instruct(instructor, instruction))["ok"]:
+                log.warning(f"dispatcher: {reply['error']}")
+
+
+def _narrate(before: Indications, now: Indications) -> None:
+    for (ref, member), value in now.items():
+        noun = _TOLD.get((ref.kind, member))
+        if noun and value != before[ref, member]:
+            words: dict[object, str] = {
+                True: "at stop",
+                False: "shows proceed",
+                None: "has bad quality",
+            }
+            log.info(f"{noun} {ref}: {value if isinstance(value, str) else words[value]}")

@@ -1,0 +1,91 @@
+"""A Modbus TCP server over plain callbacks. All use of pymodbus's server side is here.
+
+pymodbus's own datastore keeps a copy of the values, ignores `readonly` on coils and calls its
+hook for our writes as well as a client's. So the server is handed a context of ours instead.
+"""
+
+from __future__ import annotations
+
+import contextlib
+from collections.abc import AsyncIterator, Mapping, Sequence
+from typing import Any, Protocol
+
+from pymodbus.constants import ExcCodes
+from pymodbus.exceptions import NoSuchIdException
+from pymodbus.server import ModbusTcpServer
+from pymodbus.simulator import DataType, SimData, SimDevice
+
+from consenso.field.tables import Table
+from consenso.files.values import Address
+from consenso.problems import UsageError
+
+_TABLES = {
+    **dict.fromkeys((1, 5, 15), Table.COIL),
+    2: Table.DISCRETE_INPUT,
+    **dict.fromkeys((3, 6, 16), Table.HOLDING_REGISTER),
+    4: Table.INPUT_REGISTER,
+}
+
+
+class Unit(Protocol):
+    """Both methods raise LookupError for an address that is not there, or not writable."""
+
+    def answers(self) -> bool: ...
+
+    def read(self, table: Table, address: int, count: int) -> Sequence[int]: ...
+
+    def write(self, table: Table, address: int, values: Sequence[int]) -> None: ...
+
+
+class _Context:
+    def __init__(self, units: Mapping[int | None, Unit]) -> None:
+        self._units = units
+
+    def device_ids(self) -> list[int]:
+        return [id_ for id_ in self._units if id_ is not None]
+
+    def _unit(self, id_: int) -> Unit:
+        unit = self._units.get(id_) or self._units.get(None)
+        if unit is None or not unit.answers():
+            raise NoSuchIdException(str(id_))
+        return unit
+
+    async def async_getValues(
+        self, device_id: int, func_code: int, address: int, count: int = 1
+    ) -> list[int] | ExcCodes:
+        if func_code not in _TABLES:
+            return ExcCodes.ILLEGAL_FUNCTION
+        try:
+            return list(self._unit(device_id).read(_TABLES[func_code], address, count))
+        except LookupError:
+            return ExcCodes.ILLEGAL_ADDRESS
+
+    async def async_setValues(
+        self, device_id: int, func_code: int, address: int, values: list[int]
+    ) -> ExcCodes | None:
+        if func_code not in _TABLES:
+            return ExcCodes.ILLEGAL_FUNCTION
+        try:
+            self._unit(device_id).write(_TABLES[func_code], address, values)
+        except LookupError:
+            return ExcCodes.ILLEGAL_ADDRESS
+        return None
+
+
+@contextlib.asynccontextmanager
+async def serve_modbus(
+    address: Address, units: Mapping[int | None, Unit]
+) -> AsyncIterator[Address]:
+    """Serves the units by their id, or under `None` by any id. Yields the address bound."""
+    unused = SimDevice(0, simdata=SimData(0, datatype=DataType.REGISTERS))
+    server: Any = ModbusTcpServer(unused, address=address, ignore_missing_devices=True)
+    server.context = _Context(units)
+    try:
+        await server.serve_forever(background=True)
+    except RuntimeError:
+        message = f"cannot serve Modbus on {address}: it is in use, or not this machine's"
+        raise UsageError(message) from None
+    try:
+        yield Address(address.host, server.transport.sockets[0].getsockname()[1])
+    finally:
+        await server.shutdown()

@@ -1,0 +1,1 @@
+"""The gateway process: OPC UA and MQTT. It decides nothing, and may die without harm."""

@@ -1,0 +1,84 @@
+"""The control table: each route with what it locks and what it excludes."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Mapping
+from typing import Any
+
+from consenso.names import Ref
+from consenso.plant.model import Plant
+from consenso.plant.routes import Route
+from consenso.plant.schema import Lie
+
+COLUMNS = (
+    "route",
+    "origin",
+    "destination",
+    "sections",
+    "points",
+    "overlap",
+    "block",
+    "crossings",
+    "approach",
+    "conflicts",
+)
+
+
+def route_record(plant: Plant, route: Route) -> dict[str, Any]:
+    conflicts = plant.conflicts[route.ref]
+    return {
+        "id": str(route.ref),
+        "kind": "train",
+        "origin": str(route.origin),
+        "destination": str(route.destination),
+        "length_m": route.length,
+        "sections": [str(ref) for ref in route.sections],
+        "points": {str(ref): lie for ref, lie in route.points.items()},
+        "flank": {},
+        "overlap": {
+            "sections": [str(ref) for ref in route.overlap.sections],
+            "points": {str(ref): lie for ref, lie in route.overlap.points.items()},
+            "length_m": route.overlap.length,
+        },
+        "block": route.line and {"id": str(route.line.track), "direction": route.line.direction},
+        "crossings": [str(ref) for ref in _crossings(plant, route)],
+        "approach": [str(ref) for ref in route.approach],
+        "conflicts": [str(conflict.other) for conflict in conflicts],
+        "conflict_reasons": {str(c.other): {"rule": c.rule, "reason": c.reason} for c in conflicts},
+    }
+
+
+def route_cells(plant: Plant, route: Route) -> dict[str, list[str]]:
+    """The route in words, by column. Elements of its own station go by their bare ids."""
+
+    def names(refs: Iterable[Ref]) -> list[str]:
+        return [ref.id if ref.area == route.ref.area else str(ref) for ref in refs]
+
+    def lies(points: Mapping[Ref, Lie]) -> list[str]:
+        return [f"{name} {lie}" for name, lie in zip(names(points), points.values(), strict=True)]
+
+    cells = (
+        [str(route.ref)],
+        names([route.origin]),
+        names([route.destination]),
+        names(route.sections),
+        lies(route.points),
+        names(route.overlap.sections) + [f"points {one}" for one in lies(route.overlap.points)],
+        [f"{route.line.track} {route.line.direction}"] if route.line else [],
+        names(_crossings(plant, route)),
+        names(route.approach),
+        [f"{names([c.other])[0]} ({c.rule}: {c.reason})" for c in plant.conflicts[route.ref]],
+    )
+    return dict(zip(COLUMNS, cells, strict=True))
+
+
+def _crossings(plant: Plant, route: Route) -> list[Ref]:
+    if route.line is None:
+        return []
+    track, direction = route.line
+    places = [
+        (plant.layout.tracks[track].along(direction, crossing.offsets[track]), crossing.ref)
+        for crossing in plant.layout.crossings.values()
+        if track in crossing.offsets
+    ]
+    return [ref for _, ref in sorted(places)]

@@ -1,0 +1,1 @@
+"""The vital process: the scan loop, and the supervision of its gateway."""

@@ -1,0 +1,55 @@
+"""Messages between the vital process and its gateway: a JSON header, and optional raw bytes.
+
+vital -> gateway   start (plant and settings), state, verdict, event
+gateway -> vital   subscribe, ready, failed, command
+"""
+
+from __future__ import annotations
+
+import asyncio
+import json
+import socket
+import struct
+from collections.abc import AsyncIterator
+from typing import Any
+
+MAX_BACKLOG_BYTES = 4_000_000
+STATE_AT_LEAST_EVERY_S = 0.5
+COMMAND_LIFETIME_S = 2.0
+"""A command that has waited longer for its scan is refused (GEN-5)."""
+_SIZES = struct.Struct("!II")
+
+Message = dict[str, Any]
+
+
+class Link:
+    def __init__(self, reader: asyncio.StreamReader, writer: asyncio.StreamWriter) -> None:
+        self._reader = reader
+        self._writer = writer
+
+    @classmethod
+    async def over(cls, end: socket.socket) -> Link:
+        return cls(*await asyncio.open_connection(sock=end))
+
+    @property
+    def is_backed_up(self) -> bool:
+        return self._writer.transport.get_write_buffer_size() > MAX_BACKLOG_BYTES
+
+    def send(self, kind: str, blob: bytes = b"", /, **fields: Any) -> None:
+        """Never waits. A caller that sends without end must mind `is_backed_up`."""
+        if not self._writer.is_closing():
+            header = json.dumps({"kind": kind, **fields}).encode()
+            self._writer.write(_SIZES.pack(len(header), len(blob)) + header + blob)
+
+    async def messages(self) -> AsyncIterator[tuple[Message, bytes]]:
+        """Ends when the other process does."""
+        while True:
+            try:
+                header_size, blob_size = _SIZES.unpack(await self._reader.readexactly(_SIZES.size))
+                body = await self._reader.readexactly(header_size + blob_size)
+            except (asyncio.IncompleteReadError, OSError):
+                return
+            yield json.loads(body[:header_size]), body[header_size:]
+
+    def close(self) -> None:
+        self._writer.transport.abort()
