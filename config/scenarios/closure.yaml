@@ -85,6 +85,7 @@ scenarios:
           Alba-Bra/PL2: {Closed: yes}
           Alba-Bra/PL3: {Closed: yes}
         within: 18s
+        for: 9s
       - expect:
           Alba-Bra/PL1: {State: Open}
           Alba-Bra/PL2: {Closed: yes}
@@ -110,6 +111,7 @@ scenarios:
           Alba-Bra/PL2: {Closed: yes}
           Alba-Bra/PL3: {Closed: yes}
         within: 18s
+        for: 9s
       - expect:
           Alba-Bra/PL3: {State: Open}
           Alba-Bra/PL2: {Closed: yes}
@@ -368,7 +370,7 @@ scenarios:
           Alba-Bra/PL2: {Closed: yes}
           Alba-Bra/PL3: {Closed: yes}
         within: 18s
-        for: 12s
+        for: 26s
       - expect:
           Alba-Bra/PL3: {State: Opening}
           Alba-Bra/PL2: {State: Closed}
@@ -471,3 +473,35 @@ scenarios:
       - {mend: detector_occupied, on: Alba-Bra/PL2}
       - {expect: {Alba-Bra/PL2: {State: Closed}, Alba-Bra/PL1: {State: Closed}}, for: 30s}
       - {expect: {Alba-Bra/PL2: {State: Opening}, Alba-Bra/PL1: {State: Closed}}, within: 10s}
+
+  - name: A train that follows with no route, in the same section, keeps the road closed
+    rules: [PLA-3]
+    steps:
+      - {train: R1, at: Alba/S1, speed: 36}
+      - {command: SetRoute, on: Alba/S1-toBra}
+      - {expect: {R1: {Section: Alba-Bra/L1}, Alba/S1-toBra: {State: Free}}, within: 65s}
+      - {train: R2, at: Alba/S1, speed: 36}
+      - {order: pass_signal, to: R2}
+      # Both trains are in L1 when the first clears PL1. The second clears it 81 s from now.
+      - {expect: {Alba-Bra/PL1: {State: Closed}}, for: 81s}
+      - {expect: {Alba-Bra/PL1: {State: Open}}, within: 60s}
+
+  - name: A train that leaves with no route at full speed finds the first crossing closed
+    rules: [PLA-1]
+    steps:
+      - {train: R1, at: Alba/S1}
+      - {order: pass_signal, to: R1}
+      - {expect: {Alba/12: {Occupied: yes}}, within: 15s}
+      - {expect: {Alba-Bra/PL1: {State: Warning, Announced: no}}}
+      - {expect: {Alba-Bra/PL1: {State: Closed}, R1: {Section: Alba-Bra/L1}}, within: 18s, for: 10s}
+
+  - name: A train that arrives with no route announces no departure
+    rules: [PLA-1, PLA-3]
+    steps:
+      - {train: R1, at: Alba/S1}
+      - {command: SetRoute, on: Alba/S1-toBra}
+      - {expect: {R1: {Section: Alba-Bra/L3, Moving: no}}, within: 3min}
+      - {fault: occupied, on: Bra/I}
+      - {order: pass_signal, to: R1}
+      - {expect: {Alba-Bra/PL3: {State: Open, Announced: no}}, within: 15s, for: 40s}
+      - {expect: {R1: {Section: Bra/I}}}

@@ -114,6 +114,7 @@ scenarios:
           Cantù-Mariano/PL1: {State: Closed}
           Cantù-Mariano/PL2: {State: Closed}
         within: 21s
+        for: 9s
       - expect:
           Cantù-Mariano/PL2: {State: Opening}
           Cantù-Mariano/PL1: {State: Closed}

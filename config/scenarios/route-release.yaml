@@ -246,3 +246,28 @@ scenarios:
       - {mend: occupied, on: Alba/12}
       - {expect: {Alba/12: {Locked: yes}, Alba/02: {Locked: yes}}, for: 5s}
       - {command: SetRoute, on: Bra/S3-toAlba, refused: BLK-1}
+
+  - name: A train that has entered and lost its shunt is not forgotten
+    rules: [RTE-4, RTE-5, RTE-6]
+    steps:
+      - {train: R1, at: Alba/H1}
+      - {command: SetRoute, on: Alba/H1-S1}
+      - {expect: {Alba/10: {Occupied: no}, Alba/11: {Occupied: yes}}, within: 25s}
+      - {fault: no_shunt, on: Alba/11}
+      - {wait: 2.5s}
+      - {command: SetRoute, on: Alba/H1-S1, refused: RTE-5}
+      - {command: Cancel, on: Alba/H1-S1, refused: RTE-6}
+      - {command: ThrowReverse, on: Alba/01, refused: RTE-2}
+      - {expect: {Alba/H1: {AtStop: yes}, Alba/H1-S1: {State: Entered}}, for: 1s}
+
+  - name: A route that may have been entered is not freed by setting it again and cancelling
+    rules: [RTE-4, RTE-6]
+    steps:
+      - {command: SetRoute, on: Alba/H1-S1}
+      - {fault: occupied, on: Alba/11}
+      - {mend: occupied, on: Alba/11}
+      - {wait: 3s}
+      - {command: SetRoute, on: Alba/H1-S1}
+      - {expect: {Alba/H1: {AtStop: no}}}
+      - {command: Cancel, on: Alba/H1-S1}
+      - {expect: {Alba/H1: {AtStop: yes}, Alba/01: {Locked: yes}}, for: 5s}

@@ -50,7 +50,7 @@ async def _children(
                 NodeId=parent,
                 BrowseDirection=ua.BrowseDirection.Forward,
                 ReferenceTypeId=ua.NodeId(ua.Int32(ua.ObjectIds.HierarchicalReferences)),
-                IncludeSubtypes=True,  # type: ignore[arg-type]
+                IncludeSubtypes=True,
                 ResultMask=ua.UInt32(ua.BrowseResultMask.All),
             )
             for parent in parents[first : first + NODES_PER_REQUEST]

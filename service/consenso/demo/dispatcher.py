@@ -55,20 +55,27 @@ class Dispatcher:
         stands = {t.id: stand for t in trains if (stand := self._stand(t, given[t.id]))}
         routes: list[Ref] = []
         instructions: list[Instruction] = []
+        spoken_for: list[Move] = []
+        # Oldest first, and a train that waits only for a lock to go keeps its turn.
         for train in trains:
             move = given[train.id]
             if train.next_signal is None:
-                if train.id in self._own and train.at_buffer_stop:
+                # Its route is released only once it has stood there for a while.
+                released = _none(map(Ref.from_path, train.sections), "Locked", shown)
+                if train.id in self._own and train.at_buffer_stop and released:
                     instructions.append({"order": "withdraw", "to": train.id})
             elif move:
                 if self._is_excluded(move, shown) and not train.on_sight:
                     instructions.append({"order": "on_sight", "to": train.id})
                 if self._is_overdue(train.id, move, now, shown):
                     routes.append(move.route.ref)
-            elif move := self._choose(train.id, stands, shown, routes):
-                self._asked[train.id] = move, now
-                routes.append(move.route.ref)
-                stands = _after(stands, train.id, move)
+            elif options := self._safe_moves(train.id, stands, spoken_for):
+                move = next((one for one in options if self._is_free(one, shown)), None)
+                spoken_for.append(move or options[0])
+                if move:
+                    self._asked[train.id] = move, now
+                    routes.append(move.route.ref)
+                    stands = _after(stands, train.id, move)
         if not routes and len(trains) < self._most_trains and now >= self._next_train_at:
             instructions += self._new_train(now, stands, shown, any_running=bool(trains))
         return routes, instructions
@@ -111,30 +118,44 @@ class Dispatcher:
         key = Ref(move.route.ref.area, Kind.KEYS, f"EcsPLL-{move.route.destination.id}")
         return shown.get((key, "Active")) is True
 
-    def _choose(
-        self, train: str, stands: dict[str, Stand], shown: Indications, just_set: Sequence[Ref]
-    ) -> Move | None:
-        signal = stands[train].signal
-        taken = frozenset[Ref]().union(*(s.occupies for id_, s in stands.items() if id_ != train))
-        for move in self._paths.moves[signal]:
-            rivals = [move.route.ref, *(c.other for c in self._plant.conflicts[move.route.ref])]
-            trapped = move.next_signal and not self._paths.can_leave(move.next_signal)
-            if (
-                not (trapped and self._paths.can_leave(signal))
-                and move.needs.isdisjoint(taken)
-                and _none(move.needs, "Occupied", shown)
-                and _none(rivals, "Locked", shown)
-                and set(rivals).isdisjoint(just_set)
-                and self._paths.all_can_leave(_after(stands, train, move))
-            ):
-                return move
-        return None
+    def _safe_moves(
+        self, train: str, stands: dict[str, Stand], spoken_for: Sequence[Move]
+    ) -> list[Move]:
+        paths, signal = self._paths, stands[train].signal
+        taken = frozenset[Ref]().union(
+            *(stand.occupies for other, stand in stands.items() if other != train),
+            *(move.needs for move in spoken_for),
+        )
+        rivals = {c.other for move in spoken_for for c in self._plant.conflicts[move.route.ref]}
+        return [
+            move
+            for move in paths.moves[signal]
+            if move.needs.isdisjoint(taken)
+            and move.route.ref not in rivals
+            and (
+                not move.next_signal
+                or paths.can_leave(move.next_signal)
+                or not paths.can_leave(signal)
+            )
+            and paths.all_can_leave(_after(stands, train, move))
+        ]
+
+    def _is_free(self, move: Move, shown: Indications) -> bool:
+        rivals = [move.route.ref, *(c.other for c in self._plant.conflicts[move.route.ref])]
+        line = [self._plant.blocks[move.route.line.track].ref] if move.route.line else []
+        return (
+            _none(move.needs, "Occupied", shown)
+            and _none(rivals, "Locked", shown)
+            and all(shown[block, "Clear"] for block in line)
+        )
 
     def _new_train(
         self, now: float, stands: dict[str, Stand], shown: Indications, any_running: bool
     ) -> list[Instruction]:
         opening = bool(self._opening_trains)
-        candidates = [self._opening_trains.pop(0)] if opening else self._entrances
+        # The entrances take strict turns, or the busier direction would shut the other out.
+        in_turn = self._entrances[:1] if any_running else self._entrances
+        candidates = [self._opening_trains.pop(0)] if opening else in_turn
         for entrance in candidates:
             with_it = {**stands, "": Stand(entrance.signal, entrance.sections)}
             if (
@@ -142,6 +163,7 @@ class Dispatcher:
                 and all(entrance.sections.isdisjoint(stand.occupies) for stand in stands.values())
                 and (self._paths.can_leave(entrance.signal) or not any_running)
                 and self._paths.all_can_leave(with_it)
+                and (opening or not self._takes_only_way_out(entrance, stands))
             ):
                 if not opening:
                     self._entrances.remove(entrance)
@@ -151,6 +173,12 @@ class Dispatcher:
                 self._own.add(name := next(self._names))
                 return [{"train": name, **entrance.instruction}]
         return []
+
+    def _takes_only_way_out(self, entrance: Entrance, stands: dict[str, Stand]) -> bool:
+        """A dead end is not refilled while a train is bound for it."""
+        return "at" in entrance.instruction and not all(
+            self._paths.can_leave(stand.signal, entrance.sections) for stand in stands.values()
+        )
 
     def _find_entrances(self) -> Iterator[Entrance]:
         """The boundaries, and the signals that lead out of dead ends."""

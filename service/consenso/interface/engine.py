@@ -42,9 +42,11 @@ class Engine:
             return []
         relays = self.state.relays
         # A command has one set of argument relays, so it can be asked once in a scan.
-        applied = {request.command.request.slot: request for request in reversed(requests)}
-        raised = list(applied)
-        for request in applied.values():
+        first: dict[int, int] = {}
+        for position, request in enumerate(requests):
+            first.setdefault(request.command.request.slot, position)
+        raised = list(first)
+        for request in (requests[position] for position in first.values()):
             raised += [
                 argument.relay.slot
                 for argument in request.command.arguments
@@ -56,9 +58,9 @@ class Engine:
         self._scan(self.state, now_ns)
         verdicts = [
             self._verdict(request.command, before)
-            if applied[request.command.request.slot] is request
+            if first[request.command.request.slot] == position
             else _repeated(request.command)
-            for request in requests
+            for position, request in enumerate(requests)
         ]
         for slot in raised:
             relays[slot] = False

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import itertools
 from collections.abc import Mapping, Sequence
 
 from consenso.interface.circuit import RelayRoom
@@ -32,6 +33,8 @@ class BlockCircuit:
         self._reversible = len(block.directions) > 1
         self._direction = {way: circuit.relay(way.title()) for way in block.directions}
         self.departure_set: dict[Direction, Expr] = {}
+        self.drawing_out: dict[Direction, Expr] = {}
+        """A train with no route is on the station's last section, and may yet stop short."""
         self.leaving: dict[Direction, Expr] = {}
         """A train is on its way from the station onto the line."""
         self.entry: dict[Direction, Expr] = {}
@@ -81,16 +84,36 @@ class BlockCircuit:
         self.new_movement = any_of([*taken.values(), *self.entry.values(), occupied])
         directions = {way.title(): self._direction.get(way, FALSE) for way in Direction}
         circuit.show_choice("Direction", directions, "None", "Which way trains may be sent")
-        circuit.show("Clear", self.clear, "Every section is clear")
+        circuit.show("Clear", self.clear, "Every section has been clear for the settling time")
 
     def _unrouted(self, direction: Direction, routed: Expr) -> Expr:
         """A train that leaves on a written order, or against the signal, with no route set."""
+        circuit, name = self.circuit, direction.title()
         end = self.block.ends.get(direction)
         if end is None:
+            self.drawing_out[direction] = FALSE
             return FALSE
-        in_station = self._sections[end.exit_section].detector.seen
+        exit_ = self._sections[end.exit_section]
         first, *further = self.line_sections(direction)
+        from_within = any_of(
+            self._sections[inner].detector.seen
+            for inner in self._sections_before(end.exit_section, direction)
+        )
+        arriving = first.detector.seen & self._direction.get(direction.opposite, FALSE)
+        # Any route over the exit explains a train there: an arrival, or an announced departure.
+        starts = exit_.detector.entered & from_within & ~arriving & ~exit_.locked
+        drawing_out = self.drawing_out[direction] = circuit.latch(
+            f"{name}.DrawingOut", starts, reset=~exit_.detector.seen, rule="PLA-1"
+        )
         from_the_line = any_of(section.detector.seen for section in further[:1])
         enters = first.detector.entered & ~routed & ~from_the_line
-        relay = self.circuit.relay(f"{direction.title()}.Unrouted")
-        return self.circuit.rung(relay, in_station & (relay | enters), rule="PLA-1")
+        # Behind another train it shows no entry of its own, so drawing out must do.
+        on_the_line = enters | (drawing_out & first.detector.seen)
+        return circuit.latch(
+            f"{name}.Unrouted", on_the_line, reset=~exit_.detector.seen, rule="PLA-1"
+        )
+
+    def _sections_before(self, exit_section: Ref, direction: Direction) -> list[Ref]:
+        runs = ((*r.route.approach[:1], *r.route.sections) for r in self.departures[direction])
+        pairs = (pair for run in runs for pair in itertools.pairwise(run))
+        return list(dict.fromkeys(inner for inner, outer in pairs if outer == exit_section))

@@ -87,7 +87,7 @@ class _Build:
                 exits = leaving[route.sections[-1]] if route.ends_in_berth else []
                 one.hold(passed_sections(one, line, exits, practice))
             seal.count(used)
-        self._show_section_locks()
+        self._gather_section_locks()
 
     def _guards(self, one: RouteCircuit) -> Iterator[Guard]:
         route = one.route
@@ -107,7 +107,7 @@ class _Build:
         block = self.blocks[line.track].sections_toward(line.direction) if line else []
         return list(dict.fromkeys([*one.sections, *one.overlap, *block]))
 
-    def _show_section_locks(self) -> None:
+    def _gather_section_locks(self) -> None:
         held: dict[Ref, list[Expr]] = defaultdict(list)
         overlapped: dict[Ref, list[Expr]] = defaultdict(list)
         for one in self.routes.values():
@@ -116,15 +116,15 @@ class _Build:
             for ref in one.route.overlap.sections:
                 overlapped[ref].append(one.locked)
         for ref, section in self.sections.items():
-            section.show_locks(held[ref], overlapped[ref])
+            section.gather_locks(held[ref], overlapped[ref])
 
     def drive_points(self) -> None:
         calls: dict[Ref, dict[Lie, list[Expr]]] = defaultdict(lambda: defaultdict(list))
-        locks: dict[Ref, list[Expr]] = defaultdict(list)
+        locks: dict[Ref, dict[Ref, Expr]] = defaultdict(dict)
         for one in self.routes.values():
             for ref, lie in one.route.all_points.items():
                 calls[ref][lie].append(one.accepted)
-                locks[ref].append(one.lock_on(self.layout.points[ref].section))
+                locks[ref][one.route.ref] = one.lock_on(self.layout.points[ref].section)
         for ref, points in self.points.items():
             points.drive(calls[ref], locks[ref], self.layout.practice)
 

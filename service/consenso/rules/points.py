@@ -12,6 +12,7 @@ from collections.abc import Mapping, Sequence
 from consenso.interface.circuit import RelayRoom
 from consenso.interface.declarations import Guard
 from consenso.ladder import FALSE, Expr, any_of
+from consenso.names import Ref
 from consenso.plant.layout import Points
 from consenso.plant.schema import Lie, Practice
 from consenso.rules.sections import SectionCircuit
@@ -60,7 +61,7 @@ class PointsCircuit:
         ]
 
     def drive(
-        self, calls: Mapping[Lie, Sequence[Expr]], locks: Sequence[Expr], practice: Practice
+        self, calls: Mapping[Lie, Sequence[Expr]], locks: Mapping[Ref, Expr], practice: Practice
     ) -> None:
         """`calls` are the routes accepted in this scan, and `locks` those that hold the points."""
         circuit = self.circuit
@@ -68,16 +69,17 @@ class PointsCircuit:
             lie: circuit.rung(f"Called{lie.title()}", any_of(calls.get(lie, ())), rule="RTE-1")
             for lie in Lie
         }
-        free = circuit.guard(
-            ~self._locked & ~any_of(routed.values()), "is locked by a route", rule="RTE-2"
-        )
+        free = [
+            *(circuit.guard(~on, f"is locked by {by}", rule="RTE-2") for by, on in locks.items()),
+            circuit.guard(~self._locked, "was locked until this scan", rule="RTE-2"),
+        ]
         thrown: dict[Lie, Expr] = dict.fromkeys(Lie, FALSE)
         for lie in Lie:
             unopposed = circuit.guard(~thrown[lie.opposite], "is being thrown", rule="RTE-2")
             thrown[lie] = circuit.command(
                 f"Throw{lie.title()}",
                 f"Throws free points {lie}",
-                [free, unopposed, *self.can_serve(lie)],
+                [*free, unopposed, *self.can_serve(lie)],
                 rule="RTE-2",
             )
         overdue = circuit.timer("Overdue", self._moving, practice.points_throw, rule="RTE-2")
@@ -86,7 +88,7 @@ class PointsCircuit:
             may_start = ~self._locked & self._section.settled & ~self._motor[lie.opposite]
             runs = (self._motor[lie] | (asked & may_start)) & ~self._detected[lie]
             circuit.rung(self._motor[lie], runs & ~overdue & circuit.live, rule="RTE-2")
-        circuit.rung(self._locked, any_of(locks), rule="RTE-2")
+        circuit.rung(self._locked, any_of(locks.values()), rule="RTE-2")
         self._indicate(overdue)
 
     def _indicate(self, overdue: Expr) -> None:

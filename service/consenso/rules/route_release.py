@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
-from consenso.ladder import TRUE, Expr, any_of
+from consenso.ladder import Expr, any_of
 from consenso.plant.schema import Practice
 from consenso.rules.detection import left_behind
 from consenso.rules.routes import RouteCircuit
@@ -18,6 +18,7 @@ def passed_sections(
     practice: Practice,
 ) -> list[Expr]:
     """`line` is the track beyond a departure, and `exits` the routes out of an arrival's berth."""
+    _note_entry(route)
     ahead = [*route.sections, *line]
     # A short train may be past the berth before the section behind it has settled.
     gone_on = any_of(one.entered & one.whole for one in exits)
@@ -37,7 +38,7 @@ def passed_sections(
 def _left(route: RouteCircuit, here: SectionCircuit, ahead: SectionCircuit) -> Expr:
     return left_behind(
         route.circuit,
-        str(here.circuit.ref),
+        f"{here.circuit.ref}>{ahead.circuit.ref}",
         here.detector,
         ahead.detector,
         while_=route.locked & ~route.accepted,
@@ -49,11 +50,14 @@ def _inside_last(route: RouteCircuit) -> Expr:
     """The train has run, in sequence, wholly into the route's last section."""
     if len(route.sections) > 1:
         return ~route.holds[route.route.sections[-2]]
-    if not route.approach:
-        return TRUE
+    return route.past_signal
+
+
+def _note_entry(route: RouteCircuit) -> None:
+    first = route.sections[0]
+    ran_in = _left(route, route.approach[0], first) if route.approach else first.detector.entered
     # Latched, because the next train may already be drawing up to the signal.
-    left = _left(route, route.approach[0], route.sections[0])
-    return route.circuit.latch("Inside", left, reset=~route.locked | route.accepted, rule="RTE-5")
+    route.circuit.latch(route.past_signal, ran_in, reset=~route.locked, rule="RTE-5")
 
 
 def _stood(route: RouteCircuit, berth: SectionCircuit, gone_on: Expr, practice: Practice) -> Expr:

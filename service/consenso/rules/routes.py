@@ -10,6 +10,7 @@ are asked for in one scan, the later one already sees the earlier one's locks an
     Free --SetRoute--> Set --train passes the signal--> Entered --sequence--> Free
                         |--Cancel, nothing approaching--> Free
                         '--Cancel, train approaching--> ApproachLocked
+    Entered by a fault, or ApproachLocked --SetRoute--> Set
     any locked state --Release, after its time--> Free
 """
 
@@ -47,6 +48,8 @@ class RouteCircuit:
         self.entered = circuit.relay("Entered")
         self.shown = circuit.relay("Shown")
         """Its signal has shown proceed since it was locked. The signal's circuit writes this."""
+        self.past_signal = circuit.relay("PastSignal")
+        """A train was seen to run in from the berth, so the entry was no mere fault."""
         self.accepted: Expr = FALSE
         self.release_started: Expr = FALSE
         self._releasing = circuit.relay("Releasing")
@@ -88,12 +91,13 @@ class RouteCircuit:
         )
         released = self._artificial_release(key, [is_set, key_in_use], practice)
         self._ended = cancel | self._releasing
+        reusable = self.whole & ~self.past_signal
         self.accepted = circuit.command(
             "SetRoute",
             "Locks the route, throws its points, and clears the signal if it may",
             [
                 circuit.guard(~self._ended, "is being released", rule="RTE-6"),
-                circuit.guard(self.whole | ~self.locked, "is still in use", rule="RTE-5"),
+                circuit.guard(~self.locked | reusable, "still has a train in it", rule="RTE-5"),
                 *guards,
             ],
             rule="RTE-1",
@@ -109,7 +113,10 @@ class RouteCircuit:
             & ~any_of(feeder.brings_a_train() for feeder in feeders)
             & all_of(section.settled for section in self.sections)
         )
-        at_once = cancel & ~self._entering & (~self.shown | nothing_near)
+        # Unlike `entered`, this is not forgotten when the route is commanded again.
+        trodden = circuit.relay("Trodden")
+        circuit.rung(trodden, self._entering | (trodden & self.locked), rule="RTE-6")
+        at_once = cancel & ~trodden & (~self.shown | nothing_near)
         self._freed = circuit.rung("Freed", at_once | released, rule="RTE-6")
 
     def _artificial_release(self, key: Seal, guards: list[Guard], practice: Practice) -> Relay:
@@ -117,7 +124,8 @@ class RouteCircuit:
         self.release_started = key.command(
             circuit,
             "Release",
-            "Artificial release: puts the signal to stop, and frees the route after a set time",
+            "Puts the signal to stop, and frees the route after a set time. "
+            "The station's Release key must be unsealed",
             [*guards, circuit.guard(~self._releasing, "is being released", rule="RTE-6")],
             rule="RTE-6",
         )

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 
 from consenso.interface.circuit import RelayRoom
-from consenso.ladder import Expr, any_of
+from consenso.ladder import FALSE, Expr, any_of
 from consenso.names import Ref
 from consenso.plant.schema import Practice
 from consenso.rules.detection import detector
@@ -20,8 +20,11 @@ class SectionCircuit:
         self.settled = circuit.timer("Settled", self.clear, practice.settling, rule="RTE-5")
         # Unlike the detector's own edge, this also takes a lost module for a train.
         self.dropped = circuit.falling("Dropped", self.clear, rule="GEN-1")
+        self.locked: Expr = FALSE
+        """By a route. Known once every route's locks are written."""
         circuit.show("Occupied", ~self.clear, "Not detected clear")
 
-    def show_locks(self, routes: Sequence[Expr], overlaps: Sequence[Expr]) -> None:
-        self.circuit.show("Locked", any_of(routes), "Locked by a route")
+    def gather_locks(self, routes: Sequence[Expr], overlaps: Sequence[Expr]) -> None:
+        self.locked = any_of(routes)
+        self.circuit.show("Locked", self.locked, "Locked by a route")
         self.circuit.show("InOverlap", any_of(overlaps), "Locked as a route's overlap")

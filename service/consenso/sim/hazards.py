@@ -35,7 +35,7 @@ class Hazard:
         return {
             HazardKind.COLLISION: f"{who} collided at {self.element}",
             HazardKind.POINTS_MOVED: f"points {self.element} moved under {who}",
-            HazardKind.DERAILMENT: f"{who} ran off the end of track {self.element}",
+            HazardKind.DERAILMENT: f"{who} derailed at the end of track {self.element}",
             HazardKind.OPEN_CROSSING: f"{who} is on open crossing {self.element} with no order",
         }[self.kind]
 

@@ -2,7 +2,7 @@
 
 The track holds the crossing closed while any of these is so:
 
-- a departure toward it is locked;
+- a departure toward it is locked, or a train is drawing out of the station without one;
 - a train is announced: it left a station, and has not been seen to pass;
 - one of the crossing's two detectors is occupied;
 - the line is occupied, other than by a train that was seen to pass and is running away.
@@ -16,7 +16,7 @@ from __future__ import annotations
 
 from consenso.interface.circuit import Circuit
 from consenso.interface.declarations import Guard
-from consenso.ladder import Expr, all_of, any_of
+from consenso.ladder import FALSE, Expr, all_of, any_of
 from consenso.names import Ref
 from consenso.plant.schema import Direction, Practice
 from consenso.rules.block import BlockCircuit
@@ -44,8 +44,8 @@ class Announcement:
             )
             for side in Direction
         }
-        self.announced: Expr = any_of(())
-        self.detector_failed: Expr = any_of(())
+        self.announced: Expr = FALSE
+        self.detector_failed: Expr = FALSE
         self.free: list[Guard] = []
         """What must hold for this track to let the barriers rise."""
 
@@ -59,6 +59,11 @@ class Announcement:
             self.free += [
                 block.circuit.guard(
                     ~block.departure_set[way], f"has a departure set {way}", rule="PLA-1"
+                ),
+                block.circuit.guard(
+                    ~block.drawing_out[way],
+                    f"has a train leaving {way} with no route",
+                    rule="PLA-1",
                 ),
                 block.circuit.guard(
                     ~announced, f"has a train announced {way}, not seen to pass", rule="PLA-3"
