@@ -8,8 +8,9 @@ INSTALLED := $(VENV)/.installed
 demo: $(INSTALLED)
 	@exec $(BIN)/consenso demo
 
+# Tests over sockets mostly wait, so more workers than cores still pays.
 test: $(INSTALLED)
-	$(BIN)/pytest -q
+	$(BIN)/pytest -q -n 3 --dist loadfile --ignore tests/interop
 
 lint: $(INSTALLED)
 	$(BIN)/ruff check .

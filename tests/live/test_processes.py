@@ -1,0 +1,92 @@
+import asyncio
+import os
+import signal
+import socket
+
+import pytest
+
+from consenso.field.connection import connect
+from consenso.field.tables import Table
+from plants import SHORT
+from running import Scada, is_running, railway, service, until
+
+HOME_SIGNAL_COIL = 4
+
+
+async def field_shows_proceed(line):
+    async with connect(line.modules["A/io"], 1, 10) as module:
+        return (await module.read_bits(Table.COIL, HOME_SIGNAL_COIL, 1))[0]
+
+
+async def field_shows_stop(line):
+    return not await field_shows_proceed(line)
+
+
+@pytest.fixture
+async def line(tmp_path):
+    """With a signal clear."""
+    with railway(tmp_path, SHORT) as line:
+        async with Scada(line.url) as scada:
+            await scada.wait("A-B/Blocks/1/Clear", True)
+            await scada.accepted("A/Routes/H-I/SetRoute")
+        await until(lambda: field_shows_proceed(line))
+        line.gateway = line.daemon.ready["pids"]["gateway"]
+        yield line
+
+
+async def test_a_killed_gateway_comes_back_and_a_stop_writes_safe_outputs(line):
+    os.kill(line.gateway, signal.SIGKILL)
+
+    async def restarted():
+        assert await field_shows_proceed(line)
+        return [one["pid"] for one in line.log() if one["event"] == "gateway is ready"][1:]
+
+    (gateway,) = await until(restarted)
+    async with Scada(line.url) as scada:
+        assert await scada.value("A/Signals/H/AtStop") is False
+
+    line.daemon.send_signal(signal.SIGINT)
+    assert line.daemon.wait(30) == 0
+    assert await field_shows_stop(line)
+    assert not is_running(gateway)
+    assert "stopped, with every output at 0" in line.daemon.log()
+
+
+async def test_a_killed_daemon_leaves_it_to_the_watchdog_and_takes_its_gateway_along(line):
+    line.daemon.kill()
+    await until(lambda: field_shows_stop(line))
+    await until(lambda: "watchdog of A/io" in line.sim.log())
+    await until(lambda: not is_running(line.gateway))
+
+
+async def test_a_frozen_scan_shows_bad_quality_and_acts_on_nothing_old_when_it_thaws(line):
+    async with Scada(line.url) as scada:
+        line.daemon.send_signal(signal.SIGSTOP)
+        try:
+            with pytest.raises(Exception, match="BadTimeout"):
+                await scada.command("A/Keys/Release/Unseal")
+            await scada.wait("A/Signals/H/AtStop", None)
+            await until(lambda: field_shows_stop(line))
+        finally:
+            line.daemon.send_signal(signal.SIGCONT)
+        await scada.wait("A/Signals/H/AtStop", True)
+        await asyncio.sleep(1)
+        assert await field_shows_stop(line)
+        assert await scada.value("A/Keys/Release/Unsealed") is False
+    assert [one["rule"] for one in line.log() if one["event"] == "command refused"] == ["GEN-5"]
+
+
+@pytest.mark.parametrize(("flag", "other"), [("--opcua", "--modbus"), ("--modbus", "--opcua")])
+def test_a_port_in_use_is_a_clear_error(tmp_path, flag, other):
+    (tmp_path / "plant.yaml").write_text(SHORT)
+    with (
+        socket.create_server(("127.0.0.1", 0)) as taken,
+        socket.create_server(("127.0.0.1", 0)) as mute,
+    ):
+        address, module = (f"127.0.0.1:{one.getsockname()[1]}" for one in (taken, mute))
+        flags = [flag, address, other, "127.0.0.1:0"]
+        flags += [f"--module={area}/io={module}" for area in ("A", "B", "A-B")]
+        with service(tmp_path / "log", "run", "plant.yaml", *flags) as daemon:
+            assert daemon.wait(30) == 2
+    assert address in daemon.ready["error"]
+    assert "Traceback" not in daemon.log()

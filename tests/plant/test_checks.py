@@ -1,0 +1,80 @@
+import pytest
+
+from consenso.plant.checks import check_plant
+from consenso.plant.model import load_plant, parse_plant
+from plants import DOUBLE, EXAMPLES, LINE, TWO_PATHS, edit, line_of
+
+LONG_LINE = edit(LINE, "L3: 700", "L3: 1700", "13+975", "14+975")
+
+
+def findings(text):
+    return [(one.rule, one.severity, one.element) for one in check_plant(parse_plant(text))]
+
+
+def with_crossings(*entries):
+    extra = "".join(f"      X{number}: {entry}\n" for number, entry in enumerate(entries))
+    return edit(LONG_LINE, "      PL3:", f"{extra}      PL3:")
+
+
+@pytest.mark.parametrize("example", EXAMPLES, ids=lambda path: path.stem)
+def test_the_examples_are_clean(example):
+    assert check_plant(load_plant(example)) == []
+
+
+def test_one_consent_covers_four_crossings_and_not_five():
+    assert findings(with_crossings("{at: 500}")) == []
+    assert findings(with_crossings("{at: 500}", "{at: 600}")) == [
+        ("PLA-5", "error", "Alba-Bra/PL3")
+    ]
+    assert findings(with_crossings("{at: 500}", "{at: 600, group: second}")) == []
+
+
+def test_one_consent_spans_2000_m_and_not_2001():
+    assert findings(with_crossings("{at: 14+400}")) == []
+    text = with_crossings("{at: 14+401}")
+    (finding,) = check_plant(parse_plant(text))
+    assert (finding.rule, finding.line) == ("PLA-5", line_of(text, "X0"))
+    assert "2001 m" in finding.message
+
+
+def test_a_crossing_beyond_a_home_signal_is_not_protected():
+    assert findings(edit(LINE, "12+400", "12+010")) == [("PLA-2", "error", "Alba-Bra/PL1")]
+
+
+def test_a_crossing_open_to_trains_from_outside_the_plant_is_not_protected():
+    text = edit(TWO_PATHS, "to: boundary,   sections: [12", "sections: [12")
+    text += "lines:\n  L:\n"
+    text += "    tracks: {1: {from: A/out, to: boundary, traffic: %s, sections: [a: 900]}}\n"
+    text += "    crossings: {PL: {at: 400}}\n"
+    assert findings(text % "up") == []
+    text = edit(
+        text,
+        "    signals:",
+        "    signals:\n      H2: {kind: home, track: L/1, at: 20, direction: down}",
+    )
+    assert ("PLA-2", "error", "L/PL") in findings(text % "both")
+
+
+def test_reversible_double_track_is_warned_that_it_has_no_release_key():
+    home = "    signals:\n      H3: {kind: home, track: Cantù-Mariano/odd, at: 25, direction: down}"
+    text = edit(DOUBLE, "traffic: up", "traffic: both", "    signals:", home)
+    assert ("PLA-9", "warning", "Cantù-Mariano/odd") in findings(text)
+
+
+@pytest.mark.parametrize(
+    ("entry", "expected"),
+    [
+        ("H1-S1: {overlap: 100}", []),
+        ("H1-S1: {overlap: 99}", [("RTE-1", "warning", "Alba/S1")]),
+        ("H1-S1: {overlap: 300}", [("RTE-1", "warning", "Alba/S1")]),
+        ("H1-S1: {compatible: H2-S4, reason: a trial}", [("RTE-1", "warning", "Alba/H1-S1")]),
+        ("S1-toBra: {disabled: yes}", [("RTE-1", "warning", "Alba/S1")]),
+    ],
+)
+def test_overrides_that_deserve_a_second_look(entry, expected):
+    text = edit(LINE, "    modules:", f"    routes:\n      {entry}\n    modules:")
+    assert findings(text) == expected
+
+
+def test_a_signal_with_no_approach_section():
+    assert findings(edit(TWO_PATHS, "at: 475", "at: 0")) == [("RTE-6", "warning", "A/H")]
