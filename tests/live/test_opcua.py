@@ -4,7 +4,7 @@ from datetime import UTC, datetime, timedelta
 import pytest
 from asyncua import ua
 
-from plants import LINE
+from plants import LINE, ROOT
 from running import PASSWORD, Scada, free_address, railway
 
 ECS = "Alba/Keys/EcsPLL-toBra"
@@ -84,6 +84,14 @@ async def test_a_refusal_says_why_and_an_accepted_command_shows_at_once(scada):
         "Bra/H1-S1 is locked: both run over section I",
     ]
     await scada.accepted("Bra/Routes/H1-S1/Cancel")
+
+
+async def test_the_example_in_the_manual(line, scada):
+    page = (ROOT / "docs" / "protocols.md").read_text(encoding="utf-8")
+    names = {}
+    exec(page.split("```python\n")[1].split("```")[0], names)
+    assert await names["set_route"](line.url, PASSWORD) == "accepted"
+    await scada.accepted("Alba/Routes/S3-west/Cancel")
 
 
 async def test_both_spellings_of_t1_pll(scada):

@@ -14,7 +14,7 @@ from consenso.field.server_map import map_server
 from consenso.field.wiring import wire
 from consenso.files.spreadsheet import to_csv
 from consenso.plant.checks import Finding, Severity, check_plant
-from consenso.plant.control_table import COLUMNS, route_cells, route_record
+from consenso.plant.control_table import COLUMNS, control_table, route_cells
 from consenso.plant.model import Plant, load_plant
 from consenso.problems import InvalidFile, Problem
 from consenso.rules.build import build_logic
@@ -53,7 +53,7 @@ def table(args: argparse.Namespace) -> int:
     plant = load_plant(args.plant)
     routes = plant.routes.values()
     if args.json:
-        print_json({"plant": plant.name, "routes": [route_record(plant, one) for one in routes]})
+        print_json({"plant": plant.name, "routes": control_table(plant)})
     elif args.csv:
         rows = (map("; ".join, route_cells(plant, one).values()) for one in routes)
         print(to_csv(COLUMNS, map(list, rows)), end="")

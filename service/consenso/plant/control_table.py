@@ -24,7 +24,12 @@ COLUMNS = (
 )
 
 
-def route_record(plant: Plant, route: Route) -> dict[str, Any]:
+def control_table(plant: Plant) -> list[dict[str, Any]]:
+    """The routes, as `consenso table --json` gives them."""
+    return [_record(plant, route) for route in plant.routes.values()]
+
+
+def _record(plant: Plant, route: Route) -> dict[str, Any]:
     conflicts = plant.conflicts[route.ref]
     return {
         "id": str(route.ref),
