@@ -73,7 +73,7 @@ def test_table_is_printed_although_a_check_fails_but_the_plant_is_not_run(run):
 def test_table_as_text_and_csv(run):
     assert "Alba/H1-S2: from H1 to S2\n  sections    11, II\n" in run("table", "plant.yaml")[1]
     rows = list(csv.DictReader(io.StringIO(run("table", "plant.yaml", "--csv")[1])))
-    assert (len(rows), rows[1]["points"]) == (16, "01 reverse")
+    assert (len(rows), rows[1]["points"]) == (16, "Alba/01 reverse")
 
 
 def test_io_gives_each_terminal_its_own_address(run):

@@ -232,3 +232,15 @@ scenarios:
       - {fault: detector_occupied, on: Alba-Bra/PL2}
       - {expect: {Alba-Bra/PL2: {State: Warning}}, within: 0.1s}
       - {expect: {Alba-Bra/PL2: {State: Closed}}, within: 18s}
+
+  - name: A closure commanded by the line itself also ends a detector's mask
+    rules: [PLA-9]
+    steps:
+      - {fault: detector_occupied, on: Alba-Bra/PL1}
+      - {expect: {Alba-Bra/PL1: {ProlongedClosure: yes}}, within: 6min}
+      - {command: Unseal, on: Alba/T1PLL-toBra}
+      - {command: T1PLL, on: Alba/T1PLL-toBra, with: {NoTrainOnTrack: yes, Reason: stuck}}
+      - {expect: {Alba-Bra/PL1: {State: Open}}, within: 15s}
+      - {fault: occupied, on: Alba-Bra/L3}
+      - {mend: occupied, on: Alba-Bra/L3}
+      - {expect: {Alba-Bra/PL1: {State: Closed}, Alba-Bra/PL2: {State: Open}}, within: 20s, for: 30s}

@@ -147,6 +147,7 @@ def test_a_line_needs_a_home_signal_at_each_end_that_receives_trains():
         ("a: \x07", "control character"),
         ("a: " + "[" * 100 + "]" * 100, "nested deeper"),
         ("[a]: 1", "plain word"),
+        ("```yaml\na: 1\n```", "Markdown fence"),
     ],
 )
 def test_a_file_that_is_no_plant(text, words):

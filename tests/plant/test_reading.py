@@ -17,6 +17,16 @@ def test_a_plant_reads_the_same_however_it_was_saved(tmp_path, encoding, newline
     assert load_plant(file).routes == parse_plant(DOUBLE).routes
 
 
+@pytest.mark.parametrize(
+    "data", ["a: 1\nb: Шлюз".encode("cp1251"), "a: Cantù\nb: ".encode() + b"\xff"]
+)
+def test_an_unknown_or_damaged_encoding_is_not_guessed(tmp_path, data):
+    file = tmp_path / "plant.yaml"
+    file.write_bytes(data)
+    with pytest.raises(UsageError, match="line 2 is in an unknown encoding"):
+        load_plant(file)
+
+
 def test_an_accent_is_the_same_in_both_its_unicode_forms(tmp_path):
     file = tmp_path / "plant.yaml"
     file.write_text(edit(DOUBLE, "  Cantù:", unicodedata.normalize("NFD", "  Cantù:")), "utf-8")

@@ -55,11 +55,12 @@ def table(args: argparse.Namespace) -> int:
     if args.json:
         print_json({"plant": plant.name, "routes": control_table(plant)})
     elif args.csv:
+        # With their areas, ids such as 01 are not taken for numbers by a spreadsheet.
         rows = (map("; ".join, route_cells(plant, one).values()) for one in routes)
         print(to_csv(COLUMNS, map(list, rows)), end="")
     else:
         for route in routes:
-            _print_route(route_cells(plant, route))
+            _print_route(route_cells(plant, route, within=route.ref.area))
     return 1 if _errors(_warn(plant)) else 0
 
 

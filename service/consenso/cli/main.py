@@ -30,7 +30,9 @@ def build_parser() -> argparse.ArgumentParser:
 
 def main(argv: Sequence[str] | None = None) -> int:
     if isinstance(sys.stdout, io.TextIOWrapper):
-        sys.stdout.reconfigure(errors="backslashreplace")
+        # Under the C locale, names would lose their accents in a redirected table.
+        encoding = "utf-8" if sys.stdout.encoding in ("ascii", "ANSI_X3.4-1968") else None
+        sys.stdout.reconfigure(encoding=encoding, errors="backslashreplace")
     args = build_parser().parse_args(argv)
     try:
         status: int = args.run(args)

@@ -89,6 +89,8 @@ class Document:
         source = self._text.split("\n")[line - 1 : line]
         if source and re.match(r" *\t", source[0]):
             return self._fail(line, "this line is indented with a tab", "Indent with spaces.")
+        if source and source[0].startswith("```"):
+            return self._fail(line, "this is a Markdown fence, not YAML", "Delete the ``` lines.")
         since = f" from line {error.context_mark.line + 1}" if error.context_mark else ""
         mend = f"Check indentation, colons, quotes and brackets{since}."
         return self._fail(line, f"not valid YAML: {error.problem}", mend)

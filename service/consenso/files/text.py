@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import codecs
+import re
 import unicodedata
 from pathlib import Path
 
@@ -31,7 +32,7 @@ def read_text(path: Path) -> str:
     except UnicodeDecodeError as error:
         line = data.count(b"\n", 0, error.start) + 1
         raise UsageError(
-            f"cannot read {path}: line {line} is not text. Save it as UTF-8."
+            f"cannot read {path}: line {line} is in an unknown encoding. Save it as UTF-8."
         ) from None
     text = text.replace("\r\n", "\n").replace("\r", "\n").replace("\N{NO-BREAK SPACE}", " ")
     return unicodedata.normalize("NFC", text)
@@ -47,4 +48,8 @@ def _decode(data: bytes) -> str:
     try:
         return data.decode("utf-8")
     except UnicodeDecodeError:
+        # Western text has its accents one at a time. Runs of them mean another code page,
+        # or UTF-8 with a damaged byte, and either would be misread without a word.
+        if re.search(rb"[\x80-\xff]{2}", data):
+            raise
         return data.decode("cp1252")

@@ -53,11 +53,11 @@ def _record(plant: Plant, route: Route) -> dict[str, Any]:
     }
 
 
-def route_cells(plant: Plant, route: Route) -> dict[str, list[str]]:
-    """The route in words, by column. Elements of its own station go by their bare ids."""
+def route_cells(plant: Plant, route: Route, within: str | None = None) -> dict[str, list[str]]:
+    """The route in words, by column. Elements of the area `within` go by their bare ids."""
 
     def names(refs: Iterable[Ref]) -> list[str]:
-        return [ref.id if ref.area == route.ref.area else str(ref) for ref in refs]
+        return [ref.id if ref.area == within else str(ref) for ref in refs]
 
     def lies(points: Mapping[Ref, Lie]) -> list[str]:
         return [f"{name} {lie}" for name, lie in zip(names(points), points.values(), strict=True)]
