@@ -8,9 +8,9 @@ INSTALLED := $(VENV)/.installed
 demo: $(INSTALLED)
 	@exec $(BIN)/consenso demo
 
-# Tests over sockets mostly wait, so more workers than cores still pays.
+# Tests over sockets mostly wait, so they go first, on more workers than cores.
 test: $(INSTALLED)
-	$(BIN)/pytest -q -n 3 --dist loadfile --ignore tests/interop
+	$(BIN)/pytest -q -n 4 --dist loadfile --no-loadscope-reorder --ignore tests/interop
 
 lint: $(INSTALLED)
 	$(BIN)/ruff check .

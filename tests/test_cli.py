@@ -158,3 +158,9 @@ def test_run_refuses_bad_settings(run, flags, words, monkeypatch):
     monkeypatch.setattr("consenso.cli.services.configure_logging", lambda *_: None)
     status, _, err = run("run", "plant.yaml", *flags)
     assert (status, words in err) == (2, True), err
+
+
+def test_one_key_is_not_suggested_in_place_of_another(run):
+    story = SCENARIOS % "{command: Unseal, on: Bra/T1PLL-toAlba}"
+    err = run("test", "story.yaml", story=story)[2]
+    assert ("Alba/T1PLL-toBra" in err, "EcsPLL" in err) == (True, False)

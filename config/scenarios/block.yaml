@@ -94,7 +94,7 @@ scenarios:
       - {expect: {R1: {Section: Alba-Bra/L2}, Alba-Bra/L1: {Occupied: no}}, within: 90s}
       - {fault: no_shunt, on: Alba-Bra/L2}
       - {wait: 0.5s}
-      - {command: SetRoute, on: Alba/S1-toBra}
+      - {command: SetRoute, on: Alba/S1-toBra, refused: BLK-1}
       - {expect: {Alba/S1: {AtStop: yes}}, for: 1s}
       - {mend: no_shunt, on: Alba-Bra/L2}
       - {expect: {Alba/S1: {AtStop: yes}}, for: 25s}
@@ -114,3 +114,41 @@ scenarios:
       - {expect: {Bra/S3-toAlba: {State: Free}}, within: 1.2s}
       - {command: SetRoute, on: Alba/S1-toBra}
       - {expect: {Alba-Bra/1: {Direction: Up}}}
+
+  - name: A train that loses its shunt on the line is remembered until it leaves
+    rules: [BLK-1]
+    steps:
+      - {train: R1, at: Alba/S1}
+      - {command: SetRoute, on: Alba/S1-toBra}
+      - {command: SetRoute, on: Bra/H1-S2}
+      - {expect: {R1: {Section: Alba-Bra/L2}, Alba-Bra/L1: {Occupied: no}}, within: 90s}
+      - {fault: no_shunt, on: Alba-Bra/L2}
+      - {expect: {Alba-Bra/1: {Clear: yes, TrainLost: yes}}, within: 3s}
+      - {command: SetRoute, on: Alba/S2-toBra, refused: BLK-1, because_of: Alba-Bra/1}
+      - {expect: {Alba-Bra/L3: {Occupied: yes}, Alba-Bra/1: {TrainLost: no}}, within: 30s}
+      - {expect: {Bra/H1-S2: {State: Free}}, within: 3min}
+      - {command: SetRoute, on: Bra/S3-toAlba}
+
+  - name: The line is not turned against a lost train until the sealed key declares it gone
+    rules: [BLK-1, GEN-6]
+    steps:
+      - {train: R2, at: Bra/S3}
+      - {command: Unseal, on: Alba/Block-toBra}
+      - command: ReleaseBlock
+        on: Alba/Block-toBra
+        with: {NoTrainOnTrack: yes, Reason: nothing is lost yet}
+        refused: BLK-1
+      - {command: SetRoute, on: Bra/S3-toAlba}
+      - {expect: {R2: {Section: Alba-Bra/L1}, Alba-Bra/L2: {Occupied: no}}, within: 2min}
+      - command: ReleaseBlock
+        on: Alba/Block-toBra
+        with: {NoTrainOnTrack: yes, Reason: the line shows it}
+        refused: BLK-1
+      - {order: withdraw, to: R2}
+      - {wait: 1min}
+      - {command: SetRoute, on: Alba/S1-toBra, refused: BLK-1, because_of: Alba-Bra/1}
+      - {command: ReleaseBlock, on: Alba/Block-toBra, with: {Reason: lifted off}, refused: BLK-1}
+      - {command: ReleaseBlock, on: Alba/Block-toBra, with: {NoTrainOnTrack: yes, Reason: lifted off}}
+      - {expect: {Alba-Bra/1: {TrainLost: no}, Alba/Block-toBra: {Uses: 1}}}
+      - {command: SetRoute, on: Alba/S1-toBra}
+      - {expect: {Alba/S1: {AtStop: no}}, within: 20s}

@@ -123,7 +123,7 @@ def test_a_train_through_points_that_lie_against_it(field):
     field.do(train="R", at="Alba/S2")
     field.power("Alba/Signals/S2", "Proceed")
     field.run(30)
-    assert field.hazards() == [("derailment", "Alba/II")]
+    assert field.hazards() == [("derailment", "Alba/02")]
 
 
 @pytest.mark.parametrize("on_sight", [False, True])

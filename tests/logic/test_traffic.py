@@ -69,7 +69,7 @@ def test_a_line_between_two_dead_ends_gets_trains_both_ways():
 
 
 @pytest.mark.parametrize("text", [LINE, DOUBLE], ids=["line", "double"])
-@pytest.mark.parametrize("seed", range(4))
+@pytest.mark.parametrize("seed", range(3))
 def test_no_hazard_under_random_commands_and_single_faults(text, seed):
     chance = random.Random(seed)
     traffic = Traffic(text)

@@ -2,7 +2,7 @@ import pytest
 
 from consenso.plant.checks import check_plant
 from consenso.plant.model import load_plant, parse_plant
-from plants import DOUBLE, EXAMPLES, LINE, TWO_PATHS, edit, line_of
+from plants import DOUBLE, EXAMPLES, LINE, SHORT, TWO_PATHS, edit, line_of
 
 LONG_LINE = edit(LINE, "L3: 700", "L3: 1700", "13+975", "14+975")
 
@@ -77,4 +77,35 @@ def test_overrides_that_deserve_a_second_look(entry, expected):
 
 
 def test_a_signal_with_no_approach_section():
-    assert findings(edit(TWO_PATHS, "at: 475", "at: 0")) == [("RTE-6", "warning", "A/H")]
+    assert ("RTE-6", "warning", "A/H") in findings(edit(TWO_PATHS, "at: 475", "at: 0"))
+
+
+@pytest.mark.parametrize(("metres", "warned"), [(19, True), (20, False), (38, False), (39, True)])
+def test_the_first_section_begins_20_to_38_m_beyond_a_home_signal(metres, warned):
+    found = findings(edit(LINE, "12+025", f"12+0{metres}"))
+    assert found == [("ACE-11", "warning", "Alba/H2")] * warned
+
+
+def test_it_may_begin_farther_beyond_a_starting_signal():
+    assert findings(edit(LINE, "track: I,          at: 425", "track: I, at: 300")) == []
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "expected"),
+    [
+        ("[11: 50, II: 400", "[11: 24, II: 426", ("RTE-1", "warning", "Alba/01")),
+        ("S1: {kind: starting", "S1: {kind: home", ("RTE-1", "warning", "Alba/S1")),
+        ("H2: {kind: home", "H2: {kind: starting", ("RTE-1", "warning", "Alba/H2")),
+        ("overlap_release: 45s", "approach: 300", ("RTE-6", "warning", "Bra/H1")),
+    ],
+)
+def test_slips_that_would_be_unsafe_on_the_ground(old, new, expected):
+    assert expected in findings(edit(LINE, old, new))
+
+
+def test_a_track_that_trains_cannot_leave_and_a_line_that_they_cannot_enter():
+    def without(text, signal):
+        return "\n".join(line for line in text.splitlines() if signal not in line)
+
+    assert findings(without(DOUBLE, "S5:")) == [("RTE-1", "warning", "Cantù/stub")]
+    assert ("BLK-1", "warning", "A-B/1") in findings(without(SHORT, "at: 55"))

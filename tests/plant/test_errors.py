@@ -31,6 +31,7 @@ MISTAKES = [
     ("at: 575, ", "at: 1+200, ", "Alba/H1", "no kilometre post", "'km:'"),
     ("at: 575, ", "at: 610, ", "Alba/H1", "between it and points 01", "new section"),
     ("at: 575, ", "at: '1,200', ", "Alba/H1", "ambiguous", "1200"),
+    ("at: 575, ", "at: 1,200, ", "Alba/H1", "splits a number", "1200"),
     ("[10: 600,", "[10: 1,200,", "Alba/west", "'200' is not a section", "no comma"),
     ("[10: 600,", "[10: 1.200,", "Alba/west", "ambiguous", "1200"),
     ("[10: 600,", "[10: 0,", "Alba/west", "0 m long", "length"),

@@ -8,14 +8,17 @@ import os
 import sys
 from collections.abc import Sequence
 from dataclasses import asdict
-from importlib.metadata import version
 
-from consenso.cli import design, operate, scenarios, services
 from consenso.cli.common import print_json
 from consenso.problems import InvalidFile, Mistake, UsageError
 
 
 def build_parser() -> argparse.ArgumentParser:
+    # Imported here, so that Ctrl-C during these slow imports is caught like any other.
+    from importlib.metadata import version
+
+    from consenso.cli import design, operate, scenarios, services
+
     parser = argparse.ArgumentParser(
         prog="consenso",
         description="A soft interlocking for Italian stations and level crossings. "
@@ -33,7 +36,13 @@ def main(argv: Sequence[str] | None = None) -> int:
         # Under the C locale, names would lose their accents in a redirected table.
         encoding = "utf-8" if sys.stdout.encoding in ("ascii", "ANSI_X3.4-1968") else None
         sys.stdout.reconfigure(encoding=encoding, errors="backslashreplace")
-    args = build_parser().parse_args(argv)
+    try:
+        return _run(build_parser().parse_args(argv))
+    except KeyboardInterrupt:
+        return 130
+
+
+def _run(args: argparse.Namespace) -> int:
     try:
         status: int = args.run(args)
         sys.stdout.flush()
@@ -51,6 +60,4 @@ def main(argv: Sequence[str] | None = None) -> int:
         # As in `consenso table | head`. Python would fail again as it flushes at exit.
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
         return 141
-    except KeyboardInterrupt:
-        return 130
     return status

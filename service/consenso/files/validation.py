@@ -52,6 +52,9 @@ class Entry(BaseModel):
         matched: dict[str, Any] = {}
         for typed, value in data.items():
             key = known.get(fold(typed))
+            if key is None and value == "" and typed[:1].isdecimal():
+                message = f"the comma before '{typed}' splits a number in two"
+                raise Mistake(message, "Write 1200 or 37.5, with a point for decimals only.")
             if key is None:
                 mend = suggest(typed, known.values())
                 meant = next((k for k in known.values() if mend.endswith(f"'{k}'?")), None)

@@ -20,7 +20,13 @@ def find_elements(name: str, known: Collection[Ref]) -> list[Ref]:
     for spelling in (name, respell(name)):
         if found := [ref for ref in known if ref.is_named(spelling)]:
             return found
-    raise Mistake(f"there is no element '{name}'", suggest(name, map(str, known)))
+    mend = "Write it as Area/Id, in quotes if it has a space."
+    if "/" in name:
+        # One key must not be offered in place of another because their names are alike.
+        family = respell(name).rpartition("/")[2].partition("-")[0]
+        related = [ref for ref in known if ref.id.startswith(f"{family}-")]
+        mend = suggest(name, map(str, related or known))
+    raise Mistake(f"there is no element '{name}'", mend)
 
 
 def find_member(

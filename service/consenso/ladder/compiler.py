@@ -5,6 +5,7 @@ The source holds only integers and fixed words: no name, and so no user's text, 
 
 from __future__ import annotations
 
+import functools
 from collections.abc import Iterator
 from typing import Any
 
@@ -15,6 +16,8 @@ from consenso.ladder.program import Coil, Count, Edge, Latch, Program, Rung, Sca
 RUNGS_PER_PIECE = 250
 
 
+# Each scenario starts a new engine on the same program.
+@functools.lru_cache(maxsize=4)
 def compile_program(program: Program) -> Scan:
     pieces = []
     for source in generate_source(program):

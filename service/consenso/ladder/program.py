@@ -87,7 +87,7 @@ class State:
 Scan = Callable[[State, int], None]
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Program:
     relays: tuple[Relay, ...]
     inputs: tuple[Relay, ...]

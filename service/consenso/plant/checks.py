@@ -10,11 +10,10 @@ from enum import StrEnum
 from consenso.names import Ref
 from consenso.plant.layout import Crossing, Heading
 from consenso.plant.model import Plant
-from consenso.plant.schema import SignalKind
+from consenso.plant.station_checks import station_warnings
 
 MAX_GROUP_SIZE = 4
 MAX_GROUP_SPAN_M = 2000
-REQUIRED_OVERLAP_M = 100
 
 
 class Severity(StrEnum):
@@ -41,7 +40,7 @@ _Found = Iterator[tuple[str, Severity, Ref, str]]
 
 def check_plant(plant: Plant) -> list[Finding]:
     document = plant.source.document
-    checks = (_groups, _protection, _release_keys, _overlaps, _waivers, _idle_signals)
+    checks = (_groups, _protection, _release_keys, _stations)
     findings = [
         Finding(
             rule, severity, str(ref), text, document.name, document.line(plant.source.place(ref))
@@ -109,42 +108,5 @@ def _release_keys(plant: Plant) -> _Found:
                 yield "PLA-9", Severity.WARNING, track, message
 
 
-def _overlaps(plant: Plant) -> _Found:
-    for route in plant.routes.values():
-        signal = plant.layout.signals.get(route.destination)
-        if signal and signal.kind is SignalKind.STARTING:
-            if route.overlap.length < REQUIRED_OVERLAP_M:
-                message = (
-                    f"the overlap of route {route.ref.id} is {route.overlap.length:g} m, "
-                    f"under the {REQUIRED_OVERLAP_M} m of circular 89/1951, section 2."
-                )
-                yield "RTE-1", Severity.WARNING, signal.ref, message
-            if any(plant.layout.on_line(section) for section in route.overlap.sections):
-                message = (
-                    f"the overlap of route {route.ref.id} reaches the line, "
-                    "where a train may be coming the other way."
-                )
-                yield "RTE-1", Severity.WARNING, signal.ref, message
-
-
-def _waivers(plant: Plant) -> _Found:
-    for waiver in plant.waivers:
-        message = (
-            f"its conflict with {waiver.conflict.other} is removed although "
-            f"{waiver.conflict.reason}. Reason given: {waiver.justification}"
-        )
-        yield waiver.conflict.rule, Severity.WARNING, waiver.route, message
-
-
-def _idle_signals(plant: Plant) -> _Found:
-    origins = {route.origin for route in plant.routes.values()}
-    for ref in plant.layout.signals:
-        if ref not in origins:
-            yield "RTE-1", Severity.WARNING, ref, "no route starts at it, so it never clears."
-    for route in plant.routes.values():
-        if not route.approach:
-            message = (
-                "no section lies in rear of it, so once it has cleared, "
-                "cancelling its route always takes the artificial release."
-            )
-            yield "RTE-6", Severity.WARNING, route.origin, message
+def _stations(plant: Plant) -> _Found:
+    return ((rule, Severity.WARNING, ref, text) for rule, ref, text in station_warnings(plant))

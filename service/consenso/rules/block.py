@@ -30,6 +30,7 @@ class BlockCircuit:
         self.clear = circuit.rung(
             "Clear", all_of(sections[ref].settled for ref in block.sections), rule="BLK-1"
         )
+        self.train_lost = circuit.relay("TrainLost")
         self._reversible = len(block.directions) > 1
         self._direction = {way: circuit.relay(way.title()) for way in block.directions}
         self.departure_set: dict[Direction, Expr] = {}
@@ -49,13 +50,20 @@ class BlockCircuit:
         area = self.block.ref.area
         return [one for one in self.sections_toward(direction) if one.circuit.ref.area == area]
 
-    def has_direction(self, direction: Direction) -> Guard:
+    def exit_section(self, direction: Direction) -> SectionCircuit | None:
+        """The station's last section, for trains that leave it in this direction."""
+        end = self.block.ends.get(direction)
+        return self._sections[end.exit_section] if end else None
+
+    def consents(self, direction: Direction) -> list[Guard]:
+        """What a starting signal needs, beyond the sections being clear."""
         complaint = f"is not set in the {direction} direction"
-        return self.circuit.guard(self._direction[direction], complaint, rule="BLK-1")
+        has_direction = self.circuit.guard(self._direction[direction], complaint, rule="BLK-1")
+        return [has_direction, self._no_train_lost()]
 
     def can_take(self, direction: Direction) -> list[Guard]:
         """An opposing departure is refused as a conflicting route, even within one scan."""
-        return [
+        can_turn = [
             section.circuit.guard(
                 self._direction[direction] | section.settled,
                 f"is occupied, so the line cannot be turned {direction}",
@@ -64,6 +72,11 @@ class BlockCircuit:
             for section in self.sections_toward(direction)
             if self._reversible
         ]
+        return [*can_turn, self._no_train_lost()]
+
+    def _no_train_lost(self) -> Guard:
+        complaint = "has a train that was not seen to leave: if it is gone, use ReleaseBlock"
+        return self.circuit.guard(~self.train_lost, complaint, rule="BLK-1")
 
     def follow_routes(self) -> None:
         circuit = self.circuit
@@ -89,15 +102,14 @@ class BlockCircuit:
     def _unrouted(self, direction: Direction, routed: Expr) -> Expr:
         """A train that leaves on a written order, or against the signal, with no route set."""
         circuit, name = self.circuit, direction.title()
-        end = self.block.ends.get(direction)
-        if end is None:
+        exit_ = self.exit_section(direction)
+        if exit_ is None:
             self.drawing_out[direction] = FALSE
             return FALSE
-        exit_ = self._sections[end.exit_section]
         first, *further = self.line_sections(direction)
         from_within = any_of(
             self._sections[inner].detector.seen
-            for inner in self._sections_before(end.exit_section, direction)
+            for inner in self._sections_before(exit_.circuit.ref, direction)
         )
         arriving = first.detector.seen & self._direction.get(direction.opposite, FALSE)
         # Any route over the exit explains a train there: an arrival, or an announced departure.

@@ -15,6 +15,7 @@ from consenso.plant.schema import Direction, Lie
 from consenso.rules.block import BlockCircuit
 from consenso.rules.crossings.automatic import automatic_crossings
 from consenso.rules.keys import Seal
+from consenso.rules.line_train import remember_train
 from consenso.rules.points import PointsCircuit
 from consenso.rules.route_release import passed_sections
 from consenso.rules.routes import RouteCircuit
@@ -29,6 +30,7 @@ def build_logic(plant: Plant) -> Logic:
     build.drive_points()
     for block in build.blocks.values():
         block.follow_routes()
+        remember_train(build.room, block)
     build.clear_signals(build.work_crossings())
     return build.room.logic()
 
@@ -143,7 +145,7 @@ class _Build:
         for ref, one in self.routes.items():
             consents = crossing_consents.get(ref, [])
             if line := one.route.line:
-                consents = [self.blocks[line.track].has_direction(line.direction), *consents]
+                consents = [*self.blocks[line.track].consents(line.direction), *consents]
             signals[one.route.origin].add_route(one, self.points, self._track_of(one), consents)
         for signal in signals.values():
             signal.light()

@@ -1,4 +1,4 @@
-"""The rules that rungs, refusals, findings and scenarios may name. docs/rules.md states them."""
+"""The rules that rungs, refusals and scenarios may name. docs/rules.md states them."""
 
 from __future__ import annotations
 

@@ -63,3 +63,7 @@ class Seal:
 
 def authorisation(key: Circuit) -> Argument:
     return key.text("Authorisation", "The reference of a written authorisation, if there is one")
+
+
+def no_train_on_track(key: Circuit) -> Argument:
+    return key.declaration("NoTrainOnTrack", "No train is on this track, up to the next station")

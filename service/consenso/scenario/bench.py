@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections import deque
 from collections.abc import Sequence
 
-from consenso.field.wiring import wire
+from consenso.field.wiring import ModuleWiring, wire
 from consenso.interface.declarations import Indication, Logic, Value
 from consenso.interface.engine import Engine, Request, Verdict
 from consenso.plant.model import Plant
@@ -14,6 +14,35 @@ from consenso.sim.world import World
 
 PERIOD_NS = 50_000_000
 PERIOD_S = PERIOD_NS / 1e9
+
+
+class _Link:
+    """Stands in for Modbus, between one module and the scan."""
+
+    def __init__(self, wiring: ModuleWiring, logic: Logic, world: World) -> None:
+        self._world = world
+        self._module = wiring.module.ref
+        self._live_slot = logic.module_live[self._module].slot
+        self._inputs = [(one.wire, one.relay.slot) for one in wiring.inputs]
+        self._output_wires = [one.wire for one in wiring.outputs]
+        self._output_slots = [one.relay.slot for one in wiring.outputs]
+        self._written: list[bool] | None = None
+
+    def latch_inputs(self, relays: list[bool]) -> None:
+        inputs = self._world.inputs
+        live = relays[self._live_slot] = self._world.answers(self._module)
+        for name, slot in self._inputs:
+            relays[slot] = live and inputs[name]
+
+    def write_outputs(self, relays: list[bool]) -> None:
+        if not relays[self._live_slot]:
+            self._written = None
+            return
+        values = [relays[slot] for slot in self._output_slots]
+        # An empty write still feeds the watchdog, and most scans change no output.
+        changed = () if values == self._written else zip(self._output_wires, values, strict=True)
+        self._world.write_outputs(self._module, changed)
+        self._written = values
 
 
 class Bench:
@@ -25,7 +54,7 @@ class Bench:
         self.world = World(plant.layout, plant.modules, tell=self.note)
         self.scans = 0
         self._origin = 0
-        self._wiring = wire(plant, logic)
+        self._links = [_Link(one, logic, self.world) for one in wire(plant, logic)]
 
     @property
     def time(self) -> float:
@@ -45,19 +74,14 @@ class Bench:
             self.scan()
 
     def scan(self, requests: Sequence[Request] = ()) -> list[Verdict]:
-        world, relays = self.world, self.engine.state.relays
-        world.step(PERIOD_S)
+        relays = self.engine.state.relays
+        self.world.step(PERIOD_S)
         self.scans += 1
-        for wiring in self._wiring:
-            live = world.answers(wiring.module.ref)
-            relays[self.logic.module_live[wiring.module.ref].slot] = live
-            for terminal in wiring.inputs:
-                relays[terminal.relay.slot] = live and world.inputs[terminal.wire]
+        for link in self._links:
+            link.latch_inputs(relays)
         verdicts = self.engine.scan(self.scans * PERIOD_NS, requests)
-        for wiring in self._wiring:
-            if world.answers(wiring.module.ref):
-                outputs = ((one.wire, relays[one.relay.slot]) for one in wiring.outputs)
-                world.write_outputs(wiring.module.ref, outputs)
+        for link in self._links:
+            link.write_outputs(relays)
         return verdicts
 
     def read(self, indication: Indication) -> Value:

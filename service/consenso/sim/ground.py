@@ -26,8 +26,9 @@ class Ground:
         self.layout = layout
         self.points = {ref: PointMachine() for ref in layout.points}
         self.barriers = {ref: Barrier() for ref in layout.crossings}
+        self._mechanisms: dict[Ref, PointMachine | Barrier] = {**self.points, **self.barriers}
         plain = {ref: Equipment() for ref in (*layout.sections, *layout.signals, *modules)}
-        self.equipment: dict[Ref, Equipment] = {**plain, **self.points, **self.barriers}
+        self.equipment: dict[Ref, Equipment] = {**plain, **self._mechanisms}
         self.roads: dict[Ref, list[tuple[Ref, float]]] = defaultdict(list)
         """For each track, its crossings and where they lie on it."""
         for crossing in layout.crossings.values():
@@ -59,10 +60,9 @@ class Ground:
             faults = self.equipment[ref].faults
             shunted = ref in occupied and Fault.NO_SHUNT not in faults
             inputs[ref, "Clear"] = not shunted and Fault.OCCUPIED not in faults
-        for ref, machine in self.points.items():
-            inputs |= {(ref, name): value for name, value in machine.inputs()}
-        for ref, barrier in self.barriers.items():
-            inputs |= {(ref, name): value for name, value in barrier.inputs()}
+        for ref, machine in self._mechanisms.items():
+            for name, value in machine.inputs():
+                inputs[ref, name] = value
         for track, roads in self.roads.items():
             here = [span for span in spans if span.track == track]
             for ref, road in roads:

@@ -35,7 +35,7 @@ class Hazard:
         return {
             HazardKind.COLLISION: f"{who} collided at {self.element}",
             HazardKind.POINTS_MOVED: f"points {self.element} moved under {who}",
-            HazardKind.DERAILMENT: f"{who} derailed at the end of track {self.element}",
+            HazardKind.DERAILMENT: f"{who} derailed at {self.element.path}",
             HazardKind.OPEN_CROSSING: f"{who} is on open crossing {self.element} with no order",
         }[self.kind]
 
@@ -55,6 +55,12 @@ def points_moved_under(ground: Ground, train: Train, moved: Collection[Ref]) -> 
         for ref in _points_at(ground, end):
             if ref in moved:
                 yield Hazard(HazardKind.POINTS_MOVED, (train.id,), ref)
+
+
+def derailment(ground: Ground, train: Train) -> Hazard:
+    """At the points that end the train's track, or else at its buffer stop."""
+    end = train.path[-1]
+    return Hazard(HazardKind.DERAILMENT, (train.id,), min(_points_at(ground, end) or [end.track]))
 
 
 def roads_under(ground: Ground, spans: Sequence[Span]) -> Iterator[Ref]:

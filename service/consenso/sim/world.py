@@ -123,7 +123,7 @@ class World:
                 break
             if (passage := self.ground.way_on(heading)) is None:
                 train.head = length
-                return [Hazard(HazardKind.DERAILMENT, (train.id,), heading.track)]
+                return [hazards.derailment(self.ground, train)]
             train.path.append(passage.onto)
             start, train.head = start - length, train.head - length
         train.drop_tracks_behind(self.layout)

@@ -8,7 +8,7 @@ from consenso.names import Kind, Ref
 from consenso.plant.blocks import Block, BlockEnd
 from consenso.plant.layout import Line
 from consenso.rules.block import BlockCircuit
-from consenso.rules.keys import Seal, authorisation
+from consenso.rules.keys import Seal, authorisation, no_train_on_track
 
 
 def artificial_release(room: RelayRoom, line: Line, block: BlockCircuit, in_alarm: Expr) -> Expr:
@@ -46,9 +46,7 @@ def _key(room: RelayRoom, end: BlockEnd, block: BlockCircuit, in_alarm: Expr) ->
         "Cancels this track's announcements, and masks a failed detector, so the barriers can rise",
         [*line_clear, *no_departure, needed],
         rule="PLA-9",
-        declarations=(
-            key.declaration("NoTrainOnTrack", "No train is on this track, up to the next station"),
-        ),
+        declarations=(no_train_on_track(key),),
         references=(authorisation(key),),
         aliases=("TlPLL",),
     )

@@ -1,0 +1,61 @@
+"""BLK-1: a line is clear only once the train that entered it has been seen to leave.
+
+Track circuits alone would let a train that loses its shunt be forgotten, and the block be turned
+against it. So the train is remembered, and a sealed key gives the way out when it really is gone.
+"""
+
+from __future__ import annotations
+
+from consenso.interface.circuit import RelayRoom
+from consenso.ladder import TRUE, Expr, all_of, any_of
+from consenso.names import Kind, Ref
+from consenso.plant.blocks import BlockEnd
+from consenso.plant.schema import Direction
+from consenso.rules.block import BlockCircuit
+from consenso.rules.keys import Seal, authorisation, no_train_on_track
+
+
+def remember_train(room: RelayRoom, block: BlockCircuit) -> None:
+    circuit = block.circuit
+    line = block.line_sections(Direction.UP)
+    exits: list[Expr] = []
+    for way, last in ((Direction.UP, line[0]), (Direction.DOWN, line[-1])):
+        station = block.exit_section(way)
+        cleared = circuit.falling(f"{way.title()}.EndCleared", last.detector.seen, rule="BLK-1")
+        exits.append(cleared & last.clear & (station.detector.seen if station else TRUE))
+    moved = any_of(section.detector.entered for section in line)
+    seen_out = circuit.latch("SeenOut", any_of(exits), reset=moved, rule="BLK-1")
+
+    reads_clear = all_of(section.clear for section in line)
+    entering = any_of(block.leaving.values()) & any_of(one.detector.seen for one in line)
+    released = any_of([_key(room, end, block) for end in block.block.ends.values()])
+    on_line = circuit.latch(
+        "TrainOnLine", entering, reset=(seen_out & reads_clear) | released, rule="BLK-1"
+    )
+    circuit.rung(block.train_lost, on_line & reads_clear, rule="BLK-1")
+    circuit.alarm(
+        "TrainLost",
+        block.train_lost & block.clear,
+        "The line reads clear, but its train was not seen to leave",
+        rule="BLK-1",
+    )
+
+
+def _key(room: RelayRoom, end: BlockEnd, block: BlockCircuit) -> Expr:
+    ref = Ref(end.station, Kind.KEYS, f"Block-{end.exit_track.id}")
+    key = room.circuit(ref, Track=block.block.track)
+    seal = Seal(key)
+    operated = seal.command(
+        key,
+        "ReleaseBlock",
+        "Forgets a train that was not seen to leave the line",
+        [
+            block.circuit.guard(block.clear, "shows a train on the line", rule="BLK-1"),
+            block.circuit.guard(block.train_lost, "has lost no train", rule="BLK-1"),
+        ],
+        rule="BLK-1",
+        declarations=(no_train_on_track(key),),
+        references=(authorisation(key),),
+    )
+    seal.count(operated)
+    return operated
