@@ -18,7 +18,9 @@ async def test_the_installed_demo_works(tmp_path, source):
         subprocess.run([*pip, "wheel", "--no-deps", "-w", tmp_path, ROOT], check=True)
         requirement = f"{next(tmp_path.glob('consenso-*.whl'))}[demo]"
     else:
-        requirement = f"consenso[demo] @ git+{ROOT.as_uri()}"
+        # The pip that comes with Python 3.11 wants a host in every URL.
+        url = ROOT.as_uri().replace("file://", "file://localhost")
+        requirement = f"consenso[demo] @ git+{url}"
     subprocess.run([*pip, "install", "-c", ROOT / "constraints.txt", requirement], check=True)
     with service(
         tmp_path / "log", "demo", command=[tmp_path / "venv" / "bin" / "consenso"]
