@@ -61,7 +61,9 @@ def table(args: argparse.Namespace) -> int:
     else:
         for route in routes:
             _print_route(route_cells(plant, route, within=route.ref.area))
-    return 1 if _errors(_warn(plant)) else 0
+    findings = check_plant(plant)
+    _warn(findings)
+    return 1 if _errors(findings) else 0
 
 
 def io(args: argparse.Namespace) -> int:
@@ -95,15 +97,13 @@ def load_checked_plant(path: Path) -> Plant:
             for one in findings
             if one.severity is Severity.ERROR
         )
-    _warn(plant)
+    _warn(findings)
     return plant
 
 
-def _warn(plant: Plant) -> list[Finding]:
-    findings = check_plant(plant)
+def _warn(findings: Sequence[Finding]) -> None:
     for finding in findings:
         print(finding, file=sys.stderr)
-    return findings
 
 
 def _errors(findings: Sequence[Finding]) -> int:

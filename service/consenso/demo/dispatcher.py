@@ -12,7 +12,7 @@ from dataclasses import dataclass
 
 from consenso.demo.paths import Move, Paths, Stand
 from consenso.interface.declarations import Value
-from consenso.names import Kind, Ref
+from consenso.names import Ref
 from consenso.plant.model import Plant
 from consenso.plant.walk import next_signal_on_plain_track
 from consenso.sim.world import TrainReport
@@ -115,7 +115,9 @@ class Dispatcher:
 
     def _is_excluded(self, move: Move, shown: Indications) -> bool:
         """Whoever operates Ecs PLL declares the on-sight order, so the driver must be handed it."""
-        key = Ref(move.route.ref.area, Kind.KEYS, f"EcsPLL-{move.route.destination.id}")
+        if (line := move.route.line) is None:
+            return False
+        key = self._plant.blocks[line.track].ends[line.direction].key("EcsPLL")
         return shown.get((key, "Active")) is True
 
     def _safe_moves(

@@ -67,10 +67,10 @@ class Paths:
 
 
 def _move(plant: Plant, route: Route) -> Move:
-    needs = {*route.sections, *route.overlap.sections}
+    needs = frozenset(plant.sections_needed(route))
     if route.line is None:
         stops_at = route.destination if route.destination in plant.layout.signals else None
-        return Move(route, frozenset(needs), stops_at, frozenset(route.sections[-1:]))
+        return Move(route, needs, stops_at, frozenset(route.sections[-1:]))
     line = frozenset(plant.blocks[route.line.track].sections)
     home = next_signal_on_plain_track(plant.layout, route.line).signal
-    return Move(route, frozenset(needs | line), home.ref if home else None, line)
+    return Move(route, needs, home.ref if home else None, line)

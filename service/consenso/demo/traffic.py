@@ -43,13 +43,13 @@ async def _watch(session: Session, dispatcher: Dispatcher | None, instructor: Ad
     before = await session.read(members)
     while True:
         await asyncio.sleep(LOOK_EVERY_S)
-        # Trains last: one that has since passed a signal must not be given that route again.
         shown = await session.read(members)
-        trains = [TrainReport(**train) for train in (await instruct(instructor, {}))["trains"]]
         _narrate(before, shown)
         before = shown
         if dispatcher is None:
             continue
+        # Trains last: one that has since passed a signal must not be given that route again.
+        trains = [TrainReport(**train) for train in (await instruct(instructor, {}))["trains"]]
         routes, instructions = dispatcher.decide(time.monotonic(), trains, shown)
         for route in routes:
             verdict = await session.call(route, "SetRoute", {})

@@ -41,9 +41,6 @@ class _Context:
     def __init__(self, units: Mapping[int | None, Unit]) -> None:
         self._units = units
 
-    def device_ids(self) -> list[int]:
-        return [id_ for id_ in self._units if id_ is not None]
-
     def _unit(self, id_: int) -> Unit:
         unit = self._units.get(id_) or self._units.get(None)
         if unit is None or not unit.answers():

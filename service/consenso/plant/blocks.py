@@ -26,6 +26,10 @@ class BlockEnd:
     def station(self) -> str:
         return self.exit_track.area
 
+    def key(self, name: str) -> Ref:
+        """The station's key of that name for this line track."""
+        return Ref(self.station, Kind.KEYS, f"{name}-{self.exit_track.id}")
+
 
 @dataclass(frozen=True)
 class Block:

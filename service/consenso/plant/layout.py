@@ -129,6 +129,9 @@ class Layout:
     def ends(self, track: Ref) -> list[Heading]:
         return [Heading(track, direction) for direction in Direction]
 
+    def is_buffer_stop(self, end: Heading) -> bool:
+        return not self.passages[end] and end not in self.boundaries
+
     def signals_facing(self, heading: Heading) -> list[Signal]:
         """The signals that a train on this heading meets, in order."""
         return self._signals_by_heading.get(heading, [])

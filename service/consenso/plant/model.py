@@ -34,6 +34,12 @@ class Plant:
     source: Source = field(repr=False)
     text: str = field(repr=False)
 
+    def sections_needed(self, route: Route) -> list[Ref]:
+        """What must be clear for the route's signal: itself, its overlap and any block beyond."""
+        line = route.line
+        block = self.blocks[line.track].sections_toward(line.direction) if line else ()
+        return list(dict.fromkeys([*route.sections, *route.overlap.sections, *block]))
+
 
 def load_plant(path: str | Path) -> Plant:
     """Reads a plant file. Raises InvalidFile with every mistake, or UsageError if unreadable."""

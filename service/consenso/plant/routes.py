@@ -69,8 +69,7 @@ def derive_routes(source: Source, layout: Layout) -> dict[Ref, Route]:
                 _overlap(source, layout, ref, path, entries.get(ref, RouteEntry())),
                 approach,
                 line=passages[0].onto if passages and not path.signal else None,
-                ends_in_berth=bool(path.signal)
-                or not (passages or path.heading in layout.boundaries),
+                ends_in_berth=bool(path.signal) or layout.is_buffer_stop(path.heading),
             )
         if len(routes) > MAX_ROUTES:
             source.report(signal.ref, f"there are over {MAX_ROUTES:,} routes", "Split the plant.")
@@ -120,10 +119,7 @@ def _reversed_points(path: Path) -> list[str]:
 
 
 def _usable_paths(source: Source, layout: Layout, signal: Signal) -> Iterator[Path]:
-    def leaves_station(_here: Heading, onto: Heading) -> bool:
-        return layout.on_line(onto.track)
-
-    found = paths_from(layout, signal, leaves_station)
+    found = paths_from(layout, signal)
     paths = list(itertools.islice(found, MAX_PATHS_FROM_A_SIGNAL + 1))
     if len(paths) > MAX_PATHS_FROM_A_SIGNAL:
         message = f"over {MAX_PATHS_FROM_A_SIGNAL:,} paths lead from it to the next signals"

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
 
 from consenso.names import Ref
@@ -47,10 +47,8 @@ class Path:
         )
 
 
-def paths_from(
-    layout: Layout, origin: Signal, stops_before: Callable[[Heading, Heading], bool]
-) -> Iterator[Path]:
-    """Every way to the next signal, to the end of the track, or to where the caller stops."""
+def paths_from(layout: Layout, origin: Signal) -> Iterator[Path]:
+    """Every way to the next signal, to the end of the track, or to where a line begins."""
     pending = [Path(origin.heading, origin.along)]
     while pending:
         path = pending.pop()
@@ -67,7 +65,7 @@ def paths_from(
             continue
         path = path.run_to(layout, layout.tracks[path.heading.track].length)
         passages = layout.passages[path.heading]
-        if not passages or stops_before(path.heading, passages[0].onto):
+        if not passages or layout.on_line(passages[0].onto.track):
             yield path
         else:
             pending += filter(None, map(path.take, reversed(passages)))

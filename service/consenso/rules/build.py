@@ -105,9 +105,7 @@ class _Build:
             yield section.circuit.guard(~one.locked | section.settled, "is not clear", rule="RTE-4")
 
     def _track_of(self, one: RouteCircuit) -> list[SectionCircuit]:
-        line = one.route.line
-        block = self.blocks[line.track].sections_toward(line.direction) if line else []
-        return list(dict.fromkeys([*one.sections, *one.overlap, *block]))
+        return [self.sections[ref] for ref in self.plant.sections_needed(one.route)]
 
     def _gather_section_locks(self) -> None:
         held: dict[Ref, list[Expr]] = defaultdict(list)

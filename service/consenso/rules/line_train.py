@@ -8,7 +8,6 @@ from __future__ import annotations
 
 from consenso.interface.circuit import RelayRoom
 from consenso.ladder import TRUE, Expr, all_of, any_of
-from consenso.names import Kind, Ref
 from consenso.plant.blocks import BlockEnd
 from consenso.plant.schema import Direction
 from consenso.rules.block import BlockCircuit
@@ -42,8 +41,7 @@ def remember_train(room: RelayRoom, block: BlockCircuit) -> None:
 
 
 def _key(room: RelayRoom, end: BlockEnd, block: BlockCircuit) -> Expr:
-    ref = Ref(end.station, Kind.KEYS, f"Block-{end.exit_track.id}")
-    key = room.circuit(ref, Track=block.block.track)
+    key = room.circuit(end.key("Block"), Track=block.block.track)
     seal = Seal(key)
     operated = seal.command(
         key,

@@ -38,7 +38,6 @@ class RouteCircuit:
             route.ref, Origin=route.origin, Destination=route.destination
         )
         self.sections = [sections[ref] for ref in route.sections]
-        self.overlap = [sections[ref] for ref in route.overlap.sections]
         self.approach = [sections[ref] for ref in route.approach]
         self.holds = {ref: circuit.relay(f"Holds.{ref}") for ref in route.sections}
         self.whole = self.holds[route.sections[0]]

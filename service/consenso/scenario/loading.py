@@ -112,7 +112,7 @@ def _scenario(document: Document, place: Place, data: Any, bench: Bench) -> Scen
     rules = []
     for rule in entry.rules:
         try:
-            rules.append(choose(rule, list(RULES), "rule"))
+            rules.append(choose(rule, RULES, "rule"))
         except Mistake as mistake:
             document.report((*place, "rules"), entry.name, mistake.message, mistake.mend)
     stage = Stage(bench)

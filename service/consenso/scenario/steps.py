@@ -101,7 +101,7 @@ class GiveCommand(Step):
             if self.because_of is not None:
                 raise Mistake("'because_of' goes with a refusal", "Add 'refused: <rule>'.")
             return Verdict(True)
-        rule = choose(self.refused, list(RULES), "rule")
+        rule = choose(self.refused, RULES, "rule")
         blamed = find_elements(self.because_of, bench.logic.elements)[0] if self.because_of else ""
         return Verdict(False, rule, str(blamed))
 

@@ -81,7 +81,7 @@ def _limits_ahead(ground: Ground, train: Train, horizon: float) -> Iterator[tupl
                 if road > -ON_SIGHT_MARGIN_M:
                     yield road - ON_SIGHT_MARGIN_M, ON_SIGHT_SPEED
         yield from _points_limits(ground, heading, distance + track.length)
-        if not layout.passages[heading] and heading not in layout.boundaries:
+        if layout.is_buffer_stop(heading):
             yield distance + track.length - STOP_SHORT_M, 0.0
 
 

@@ -62,8 +62,6 @@ class Mechanism(Equipment):
         return self.position != before
 
     def contact(self, end: float) -> bool:
-        if not self.faults:
-            return self.position == end
         if Fault.CONTRADICTORY in self.faults:
             return True
         return self.position == end and Fault.NO_DETECTION not in self.faults

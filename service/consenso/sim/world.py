@@ -98,7 +98,7 @@ class World:
     def _room_ahead(self, train: Train) -> float:
         """To a buffer stop on the train's own track."""
         end = train.path[-1]
-        if self.layout.passages[end] or end in self.layout.boundaries:
+        if not self.layout.is_buffer_stop(end):
             return math.inf
         return self.layout.tracks[end.track].length - train.head
 

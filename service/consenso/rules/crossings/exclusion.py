@@ -6,7 +6,7 @@ from collections.abc import Sequence
 
 from consenso.interface.circuit import RelayRoom
 from consenso.ladder import Expr, any_of
-from consenso.names import Kind, Ref
+from consenso.names import Ref
 from consenso.plant.blocks import BlockEnd
 from consenso.rules.keys import Seal, authorisation
 from consenso.rules.routes import RouteCircuit
@@ -20,8 +20,7 @@ def crossing_exclusion(
     The exclusion belongs to the route that stands when the key is operated. It cannot be laid by
     for a later one, and it lapses as that route is entered or cancelled.
     """
-    ref = Ref(end.station, Kind.KEYS, f"EcsPLL-{end.exit_track.id}")
-    key = room.circuit(ref, Track=track)
+    key = room.circuit(end.key("EcsPLL"), Track=track)
     seal = Seal(key)
     excluded = {route.route.ref: route.circuit.relay("Excluded") for route in departures}
     active = any_of(excluded.values())

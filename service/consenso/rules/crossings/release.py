@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from consenso.interface.circuit import RelayRoom
 from consenso.ladder import Expr, any_of
-from consenso.names import Kind, Ref
 from consenso.plant.blocks import Block, BlockEnd
 from consenso.plant.layout import Line
 from consenso.rules.block import BlockCircuit
@@ -25,8 +24,7 @@ def _key_places(line: Line, block: Block) -> list[BlockEnd]:
 
 
 def _key(room: RelayRoom, end: BlockEnd, block: BlockCircuit, in_alarm: Expr) -> Expr:
-    ref = Ref(end.station, Kind.KEYS, f"T1PLL-{end.exit_track.id}")
-    key = room.circuit(ref, Track=block.block.track)
+    key = room.circuit(end.key("T1PLL"), Track=block.block.track)
     seal = Seal(key)
     line_clear = [
         section.circuit.guard(section.settled, "shows a train on the line", rule="PLA-9")
