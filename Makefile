@@ -2,10 +2,12 @@ PYTHON ?= python3
 VENV := .venv
 BIN := $(VENV)/bin
 INSTALLED := $(VENV)/.installed
+DEMO_INSTALLED := $(VENV)/.demo-installed
+PIP_INSTALL := $(BIN)/pip install --quiet --disable-pip-version-check
 
 .PHONY: demo test lint interop reference install constraints clean
 
-demo: $(INSTALLED)
+demo: $(DEMO_INSTALLED)
 	@exec $(BIN)/consenso demo
 
 # Tests over sockets mostly wait, so they go first, on more workers than cores.
@@ -28,16 +30,21 @@ reference: $(INSTALLED)
 
 install: $(INSTALLED)
 
-$(INSTALLED): pyproject.toml constraints.txt
+# The demo does not wait for the development tools.
+$(DEMO_INSTALLED): pyproject.toml constraints.txt
 	@$(PYTHON) -c 'import sys; sys.exit(0 if sys.version_info >= (3, 11) else "Consenso needs Python 3.11 or later: try make PYTHON=python3.11")'
 	$(PYTHON) -m venv $(VENV)
-	$(BIN)/pip install --quiet --disable-pip-version-check -c constraints.txt -e '.[demo,dev]'
+	$(PIP_INSTALL) -c constraints.txt -e '.[demo]'
+	@touch $@
+
+$(INSTALLED): $(DEMO_INSTALLED)
+	$(PIP_INSTALL) -c constraints.txt -e '.[demo,dev]'
 	@touch $@
 
 # Moves every pin to the newest version that pyproject.toml allows.
 constraints:
 	$(PYTHON) -m venv --clear $(VENV)
-	$(BIN)/pip install --quiet --disable-pip-version-check -e '.[demo,dev]'
+	$(PIP_INSTALL) -e '.[demo,dev]'
 	$(BIN)/pip freeze --exclude-editable > constraints.txt
 
 clean:
