@@ -181,6 +181,18 @@ scenarios:
       - {mend: no_detection, on: Alba/01}
       - {expect: {Alba/H2: {AtStop: yes}}, for: 3s}
 
+  - name: A locked route cannot be commanded again until its track is clear
+    rules: [RTE-4, GEN-5]
+    steps:
+      - {command: SetRoute, on: Alba/H1-S1}
+      - {expect: {Alba/H1: {AtStop: no}}}
+      - {fault: occupied, on: Alba/12}
+      - {command: SetRoute, on: Alba/H1-S1, refused: RTE-4, because_of: Alba/12}
+      - {mend: occupied, on: Alba/12}
+      - {expect: {Alba/H1: {AtStop: yes}}, for: 5s}
+      - {command: SetRoute, on: Alba/H1-S1}
+      - {expect: {Alba/H1: {AtStop: no}}}
+
   - name: The operator puts a signal to stop, and its route stays locked
     rules: [RTE-4]
     steps:
