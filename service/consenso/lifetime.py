@@ -45,13 +45,23 @@ def run_until_stopped(main: Callable[[], Coroutine[Any, Any, None]]) -> None:
     asyncio.run(guarded())
 
 
+def raise_if_cancelled() -> None:
+    """Call this after awaiting pymodbus or aiomqtt.
+
+    Before Python 3.12, their wait_for drops a cancellation that comes together with the result.
+    """
+    task = asyncio.current_task()
+    if task and task.cancelling():
+        raise asyncio.CancelledError
+
+
 async def first_to_end(*jobs: Coroutine[Any, Any, None]) -> None:
     """Runs the jobs until one ends or raises, then cancels the others and waits for them."""
     tasks = [asyncio.create_task(job) for job in jobs]
     try:
         done, _ = await asyncio.wait(tasks, return_when=asyncio.FIRST_COMPLETED)
     finally:
-        # Before Python 3.12, wait_for inside a library can swallow a cancellation. So repeat it.
+        # Repeated, in case a library swallows a cancellation.
         everything = asyncio.gather(*tasks, return_exceptions=True)
         while not everything.done():
             for task in tasks:

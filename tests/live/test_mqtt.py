@@ -2,7 +2,9 @@ import asyncio
 import contextlib
 from datetime import UTC, datetime
 
+import aiomqtt
 import pytest
+from amqtt.broker import Broker
 
 from consenso.demo.broker import embedded_broker
 from consenso.gateway import mqtt
@@ -10,7 +12,7 @@ from consenso.gateway.view import View
 from consenso.plant.model import parse_plant
 from consenso.rules.build import build_logic
 from plants import DOUBLE, edit
-from running import free_address, mqtt_listener, until
+from running import PATIENCE_S, free_address, mqtt_listener, until
 
 LOGIC = build_logic(parse_plant(edit(DOUBLE, "PL1:", "'PL #1+':")))
 STATUS = "consenso/brianza/status"
@@ -27,7 +29,8 @@ async def publishing(address):
         yield publisher
     finally:
         task.cancel()
-        await asyncio.wait([task])
+        await asyncio.wait([task], timeout=PATIENCE_S)
+        assert task.cancelled(), "the publisher ran on after it was cancelled"
 
 
 @pytest.fixture(autouse=True)
@@ -59,3 +62,37 @@ async def test_a_broker_that_comes_late_gets_the_state_and_a_count_of_dropped_ev
         async with embedded_broker(address), mqtt_listener(address) as heard:
             await until(lambda: STATUS in dict(heard) and len(dict(heard)) > len(LOGIC.elements))
             assert dict(heard)[STATUS]["dropped_events"] == 3
+
+
+@pytest.mark.parametrize("callback", ["_on_connect", "_on_publish"])
+async def test_a_cancellation_that_comes_with_the_broker_s_answer_is_not_lost(
+    monkeypatch, callback
+):
+    """Before Python 3.12, the wait_for in aiomqtt drops it."""
+    original, cancelled = getattr(aiomqtt.Client, callback), []
+
+    def answer_and_cancel(*arguments):
+        original(*arguments)
+        if not cancelled:
+            name = "Publisher.run" if callback == "_on_connect" else "Publisher._publish"
+            cancelled.extend(t for t in asyncio.all_tasks() if t.get_coro().__qualname__ == name)
+            asyncio.get_running_loop().call_soon(cancelled[0].cancel)
+
+    monkeypatch.setattr(aiomqtt.Client, callback, answer_and_cancel)
+    address = free_address()
+    async with embedded_broker(address), publishing(address):
+        await until(lambda: cancelled and cancelled[0].cancelled(), "the task to end", 10)
+
+
+async def test_a_broker_that_hangs_as_it_shuts_down_does_not_hold_up_the_demo(monkeypatch):
+    shutdown, finished = Broker.shutdown, []
+
+    async def hang(broker):
+        await shutdown(broker)
+        await asyncio.sleep(PATIENCE_S)
+        finished.append(broker)
+
+    monkeypatch.setattr(Broker, "shutdown", hang)
+    async with embedded_broker(free_address()):
+        pass
+    assert finished == []

@@ -89,7 +89,7 @@ async def scans(rack):
     assert not any(task.done() for task in tasks)
     for task in tasks:
         task.cancel()
-    await asyncio.wait(tasks)
+    await until(lambda: all(task.cancelled() for task in tasks), "the polling to end")
 
 
 @pytest.mark.parametrize("trouble", ["silent", "late", "short", "wrong echo", "exception"])
@@ -128,3 +128,20 @@ async def test_a_large_module_is_split_within_the_protocol_s_limits(rack):
         (15, 0, 1968),
         (15, 1968, 32),
     ]
+
+
+async def test_a_cancellation_is_never_lost_however_it_races_with_a_reply(rack):
+    """Before Python 3.12, the wait_for in pymodbus drops one that comes with the result."""
+
+    async def read_forever():
+        async with connect(rack.address, 1, 5) as connection:
+            while True:
+                await connection.read_bits(Table.DISCRETE_INPUT, 0, 1)
+
+    for turns_of_the_loop in range(40):
+        task = asyncio.create_task(read_forever())
+        for _ in range(turns_of_the_loop):
+            await asyncio.sleep(0)
+        task.cancel()
+        await asyncio.wait([task], timeout=10)
+        assert task.cancelled(), f"it ran on, when cancelled after {turns_of_the_loop} turns"

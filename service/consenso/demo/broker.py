@@ -2,12 +2,16 @@
 
 from __future__ import annotations
 
+import asyncio
 import contextlib
 import warnings
 from collections.abc import AsyncIterator
 
 from consenso.files.values import Address
+from consenso.lifetime import first_to_end
 from consenso.problems import UsageError
+
+SHUTDOWN_PATIENCE_S = 3.0
 
 
 @contextlib.asynccontextmanager
@@ -28,4 +32,5 @@ async def embedded_broker(address: Address) -> AsyncIterator[None]:
     try:
         yield
     finally:
-        await broker.shutdown()
+        # amqtt cancels each client's reader once and waits for it, and that one can be dropped.
+        await first_to_end(broker.shutdown(), asyncio.sleep(SHUTDOWN_PATIENCE_S))

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import asyncio
 import contextlib
 from collections.abc import AsyncIterator, Awaitable, Callable, Sequence
 from functools import partial
@@ -13,6 +12,7 @@ from pymodbus.pdu import ModbusPDU
 
 from consenso.field.tables import Table
 from consenso.files.values import Address
+from consenso.lifetime import raise_if_cancelled
 
 MAX_READ_BITS = 2000
 MAX_WRITE_BITS = 1968
@@ -55,10 +55,9 @@ async def _ask(request: Callable[[], Awaitable[ModbusPDU]]) -> ModbusPDU:
     try:
         reply = await request()
     except (ModbusException, OSError) as error:
-        task = asyncio.current_task()
-        if task and task.cancelling():
-            raise asyncio.CancelledError from None
         raise LinkError("no reply in time, or the connection closed") from error
+    finally:
+        raise_if_cancelled()
     if reply.isError():
         raise LinkError(f"it replied with Modbus exception {reply.exception_code}")
     return reply
@@ -71,7 +70,9 @@ async def connect(address: Address, unit: int, timeout: float) -> AsyncIterator[
         address.host, port=address.port, timeout=timeout, retries=0, reconnect_delay=0
     )
     try:
-        if not await client.connect():
+        connected = await client.connect()
+        raise_if_cancelled()
+        if not connected:
             raise LinkError(f"cannot connect to {address}")
         yield Connection(client, unit)
     finally:

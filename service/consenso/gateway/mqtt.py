@@ -16,7 +16,7 @@ import structlog
 from consenso.files.values import Address
 from consenso.gateway.view import Reading, View
 from consenso.interface.declarations import Logic
-from consenso.lifetime import first_to_end
+from consenso.lifetime import first_to_end, raise_if_cancelled
 from consenso.names import Ref
 
 SCHEMA = 1
@@ -73,6 +73,7 @@ class Publisher:
                 if self._reachable:
                     log.warning("MQTT broker is lost", broker=str(self._broker), cause=str(error))
                 self._reachable = False
+            raise_if_cancelled()
             await asyncio.sleep(RECONNECT_DELAY_S)
 
     def _status(self, state: str) -> str:
@@ -85,6 +86,7 @@ class Publisher:
             log.info("MQTT broker is connected", broker=str(self._broker))
             self._reachable = True
             try:
+                raise_if_cancelled()
                 await first_to_end(self._publish(client), _until_disconnected(client))
             finally:
                 # A clean disconnection does not send the will.
@@ -106,6 +108,7 @@ class Publisher:
                 await client.publish(topic(self._plant, "status"), self._status("online"), 1, True)
             for _ in range(len(self._events)):
                 await self._publish_event(client)
+            raise_if_cancelled()
             await self._work.wait()
 
     async def _publish_event(self, client: aiomqtt.Client) -> None:
