@@ -23,7 +23,7 @@ lint: $(INSTALLED)
 # Tests against programs that we did not write, and of the installed wheel.
 interop: $(INSTALLED)
 	.ci/install-interop
-	$(BIN)/pytest -q tests/interop
+	$(BIN)/pytest -q --timeout 900 tests/interop
 
 reference: $(INSTALLED)
 	$(BIN)/python -m consenso.cli.reference config/line.yaml > docs/reference.md
