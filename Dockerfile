@@ -4,6 +4,7 @@ WORKDIR /src
 COPY pyproject.toml constraints.txt README.md LICENSE ./
 COPY config/line.yaml config/
 COPY service service
+COPY tools/consenso_bench tools/consenso_bench
 # A dependency with no wheel for this processor stops the build here: the image has no compiler.
 RUN python -m venv /opt/consenso \
  && /opt/consenso/bin/pip install --no-cache-dir --disable-pip-version-check -c constraints.txt .

@@ -22,7 +22,7 @@ test: $(INSTALLED)
 # The same tests, in an environment of their own, on the lowest versions that pyproject.toml allows.
 lowest:
 	$(PYTHON) -m venv --clear $(LOWEST)
-	$(LOWEST)/bin/python tests/tools/lower_bounds.py > $(LOWEST)/bounds.txt
+	$(LOWEST)/bin/python tools/lower_bounds.py > $(LOWEST)/bounds.txt
 	$(LOWEST)/bin/pip install --quiet --disable-pip-version-check -r $(LOWEST)/bounds.txt editables
 	$(LOWEST)/bin/pip install --quiet --disable-pip-version-check --no-build-isolation -c $(LOWEST)/bounds.txt -e .
 	$(LOWEST)/bin/pytest -q $(TESTS)
@@ -49,11 +49,11 @@ soak: $(INSTALLED)
 
 # Breaks the rungs one contact at a time, and reports what the proof and the scenarios catch.
 mutants: $(INSTALLED)
-	PYTHONPATH=tests $(BIN)/python -m tools.mutation $(MUTANTS)
+	$(BIN)/python -m mutation $(MUTANTS)
 
 reference: $(INSTALLED)
 	$(BIN)/python -m consenso.cli.reference config/*.yaml config/scenarios/plants/*.yaml > docs/reference.md
-	$(BIN)/python tests/traceability.py > docs/rules.md
+	$(BIN)/python tools/traceability.py > docs/rules.md
 	for kind in plant scenario settings; do $(BIN)/consenso schema $$kind > docs/schemas/$$kind.json; done
 
 install: $(INSTALLED)

@@ -9,8 +9,8 @@ from packaging.requirements import Requirement
 from packaging.utils import canonicalize_name
 from packaging.version import Version
 
-from plants import ROOT, edit
-from tools.lower_bounds import PYPROJECT, lower_bounds
+from lower_bounds import PYPROJECT, lower_bounds
+from support.plants import ROOT, edit
 
 TEXT = PYPROJECT.read_text(encoding="utf-8")
 BOUNDS = {canonicalize_name(name): Version(low) for name, low in lower_bounds(TEXT).items()}

@@ -6,16 +6,16 @@ import pytest
 
 import traceability
 from consenso import api
+from consenso.base.files.validation import Entry
 from consenso.cli.main import build_parser
 from consenso.cli.reference import reference
-from consenso.files.validation import Entry
+from consenso.gateway.settings import Settings, load_settings
+from consenso.logic.rules.build import build_logic
+from consenso.logic.rules.catalogue import GROUPS
 from consenso.plant import module_schema, schema
 from consenso.plant.crossings import schema as crossing_schema
 from consenso.plant.model import parse_plant
-from consenso.rules.build import build_logic
-from consenso.rules.catalogue import GROUPS
-from consenso.settings import Settings, load_settings
-from plants import EXAMPLES, LINE, LINE_FILE, ROOT, edit
+from support.plants import EXAMPLES, LINE, LINE_FILE, ROOT, edit
 
 EVERY_PLANT = sorted(
     [*EXAMPLES, *(ROOT / "config" / "scenarios" / "plants").glob("*.yaml")], key=str

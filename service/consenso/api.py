@@ -1,11 +1,11 @@
 """The public Python names. Everything else in the package may change between releases."""
 
+from consenso.assurance.scenario.loading import Scenario, load_scenarios
+from consenso.assurance.scenario.runner import Outcome, run_scenario
+from consenso.base.problems import InvalidFile, Problem, UsageError
+from consenso.engineering.tables.control_table import control_table
 from consenso.plant.checks import Finding, check_plant
-from consenso.plant.control_table import control_table
 from consenso.plant.model import Plant, load_plant
-from consenso.problems import InvalidFile, Problem, UsageError
-from consenso.scenario.loading import Scenario, load_scenarios
-from consenso.scenario.runner import Outcome, run_scenario
 
 __all__ = [
     "Finding",

@@ -6,8 +6,8 @@ import shlex
 import yaml
 
 from consenso.cli.main import build_parser
-from plants import LINE, ROOT, edit
-from running import examples, run_cli
+from support.plants import LINE, ROOT, edit
+from support.running import examples, run_cli
 
 
 def test_the_commands_parse_and_name_files_that_exist():

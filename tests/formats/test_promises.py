@@ -3,11 +3,11 @@
 from pathlib import Path
 
 from consenso import api
-from consenso.field.io_list import server_rows, wiring_rows
-from consenso.field.server_map import map_server
-from consenso.field.wiring import wire
-from consenso.rules.build import build_logic
-from consenso.settings import load_settings
+from consenso.gateway.settings import load_settings
+from consenso.kernel.wiring.server_map import map_server
+from consenso.logic.rules.build import build_logic
+from consenso.logic.wiring.io_list import server_rows, wiring_rows
+from consenso.logic.wiring.terminals import wire
 
 FORMAT_1 = Path(__file__).with_name("1")
 

@@ -4,12 +4,12 @@ import json
 import shutil
 from pathlib import Path
 
-from consenso.field.wiring import wire
-from consenso.journal.reader import Reader
+from consenso.controller.journal.reader import Reader
+from consenso.logic.rules.build import build_logic
+from consenso.logic.wiring.terminals import wire
 from consenso.plant.model import load_plant
-from consenso.rules.build import build_logic
-from recorded import RecordedDesk, entries
-from running import run_cli
+from support.recorded import RecordedDesk, entries
+from support.running import run_cli
 
 FORMAT_1 = Path(__file__).with_name("1")
 

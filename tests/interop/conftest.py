@@ -4,9 +4,9 @@ import shutil
 import pytest
 from playwright.sync_api import sync_playwright
 
-from panel_browser import PATIENCE_MS, Terminal, is_
-from plants import ROOT, edit
-from running import service
+from support.panel_browser import PATIENCE_MS, Terminal, is_
+from support.plants import ROOT, edit
+from support.running import service
 
 
 @pytest.fixture(scope="module")

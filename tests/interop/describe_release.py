@@ -8,14 +8,23 @@ import json
 import os
 import sys
 
-from consenso.field.io_list import server_rows, wiring_rows
-from consenso.field.server_map import map_server
-from consenso.field.wiring import wire
-from consenso.journal.fingerprint import fingerprint
 from consenso.plant.areas import share
 from consenso.plant.model import load_plant
-from consenso.problems import UsageError
-from consenso.rules.build import build_logic
+
+if "EDITION" in os.environ:
+    from consenso.base.problems import UsageError
+    from consenso.controller.journal.fingerprint import fingerprint
+    from consenso.kernel.wiring.server_map import map_server
+    from consenso.logic.rules.build import build_logic
+    from consenso.logic.wiring.io_list import server_rows, wiring_rows
+    from consenso.logic.wiring.terminals import wire
+else:
+    from consenso.field.io_list import server_rows, wiring_rows
+    from consenso.field.server_map import map_server
+    from consenso.field.wiring import wire
+    from consenso.journal.fingerprint import fingerprint
+    from consenso.problems import UsageError
+    from consenso.rules.build import build_logic
 
 
 def names(plant, logic):

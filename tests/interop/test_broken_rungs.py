@@ -6,12 +6,12 @@ from dataclasses import replace
 import pytest
 
 from consenso import api
-from consenso.proof.counterexample import to_scenario_file
-from consenso.proof.model import Model, linked_model
-from consenso.proof.prover import prove
-from consenso.rules.build import build_linked, build_logic
-from plants import ROOT
-from tools.mutation.mutants import mutants
+from consenso.assurance.proof.counterexample import to_scenario_file
+from consenso.assurance.proof.model import Model, linked_model
+from consenso.assurance.proof.prover import prove
+from consenso.logic.rules.build import build_linked, build_logic
+from mutation.mutants import mutants
+from support.plants import ROOT
 
 # The plant, the rung, the contact that it loses, and the property that must then fail.
 CASES = """\

@@ -17,10 +17,10 @@ import kubernetes_validate
 import pytest
 import yaml
 
-from consenso.settings import Settings
-from deployed import DEPLOY, NODE_MODULES, Host, Network, tool
-from plants import ROOT
-from running import PASSWORD, PATIENCE_S, fetch, mqtt_listener, service, until
+from consenso.gateway.settings import Settings
+from support.deployed import DEPLOY, NODE_MODULES, Host, Network, tool
+from support.plants import ROOT
+from support.running import PASSWORD, PATIENCE_S, fetch, mqtt_listener, service, until
 
 COMPOSE = ("docker-compose", "-f", DEPLOY / "compose.yaml", "config")
 MANIFESTS = [

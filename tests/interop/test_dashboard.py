@@ -9,10 +9,10 @@ import aiomqtt
 import pytest
 from playwright.async_api import async_playwright
 
-from deployed import DEPLOY, NODE_MODULES
 from interop.test_mosquitto_and_mbpoll import mosquitto
-from plants import SHORT, edit
-from running import Scada, fetch, free_address, railway, until
+from support.deployed import DEPLOY, NODE_MODULES
+from support.plants import SHORT, edit
+from support.running import Scada, fetch, free_address, railway, until
 
 TABLES = """groups => Object.fromEntries(groups.map(group => [
     group.querySelector('.v-card-title').innerText,

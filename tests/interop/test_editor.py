@@ -5,8 +5,8 @@ import os
 import subprocess
 from pathlib import Path
 
-from deployed import DEPLOY, NODE_MODULES
-from plants import LINE, ROOT, edit
+from support.deployed import DEPLOY, NODE_MODULES
+from support.plants import LINE, ROOT, edit
 
 STEPS = "format: 1\nplant: line.yaml\nscenarios:\n  - name: One\n    steps:\n      - "
 

@@ -5,9 +5,9 @@ import sys
 
 import pytest
 
-from demo_check import check_demo
-from plants import ROOT
-from running import service
+from support.demo_check import check_demo
+from support.plants import ROOT
+from support.running import service
 
 
 @pytest.mark.parametrize("source", ["wheel", "git"])

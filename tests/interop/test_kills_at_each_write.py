@@ -15,13 +15,13 @@ from dataclasses import dataclass
 
 import pytest
 
-from consenso.journal.folder import journal_files
-from consenso.journal.journalled import JournalledEngine
-from consenso.journal.recorder import UserRequest
-from consenso.journal.store import companion
-from killed import commands_read_back, interrupt_change_of_mode
-from plants import SHORT
-from recorded import RecordedDesk, wait_for
+from consenso.controller.journal.folder import journal_files
+from consenso.controller.journal.journalled import JournalledEngine
+from consenso.controller.journal.recorder import UserRequest
+from consenso.controller.journal.store import companion
+from support.killed import commands_read_back, interrupt_change_of_mode
+from support.plants import SHORT
+from support.recorded import RecordedDesk, wait_for
 
 # Every call that can change a folder. A name with ? is one that some processors lack.
 CALLS = "openat,write,pwrite64,ftruncate,fsync,fdatasync,fchmod,fchown,mkdirat,unlinkat,renameat2"

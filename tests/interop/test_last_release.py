@@ -14,8 +14,8 @@ from pathlib import Path
 import pytest
 
 from consenso import api
-from plants import LINE, ROOT
-from running import PASSWORD, Railway, run_cli, service, until
+from support.plants import LINE, ROOT
+from support.running import PASSWORD, Railway, run_cli, service, until
 
 LAST_RELEASE = "86b6203"
 ITS_EDITION = "1"

@@ -9,12 +9,12 @@ from xml.etree import ElementTree
 import pytest
 
 from consenso import api
+from consenso.assurance.stress.desk import VirtualDesk
+from consenso.assurance.stress.run import run_random
 from consenso.cli.main import main
-from consenso.rules.build import build_logic
-from consenso.stress.desk import Desk
-from consenso.stress.run import run_random
-from plants import ROOT
-from running import Scada, fetch, service, until
+from consenso.logic.rules.build import build_logic
+from support.plants import ROOT
+from support.running import Scada, fetch, service, until
 
 LAYOUTS = ROOT.parent / "shared" / "layouts"
 SMALL, TINY = "small_infra.json", "tiny_infra.json"
@@ -145,7 +145,7 @@ def test_every_element_is_drawn(imported, sample, tmp_path):
 
 def test_trains_run_through_every_station_of_small_infra_and_arrive(imported):
     plant = load(imported, SMALL)
-    desk = Desk(plant, build_logic(plant))
+    desk = VirtualDesk(plant, build_logic(plant))
     while desk.bench.time < 1800:
         desk.look()
         desk.dispatch()

@@ -2,10 +2,10 @@
 
 import pytest
 
+from consenso.assurance.stress.run import run_random
+from consenso.logic.rules.build import build_linked
 from consenso.plant.model import load_plant
-from consenso.rules.build import build_linked
-from consenso.stress.run import run_random
-from plants import EXAMPLES
+from support.plants import EXAMPLES
 
 
 @pytest.mark.parametrize("example", EXAMPLES, ids=lambda path: path.stem)

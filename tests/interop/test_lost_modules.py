@@ -6,12 +6,12 @@ from dataclasses import replace
 import pytest
 import yaml
 
+from consenso.assurance.proof.model import Model
+from consenso.assurance.proof.prover import prove
+from consenso.logic.rules.build import build_logic
 from consenso.plant.model import parse_plant
-from consenso.proof.model import Model
-from consenso.proof.prover import prove
-from consenso.rules.build import build_logic
-from plants import ROOT
-from tools.mutation.mutants import mutants
+from mutation.mutants import mutants
+from support.plants import ROOT
 
 PLANTS = ROOT / "config" / "scenarios" / "plants"
 TO_THE_BOUNDARY = """\

@@ -11,8 +11,8 @@ from datetime import datetime
 
 import pytest
 
-from plants import LINE, LINE_FILE, ROOT
-from running import PASSWORD, Scada, add_users, railway, run_cli
+from support.plants import LINE, LINE_FILE, ROOT
+from support.running import PASSWORD, Scada, add_users, railway, run_cli
 
 SERVERS = ("demo", "run", "sim", "panel")
 CLIENTS = ("ctl", "status", "why", "alarms", "ack", "journal", "replay", "instruct")

@@ -10,10 +10,10 @@ import signal
 import socket
 import subprocess
 
-from consenso.access.certificates import own_certificate
-from plants import SHORT
-from recorded import wait_for
-from running import Scada, examples, free_address, railway, until
+from consenso.gateway.access.certificates import own_certificate
+from support.plants import SHORT
+from support.recorded import wait_for
+from support.running import Scada, examples, free_address, railway, until
 
 STATUS = "consenso/short/status"
 

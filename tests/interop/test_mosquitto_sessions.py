@@ -10,9 +10,9 @@ import pytest
 
 from consenso.gateway import mqtt
 from interop.test_mosquitto_and_mbpoll import mosquitto
-from plants import SHORT, edit
-from running import free_address, mqtt_listener, railway, until
-from telemetry import (
+from support.plants import SHORT, edit
+from support.running import free_address, mqtt_listener, railway, until
+from support.telemetry import (
     REBUILT,
     plant_of,
     proxy_to,

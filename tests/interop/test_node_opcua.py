@@ -5,11 +5,11 @@ import os
 import subprocess
 from pathlib import Path
 
-from consenso.gateway.opcua.nodeset import write_nodeset
+from consenso.engineering.export.nodeset import write_nodeset
+from consenso.logic.rules.build import build_logic
 from consenso.plant.model import parse_plant
-from consenso.rules.build import build_logic
-from plants import ROOT, SHORT
-from running import PASSWORD, railway, until
+from support.plants import ROOT, SHORT
+from support.running import PASSWORD, railway, until
 
 SCRIPTS = Path(__file__).with_name("node")
 

@@ -4,8 +4,8 @@ import re
 
 from playwright.sync_api import expect
 
-from panel_browser import Terminal, demo, is_
-from plants import SHORT
+from support.panel_browser import Terminal, demo, is_
+from support.plants import SHORT
 
 DURATION = r"(?:(\d+) min )?(\d+) s"
 _TEXTS = "card => [...card.querySelectorAll('.fact, .event')].map(part => part.innerText)"

@@ -3,9 +3,9 @@
 import os
 import signal
 
-from panel_page import page
-from plants import DOUBLE, LINE
-from running import free_address, railway, service
+from support.panel_page import page
+from support.plants import DOUBLE, LINE
+from support.running import free_address, railway, service
 
 
 async def test_one_daemon_is_away_one_is_lost_and_found_and_one_runs_another_plant(tmp_path):

@@ -5,7 +5,7 @@ import re
 import pytest
 from playwright.sync_api import expect
 
-from panel_browser import element, handle, shows
+from support.panel_browser import element, handle, shows
 
 HOME, ROUTE = "Savigliano/Signals/H1", "Savigliano/Routes/H1-S1"
 SEVERAL = "showing several aspects at once"

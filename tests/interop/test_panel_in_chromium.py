@@ -7,9 +7,9 @@ import signal
 import pytest
 from playwright.sync_api import expect
 
-from panel_browser import click, demo, element, is_, log_in, press, shows, step, use_key
-from plants import EXAMPLES, LINE, edit
-from running import PASSWORD, add_users, free_address, railway, run_cli, service
+from support.panel_browser import click, demo, element, is_, log_in, press, shows, step, use_key
+from support.plants import EXAMPLES, LINE, edit
+from support.running import PASSWORD, add_users, free_address, railway, run_cli, service
 
 
 def test_the_ecs_pll_drill(page, tmp_path):

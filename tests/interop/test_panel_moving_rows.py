@@ -6,7 +6,15 @@ import json
 import pytest
 from playwright.sync_api import expect
 
-from panel_browser import PAUSE_MS, activate, centre, click, press, shows, time_standing_still
+from support.panel_browser import (
+    PAUSE_MS,
+    activate,
+    centre,
+    click,
+    press,
+    shows,
+    time_standing_still,
+)
 
 POINTS = ["Fossano/Points/01", "Fossano/Points/02", "Fossano/Points/03"]
 

@@ -5,7 +5,7 @@ from pathlib import Path
 import pytest
 from playwright.sync_api import expect
 
-from panel_browser import (
+from support.panel_browser import (
     PAUSE_MS,
     activate,
     centre,
@@ -17,7 +17,7 @@ from panel_browser import (
     press,
     shows,
 )
-from running import add_users
+from support.running import add_users
 
 HOME, START, ROUTE = "Savigliano/Signals/H1", "Savigliano/Signals/S1", "Savigliano/Routes/H1-S1"
 ELSEWHERE = "Savigliano/Signals/S4"

@@ -5,9 +5,9 @@ import re
 
 from playwright.sync_api import expect
 
-import tutorial
-from panel_browser import click, demo, element, press, shows, step, terminal
-from running import run_cli
+from support import tutorial
+from support.panel_browser import click, demo, element, press, shows, step, terminal
+from support.running import run_cli
 
 
 def test_the_tutorial_sees_its_train_pass_and_leaves_nothing_locked(page, tmp_path, monkeypatch):

@@ -2,13 +2,13 @@
 
 import pytest
 
-from consenso.insight.plc import write_st
-from consenso.interface.engine import Request
+from consenso.assurance.scenario.bench import Bench
+from consenso.assurance.sim.instructor import obey
+from consenso.engineering.export.plc import write_st
+from consenso.kernel.commands import Request
+from consenso.logic.rules.build import build_logic
 from consenso.plant.model import load_plant, parse_plant
-from consenso.rules.build import build_logic
-from consenso.scenario.bench import Bench
-from consenso.sim.instructor import obey
-from soft_plc import AWKWARD, Twin, record, replay
+from support.soft_plc import AWKWARD, Twin, record, replay
 
 WIRED = """\
 format: 1

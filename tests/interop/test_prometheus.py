@@ -8,9 +8,9 @@ import subprocess
 
 import yaml
 
-from deployed import DEPLOY, tool
-from plants import SHORT
-from running import fetch, free_address, railway, until
+from support.deployed import DEPLOY, tool
+from support.plants import SHORT
+from support.running import fetch, free_address, railway, until
 
 FOLDER = DEPLOY / "prometheus"
 RULES = yaml.safe_load((FOLDER / "alerts.yaml").read_text())["groups"][0]["rules"]

@@ -5,13 +5,13 @@ import subprocess
 
 import pytest
 
-from consenso.bench.plants import generate_plant
+from consenso.assurance.proof.model import Model
+from consenso.assurance.proof.prover import prove
 from consenso.cli.main import main
+from consenso.logic.rules.build import build_logic
 from consenso.plant.model import parse_plant
-from consenso.proof.model import Model
-from consenso.proof.prover import prove
-from consenso.rules.build import build_logic
-from plants import EXAMPLES, LINE, ROOT, edit
+from consenso_bench.plants import generate_plant
+from support.plants import EXAMPLES, LINE, ROOT, edit
 
 SCENARIO_PLANTS = sorted((ROOT / "config" / "scenarios" / "plants").glob("*.yaml"))
 SIGNALS = "    signals:\n"

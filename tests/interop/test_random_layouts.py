@@ -5,13 +5,13 @@ import json
 import pytest
 
 from consenso import api
+from consenso.assurance.proof.model import Model
+from consenso.assurance.proof.prover import Status, prove
+from consenso.assurance.stress.run import run_random
 from consenso.cli.main import main
-from consenso.proof.model import Model
-from consenso.proof.prover import Status, prove
-from consenso.rules.build import build_logic
-from consenso.stress.run import run_random
-from importing.formats import railjson
-from importing.random_line import random_line
+from consenso.logic.rules.build import build_logic
+from engineering.importers.formats import railjson
+from engineering.importers.random_line import random_line
 from interop.test_lost_modules import results_of, with_a_module_for_each_element
 
 OVERLAP_PAST_A_BLOCK_SIGNAL = (44, 81, 142, 179)

@@ -4,13 +4,13 @@ import random
 
 import pytest
 
-from consenso.demo.dispatcher import Dispatcher
-from consenso.interface.engine import Request
-from consenso.journal.folder import journal_files
-from consenso.journal.review import review
-from consenso.sim.obeying import obey
-from plants import EXAMPLES
-from recorded import RecordedDesk
+from consenso.assurance.replay.review import review
+from consenso.assurance.sim.obeying import obey
+from consenso.assurance.traffic.dispatcher import Dispatcher
+from consenso.controller.journal.folder import journal_files
+from consenso.kernel.commands import Request
+from support.plants import EXAMPLES
+from support.recorded import RecordedDesk
 
 
 @pytest.mark.parametrize("path", EXAMPLES, ids=lambda path: path.stem)

@@ -2,12 +2,12 @@
 
 import itertools
 
-from consenso.insight.plc import write_st
-from consenso.scenario.bench import Bench
-from consenso.scenario.loading import load_scenarios
-from consenso.scenario.steps import Stage
-from plants import ROOT
-from soft_plc import Twin, record, replay
+from consenso.assurance.scenario.bench import Bench
+from consenso.assurance.scenario.loading import load_scenarios
+from consenso.assurance.scenario.steps import Stage
+from consenso.engineering.export.plc import write_st
+from support.plants import ROOT
+from support.soft_plc import Twin, record, replay
 
 SCENARIOS_OF_EACH_FILE = 6
 

@@ -14,10 +14,10 @@ from pathlib import Path
 
 import pytest
 
-from consenso.runtime.scanning import MODULE_PATIENCE_S
-from consenso.runtime.systemd import PINGS_PER_TIMEOUT
-from deployed import DEPLOY, Host, Network, tool
-from running import PASSWORD, Scada, fetch, service, until
+from consenso.controller.scanning import MODULE_PATIENCE_S
+from consenso.controller.systemd import PINGS_PER_TIMEOUT
+from support.deployed import DEPLOY, Host, Network, tool
+from support.running import PASSWORD, Scada, fetch, service, until
 
 UNIT = DEPLOY / "systemd" / "consenso@.service"
 VALUES = defaultdict(list)

@@ -8,12 +8,13 @@ import socket
 import socketserver
 import threading
 
-from consenso.files.values import Address, parse_address
-from consenso.sim.instructor import instruct
+from consenso.assurance.sim.instructor import instruct
+from consenso.base.addresses import Address
+from consenso.base.files.values import parse_address
 from interop.test_mosquitto_and_mbpoll import mosquitto
-from panel_page import page
-from plants import ROOT
-from running import (
+from support.panel_page import page
+from support.plants import ROOT
+from support.running import (
     PASSWORD,
     ROLES,
     Scada,

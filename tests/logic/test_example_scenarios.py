@@ -1,11 +1,11 @@
 import pytest
 
+from consenso.assurance.scenario.loading import load_scenarios
+from consenso.assurance.scenario.runner import run_scenario
+from consenso.logic.rules.build import build_logic
+from consenso.logic.rules.catalogue import RULES
 from consenso.plant.model import load_plant
-from consenso.rules.build import build_logic
-from consenso.rules.catalogue import RULES
-from consenso.scenario.loading import load_scenarios
-from consenso.scenario.runner import run_scenario
-from plants import EXAMPLES, ROOT
+from support.plants import EXAMPLES, ROOT
 
 SCENARIOS = load_scenarios([ROOT / "config" / "scenarios"])
 

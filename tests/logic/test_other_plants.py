@@ -2,9 +2,9 @@
 
 import pytest
 
-from consenso.ladder import interpret
-from consenso.names import Kind
-from plants import DOUBLE, LINE, OVAL, SHORT, Desk, edit
+from consenso.base.names import Kind
+from consenso.kernel.ladder import interpret
+from support.plants import DOUBLE, LINE, OVAL, SHORT, Desk, edit
 
 WITH_ROUTES = "    routes:\n      %s\n    modules:"
 

@@ -2,8 +2,8 @@ import pytest
 
 from consenso.plant.checks import check_plant
 from consenso.plant.model import parse_plant
-from crossing_plants import findings, line_with, reporter
-from plants import ROOT, Desk, edit, line_of, problems_in
+from support.crossing_plants import findings, line_with, reporter
+from support.plants import ROOT, Desk, edit, line_of, problems_in
 
 ATTENDED = (ROOT / "config" / "attended.yaml").read_text(encoding="utf-8")
 INTESO = "working: attended, regime: inteso"

@@ -4,12 +4,12 @@ import json
 
 import pytest
 
-from barrier_plants import BLOCK, DISTANT, OWN, STARTING, TV, plant
+from consenso.base.names import Kind
 from consenso.cli.main import main
-from consenso.names import Kind
 from consenso.plant.checks import check_plant
 from consenso.plant.model import parse_plant
-from plants import Desk, edit
+from support.barrier_plants import BLOCK, DISTANT, OWN, STARTING, TV, plant
+from support.plants import Desk, edit
 
 KINDS = [OWN, STARTING, BLOCK, DISTANT]
 ON_EITHER = [{STARTING}, {DISTANT, STARTING}, {BLOCK}, {BLOCK, STARTING}]

@@ -2,7 +2,7 @@ import pytest
 
 from consenso.plant.checks import check_plant
 from consenso.plant.model import load_plant, parse_plant
-from plants import DOUBLE, EXAMPLES, LINE, SHORT, TWO_PATHS, edit, line_of
+from support.plants import DOUBLE, EXAMPLES, LINE, SHORT, TWO_PATHS, edit, line_of
 
 LONG_LINE = edit(LINE, "L3: 700", "L3: 1700", "13+975", "14+975")
 

@@ -8,7 +8,7 @@ from consenso import api
 from consenso.cli.main import main
 from consenso.plant.checks.closures import USUAL_ACCELERATION, longest_closure
 from consenso.plant.model import parse_plant
-from plants import EXAMPLES, LINE, ROOT, Desk, edit
+from support.plants import EXAMPLES, LINE, ROOT, Desk, edit
 
 FAR = edit(
     LINE,

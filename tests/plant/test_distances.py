@@ -3,7 +3,7 @@ import json
 import pytest
 
 from consenso.cli.main import main
-from crossing_plants import findings, line_with, reporter
+from support.crossing_plants import findings, line_with, reporter
 
 INTESO = "working: attended, regime: inteso"
 # Circular 98 of 1966, D.2: speed over the points, traction, normal and minimum metres.

@@ -5,11 +5,11 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
+from consenso.base.problems import InvalidFile
+from consenso.logic.rules.build import build_logic
 from consenso.plant.checks import check_plant
 from consenso.plant.model import parse_plant
-from consenso.problems import InvalidFile
-from consenso.rules.build import build_logic
-from plants import DOUBLE, LINE, edit, line_of, problems_in
+from support.plants import DOUBLE, LINE, edit, line_of, problems_in
 
 ALBA_MODULES = "    modules:\n      cabin: {address: 127.0.0.1:15021}"
 H1 = "H1: {kind: home,     track: west,       at: 575,    direction: up}"
@@ -156,7 +156,7 @@ def test_a_file_that_is_no_plant(text, words):
 
 
 def test_aliases_cannot_blow_a_small_file_up(monkeypatch):
-    monkeypatch.setattr("consenso.files.document.MAX_VALUES", 10_000)
+    monkeypatch.setattr("consenso.base.files.document.MAX_VALUES", 10_000)
     rows = [f"k{n + 1}: &k{n + 1} [{', '.join([f'*k{n}'] * 9)}]" for n in range(9)]
     assert "more than 10,000 values" in problems_in("\n".join(["k0: &k0 x", *rows]))[0].message
 

@@ -2,12 +2,12 @@ import unicodedata
 
 import pytest
 
-from consenso.files.spreadsheet import to_csv
-from consenso.files.text import read_text
-from consenso.files.values import parse_metres, parse_seconds
+from consenso.base.files.spreadsheet import to_csv
+from consenso.base.files.text import read_text
+from consenso.base.files.values import parse_metres, parse_seconds
+from consenso.base.problems import UsageError
 from consenso.plant.model import load_plant, parse_plant
-from consenso.problems import UsageError
-from plants import DOUBLE, LINE, edit, line_of, problems_in
+from support.plants import DOUBLE, LINE, edit, line_of, problems_in
 
 
 @pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "cp1252"])

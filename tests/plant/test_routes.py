@@ -1,7 +1,7 @@
 import pytest
 
 from consenso.plant.model import parse_plant
-from plants import BALLOON, DOUBLE, LINE, OVAL, TWO_PATHS, edit
+from support.plants import BALLOON, DOUBLE, LINE, OVAL, TWO_PATHS, edit
 
 
 def routes_of(text):

@@ -3,8 +3,8 @@ import pytest
 from consenso.cli.main import main
 from consenso.plant.checks import check_plant
 from consenso.plant.model import parse_plant
-from plants import DOUBLE, LINE, TWO_PATHS, edit, line_of
-from station_plants import JUNCTION, MANUAL, converging, cut, facing, opposing_dwarf
+from support.plants import DOUBLE, LINE, TWO_PATHS, edit, line_of
+from support.station_plants import JUNCTION, MANUAL, converging, cut, facing, opposing_dwarf
 
 CEVA_I = "[11: 50, I: 480, 12: 50]"
 CEVA_S1 = "S1: {kind: starting, track: I,       at: 505"

@@ -6,8 +6,16 @@ import pytest
 from consenso.api import control_table
 from consenso.cli.main import main
 from consenso.plant.model import parse_plant
-from plants import BALLOON, ROOT, TWO_PATHS, Desk, edit
-from station_plants import CROSSOVER, JUNCTION, converging, crossed, cut, facing, opposing_dwarf
+from support.plants import BALLOON, ROOT, TWO_PATHS, Desk, edit
+from support.station_plants import (
+    CROSSOVER,
+    JUNCTION,
+    converging,
+    crossed,
+    cut,
+    facing,
+    opposing_dwarf,
+)
 
 
 @functools.cache

@@ -1,8 +1,8 @@
 import pytest
 
 from consenso.cli.main import main
-from plants import edit, line_of, problems_in
-from station_plants import JUNCTION, MANUAL, crossed, cut
+from support.plants import edit, line_of, problems_in
+from support.station_plants import JUNCTION, MANUAL, crossed, cut
 
 AUTHORISED = "H-S: {authorised: [K-cross2], reason: letter 12}"
 

@@ -3,9 +3,9 @@
 import pytest
 
 from consenso import api
+from consenso.engineering.tables.table_page import table_page
 from consenso.plant.model import parse_plant
-from consenso.plant.table_page import table_page
-from plants import ROOT, edit, line_of, problems_in
+from support.plants import ROOT, edit, line_of, problems_in
 
 TRAP = (ROOT / "config" / "scenarios" / "plants" / "trap.yaml").read_text(encoding="utf-8")
 STUB = "sections: [13: 45], siding: yes"

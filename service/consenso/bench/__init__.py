@@ -1,1 +1,1 @@
-"""What the benchmarks measure with."""
+"""The benchmark's public commands. Its code is in the package consenso_bench."""

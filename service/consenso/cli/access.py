@@ -9,6 +9,9 @@ import unicodedata
 from collections.abc import Callable
 from typing import TYPE_CHECKING, Any
 
+from consenso.base.files.values import parse_id
+from consenso.base.keywords import choose
+from consenso.base.problems import Mistake, UsageError, suggest
 from consenso.cli.common import (
     Commands,
     add_command,
@@ -17,13 +20,11 @@ from consenso.cli.common import (
     print_json,
     settings_from,
 )
-from consenso.files.values import choose, parse_id
-from consenso.problems import Mistake, UsageError, suggest
 
 if TYPE_CHECKING:
     from cryptography.x509 import Certificate
 
-    from consenso.access.users import Account
+    from consenso.gateway.access.users import Account
 
 
 def add_commands(commands: Commands) -> None:
@@ -60,7 +61,7 @@ def add_commands(commands: Commands) -> None:
 
 
 def _new_password_hash(name: str) -> str:
-    from consenso.access.passwords import hash_password
+    from consenso.gateway.access.passwords import hash_password
 
     if not sys.stdin.isatty():
         return hash_password(sys.stdin.readline().removeprefix("\ufeff").rstrip("\r\n"))
@@ -71,8 +72,8 @@ def _new_password_hash(name: str) -> str:
 
 
 def _rights(args: argparse.Namespace) -> dict[str, Any]:
-    from consenso.access.roles import Role
-    from consenso.access.users import comma_separated
+    from consenso.gateway.access.users import comma_separated
+    from consenso.protocol.roles import Role
 
     rights: dict[str, Any] = {}
     if args.role:
@@ -106,7 +107,7 @@ def _show_users(args: argparse.Namespace, users: dict[str, Account]) -> int:
 
 def add_user(args: argparse.Namespace) -> int:
     """Add a user. The password is asked for, or read from standard input"""
-    from consenso.access.users import Account, editing_users, parse_user_name
+    from consenso.gateway.access.users import Account, editing_users, parse_user_name
 
     name, rights, folder = (
         parse_user_name(args.name),
@@ -123,7 +124,7 @@ def add_user(args: argparse.Namespace) -> int:
 
 def change_user(args: argparse.Namespace) -> int:
     """Replace a user's roles, stations or password, and so end their sessions"""
-    from consenso.access.users import editing_users
+    from consenso.gateway.access.users import editing_users
 
     changes: dict[str, Any] = {"stations": []} if args.all_stations else {}
     changes |= _rights(args)
@@ -139,7 +140,7 @@ def change_user(args: argparse.Namespace) -> int:
 
 def remove_user(args: argparse.Namespace) -> int:
     """Remove a user, and so end their sessions. Shows those who remain"""
-    from consenso.access.users import editing_users
+    from consenso.gateway.access.users import editing_users
 
     with editing_users(settings_from(args).security_dir) as users:
         del users[_existing(args.name, users)]
@@ -148,13 +149,13 @@ def remove_user(args: argparse.Namespace) -> int:
 
 def list_users(args: argparse.Namespace) -> int:
     """List the users"""
-    from consenso.access.users import load_users
+    from consenso.gateway.access.users import load_users
 
     return _show_users(args, load_users(settings_from(args).security_dir))
 
 
 def _show_certificates(args: argparse.Namespace, listed: dict[str, list[Certificate]]) -> int:
-    from consenso.access.certificates import SHORT_FINGERPRINT, application_uri, fingerprint
+    from consenso.gateway.access.certificates import SHORT_FINGERPRINT, application_uri, fingerprint
 
     rows = [
         {
@@ -181,14 +182,14 @@ def _show_certificates(args: argparse.Namespace, listed: dict[str, list[Certific
 
 def list_certificates(args: argparse.Namespace) -> int:
     """List our own certificates, the trusted ones and the rejected ones"""
-    from consenso.access.certificates import TrustList
+    from consenso.gateway.access.certificates import TrustList
 
     return _show_certificates(args, TrustList(settings_from(args).security_dir).listed())
 
 
 def trust(args: argparse.Namespace) -> int:
     """Trust a rejected certificate, or one in a file"""
-    from consenso.access.certificates import TrustList
+    from consenso.gateway.access.certificates import TrustList
 
     trusted = TrustList(settings_from(args).security_dir).trust(args.name)
     return _show_certificates(args, {"trusted": [trusted]})
@@ -196,7 +197,7 @@ def trust(args: argparse.Namespace) -> int:
 
 def distrust(args: argparse.Namespace) -> int:
     """Stop trusting a certificate, and so end its sessions"""
-    from consenso.access.certificates import TrustList
+    from consenso.gateway.access.certificates import TrustList
 
     rejected = TrustList(settings_from(args).security_dir).distrust(args.name)
     return _show_certificates(args, {"rejected": [rejected]})
@@ -204,7 +205,7 @@ def distrust(args: argparse.Namespace) -> int:
 
 def new_certificate(args: argparse.Namespace) -> int:
     """Make a new certificate of our own, and set the old one aside"""
-    from consenso.access.certificates import renew
+    from consenso.gateway.access.certificates import renew
 
     own = renew(settings_from(args).security_dir, args.side, args.host)
     return _show_certificates(args, {args.side: [own.certificate]})

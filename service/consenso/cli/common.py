@@ -12,11 +12,11 @@ from collections.abc import Callable, Iterable, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, TypeAlias
 
-from consenso.problems import UsageError
+from consenso.base.problems import UsageError
 
 if TYPE_CHECKING:
-    from consenso.client.connecting import Target
-    from consenso.settings import Settings
+    from consenso.apps.client.connecting import Target
+    from consenso.gateway.settings import Settings
 
 Commands: TypeAlias = "argparse._SubParsersAction[argparse.ArgumentParser]"
 
@@ -68,8 +68,8 @@ def add_client_flags(parser: argparse.ArgumentParser) -> None:
 
 
 def target_from(args: argparse.Namespace, *, needs_login: bool = False) -> Target:
-    from consenso.client.connecting import Target
-    from consenso.logs import quiet_libraries
+    from consenso.apps.client.connecting import Target
+    from consenso.base.logs import quiet_libraries
 
     quiet_libraries()
     target = Target.from_settings(settings_from(args))
@@ -81,7 +81,7 @@ def target_from(args: argparse.Namespace, *, needs_login: bool = False) -> Targe
 
 
 def settings_from(args: argparse.Namespace) -> Settings:
-    from consenso.settings import load_settings
+    from consenso.gateway.settings import load_settings
 
     file = args.settings or os.environ.get("CONSENSO_SETTINGS")
     return load_settings(Path(file) if file else None, vars(args))

@@ -8,16 +8,16 @@ from collections.abc import Sequence
 from dataclasses import asdict
 from pathlib import Path
 
+from consenso.base.files.spreadsheet import to_csv
+from consenso.base.problems import InvalidFile, Problem, UsageError
 from consenso.cli.common import Commands, add_command, add_plant, print_json
-from consenso.field.checks import check_wiring
-from consenso.files.spreadsheet import to_csv
+from consenso.engineering.tables.control_table import COLUMNS, control_table, route_cells
+from consenso.engineering.tables.table_page import table_page
+from consenso.logic.rules.build import build_logic
+from consenso.logic.wiring.checks import check_wiring
 from consenso.plant.checks import Finding, Severity, check_plant
-from consenso.plant.control_table import COLUMNS, control_table, route_cells
 from consenso.plant.crossings.report import CrossingReport, Distance, crossing_reports
 from consenso.plant.model import Plant, load_plant
-from consenso.plant.table_page import table_page
-from consenso.problems import InvalidFile, Problem, UsageError
-from consenso.rules.build import build_logic
 
 
 def add_commands(commands: Commands) -> None:

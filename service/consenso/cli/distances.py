@@ -4,11 +4,11 @@ from __future__ import annotations
 
 import argparse
 
+from consenso.base.files.values import parse_metres, parse_speed
+from consenso.base.problems import UsageError
 from consenso.cli.common import Commands, add_command, print_columns, print_json
-from consenso.files.values import parse_metres, parse_speed
 from consenso.plant.crossings import distances as rules
 from consenso.plant.keywords import Traction
-from consenso.problems import UsageError
 
 _WORDS = {
     "announcement_m": "announcement distance",

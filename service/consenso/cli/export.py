@@ -7,9 +7,9 @@ import pkgutil
 import sys
 from typing import NamedTuple
 
+from consenso.base.problems import UsageError
 from consenso.cli.common import Commands, add_command, add_plant, print_json
 from consenso.cli.output import add_output, write_document
-from consenso.problems import UsageError
 
 
 class Format(NamedTuple):
@@ -21,11 +21,13 @@ class Format(NamedTuple):
 
 
 FORMATS = {
-    "st": Format("IEC 61131-3 Structured Text", "consenso.insight.plc:write_st", True),
-    "plcopen": Format("PLCopen TC6 XML", "consenso.insight.plc:write_plcopen_project", True),
-    "svg": Format("the track diagram", "consenso.diagram.svg:write_svg"),
-    "aiger": Format("a model for other checkers", "consenso.proof.aiger:write_aiger"),
-    "nodeset": Format("OPC UA NodeSet2 XML", "consenso.gateway.opcua.nodeset:write_nodeset"),
+    "st": Format("IEC 61131-3 Structured Text", "consenso.engineering.export.plc:write_st", True),
+    "plcopen": Format(
+        "PLCopen TC6 XML", "consenso.engineering.export.plc:write_plcopen_project", True
+    ),
+    "svg": Format("the track diagram", "consenso.engineering.diagram.svg:write_svg"),
+    "aiger": Format("a model for other checkers", "consenso.assurance.proof.aiger:write_aiger"),
+    "nodeset": Format("OPC UA NodeSet2 XML", "consenso.engineering.export.nodeset:write_nodeset"),
 }
 
 
@@ -45,8 +47,8 @@ def add_commands(commands: Commands) -> None:
 def export(args: argparse.Namespace) -> int:
     """Write the plant's program for a PLC, its track diagram, or a model for another tool"""
     from consenso.cli.design import load_checked_plant
+    from consenso.logic.rules.build import build_logic
     from consenso.plant.model import load_plant
-    from consenso.rules.build import build_logic
 
     if args.json and not args.output:
         raise UsageError("--json reports on the file written, so it needs -o FILE")

@@ -9,13 +9,13 @@ from dataclasses import asdict
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+from consenso.base.files.text import replace_text
+from consenso.base.problems import UsageError
 from consenso.cli.common import Commands, add_command, print_json
-from consenso.files.text import replace_text
-from consenso.problems import UsageError
 
 if TYPE_CHECKING:
-    from consenso.plant.importers.comparison import Comparison
-    from consenso.plant.importers.conversion import Imported
+    from consenso.engineering.importers.comparison import Comparison
+    from consenso.engineering.importers.conversion import Imported
 
 _WIDTH = 100
 
@@ -34,8 +34,8 @@ def add_commands(commands: Commands) -> None:
 
 def import_(args: argparse.Namespace) -> int:
     """Turn an OSRD RailJSON or railML 3 layout into a plant file, and compare their routes"""
+    from consenso.engineering.importers.conversion import import_layout
     from consenso.plant.checks import Severity
-    from consenso.plant.importers.conversion import import_layout
 
     imported = import_layout(args.file, args.output, args.names)
     _write(args, imported.text)
@@ -114,6 +114,6 @@ def _print_comparison(routes: Comparison) -> None:
 
 
 def _say(text: str) -> None:
-    from consenso.plant.importers.naming import printable
+    from consenso.engineering.importers.naming import printable
 
     print(textwrap.fill(printable(text), _WIDTH, subsequent_indent="    ", break_on_hyphens=False))

@@ -7,9 +7,9 @@ import json
 import shlex
 from pathlib import Path
 
+from consenso.base.files.values import parse_id
+from consenso.base.problems import UsageError
 from consenso.cli.common import Commands, add_command, print_json
-from consenso.files.values import parse_id
-from consenso.problems import UsageError
 
 _STARTER = """\
 # Two stations on a single line. Alto has a passing loop, and Basso is a halt.

@@ -6,6 +6,7 @@ import argparse
 import asyncio
 from dataclasses import asdict
 
+from consenso.base.problems import UsageError
 from consenso.cli.common import (
     Commands,
     add_client_flags,
@@ -14,7 +15,6 @@ from consenso.cli.common import (
     print_json,
     target_from,
 )
-from consenso.problems import UsageError
 
 
 def add_commands(commands: Commands) -> None:
@@ -35,7 +35,7 @@ def add_commands(commands: Commands) -> None:
 
 def why(args: argparse.Namespace) -> int:
     """Ask a running plant why a signal is at stop, a crossing closed or a route locked"""
-    from consenso.client.operations import ask_why
+    from consenso.apps.client.operations import ask_why
 
     answers = asyncio.run(ask_why(target_from(args), args.element))
     if args.json:
@@ -50,7 +50,7 @@ def why(args: argparse.Namespace) -> int:
 
 def alarms(args: argparse.Namespace) -> int:
     """List a running plant's alarms that stand, or want acknowledging"""
-    from consenso.client.operations import read_alarms
+    from consenso.apps.client.operations import read_alarms
 
     found = asyncio.run(read_alarms(target_from(args), args.names))
     if args.json:
@@ -85,7 +85,7 @@ def alarms(args: argparse.Namespace) -> int:
 
 def ack(args: argparse.Namespace) -> int:
     """Acknowledge alarms. That changes nothing in the interlocking"""
-    from consenso.client.operations import acknowledge
+    from consenso.apps.client.operations import acknowledge
 
     target = target_from(args, needs_login=True)
     done = asyncio.run(acknowledge(target, args.name, args.alarm, args.comment))

@@ -12,15 +12,15 @@ from dataclasses import asdict
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
+from consenso.base.files.moments import local_text, parse_moment, utc_text
+from consenso.base.files.spreadsheet import write_csv
+from consenso.base.keywords import choose
+from consenso.base.problems import UsageError
 from consenso.cli.common import Commands, add_command, print_json, settings_from
-from consenso.files.moments import local_text, parse_moment, utc_text
-from consenso.files.spreadsheet import write_csv
-from consenso.files.values import choose
-from consenso.problems import UsageError
 
 if TYPE_CHECKING:
-    from consenso.journal.records import Entry
-    from consenso.journal.replay import Difference
+    from consenso.assurance.replay.replaying import Difference
+    from consenso.controller.journal.records import JournalEntry
 
 CSV_COLUMNS = (
     *("time", "scan", "type", "element", "name", "value"),
@@ -63,8 +63,8 @@ def _add_source(parser: argparse.ArgumentParser) -> None:
 
 def journal(args: argparse.Namespace) -> int:
     """List what happened: inputs, commands, outputs and alarms"""
-    from consenso.journal.records import EntryType
-    from consenso.journal.search import Query, find_entries, require_known
+    from consenso.controller.journal.records import EntryType
+    from consenso.controller.journal.search import Query, find_entries, require_known
 
     now = time.time()
     query = Query(
@@ -81,7 +81,7 @@ def journal(args: argparse.Namespace) -> int:
     files = _files(args)
     require_known(files, query.elements)
     errors: list[str] = []
-    entries: Iterable[Entry] = find_entries(files, query, errors.append, bool(args.last))
+    entries: Iterable[JournalEntry] = find_entries(files, query, errors.append, bool(args.last))
     if args.last:
         entries = reversed(list(itertools.islice(entries, args.last)))
     (_print_json if args.json else _print_csv if args.csv else _print_lines)(entries, errors)
@@ -94,7 +94,7 @@ def replay(args: argparse.Namespace) -> int:
     """Run a journal through the program again: confirm its outputs, or ask why at a past moment"""
     from tqdm import tqdm
 
-    from consenso.journal.review import review
+    from consenso.assurance.replay.review import review
 
     if args.why:
         return _why(args)
@@ -119,9 +119,9 @@ def replay(args: argparse.Namespace) -> int:
 
 
 def _why(args: argparse.Namespace) -> int:
-    from consenso.insight.why import explain
-    from consenso.interface.lookup import find_elements
-    from consenso.journal.review import go_back
+    from consenso.assurance.replay.review import go_back
+    from consenso.gateway.why.explanation import explain
+    from consenso.kernel.lookup import find_elements
 
     # A time is printed to the millisecond, and must lead back to its own scan.
     moment = parse_moment(args.at, time.time()) + 0.000_999 if args.at else None
@@ -148,7 +148,7 @@ def _why(args: argparse.Namespace) -> int:
 
 
 def _files(args: argparse.Namespace) -> list[Path]:
-    from consenso.journal.unfinished import find_obstacle
+    from consenso.controller.journal.unfinished import find_obstacle
 
     files = _find_files(args)
     for path in files:
@@ -158,8 +158,8 @@ def _files(args: argparse.Namespace) -> list[Path]:
 
 
 def _find_files(args: argparse.Namespace) -> list[Path]:
-    from consenso.journal.folder import default_folder, state_root
-    from consenso.journal.search import files_at
+    from consenso.controller.journal.folder import default_folder, state_root
+    from consenso.controller.journal.search import files_at
     from consenso.plant.model import load_plant
 
     source: Path | None = args.source
@@ -177,7 +177,7 @@ def _find_files(args: argparse.Namespace) -> list[Path]:
     return files_at(folders[0])
 
 
-def _print_json(entries: Iterable[Entry], errors: list[str]) -> None:
+def _print_json(entries: Iterable[JournalEntry], errors: list[str]) -> None:
     """One document, written piece by piece, since a journal may be larger than memory."""
     print('{"entries": [', end="")
     for position, entry in enumerate(entries):
@@ -188,11 +188,11 @@ def _print_json(entries: Iterable[Entry], errors: list[str]) -> None:
     print(f'], "errors": {json.dumps(errors)}}}')
 
 
-def _print_csv(entries: Iterable[Entry], _errors: list[str]) -> None:
+def _print_csv(entries: Iterable[JournalEntry], _errors: list[str]) -> None:
     write_csv(sys.stdout, itertools.chain([CSV_COLUMNS], map(_cells, entries)))
 
 
-def _print_lines(entries: Iterable[Entry], _errors: list[str]) -> None:
+def _print_lines(entries: Iterable[JournalEntry], _errors: list[str]) -> None:
     for entry in entries:
         when, scan, type_, element, name, value, user, rule, message, arguments = _cells(entry)
         parts = (element, name, value, user and f"by {user}", arguments)
@@ -202,7 +202,7 @@ def _print_lines(entries: Iterable[Entry], _errors: list[str]) -> None:
         print("".join(c if c.isprintable() else repr(c)[1:-1] for c in line))
 
 
-def _cells(entry: Entry) -> list[str]:
+def _cells(entry: JournalEntry) -> list[str]:
     detail = entry.detail or {}
     value = "" if entry.value is None else _WORDS.get(entry.type, ("0", "1"))[entry.value]
     value = detail.get("change", value)

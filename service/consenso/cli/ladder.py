@@ -8,13 +8,13 @@ import sys
 from collections.abc import Callable
 from typing import TYPE_CHECKING, Any
 
+from consenso.base.problems import Mistake
 from consenso.cli.common import Commands, add_command, add_plant, print_json
 from consenso.cli.output import add_output, write_document
-from consenso.problems import Mistake
 
 if TYPE_CHECKING:
-    from consenso.interface.declarations import Logic
-    from consenso.names import Ref
+    from consenso.base.names import Ref
+    from consenso.kernel.declarations import Logic
 
 NARROWEST = 40
 
@@ -39,10 +39,10 @@ def add_commands(commands: Commands) -> None:
 
 def ladder(args: argparse.Namespace) -> int:
     """Draw an element's rungs as a ladder diagram, in the terminal or as SVG"""
-    from consenso.insight.diagram import element_sheet, rungs_of
-    from consenso.ladder.drawing import DEFAULT_WIDTH, draw_svg, draw_text
+    from consenso.engineering.ladder_drawing import DEFAULT_WIDTH, draw_svg, draw_text
+    from consenso.engineering.ladder_drawing.selection import element_sheet, rungs_of
+    from consenso.logic.rules.build import build_logic
     from consenso.plant.model import load_plant
-    from consenso.rules.build import build_logic
 
     logic = build_logic(load_plant(args.plant))
     element = _element(logic, args.element)
@@ -66,7 +66,7 @@ def ladder(args: argparse.Namespace) -> int:
 
 
 def _element(logic: Logic, name: str) -> Ref:
-    from consenso.interface.lookup import find_elements
+    from consenso.kernel.lookup import find_elements
 
     found = find_elements(name, logic.elements)
     if len(found) > 1:
@@ -76,8 +76,8 @@ def _element(logic: Logic, name: str) -> Ref:
 
 
 def _describe(logic: Logic, position: int) -> dict[str, Any]:
-    from consenso.insight.diagram import contacts_of
-    from consenso.ladder.drawing.sheet import written_name
+    from consenso.engineering.ladder_drawing.selection import contacts_of
+    from consenso.engineering.ladder_drawing.sheet import written_name
 
     rung = logic.program.rungs[position]
     return {

@@ -10,9 +10,9 @@ import sys
 from collections.abc import Sequence
 from dataclasses import asdict
 
+from consenso.base.collector import collector_paused
+from consenso.base.problems import InvalidFile, Mistake, UsageError
 from consenso.cli.common import print_json
-from consenso.collector import collector_paused
-from consenso.problems import InvalidFile, Mistake, UsageError
 
 # In the order of the help: design a plant, try it, run it, operate it, look back.
 _MODULES = (

@@ -7,6 +7,9 @@ import asyncio
 from collections.abc import Mapping
 from dataclasses import asdict
 
+from consenso.assurance.sim import instructor
+from consenso.base.files.values import parse_address
+from consenso.base.problems import UsageError
 from consenso.cli.common import (
     Commands,
     add_client_flags,
@@ -16,11 +19,8 @@ from consenso.cli.common import (
     print_json,
     target_from,
 )
-from consenso.files.values import parse_address
-from consenso.insight.signal_state import SignalState
-from consenso.interface.declarations import Value, spell
-from consenso.problems import UsageError
-from consenso.sim import instructor
+from consenso.kernel.declarations import Value, spell
+from consenso.protocol.signal_state import SignalState
 
 
 def add_commands(commands: Commands) -> None:
@@ -50,7 +50,7 @@ def add_commands(commands: Commands) -> None:
 
 def ctl(args: argparse.Namespace) -> int:
     """Give a running plant a command, or list its commands"""
-    from consenso.client.operations import give_command, list_commands
+    from consenso.apps.client.operations import give_command, list_commands
 
     if args.command is None:
         offered = asyncio.run(list_commands(target_from(args)))
@@ -79,7 +79,7 @@ def ctl(args: argparse.Namespace) -> int:
 
 def status(args: argparse.Namespace) -> int:
     """Show a running plant's state and alarms"""
-    from consenso.client.operations import read_status
+    from consenso.apps.client.operations import read_status
 
     plant, elements = asyncio.run(read_status(target_from(args), args.names))
     if args.alarms:

@@ -6,7 +6,7 @@ import argparse
 import sys
 from pathlib import Path
 
-from consenso.problems import UsageError
+from consenso.base.problems import UsageError
 
 
 def add_output(parser: argparse.ArgumentParser) -> None:

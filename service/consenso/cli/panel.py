@@ -6,6 +6,9 @@ import argparse
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+from consenso.base.addresses import Address
+from consenso.base.files.values import parse_address
+from consenso.base.problems import UsageError
 from consenso.cli.common import (
     Commands,
     add_command,
@@ -14,13 +17,11 @@ from consenso.cli.common import (
     print_json,
     settings_from,
 )
-from consenso.files.values import Address, parse_address
-from consenso.problems import UsageError
 
 if TYPE_CHECKING:
     import ssl
 
-    from consenso.client.connecting import Target
+    from consenso.apps.client.connecting import Target
 
 DEFAULT_ADDRESS = Address("127.0.0.1", 8480)
 
@@ -57,11 +58,11 @@ def panel(args: argparse.Namespace) -> int:
     """Serve the mimic panel of a running plant to the browser"""
     import asyncio
 
-    from consenso.lifetime import run_until_stopped
-    from consenso.logs import configure_logging
-    from consenso.panel.instructor import Simulator
-    from consenso.panel.server import serve_panel
-    from consenso.panel.visit import Panel
+    from consenso.apps.panel.instructor import Simulator
+    from consenso.apps.panel.server import serve_panel
+    from consenso.apps.panel.visit import Panel
+    from consenso.base.lifetime import run_until_stopped
+    from consenso.base.logs import configure_logging
 
     address, tls = parse_address(args.listen), _tls(args)
     if not (address.is_loopback or tls or args.insecure_http):
@@ -84,7 +85,7 @@ def panel(args: argparse.Namespace) -> int:
 
 
 def _daemons(args: argparse.Namespace) -> list[Target]:
-    from consenso.client.connecting import Target
+    from consenso.apps.client.connecting import Target
 
     each = (argparse.Namespace(**vars(args), opcua=one) for one in args.daemons or [None])
     return list(dict.fromkeys(Target.from_settings(settings_from(flags)) for flags in each))

@@ -11,12 +11,12 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
+from consenso.base.problems import UsageError
 from consenso.cli.common import Commands, add_command, add_plant, print_columns, print_json
-from consenso.problems import UsageError
 
 if TYPE_CHECKING:
-    from consenso.interface.declarations import Logic
-    from consenso.proof.prover import Result
+    from consenso.assurance.proof.prover import Result
+    from consenso.kernel.declarations import Logic
 
 STATUSES = ("proved", "failed", "unknown")
 
@@ -49,10 +49,10 @@ def prove(args: argparse.Namespace) -> int:
     """Prove the plant's program safe, for all inputs and commands"""
     from tqdm import tqdm
 
+    from consenso.assurance.proof import prover
+    from consenso.assurance.proof.model import Model, linked_model
+    from consenso.logic.rules.build import build_linked, build_logic
     from consenso.plant.model import load_plant
-    from consenso.proof import prover
-    from consenso.proof.model import Model, linked_model
-    from consenso.rules.build import build_linked, build_logic
 
     if not 0 < args.time_limit < math.inf:
         raise UsageError(f"--time-limit must be more than 0 seconds, not {args.time_limit:g}")
@@ -119,7 +119,7 @@ def _describe(result: Result, file: Path | None) -> dict[str, Any]:
 def _write_counterexamples(
     args: argparse.Namespace, logic: Logic, results: Sequence[Result]
 ) -> Path | None:
-    from consenso.proof.counterexample import to_scenario_file
+    from consenso.assurance.proof.counterexample import to_scenario_file
 
     failures = [one for one in results if one.is_counterexample]
     if not failures:

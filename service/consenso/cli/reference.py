@@ -6,10 +6,10 @@ import sys
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
 
-from consenso.interface.declarations import Element, Indication, ValueType
-from consenso.names import Kind
+from consenso.base.names import Kind
+from consenso.kernel.declarations import Element, Indication, ValueType
+from consenso.logic.rules.build import build_logic
 from consenso.plant.model import Plant, load_plant
-from consenso.rules.build import build_logic
 
 _INTRODUCTION = """\
 # Reference of elements

@@ -7,11 +7,11 @@ import textwrap
 from dataclasses import asdict
 from pathlib import Path
 
+from consenso.assurance.scenario.junit import to_junit
+from consenso.assurance.scenario.loading import load_scenarios
+from consenso.assurance.scenario.runner import run_scenario
+from consenso.base.problems import UsageError
 from consenso.cli.common import Commands, add_command, print_json
-from consenso.problems import UsageError
-from consenso.scenario.junit import to_junit
-from consenso.scenario.loading import load_scenarios
-from consenso.scenario.runner import run_scenario
 
 
 def add_commands(commands: Commands) -> None:

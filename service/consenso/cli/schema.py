@@ -17,7 +17,7 @@ def add_commands(commands: Commands) -> None:
 
 def schema(args: argparse.Namespace) -> int:
     """Print the JSON Schema of a kind of file, for an editor to complete and check it"""
-    from consenso.schemas.documents import json_schema
+    from consenso.engineering.schemas.documents import json_schema
 
     print(json.dumps(json_schema(args.kind), indent=None if args.json else 2))
     return 0

@@ -8,6 +8,12 @@ import sys
 from pathlib import Path
 from typing import Any
 
+from consenso.assurance.sim.instructor import DEFAULT_ADDRESS
+from consenso.assurance.sim.world import DEFAULT_WATCHDOG_S
+from consenso.base.collector import collector_paused
+from consenso.base.files.values import parse_address, parse_seconds
+from consenso.base.lifetime import run_until_stopped
+from consenso.base.logs import configure_logging
 from consenso.cli.common import (
     Commands,
     add_command,
@@ -18,13 +24,7 @@ from consenso.cli.common import (
     settings_from,
 )
 from consenso.cli.design import load_checked_plant
-from consenso.collector import collector_paused
-from consenso.files.values import parse_address, parse_seconds
-from consenso.lifetime import run_until_stopped
-from consenso.logs import configure_logging
 from consenso.plant.model import load_plant
-from consenso.sim.instructor import DEFAULT_ADDRESS
-from consenso.sim.world import DEFAULT_WATCHDOG_S
 
 _BANNER = """
 Consenso is running {plant}, with simulated trains. It is not certified: never use it on real ones.
@@ -121,8 +121,8 @@ def add_commands(commands: Commands) -> None:
 
 def demo(args: argparse.Namespace) -> int:
     """Run simulator, daemon, broker and panel on free loopback ports, with trains running"""
-    from consenso.demo.launcher import example_plant, run_demo
-    from consenso.demo.panel import open_browser
+    from consenso.apps.demo.launcher import example_plant, run_demo
+    from consenso.apps.demo.panel import open_browser
 
     path = args.plant or example_plant()
     plant = load_checked_plant(path)
@@ -145,7 +145,7 @@ def demo(args: argparse.Namespace) -> int:
 def run(args: argparse.Namespace) -> int:
     """Run the interlocking: the scan, Modbus, and a gateway for OPC UA and MQTT"""
     with collector_paused(keep_for_ever=True):
-        from consenso.runtime.daemon import Daemon
+        from consenso.controller.daemon import Daemon
 
         settings = settings_from(args)
         plant = load_checked_plant(args.plant)
@@ -157,7 +157,7 @@ def run(args: argparse.Namespace) -> int:
 
 def sim(args: argparse.Namespace) -> int:
     """Simulate the field: Modbus I/O modules, with trains and faults"""
-    from consenso.runtime.simulation import run_simulation
+    from consenso.assurance.live_simulation import run_simulation
 
     plant = load_plant(args.plant)
     instructor, watchdog = parse_address(args.instructor), parse_seconds(args.watchdog)

@@ -5,9 +5,9 @@ from __future__ import annotations
 import argparse
 from dataclasses import asdict
 
+from consenso.base.files.values import parse_seconds
+from consenso.base.problems import UsageError
 from consenso.cli.common import Commands, add_command, add_plant, print_json
-from consenso.files.values import parse_seconds
-from consenso.problems import UsageError
 
 
 def add_commands(commands: Commands) -> None:
@@ -23,10 +23,10 @@ def add_commands(commands: Commands) -> None:
 
 def stress(args: argparse.Namespace) -> int:
     """Run random trains, commands and faults in virtual time: no hazard, and no train stuck"""
+    from consenso.assurance.stress.run import run_random
     from consenso.cli.design import load_checked_plant
-    from consenso.rules.build import build_linked, build_logic
-    from consenso.split.joined import Joined
-    from consenso.stress.run import run_random
+    from consenso.logic.rules.build import build_linked, build_logic
+    from consenso.logic.split.joined import Joined
 
     seconds = parse_seconds(args.time)
     if args.runs < 1 or seconds <= 0:

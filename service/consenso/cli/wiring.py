@@ -5,9 +5,15 @@ from __future__ import annotations
 import argparse
 from pathlib import Path
 
+from consenso.base.files.spreadsheet import to_csv
+from consenso.base.files.text import append_lines, replace_text
+from consenso.base.problems import UsageError
 from consenso.cli.common import Commands, add_command, add_plant, print_columns, print_json
-from consenso.field.channels import Role
-from consenso.field.io_list import (
+from consenso.kernel.declarations import Logic
+from consenso.kernel.wiring.channels import ChannelRole
+from consenso.kernel.wiring.server_map import map_server
+from consenso.logic.rules.build import build_logic
+from consenso.logic.wiring.io_list import (
     ServerRow,
     WiringRow,
     channel_rows,
@@ -15,16 +21,10 @@ from consenso.field.io_list import (
     wiring_csv,
     wiring_rows,
 )
-from consenso.field.placing import place_missing
-from consenso.field.server_map import map_server
-from consenso.field.wiring import default_channels, read_wiring, wire, wiring_path
-from consenso.files.spreadsheet import to_csv
-from consenso.files.text import append_lines, replace_text
-from consenso.interface.declarations import Logic
+from consenso.logic.wiring.placing import place_missing
+from consenso.logic.wiring.terminals import default_channels, read_wiring, wire, wiring_path
 from consenso.plant.areas import share
 from consenso.plant.model import Plant, load_plant
-from consenso.problems import UsageError
-from consenso.rules.build import build_logic
 
 
 def add_commands(commands: Commands) -> None:
@@ -91,7 +91,9 @@ def _update(plant: Plant, logic: Logic, one_based: bool) -> list[WiringRow]:
     # Without that column, a counter's row would read as a second row of the same input.
     has_modes = "mode" in pinned.sheet.columns
     missing = [
-        channel for channel in pinned.missing() if has_modes or channel.role is not Role.COUNTER
+        channel
+        for channel in pinned.missing()
+        if has_modes or channel.role is not ChannelRole.COUNTER
     ]
     placed = place_missing(plant.modules, pinned.channels, missing)
     rows = list(channel_rows(placed, plant.modules, terminals))

@@ -2,7 +2,7 @@ import gc
 import socket
 import sys
 
-from consenso.lifetime import run_until_stopped
+from consenso.base.lifetime import run_until_stopped
 
 
 def main() -> None:

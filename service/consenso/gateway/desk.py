@@ -8,20 +8,20 @@ import time
 from collections.abc import Mapping
 from typing import Any
 
-from consenso.access.pacing import RateLimit
-from consenso.access.roles import Identity
-from consenso.interface.declarations import Value
-from consenso.interface.engine import Verdict
-from consenso.names import Ref
-from consenso.runtime.link import COMMAND_LIFETIME_S, Link, Message
-from consenso.runtime.orders import command_event
+from consenso.base.names import Ref
+from consenso.controller.orders import command_event
+from consenso.gateway.access.pacing import RateLimit
+from consenso.kernel.commands import Verdict
+from consenso.kernel.declarations import Value
+from consenso.protocol.link import COMMAND_LIFETIME_S, Message, ProcessLink
+from consenso.protocol.roles import Identity
 
 RATE_RULE = "AUT-4"
 MALFORMED_RULE = "AUT-5"
 
 
 class Desk:
-    def __init__(self, link: Link, command_rate: int) -> None:
+    def __init__(self, link: ProcessLink, command_rate: int) -> None:
         self._link = link
         self._rate = RateLimit(command_rate)
         # Counted apart, so that no flood of other commands keeps a Stop out.

@@ -8,8 +8,8 @@ from collections.abc import AsyncIterator, Callable, Mapping
 from http import HTTPStatus
 from typing import NamedTuple
 
-from consenso.files.values import Address
-from consenso.problems import UsageError
+from consenso.base.addresses import Address
+from consenso.base.problems import UsageError
 
 MAX_REQUEST_BYTES = 8192
 MAX_CONNECTIONS = 20

@@ -14,16 +14,16 @@ from prometheus_client import CollectorRegistry, Metric, generate_latest
 from prometheus_client.core import CounterMetricFamily, GaugeMetricFamily, HistogramMetricFamily
 from prometheus_client.registry import Collector
 
-from consenso.access.logins import Logins
-from consenso.chores import Chores, Report
+from consenso.base.chores import ChoreReport, Chores
+from consenso.base.names import Kind
+from consenso.controller.timing import BOUNDS_S
 from consenso.gateway.desk import Desk
+from consenso.gateway.figures import FIGURES
 from consenso.gateway.http import Page
+from consenso.gateway.logins import Logins
 from consenso.gateway.mqtt import Publisher
 from consenso.gateway.opcua.server import OpcUaServer
 from consenso.gateway.view import View
-from consenso.names import Kind
-from consenso.runtime.figures import FIGURES
-from consenso.runtime.timing import BOUNDS_S
 
 _CONTENT_TYPE = "text/plain; version=0.0.4; charset=utf-8"
 _RUNNING_TOTALS = {"Closures": "closures_total", "SecondsClosed": "closed_seconds_total"}
@@ -68,7 +68,7 @@ class Monitor(Collector):
         self._logins = logins
         self._desk = desk
         self._chores = chores
-        self._vital_chores: Mapping[str, Report] = {}
+        self._vital_chores: Mapping[str, ChoreReport] = {}
         self._health: Mapping[str, Any] = {}
         self._commands = Counter(accepted=0, refused=0)
         self._registry = CollectorRegistry()
@@ -77,14 +77,14 @@ class Monitor(Collector):
     def take_health(self, message: Mapping[str, Any]) -> None:
         self._health = message
 
-    def take_chores(self, reports: Mapping[str, Report]) -> None:
+    def take_chores(self, reports: Mapping[str, ChoreReport]) -> None:
         self._vital_chores = reports
 
     def failing(self) -> dict[str, str]:
         """The chores of either process that are failing, with their causes."""
         return {name: report["cause"] for name, report in self._reports() if report["cause"]}
 
-    def _reports(self) -> Iterable[tuple[str, Report]]:
+    def _reports(self) -> Iterable[tuple[str, ChoreReport]]:
         return {**self._vital_chores, **self._chores.report()}.items()
 
     def count(self, event: Mapping[str, Any]) -> None:

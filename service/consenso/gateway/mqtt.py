@@ -15,15 +15,15 @@ from typing import Any
 import aiomqtt
 import structlog
 
-from consenso.chores import Chores
+from consenso.base.chores import Chores
+from consenso.base.lifetime import first_to_end, raise_if_cancelled
+from consenso.base.names import Ref
+from consenso.controller.preflight import mqtt_tls_context
 from consenso.gateway.mqtt_leftovers import Leftovers, decoded
 from consenso.gateway.mqtt_topics import client_id, element_topic, status_topic, topic
+from consenso.gateway.settings import Settings
 from consenso.gateway.view import View
-from consenso.lifetime import first_to_end, raise_if_cancelled
-from consenso.names import Ref
 from consenso.plant.model import Plant
-from consenso.runtime.preflight import mqtt_tls_context
-from consenso.settings import Settings
 
 SCHEMA = 1
 MAX_QUEUED_EVENTS = 1000

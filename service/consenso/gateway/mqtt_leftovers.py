@@ -13,10 +13,10 @@ from pathlib import Path
 from typing import Any
 from urllib.parse import unquote
 
-from consenso.files.text import replace_text
+from consenso.base.files.text import replace_text
+from consenso.base.names import Ref
+from consenso.controller.journal.folder import default_folder
 from consenso.gateway.mqtt_topics import element_topic, status_topic, topic
-from consenso.journal.folder import default_folder
-from consenso.names import Ref
 from consenso.plant.model import Plant
 
 LIST_NAME = "mqtt-topics.json"

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import hashlib
 
-from consenso.names import Ref
+from consenso.base.names import Ref
 
 _ESCAPES = str.maketrans({"%": "%25", "+": "%2B", "#": "%23"})
 

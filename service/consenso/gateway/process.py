@@ -13,23 +13,23 @@ from datetime import UTC, datetime
 
 import structlog
 
-from consenso.access.logins import Logins
-from consenso.chores import Chores
+from consenso.base.chores import Chores
+from consenso.base.lifetime import first_to_end
+from consenso.base.logs import configure_logging
+from consenso.base.problems import Mistake, UsageError
+from consenso.controller.control import control_logic
 from consenso.gateway.desk import Desk
 from consenso.gateway.http import serve_http
+from consenso.gateway.logins import Logins
 from consenso.gateway.metrics import Monitor
 from consenso.gateway.mqtt import Publisher
 from consenso.gateway.opcua.server import OpcUaServer
+from consenso.gateway.settings import Settings
 from consenso.gateway.view import Reading, View
-from consenso.lifetime import first_to_end
-from consenso.logs import configure_logging
+from consenso.logic.rules.build import build_logic
 from consenso.plant.areas import share
 from consenso.plant.model import parse_plant
-from consenso.problems import Mistake, UsageError
-from consenso.rules.build import build_logic
-from consenso.runtime.control import control_logic
-from consenso.runtime.link import STATE_AT_LEAST_EVERY_S, Link, Message
-from consenso.settings import Settings
+from consenso.protocol.link import STATE_AT_LEAST_EVERY_S, Message, ProcessLink
 
 SCAN_SILENCE_S = 4 * STATE_AT_LEAST_EVERY_S
 LAST_WORDS_S = 3.0
@@ -39,7 +39,7 @@ log = structlog.get_logger(__name__)
 
 
 async def run_gateway(end: socket.socket) -> None:
-    link = await Link.over(end)
+    link = await ProcessLink.over(end)
     messages = link.messages()
     async for _, start in messages:
         plant_text, settings = pickle.loads(start)
@@ -52,7 +52,7 @@ async def run_gateway(end: socket.socket) -> None:
 
 
 class _Gateway:
-    def __init__(self, link: Link, settings: Settings, plant_text: str) -> None:
+    def __init__(self, link: ProcessLink, settings: Settings, plant_text: str) -> None:
         # From the text that the scan was built from, since the file may have changed since.
         plant = share(parse_plant(plant_text), settings.area)
         self._link = link

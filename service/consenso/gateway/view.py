@@ -6,10 +6,10 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from datetime import UTC, datetime
 
-from consenso.interface.declarations import Element, Indication, Logic, Value
-from consenso.names import Ref
-from consenso.runtime.figures import FIGURES, Figures, has_figures
-from consenso.runtime.watch import Watch
+from consenso.base.names import Ref
+from consenso.gateway.figures import FIGURES, Figures, has_figures
+from consenso.kernel.declarations import Element, Indication, Logic, Value
+from consenso.kernel.watch import Watch
 
 
 @dataclass(slots=True)

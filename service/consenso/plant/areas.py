@@ -4,8 +4,8 @@ from __future__ import annotations
 
 from dataclasses import replace
 
+from consenso.base.problems import UsageError, suggest
 from consenso.plant.model import Plant
-from consenso.problems import UsageError, suggest
 
 
 def share(plant: Plant, station: str | None) -> Plant:

@@ -1,36 +1,11 @@
-"""What a signal can show. G is giallo (yellow), V verde (green), R rosso (red)."""
+"""Which aspect each kind of signal shows, for a route and what lies beyond it."""
 
 from __future__ import annotations
 
-from enum import StrEnum
-
 from consenso.plant.schema import SignalKind
+from consenso.protocol.aspects import Aspect
 
 SPEEDS = (30, 60, 100)
-
-
-class Aspect(StrEnum):
-    R = "R"
-    G = "G"
-    V = "V"
-    GV30 = "G/V 30"
-    GV60 = "G/V 60"
-    GV100 = "G/V 100"
-    RG = "R/G"
-    RV = "R/V"
-    RGV30 = "R/G/V 30"
-    RGV60 = "R/G/V 60"
-    RGV100 = "R/G/V 100"
-    SHUNT = "Shunt"
-
-    @property
-    def is_diverging(self) -> bool:
-        return self.startswith("R/")
-
-    @property
-    def terminal(self) -> str:
-        """Its name within those of its terminals."""
-        return "".join(filter(str.isalnum, self))
 
 
 ONLY_PROCEED = {

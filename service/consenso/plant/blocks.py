@@ -6,13 +6,13 @@ import math
 from collections.abc import Mapping
 from dataclasses import dataclass
 
-from consenso.names import Kind, Ref
+from consenso.base.names import Kind, Ref
+from consenso.base.problems import suggest
 from consenso.plant.keywords import BlockWorking
 from consenso.plant.layout import ROUTE_KINDS, SELF_CLEARING_KINDS, Heading, Layout, Signal
 from consenso.plant.schema import Direction, SignalKind
 from consenso.plant.source import Source
 from consenso.plant.walk import Path, next_signal_on_plain_track
-from consenso.problems import suggest
 
 
 @dataclass(frozen=True)

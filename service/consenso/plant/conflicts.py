@@ -7,7 +7,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from itertools import chain
 from typing import NamedTuple
 
-from consenso.names import Ref
+from consenso.base.names import Ref
 from consenso.plant.layout import Heading, Layout
 from consenso.plant.overlaps import ACE_2_M, ACE_4_M
 from consenso.plant.route import Route

@@ -7,10 +7,11 @@ from typing import Annotated
 
 from pydantic import Field
 
-from consenso.files.document import Document
-from consenso.files.validation import Entry
-from consenso.files.values import Keyword, Names
-from consenso.problems import suggest
+from consenso.base.files.document import Document
+from consenso.base.files.validation import Entry
+from consenso.base.files.values import Names
+from consenso.base.keywords import Keyword
+from consenso.base.problems import suggest
 
 
 class Hand(Keyword):

@@ -11,11 +11,11 @@ from __future__ import annotations
 from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 
-from consenso.names import Ref
+from consenso.base.names import Ref
 from consenso.plant.layout import ROUTE_KINDS, STARTING_KINDS, Heading, Layout, Passage
 from consenso.plant.overlaps import section_of
 from consenso.plant.schema import Lie, SignalKind
-from consenso.plant.walk import Step
+from consenso.plant.walk import WalkStep
 
 _HOLDING_KINDS = ROUTE_KINDS | {SignalKind.DWARF}
 
@@ -31,7 +31,10 @@ class Flank:
 
 
 def derive_flanks(
-    layout: Layout, route: Sequence[Step], overlap: Sequence[Step], own_signals: Collection[Ref]
+    layout: Layout,
+    route: Sequence[WalkStep],
+    overlap: Sequence[WalkStep],
+    own_signals: Collection[Ref],
 ) -> tuple[Flank, ...]:
     steps = [*route, *overlap]
     own = {points: lie for step in steps for points, lie in step.passage.lies}

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections import defaultdict
 from dataclasses import dataclass
 
-from consenso.names import Ref
+from consenso.base.names import Ref
 from consenso.plant.layout import Heading, Layout
 from consenso.plant.schema import Lie
 

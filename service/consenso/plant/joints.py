@@ -4,12 +4,12 @@ from __future__ import annotations
 
 from collections.abc import Mapping
 
-from consenso.names import Kind, Ref, fold
+from consenso.base.names import Kind, Ref, fold
+from consenso.base.problems import suggest
 from consenso.plant.junctions import LEGS, Shape, declared_shapes
 from consenso.plant.layout import Heading, Junction, Passage, Points, Track
 from consenso.plant.schema import Direction
 from consenso.plant.source import Source, qualify
-from consenso.problems import suggest
 
 _ENDS = {"from": Direction.DOWN, "to": Direction.UP}
 _KEYS = {direction: key for key, direction in _ENDS.items()}

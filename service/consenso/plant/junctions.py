@@ -9,7 +9,7 @@ from __future__ import annotations
 
 from typing import NamedTuple
 
-from consenso.names import Kind, Ref
+from consenso.base.names import Kind, Ref
 from consenso.plant.keywords import SlipKind
 from consenso.plant.schema import Lie, SlipEntry
 from consenso.plant.source import Source

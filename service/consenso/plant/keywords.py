@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from consenso.files.values import Keyword
+from consenso.base.keywords import Keyword
 
 
 class Direction(Keyword):

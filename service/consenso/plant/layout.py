@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple
 
-from consenso.names import Ref
+from consenso.base.names import Ref
 from consenso.plant.crossings.schema import CrossingEntry, Link, Regime, Working
 from consenso.plant.keywords import BlockWorking, Traction
 from consenso.plant.schema import Direction, Lie, Practice, SignalKind, Traffic

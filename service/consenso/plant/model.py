@@ -7,17 +7,19 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from pathlib import Path
 
-from consenso.collector import collector_paused
-from consenso.files.document import Document
-from consenso.files.text import read_text
-from consenso.files.validation import require_format, validate
-from consenso.names import Ref
+from consenso.base.collector import collector_paused
+from consenso.base.files.document import Document
+from consenso.base.files.text import read_text
+from consenso.base.files.validation import require_format, validate
+from consenso.base.names import Ref
+from consenso.base.problems import InvalidFile
+from consenso.kernel.wiring.modules import Module
 from consenso.plant.blocks import Block, derive_blocks
 from consenso.plant.conflicts import Conflict
 from consenso.plant.crossings.links import RouteLink, derive_links
 from consenso.plant.crossings.sides import Side, derive_sides
 from consenso.plant.layout import Heading, Layout
-from consenso.plant.modules import Module, assign_modules
+from consenso.plant.modules import assign_modules
 from consenso.plant.overrides import Waiver, settle_conflicts
 from consenso.plant.route import Route
 from consenso.plant.routes import derive_routes
@@ -26,7 +28,6 @@ from consenso.plant.source import Source, element_at
 from consenso.plant.stations import Station, derive_stations
 from consenso.plant.survey import survey
 from consenso.plant.traps import Trap, find_traps, report_false_traps
-from consenso.problems import InvalidFile
 
 
 @dataclass(frozen=True)

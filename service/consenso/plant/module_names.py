@@ -6,29 +6,16 @@ its alarms and NodeIds are the same however it is wired.
 
 from __future__ import annotations
 
-import contextlib
-import ipaddress
-import os
 from collections import defaultdict
 from collections.abc import Collection, Mapping
 
-from consenso.files.values import Address
-from consenso.names import Ref
+from consenso.base.names import Ref
+from consenso.kernel.wiring.modules import spelled_plainly
 from consenso.plant.module_schema import ModuleEntry
 from consenso.plant.source import Source
 
 _PLACE_KEYS = {"address", "serial"}
 """These agree already, though their spelling may not."""
-
-
-def spelled_plainly(place: Address | str) -> str:
-    """An address or a serial device, in one spelling for all that mean the same."""
-    if isinstance(place, str):
-        return os.path.normpath(place)
-    host = place.host.lower().removesuffix(".")
-    with contextlib.suppress(ValueError):
-        host = str(ipaddress.ip_address(host))
-    return str(Address("127.0.0.1" if host == "localhost" else host, place.port))
 
 
 def takes_its_owner_s_address(entry: ModuleEntry, ref: Ref, owner: Ref | None) -> bool:

@@ -6,19 +6,9 @@ from typing import Annotated
 
 from pydantic import Field
 
-from consenso.files.validation import Entry
-from consenso.files.values import HostPort, Keyword, Names, Seconds, YesNo
-
-
-class Framing(Keyword):
-    TCP = "tcp"
-    RTU = "rtu"
-
-
-class Parity(Keyword):
-    EVEN = "even"
-    ODD = "odd"
-    NONE = "none"
+from consenso.base.files.validation import Entry
+from consenso.base.files.values import HostPort, Names, Seconds, YesNo
+from consenso.kernel.wiring.modules import Framing, Parity
 
 
 class ModuleEntry(Entry):

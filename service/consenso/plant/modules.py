@@ -3,67 +3,26 @@
 from __future__ import annotations
 
 from collections import defaultdict
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
-from consenso.files.values import Address
-from consenso.names import Kind, Ref
-from consenso.plant.layout import Layout
-from consenso.plant.module_names import (
-    names_of_each,
-    spelled_plainly,
-    takes_its_owner_s_address,
-    with_shared_keys,
+from consenso.base.names import Kind, Ref
+from consenso.base.problems import suggest
+from consenso.kernel.wiring.modules import (
+    Framing,
+    Module,
+    SerialLine,
+    line_name,
 )
-from consenso.plant.module_schema import Framing, ModuleEntry, Parity
+from consenso.plant.layout import Layout
+from consenso.plant.module_names import names_of_each, takes_its_owner_s_address, with_shared_keys
+from consenso.plant.module_schema import ModuleEntry
 from consenso.plant.source import Source, qualify
-from consenso.problems import suggest
 
 FIRST_DEFAULT_PORT = 15021
 RTU_UNITS = range(1, 248)
 _SERIAL_KEYS = {"baud", "parity", "stop_bits"}
 _LINK_KEYS = {"framing", "unit", *_SERIAL_KEYS}
 _POLLING_KEYS = {"framing", "part_of", "heartbeat", "counters", "read_back", "read_gap"}
-
-
-@dataclass(frozen=True)
-class SerialLine:
-    device: str
-    baud: int
-    parity: Parity
-    stop_bits: int
-
-    def __str__(self) -> str:
-        return self.device
-
-
-@dataclass(frozen=True)
-class Module:
-    """A remote I/O module that we poll, or with no address a PLC that pushes its inputs."""
-
-    ref: Ref
-    address: Address | SerialLine | None
-    framing: Framing
-    unit: int
-    timeout: float
-    serves: tuple[Ref, ...]
-    names: tuple[Ref, ...]
-    """Every area's name for it, `ref` included."""
-    carriers: tuple[Ref, ...]
-    """Its names, and those of its parts. Its terminals may be on any, so it is lost with any."""
-    heartbeat: bool
-    counters: bool
-    read_back: bool
-    read_gap: int
-
-    @property
-    def device(self) -> Ref:
-        """The same under each of its names."""
-        return self.names[0]
-
-
-def line_name(address: Address | SerialLine) -> str:
-    """The same for all modules that are reached through one socket or serial port."""
-    return spelled_plainly(address.device if isinstance(address, SerialLine) else address)
 
 
 def assign_modules(source: Source, layout: Layout) -> dict[Ref, Module]:

@@ -10,10 +10,10 @@ import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 
-from consenso.names import Ref
+from consenso.base.names import Ref
 from consenso.plant.layout import Layout, Passage
 from consenso.plant.schema import Lie
-from consenso.plant.walk import Path, Step, path_of_length
+from consenso.plant.walk import Path, WalkStep, path_of_length
 
 ACE_2_M = 100.0
 ACE_4_M = 150.0
@@ -24,7 +24,7 @@ class Overlap:
     sections: tuple[Ref, ...] = ()
     points: Mapping[Ref, Lie] = field(default_factory=dict)
     length: float = 0.0
-    steps: tuple[Step, ...] = field(default=(), compare=False, repr=False)
+    steps: tuple[WalkStep, ...] = field(default=(), compare=False, repr=False)
     ends_at_buffer_stop: bool = False
 
 
@@ -90,6 +90,6 @@ def with_longer_locking(overlap: Overlap, longer: Overlap) -> Overlap:
     return replace(overlap, points=longer.points, steps=longer.steps)
 
 
-def section_of(layout: Layout, step: Step) -> Ref:
+def section_of(layout: Layout, step: WalkStep) -> Ref:
     assert step.passage.junction is not None
     return layout.junctions[step.passage.junction].section

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Mapping
 from dataclasses import dataclass
 
-from consenso.names import Kind, Ref
+from consenso.base.names import Kind, Ref
 from consenso.plant.conflicts import Conflict, derive_conflicts
 from consenso.plant.layout import Layout
 from consenso.plant.route import Route

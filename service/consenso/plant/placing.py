@@ -4,8 +4,8 @@ from __future__ import annotations
 
 from collections.abc import Mapping
 
-from consenso.files.values import Position
-from consenso.names import Kind, Ref
+from consenso.base.files.values import Position
+from consenso.base.names import Kind, Ref
 from consenso.plant.keywords import SignalKind
 from consenso.plant.layout import SELF_CLEARING_KINDS, Heading, Signal, Track
 from consenso.plant.schema import SignalEntry

@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 from enum import StrEnum
 from functools import cached_property
 
-from consenso.names import Kind, Ref
+from consenso.base.names import Kind, Ref
 from consenso.plant.flanks import Flank
 from consenso.plant.layout import Heading
 from consenso.plant.overlaps import Overlap

@@ -4,12 +4,12 @@ from __future__ import annotations
 
 from collections.abc import Mapping
 
-from consenso.names import Kind, Ref
+from consenso.base.names import Kind, Ref
+from consenso.base.problems import suggest
 from consenso.plant.layout import SELF_CLEARING_KINDS, Layout
 from consenso.plant.route import Route
 from consenso.plant.schema import RouteEntry, SignalKind
 from consenso.plant.source import Source, qualify
-from consenso.problems import suggest
 
 
 def route_entries(source: Source) -> dict[Ref, RouteEntry]:

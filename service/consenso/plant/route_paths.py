@@ -6,7 +6,7 @@ import itertools
 from collections import defaultdict
 from collections.abc import Collection, Iterator, Sequence
 
-from consenso.names import Ref
+from consenso.base.names import Ref
 from consenso.plant.layout import ROUTE_KINDS, Layout, Signal
 from consenso.plant.overlaps import against_traffic, section_of
 from consenso.plant.schema import SignalKind

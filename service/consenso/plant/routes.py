@@ -7,7 +7,7 @@ from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 
-from consenso.names import Kind, Ref
+from consenso.base.names import Kind, Ref
 from consenso.plant.flanks import derive_flanks
 from consenso.plant.layout import ROUTE_KINDS, STARTING_KINDS, Layout, Signal
 from consenso.plant.overlaps import (

@@ -7,8 +7,8 @@ from typing import Annotated, Any
 
 from pydantic import BeforeValidator, Field, PlainValidator
 
-from consenso.files.validation import Entry
-from consenso.files.values import (
+from consenso.base.files.validation import Entry
+from consenso.base.files.values import (
     At,
     Id,
     KmPost,
@@ -20,6 +20,7 @@ from consenso.files.values import (
     parse_metres,
     parse_yes_no,
 )
+from consenso.base.problems import Mistake
 from consenso.plant.crossings.schema import CrossingEntry
 from consenso.plant.diagram_schema import DiagramEntry
 from consenso.plant.keywords import (
@@ -32,7 +33,6 @@ from consenso.plant.keywords import (
     Traffic,
 )
 from consenso.plant.module_schema import ModuleEntry
-from consenso.problems import Mistake
 
 __all__ = ["FORMAT", "Direction", "Lie", "PlantFile", "Practice", "SignalKind", "Traffic"]
 

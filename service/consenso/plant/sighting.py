@@ -7,7 +7,7 @@ from __future__ import annotations
 
 from typing import NamedTuple
 
-from consenso.names import Ref
+from consenso.base.names import Ref
 from consenso.plant.layout import MAIN_KINDS, Layout, Signal
 from consenso.plant.route import Route
 from consenso.plant.schema import SignalKind

@@ -4,10 +4,10 @@ from __future__ import annotations
 
 from collections.abc import Collection, Iterator
 
-from consenso.files.document import Document, Place
-from consenso.names import Kind, Ref, fold
+from consenso.base.files.document import Document, Place
+from consenso.base.names import Kind, Ref, fold
+from consenso.base.problems import suggest
 from consenso.plant.schema import LineEntry, PlantFile, StationEntry
-from consenso.problems import suggest
 
 _SINGULAR = {Kind.POINTS: "set of points"}
 

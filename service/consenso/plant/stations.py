@@ -6,12 +6,12 @@ from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
-from consenso.names import Kind, Ref
+from consenso.base.names import Kind, Ref
+from consenso.base.problems import suggest
 from consenso.plant.layout import Layout
 from consenso.plant.route import Route
 from consenso.plant.route_entries import why_no_route
 from consenso.plant.source import Source, qualify
-from consenso.problems import suggest
 
 ThroughRun = tuple[Ref, ...]
 """The routes that carry a train from one end of a station to the other, in order."""

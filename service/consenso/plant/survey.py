@@ -5,8 +5,9 @@ from __future__ import annotations
 from collections import defaultdict
 from dataclasses import replace
 
-from consenso.files.values import parse_id
-from consenso.names import Kind, Ref
+from consenso.base.files.values import parse_id
+from consenso.base.names import Kind, Ref
+from consenso.base.problems import Mistake
 from consenso.plant.crossings.placing import place_crossings
 from consenso.plant.joints import Joints
 from consenso.plant.layout import (
@@ -24,7 +25,6 @@ from consenso.plant.schema import (
     Traffic,
 )
 from consenso.plant.source import Source
-from consenso.problems import Mistake
 
 
 def survey(source: Source) -> Layout:

@@ -10,7 +10,7 @@ from __future__ import annotations
 
 from typing import NamedTuple
 
-from consenso.names import Ref
+from consenso.base.names import Ref
 from consenso.plant.layout import Heading, Layout, Passage
 from consenso.plant.schema import Lie, SignalKind
 from consenso.plant.source import Source

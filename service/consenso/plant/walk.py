@@ -7,7 +7,7 @@ from collections.abc import Callable, Collection, Iterator
 from dataclasses import dataclass, replace
 from typing import NamedTuple
 
-from consenso.names import Ref
+from consenso.base.names import Ref
 from consenso.plant.layout import ROUTE_KINDS, Heading, Layout, Passage, Signal
 from consenso.plant.schema import Lie, SignalKind
 
@@ -22,7 +22,7 @@ class Run(NamedTuple):
     """From the path's beginning to this run's."""
 
 
-class Step(NamedTuple):
+class WalkStep(NamedTuple):
     """A path's passage through a junction."""
 
     end: Heading
@@ -41,7 +41,7 @@ class Path:
     section_metres: tuple[float, ...] = ()
     """How far along the path each section begins."""
     runs: tuple[Run, ...] = ()
-    steps: tuple[Step, ...] = ()
+    steps: tuple[WalkStep, ...] = ()
     visited: frozenset[Heading] = frozenset()
     signal: Signal | None = None
     """The signal at which the walk stopped, if it did at one."""
@@ -51,7 +51,7 @@ class Path:
         return {points: lie for step in self.steps for points, lie in step.passage.lies}
 
     @property
-    def diverging(self) -> list[Step]:
+    def diverging(self) -> list[WalkStep]:
         return [step for step in self.steps if step.passage.speed is not None]
 
     def metres_to(self, heading: Heading, along: float) -> float | None:
@@ -86,7 +86,7 @@ class Path:
             self,
             heading=passage.onto,
             along=0.0,
-            steps=(*self.steps, Step(self.heading, passage, self.length))
+            steps=(*self.steps, WalkStep(self.heading, passage, self.length))
             if junction
             else self.steps,
             visited=self.visited | {passage.onto},

@@ -12,11 +12,11 @@ from asyncua import ua
 from asyncua.ua import ObjectIds as Ids
 from asyncua.ua import Variant, VariantType
 
+from consenso.base.names import ALARM_TYPE
+from consenso.controller.alarms import AlarmState, severity
 from consenso.gateway.opcua.events import CONDITION_ID, Event, make_event, text
 from consenso.gateway.opcua.nodes import node_id, status
 from consenso.gateway.view import Reading, View
-from consenso.names import ALARM_TYPE
-from consenso.runtime.alarms import AlarmState, severity
 
 REMEMBERED_EVENTS = 20
 _CONSTANT = {
@@ -34,7 +34,7 @@ def quality(reading: Reading) -> ua.StatusCode:
     return status(ua.StatusCodes.Good if reading.good else ua.StatusCodes.BadNoCommunication)
 
 
-class Condition:
+class AlarmCondition:
     def __init__(self, reading: Reading) -> None:
         self.reading = reading
         self.state = AlarmState()
@@ -95,10 +95,12 @@ class Condition:
 
 
 class Conditions:
-    def __init__(self, view: View, changed: Callable[[Condition, bool], Awaitable[None]]) -> None:
+    def __init__(
+        self, view: View, changed: Callable[[AlarmCondition, bool], Awaitable[None]]
+    ) -> None:
         """`changed` is told of each change, and of whether it is worth an event."""
         self.by_path = {
-            path: Condition(reading)
+            path: AlarmCondition(reading)
             for path, reading in view.readings.items()
             if reading.indication and reading.indication.is_alarm
         }

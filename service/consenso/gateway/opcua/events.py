@@ -12,9 +12,9 @@ from asyncua import ua
 from asyncua.ua import ObjectIds as Ids
 from asyncua.ua import Variant, VariantType
 
+from consenso.base.names import Ref
 from consenso.gateway.opcua.nodes import Id, node_id
-from consenso.names import Ref
-from consenso.opcua_names import COMMAND_EVENT_TYPE
+from consenso.protocol.opcua_names import COMMAND_EVENT_TYPE
 
 CONDITION_ID = ""
 """The path of the field that names an event's condition."""

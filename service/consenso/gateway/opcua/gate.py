@@ -9,12 +9,12 @@ from asyncua.ua import uaerrors
 from cryptography import x509
 from cryptography.hazmat.primitives.asymmetric import rsa
 
-from consenso.access import certificates
-from consenso.access.certificates import SHORT_FINGERPRINT, TrustList, fingerprint
-from consenso.access.logins import Login, Logins
-from consenso.access.roles import ANONYMOUS
-from consenso.problems import UsageError
-from consenso.settings import Concession, Settings
+from consenso.base.problems import UsageError
+from consenso.gateway.access import certificates
+from consenso.gateway.access.certificates import SHORT_FINGERPRINT, TrustList, fingerprint
+from consenso.gateway.logins import Login, Logins
+from consenso.gateway.settings import Concession, Settings
+from consenso.protocol.roles import ANONYMOUS
 
 log = structlog.get_logger(__name__)
 
@@ -26,7 +26,7 @@ class Peer:
     """Only of an encrypted channel, which proves that the client has the key."""
 
 
-class Gate:
+class SessionGate:
     """Each refusal is raised as the status that the client is to get."""
 
     def __init__(self, settings: Settings, logins: Logins) -> None:

@@ -21,17 +21,17 @@ from asyncua import ua
 from asyncua.ua import ObjectIds as Ids
 from asyncua.ua import StatusCodes as Codes
 
+from consenso.base.problems import UsageError
+from consenso.controller.alarms import AlarmState
+from consenso.controller.journal.events import as_event
+from consenso.controller.journal.records import EntryType, JournalEntry
+from consenso.controller.journal.search import Place, Query, files_at, find_placed
 from consenso.gateway.opcua import limits
-from consenso.gateway.opcua.conditions import Condition
+from consenso.gateway.opcua.conditions import AlarmCondition
 from consenso.gateway.opcua.events import Event, audit_event
 from consenso.gateway.opcua.filters import EventFilter, Subtypes
-from consenso.gateway.opcua.nodes import Model, id_of, status
+from consenso.gateway.opcua.nodes import NodeModel, id_of, status
 from consenso.gateway.view import Reading
-from consenso.journal.events import as_event
-from consenso.journal.records import Entry, EntryType
-from consenso.journal.search import Place, Query, files_at, find_placed
-from consenso.problems import UsageError
-from consenso.runtime.alarms import AlarmState
 
 _POINT = re.compile(rb"(journal-[0-9]{6,9}\.sqlite):([0-9]{1,18})")
 _TYPES = (EntryType.ALARM, EntryType.COMMAND)
@@ -41,7 +41,7 @@ log = structlog.get_logger(__name__)
 
 class History:
     def __init__(
-        self, folder: Path, model: Model, readings: Mapping[str, Reading], server_uri: str
+        self, folder: Path, model: NodeModel, readings: Mapping[str, Reading], server_uri: str
     ) -> None:
         self._folder = folder
         self._model = model
@@ -113,7 +113,7 @@ class History:
             raise ua.uaerrors.BadHistoryOperationUnsupported
         return [id_]
 
-    def _event(self, place: Place, entry: Entry) -> Event | None:
+    def _event(self, place: Place, entry: JournalEntry) -> Event | None:
         """None for an alarm that the plant no longer has."""
         record, time = as_event(entry), datetime.fromtimestamp(entry.time, UTC)
         if entry.type is EntryType.COMMAND:
@@ -121,7 +121,7 @@ class History:
         elif (
             reading := self._readings.get(f"{entry.element}/{entry.name}")
         ) and reading.indication:
-            condition = Condition(replace(reading, good=True, time=time))
+            condition = AlarmCondition(replace(reading, good=True, time=time))
             condition.take(AlarmState(**{f.name: record[f.name] for f in fields(AlarmState)}), time)
             event = condition.event
         else:

@@ -1,6 +1,6 @@
 """What a client may ask of the server. The limits that users can change are settings."""
 
-from consenso.runtime.link import MAX_TEXT_LENGTH
+from consenso.protocol.link import MAX_TEXT_LENGTH
 
 REQUEST_BYTES = 4 * 1024 * 1024
 CHUNK_BYTES = 65_535

@@ -7,10 +7,10 @@ from typing import NamedTuple
 
 from asyncua.ua import ObjectIds as Ids
 
+from consenso.gateway.figures import FIGURES, has_figures
 from consenso.gateway.opcua.nodes import Id, Parameter
-from consenso.interface.declarations import Command, Element, Logic, ValueType
-from consenso.opcua_names import FIGURE_TYPE, READ_RELAYS, WHY
-from consenso.runtime.figures import FIGURES, has_figures
+from consenso.kernel.declarations import Command, Element, Logic, ValueType
+from consenso.protocol.opcua_names import FIGURE_TYPE, READ_RELAYS, WHY
 
 DATA_TYPES = {
     ValueType.BOOLEAN: Ids.Boolean,

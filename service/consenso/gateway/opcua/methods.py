@@ -9,21 +9,21 @@ from asyncua import ua
 from asyncua.ua import ObjectIds as Ids
 from asyncua.ua import StatusCodes as Codes
 
-from consenso.access.roles import ROLE_RULE, Identity
+from consenso.base.names import Ref
+from consenso.controller.alarms import ACKNOWLEDGED_RULE, UNKNOWN_EVENT_RULE
+from consenso.controller.orders import ACKNOWLEDGE, ADD_COMMENT
 from consenso.gateway.desk import MALFORMED_RULE, Desk
-from consenso.gateway.opcua.conditions import Condition, Conditions
+from consenso.gateway.opcua.conditions import AlarmCondition, Conditions
 from consenso.gateway.opcua.limits import TEXT_LENGTH
 from consenso.gateway.opcua.members import parameters
-from consenso.gateway.opcua.nodes import Id, Model, id_of, status
+from consenso.gateway.opcua.nodes import Id, NodeModel, id_of, status
 from consenso.gateway.opcua.queries import Queries
 from consenso.gateway.opcua.stack.subscriptions import Subscriptions
 from consenso.gateway.view import View
-from consenso.interface.declarations import Command
-from consenso.interface.engine import Verdict
-from consenso.names import Ref
-from consenso.opcua_names import QUERIES, WHY
-from consenso.runtime.alarms import ACKNOWLEDGED_RULE, UNKNOWN_EVENT_RULE
-from consenso.runtime.orders import ACKNOWLEDGE, ADD_COMMENT
+from consenso.kernel.commands import Verdict
+from consenso.kernel.declarations import Command
+from consenso.protocol.opcua_names import QUERIES, WHY
+from consenso.protocol.roles import ROLE_RULE, Identity
 
 Result = ua.CallMethodResult
 _ANNOTATIONS: dict[Id | None, str] = {
@@ -46,7 +46,7 @@ _ALARM_REFUSALS = {
 
 
 class Methods:
-    def __init__(self, model: Model, view: View, conditions: Conditions, desk: Desk) -> None:
+    def __init__(self, model: NodeModel, view: View, conditions: Conditions, desk: Desk) -> None:
         self._model = model
         self._view = view
         self._conditions = conditions
@@ -138,7 +138,7 @@ class Methods:
         return Result(OutputArguments=_outputs(verdict))
 
     async def _annotate(
-        self, who: Identity, condition: Condition, name: str, given: Sequence[ua.Variant]
+        self, who: Identity, condition: AlarmCondition, name: str, given: Sequence[ua.Variant]
     ) -> Result:
         ref = condition.reading.element
         if refusal := self._screen(who, ref, name, [Ids.ByteString, Ids.LocalizedText], given):

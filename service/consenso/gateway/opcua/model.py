@@ -9,13 +9,13 @@ from asyncua import ua
 from asyncua.ua import NodeClass
 from asyncua.ua import ObjectIds as Ids
 
+from consenso.base.names import ALARM_TYPE, Kind
+from consenso.controller.control import control_logic
 from consenso.gateway.opcua.members import Alarm, Member, Method, Variable, members_of
-from consenso.gateway.opcua.nodes import Id, Link, Model, Node
-from consenso.interface.declarations import Element, Logic
-from consenso.names import ALARM_TYPE, Kind
-from consenso.opcua_names import COMMAND_EVENT_TYPE, FIGURE_TYPE, PLANT
+from consenso.gateway.opcua.nodes import Id, NodeModel, NodeReference, UaNode
+from consenso.kernel.declarations import Element, Logic
 from consenso.plant.model import Plant
-from consenso.runtime.control import control_logic
+from consenso.protocol.opcua_names import COMMAND_EVENT_TYPE, FIGURE_TYPE, PLANT
 
 ELEMENT_TYPE = "/Types/ElementType"
 AREA_TYPE = "/Types/AreaType"
@@ -53,7 +53,7 @@ CONDITION_FIELDS: dict[str, tuple[int, int]] = {
 }
 """What Part 9 demands of an alarm, with each variable's type and data type."""
 _CONDITION_METHODS = [
-    Link(Ids.HasComponent, method)
+    NodeReference(Ids.HasComponent, method)
     for method in (
         Ids.ConditionType_Enable,
         Ids.ConditionType_Disable,
@@ -63,7 +63,7 @@ _CONDITION_METHODS = [
 ]
 
 
-def build_model(plant: Plant, logic: Logic) -> Model:
+def build_model(plant: Plant, logic: Logic) -> NodeModel:
     build = _Build()
     elements = (*logic.elements.values(), *control_logic(plant).elements.values())
     members = {element.ref: list(members_of(element, logic)) for element in elements}
@@ -106,7 +106,7 @@ def _in_common(namesakes: Sequence[Member]) -> Member | None:
 
 class _Build:
     def __init__(self) -> None:
-        self.model = model = Model()
+        self.model = model = NodeModel()
         self._variants: Counter[str] = Counter()
         for base, path, description in (
             (Ids.FolderType, AREA_TYPE, "A station or a line"),
@@ -161,7 +161,7 @@ class _Build:
         self.model.add_object(parent, Ids.Organizes, path, type_, is_notifier=True)
         self.model.link(above, Ids.HasNotifier, path)
 
-    def _member(self, parent: str, kind: Kind, member: Member) -> Node:
+    def _member(self, parent: str, kind: Kind, member: Member) -> UaNode:
         if isinstance(member, Method):
             return self.model.add_method(parent, *member)
         if isinstance(member, Alarm):
@@ -171,7 +171,7 @@ class _Build:
             parent, member.name, member.type_definition, data_type, description=member.description
         )
 
-    def _alarm(self, path: str, description: str) -> Node:
+    def _alarm(self, path: str, description: str) -> UaNode:
         model, parent = self.model, path.rpartition("/")[0]
         node = model.add_object(parent, Ids.HasComponent, path, ALARM_TYPE, description=description)
         for field, (type_, data_type) in CONDITION_FIELDS.items():

@@ -33,7 +33,7 @@ def status(code: int) -> ua.StatusCode:
     return ua.StatusCode(ua.UInt32(code))
 
 
-class Link(NamedTuple):
+class NodeReference(NamedTuple):
     reference: int
     target: Id
     is_forward: bool = True
@@ -47,7 +47,7 @@ class Parameter(NamedTuple):
 
 
 @dataclass(slots=True)
-class Node:
+class UaNode:
     path: str
     name: str
     node_class: NodeClass
@@ -61,41 +61,43 @@ class Node:
     is_notifier: bool = False
     choices: tuple[str, ...] = ()
     """Of an enumeration."""
-    links: list[Link] = field(default_factory=list)
+    links: list[NodeReference] = field(default_factory=list)
 
 
-class Model:
+class NodeModel:
     def __init__(self) -> None:
-        self.nodes: dict[str, Node] = {}
-        self.standard_links: dict[int, list[Link]] = defaultdict(list)
+        self.nodes: dict[str, UaNode] = {}
+        self.standard_links: dict[int, list[NodeReference]] = defaultdict(list)
         """What the standard's own nodes gain."""
         self._arguments: dict[tuple[Parameter, ...], ua.Variant] = {}
 
-    def add(self, parent: Id, reference: int, path: str, class_: NodeClass, **facts: Any) -> Node:
+    def add(self, parent: Id, reference: int, path: str, class_: NodeClass, **facts: Any) -> UaNode:
         if path in self.nodes:
             raise ValueError(f"the OPC UA node {path} is declared twice")
         name = facts.pop("name", None) or path.rpartition("/")[2]
-        node = self.nodes[path] = Node(path, name, class_, **facts)
+        node = self.nodes[path] = UaNode(path, name, class_, **facts)
         self.link(parent, reference, path)
         return node
 
     def link(self, source: Id, reference: int, target: str) -> None:
         links = self.nodes[source].links if isinstance(source, str) else self.standard_links[source]
-        links.append(Link(reference, target))
-        self.nodes[target].links.append(Link(reference, source, False))
+        links.append(NodeReference(reference, target))
+        self.nodes[target].links.append(NodeReference(reference, source, False))
 
-    def add_object(self, parent: Id, reference: int, path: str, type_: Id, **facts: Any) -> Node:
+    def add_object(self, parent: Id, reference: int, path: str, type_: Id, **facts: Any) -> UaNode:
         return self.add(parent, reference, path, NodeClass.Object, type_definition=type_, **facts)
 
-    def add_subtype(self, base: Id, path: str, class_: NodeClass, **facts: Any) -> Node:
+    def add_subtype(self, base: Id, path: str, class_: NodeClass, **facts: Any) -> UaNode:
         return self.add(base, Ids.HasSubtype, path, class_, **facts)
 
-    def add_variable(self, parent: str, name: str, type_: Id, data_type: Id, **facts: Any) -> Node:
+    def add_variable(
+        self, parent: str, name: str, type_: Id, data_type: Id, **facts: Any
+    ) -> UaNode:
         reference = Ids.HasProperty if type_ == Ids.PropertyType else Ids.HasComponent
         facts |= {"type_definition": type_, "data_type": data_type}
         return self.add(parent, reference, f"{parent}/{name}", NodeClass.Variable, **facts)
 
-    def add_property(self, parent: str, name: str, data_type: Id, **facts: Any) -> Node:
+    def add_property(self, parent: str, name: str, data_type: Id, **facts: Any) -> UaNode:
         return self.add_variable(parent, name, Ids.PropertyType, data_type, **facts)
 
     def add_method(
@@ -105,7 +107,7 @@ class Model:
         description: str,
         inputs: Sequence[Parameter],
         outputs: Sequence[Parameter],
-    ) -> Node:
+    ) -> UaNode:
         path = f"{parent}/{name}"
         node = self.add(parent, Ids.HasComponent, path, NodeClass.Method, description=description)
         for title, parameters in (("InputArguments", inputs), ("OutputArguments", outputs)):
@@ -131,9 +133,9 @@ class Model:
             self._arguments[parameters] = ua.Variant(arguments, ua.VariantType.ExtensionObject)
         return self._arguments[parameters]
 
-    def declare(self, node: Node, modelling_rule: int) -> None:
+    def declare(self, node: UaNode, modelling_rule: int) -> None:
         """Makes a node part of a type. What is under it comes with it."""
         for link in node.links:
             if link.is_forward and isinstance(link.target, str):
                 self.declare(self.nodes[link.target], Ids.ModellingRule_Mandatory)
-        node.links.append(Link(Ids.HasModellingRule, modelling_rule))
+        node.links.append(NodeReference(Ids.HasModellingRule, modelling_rule))

@@ -7,12 +7,12 @@ from functools import cached_property
 
 from asyncua.ua import Variant, VariantType
 
+from consenso.base.names import Ref
 from consenso.gateway.view import View
-from consenso.insight.why import explain
-from consenso.ladder import Relay
-from consenso.ladder.expr import contacts
-from consenso.ladder.program import Count, Latch, Rung
-from consenso.names import Ref
+from consenso.gateway.why.explanation import explain
+from consenso.kernel.ladder import Relay
+from consenso.kernel.ladder.expr import contacts
+from consenso.kernel.ladder.program import Count, Latch, Rung
 
 
 def _owner(name: str) -> str:

@@ -10,24 +10,24 @@ from typing import Any
 from asyncua import ua
 from asyncua.ua import VariantType
 
-from consenso.access.certificates import application_uri, own_certificate
-from consenso.access.logins import Logins
-from consenso.files.values import Address
+from consenso.base.addresses import Address
+from consenso.base.problems import UsageError
+from consenso.controller.journal.folder import default_folder
+from consenso.gateway.access.certificates import application_uri, own_certificate
 from consenso.gateway.desk import Desk
-from consenso.gateway.opcua.conditions import Condition, Conditions, quality
+from consenso.gateway.logins import Logins
+from consenso.gateway.opcua.conditions import AlarmCondition, Conditions, quality
 from consenso.gateway.opcua.events import audit_event
-from consenso.gateway.opcua.gate import Gate
+from consenso.gateway.opcua.gate import SessionGate
 from consenso.gateway.opcua.history import History
 from consenso.gateway.opcua.methods import Methods
 from consenso.gateway.opcua.model import CONDITION_FIELDS, build_model
-from consenso.gateway.opcua.nodes import Node
+from consenso.gateway.opcua.nodes import UaNode
 from consenso.gateway.opcua.stack.assembly import Stack
+from consenso.gateway.settings import Settings
 from consenso.gateway.view import Reading, View
-from consenso.journal.folder import default_folder
-from consenso.opcua_names import PLANT_TEXT
 from consenso.plant.model import Plant
-from consenso.problems import UsageError
-from consenso.settings import Settings
+from consenso.protocol.opcua_names import PLANT_TEXT
 
 REVIEW_EVERY_S = 1.0
 _HEALTHY, _NO_DATA = 255, 1
@@ -44,7 +44,7 @@ class OpcUaServer:
         self._address = settings.opcua
         self._own = own_certificate(settings.security_dir, "server", [settings.opcua.host])
         self._uri = application_uri(self._own.certificate)
-        self._gate = Gate(settings, logins)
+        self._gate = SessionGate(settings, logins)
         self._model = model = build_model(plant, view.logic)
         methods = Methods(model, view, self.conditions, desk)
         folder = settings.state_dir or default_folder(plant.name, plant.area)
@@ -104,14 +104,14 @@ class OpcUaServer:
         elif record["type"] in ("command", "login"):
             self._stack.emit(audit_event(record, time, self._uri))
 
-    async def _show_condition(self, condition: Condition, is_event: bool) -> None:
+    async def _show_condition(self, condition: AlarmCondition, is_event: bool) -> None:
         path = condition.reading.path
         for field in CONDITION_FIELDS:
             await self._stack.space.notify(f"{path}/{field}")
         if is_event:
             self._stack.emit(condition.event)
 
-    def _value(self, node: Node) -> ua.DataValue:
+    def _value(self, node: UaNode) -> ua.DataValue:
         if reading := self._view.readings.get(node.path):
             return _stamped(self._variant(node, reading), reading.time, reading)
         *alarm, field = node.path.split("/", 4)
@@ -121,7 +121,7 @@ class OpcUaServer:
         value = ua.Variant(self._plant.text) if node.path == PLANT_TEXT else node.value
         return _stamped(value or ua.Variant(), None, None)
 
-    def _variant(self, node: Node, reading: Reading) -> ua.Variant:
+    def _variant(self, node: UaNode, reading: Reading) -> ua.Variant:
         """The type comes from the node, so a value can never be of another."""
         if isinstance(node.data_type, str):
             choices = self._model.nodes[node.data_type].choices

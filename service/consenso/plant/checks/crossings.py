@@ -6,7 +6,7 @@ import itertools
 from collections import defaultdict
 from collections.abc import Iterator
 
-from consenso.names import Ref
+from consenso.base.names import Ref
 from consenso.plant.checks.findings import Remarks, error, warning
 from consenso.plant.crossings.links import is_station_crossing
 from consenso.plant.crossings.report import protection_of, relies_on_signal, signal_gaps

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from enum import StrEnum
 from typing import NamedTuple
 
-from consenso.names import Ref
+from consenso.base.names import Ref
 
 
 class Severity(StrEnum):

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from consenso.names import Kind, Ref
+from consenso.base.names import Kind, Ref
 from consenso.plant.checks.findings import Remarks, error, warning
 from consenso.plant.checks.signals import ends_the_track
 from consenso.plant.model import Plant

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator, Mapping
 from typing import NamedTuple
 
-from consenso.names import Ref
+from consenso.base.names import Ref
 from consenso.plant.crossings.distances import MAIN_SIGNAL_M
 from consenso.plant.crossings.placing import roads
 from consenso.plant.keywords import SignalKind

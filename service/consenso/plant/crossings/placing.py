@@ -6,7 +6,8 @@ import math
 from collections.abc import Mapping
 from dataclasses import replace
 
-from consenso.names import Kind, Ref
+from consenso.base.names import Kind, Ref
+from consenso.base.problems import suggest
 from consenso.plant.crossings import distances
 from consenso.plant.crossings.schema import (
     KEYS_IN_A_STATION,
@@ -20,7 +21,6 @@ from consenso.plant.layout import Crossing, Heading, Layout, Treadle
 from consenso.plant.placing import offset_on
 from consenso.plant.source import Source, qualify
 from consenso.plant.walk import Path, straight_path
-from consenso.problems import suggest
 
 _ONLY_WITH = {"deferred": (Regime.INTESO,), "train_triggered": (Regime.SIGNAL, Regime.INTESO)}
 

@@ -6,14 +6,14 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from consenso.names import Ref
+from consenso.base.names import Ref
 from consenso.plant.crossings import distances
 from consenso.plant.crossings.distances import Timing
 from consenso.plant.crossings.links import is_station_crossing
 from consenso.plant.crossings.placing import required_announcement
 from consenso.plant.crossings.schema import Link, Regime, Working
 from consenso.plant.crossings.sides import Protection, Side
-from consenso.plant.crossings.timetable import Entry, timetable_entries
+from consenso.plant.crossings.timetable import TimetableEntry, timetable_entries
 from consenso.plant.keywords import SignalKind
 from consenso.plant.layout import Crossing, Layout
 from consenso.plant.model import Plant
@@ -55,7 +55,7 @@ class CrossingReport:
     distances: list[Distance]
     """From each signal that it is linked to (PRO-2)."""
     sides: list[SideReport]
-    timetable: list[Entry]
+    timetable: list[TimetableEntry]
 
 
 class Gap(NamedTuple):

@@ -6,20 +6,11 @@ from typing import Annotated, Any
 
 from pydantic import Field, PlainValidator
 
-from consenso.files.validation import Entry
-from consenso.files.values import (
-    At,
-    Id,
-    Keyword,
-    Names,
-    Position,
-    Seconds,
-    YesNo,
-    choose,
-    parse_position,
-)
+from consenso.base.files.validation import Entry
+from consenso.base.files.values import At, Id, Names, Position, Seconds, YesNo, parse_position
+from consenso.base.keywords import Keyword, choose
+from consenso.base.problems import Mistake
 from consenso.plant.keywords import Direction
-from consenso.problems import Mistake
 
 
 class Working(Keyword):

@@ -6,7 +6,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from enum import StrEnum
 
-from consenso.names import Ref
+from consenso.base.names import Ref
 from consenso.plant.blocks import Block
 from consenso.plant.crossings import distances
 from consenso.plant.crossings.distances import Distances

@@ -12,7 +12,7 @@ from consenso.plant.sighting import ahead_of_signal
 
 
 @dataclass(frozen=True)
-class Entry:
+class TimetableEntry:
     track: str
     direction: str
     place: str
@@ -21,9 +21,11 @@ class Entry:
     command_point: str | None
 
 
-def timetable_entries(layout: Layout, crossing: Crossing, sides: Sequence[Side]) -> list[Entry]:
+def timetable_entries(
+    layout: Layout, crossing: Crossing, sides: Sequence[Side]
+) -> list[TimetableEntry]:
     return [
-        Entry(
+        TimetableEntry(
             side.heading.track.id,
             str(side.heading.direction),
             "P.L.A.",

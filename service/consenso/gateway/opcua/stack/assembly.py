@@ -16,20 +16,20 @@ from asyncua.ua import ObjectIds as Ids
 from asyncua.ua import SecurityPolicyType as Policy
 from asyncua.ua import VariantType
 
-from consenso.access.certificates import OwnCertificate, application_uri
-from consenso.files.values import Address
+from consenso.base.addresses import Address
+from consenso.base.names import NAMESPACE_PREFIX
+from consenso.gateway.access.certificates import OwnCertificate, application_uri
 from consenso.gateway.opcua import limits
 from consenso.gateway.opcua.events import Event
-from consenso.gateway.opcua.gate import Gate, Peer
+from consenso.gateway.opcua.gate import Peer, SessionGate
 from consenso.gateway.opcua.history import History
-from consenso.gateway.opcua.nodes import NAMESPACE, NOTIFIER, Model, Node
+from consenso.gateway.opcua.nodes import NAMESPACE, NOTIFIER, NodeModel, UaNode
 from consenso.gateway.opcua.stack.browsing import Browsing
 from consenso.gateway.opcua.stack.connections import Listener
 from consenso.gateway.opcua.stack.decoding import bound_decoding
-from consenso.gateway.opcua.stack.sessions import Callee, Session
+from consenso.gateway.opcua.stack.sessions import Callee, ServerSession
 from consenso.gateway.opcua.stack.space import Space
-from consenso.names import NAMESPACE_PREFIX
-from consenso.settings import Concession, Settings
+from consenso.gateway.settings import Concession, Settings
 
 PRODUCT_URI = "urn:consenso-server"
 _ENCRYPTED = [
@@ -41,7 +41,7 @@ _ENCRYPTED = [
 
 class _Core(InternalServer):
     def __init__(
-        self, space: Space, gate: Gate, methods: Callee, history: History, settings: Settings
+        self, space: Space, gate: SessionGate, methods: Callee, history: History, settings: Settings
     ) -> None:
         super().__init__()
         self.aspace = self.isession.aspace = self.subscription_service.aspace = space
@@ -60,7 +60,7 @@ class _Core(InternalServer):
         self.max_lifetime_count = self.max_keep_alive_count = 2**31
         self.gate = gate
         self.history = history
-        self.sessions: set[Session] = set()
+        self.sessions: set[ServerSession] = set()
         self._methods = methods
         self._settings = settings
         self._next_client: tuple[Peer, Callable[[], None]] | None = None
@@ -77,10 +77,10 @@ class _Core(InternalServer):
             oldest.hang_up()
         self._next_client = peer, hang_up
 
-    def create_session(self, *_: Any, **__: Any) -> Session:
+    def create_session(self, *_: Any, **__: Any) -> ServerSession:
         assert self._next_client is not None
         client, self._next_client = self._next_client, None
-        return Session(self, self._methods, self._settings.max_monitored_items, *client)
+        return ServerSession(self, self._methods, self._settings.max_monitored_items, *client)
 
     def register_external_session(self, session: Any) -> None:
         self.sessions.add(session)
@@ -92,9 +92,9 @@ class _Core(InternalServer):
 class Stack:
     def __init__(
         self,
-        model: Model,
-        value_of: Callable[[Node], ua.DataValue],
-        gate: Gate,
+        model: NodeModel,
+        value_of: Callable[[UaNode], ua.DataValue],
+        gate: SessionGate,
         methods: Callee,
         history: History,
         settings: Settings,

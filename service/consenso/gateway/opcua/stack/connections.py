@@ -20,7 +20,7 @@ from consenso.gateway.opcua import limits
 from consenso.gateway.opcua.gate import Peer
 from consenso.gateway.opcua.nodes import status
 from consenso.gateway.opcua.stack.reading import read_in_turns
-from consenso.gateway.opcua.stack.sessions import Session
+from consenso.gateway.opcua.stack.sessions import ServerSession
 
 
 def _request(service: str) -> int:
@@ -76,7 +76,7 @@ def _cut_off(transport: Any, code: int, reason: str) -> None:
 
 class _Processor(UaProcessor):
     iserver: Any
-    session: Session | None
+    session: ServerSession | None
 
     def _peer(self) -> Peer:
         """The certificate is the channel's. The one in a request could be anybody's."""
@@ -146,7 +146,7 @@ class _Processor(UaProcessor):
             self._session_watchdog_task.cancel()
         self.iserver.prepare_session(peer, self._transport.abort)
 
-    async def _log_in(self, session: Session, body: Buffer) -> None:
+    async def _log_in(self, session: ServerSession, body: Buffer) -> None:
         token = struct_from_binary(ua.ActivateSessionParameters, body).UserIdentityToken
         credentials = session.credentials(token)
         session.offered_login = await self.iserver.gate.log_in(session.peer, credentials)
@@ -175,7 +175,7 @@ class _Processor(UaProcessor):
         self._transport.abort()
 
 
-class _Connection(OPCUAProtocol):
+class _ClientConnection(OPCUAProtocol):
     def connection_made(self, transport: asyncio.BaseTransport) -> None:
         if len(self.clients) >= self.iserver.max_connections:
             _cut_off(transport, ua.StatusCodes.BadTcpServerTooBusy, "Too many connections.")
@@ -199,7 +199,7 @@ class _Connection(OPCUAProtocol):
 
 class Listener(BinaryServer):
     def _make_protocol(self) -> OPCUAProtocol:
-        return _Connection(
+        return _ClientConnection(
             self.iserver, self._policies, self.clients, self.closing_tasks, self.limits
         )
 

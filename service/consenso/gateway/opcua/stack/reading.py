@@ -10,14 +10,14 @@ from asyncua.common.utils import Buffer
 from asyncua.ua.ua_binary import struct_from_binary, struct_to_binary
 
 from consenso.gateway.opcua import limits
-from consenso.gateway.opcua.stack.sessions import Session
+from consenso.gateway.opcua.stack.sessions import ServerSession
 
 _PREAMBLE_BYTES = 12
 """MaxAge and TimestampsToReturn."""
 _COUNT = struct.Struct("<i")
 
 
-async def read_in_turns(session: Session, body: Buffer, request_handle: int) -> bytes:
+async def read_in_turns(session: ServerSession, body: Buffer, request_handle: int) -> bytes:
     """The encoded response. Decoding and encoding are most of the work, so they take turns too."""
     no_nodes = Buffer(body.read(_PREAMBLE_BYTES) + _COUNT.pack(0))
     params = struct_from_binary(ua.ReadParameters, no_nodes)

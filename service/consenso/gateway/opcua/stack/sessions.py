@@ -16,13 +16,13 @@ from asyncua.crypto import uacrypto
 from asyncua.crypto.permission_rules import User, UserRole
 from asyncua.server.internal_session import InternalSession
 
-from consenso.access.logins import Login
-from consenso.access.roles import ANONYMOUS, Identity
+from consenso.gateway.logins import Login
 from consenso.gateway.opcua import limits
 from consenso.gateway.opcua.gate import Peer
 from consenso.gateway.opcua.history import History
 from consenso.gateway.opcua.nodes import status
 from consenso.gateway.opcua.stack.subscriptions import Subscriptions
+from consenso.protocol.roles import ANONYMOUS, Identity
 
 _DECRYPTERS: dict[str, Callable[[Any, bytes], bytes]] = {
     "http://www.w3.org/2001/04/xmlenc#rsa-oaep": uacrypto.decrypt_rsa_oaep,
@@ -40,7 +40,7 @@ class Callee(Protocol):
     ) -> ua.CallMethodResult: ...
 
 
-class Session(InternalSession):
+class ServerSession(InternalSession):
     def __init__(
         self, iserver: Any, methods: Callee, max_items: int, peer: Peer, hang_up: Callable[[], None]
     ) -> None:

@@ -21,25 +21,25 @@ from consenso.gateway.opcua.nodes import (
     NAMESPACE,
     NOTIFIER,
     Id,
-    Link,
-    Model,
-    Node,
+    NodeModel,
+    NodeReference,
+    UaNode,
     id_of,
     node_id,
     status,
 )
 
 _Callback = Callable[[int, ua.DataValue], Awaitable[None]]
-_Attributes = dict[int, tuple[VariantType, Callable[[Node], Any]]]
+_Attributes = dict[int, tuple[VariantType, Callable[[UaNode], Any]]]
 _FIRST_HANDLE = 2**40
 """Far from those that asyncua counts out."""
 
 
-def _browse_name(node: Node) -> ua.QualifiedName:
+def _browse_name(node: UaNode) -> ua.QualifiedName:
     return ua.QualifiedName(node.name, 0 if node.has_standard_name else NAMESPACE)
 
 
-def _definition(node: Node) -> ua.EnumDefinition:
+def _definition(node: UaNode) -> ua.EnumDefinition:
     return ua.EnumDefinition(
         [
             ua.EnumField(ua.Int64(node.choices.index(word)), ua.LocalizedText(word), Name=word)
@@ -88,7 +88,7 @@ _BY_CLASS: dict[NodeClass, _Attributes] = {
 
 
 class Space(AddressSpace):
-    def __init__(self, model: Model, value_of: Callable[[Node], ua.DataValue]) -> None:
+    def __init__(self, model: NodeModel, value_of: Callable[[UaNode], ua.DataValue]) -> None:
         super().__init__()
         self._model = model
         self._value_of = value_of
@@ -103,7 +103,7 @@ class Space(AddressSpace):
         for number, links in self._model.standard_links.items():
             self[node_id(number)].references += map(self._describe, links)
 
-    def _ours(self, nodeid: ua.NodeId) -> Node | None:
+    def _ours(self, nodeid: ua.NodeId) -> UaNode | None:
         if nodeid.NamespaceIndex != NAMESPACE:
             return None
         return self._model.nodes.get(nodeid.Identifier)  # type: ignore[arg-type]
@@ -121,11 +121,15 @@ class Space(AddressSpace):
 
     def _describe_links(self, path: str) -> NodeData:
         node, data = self._model.nodes[path], NodeData(node_id(path))
-        typed = [Link(Ids.HasTypeDefinition, node.type_definition)] if node.type_definition else []
+        typed = (
+            [NodeReference(Ids.HasTypeDefinition, node.type_definition)]
+            if node.type_definition
+            else []
+        )
         data.references = [self._describe(link) for link in (*typed, *node.links)]
         return data
 
-    def _describe(self, link: Link) -> ua.ReferenceDescription:
+    def _describe(self, link: NodeReference) -> ua.ReferenceDescription:
         target: Any = node_id(link.target)
         if node := self._ours(target):
             names = _browse_name(node), ua.LocalizedText(node.name), node.node_class

@@ -1,0 +1,1 @@
+"""The programs that people work with: the panel, the demo, and the client that they share."""

@@ -1,0 +1,137 @@
+"""Chooses the connection's security, and puts the server's refusals into words."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field
+from pathlib import Path
+
+from asyncua import Client, ua
+from asyncua.crypto.security_policies import SecurityPolicyBasic256Sha256
+from asyncua.crypto.uacrypto import CertProperties
+from asyncua.ua import StatusCodes as Codes
+from cryptography import x509
+
+from consenso.base.addresses import Address
+from consenso.base.problems import UsageError
+from consenso.gateway.access import certificates
+from consenso.gateway.access.certificates import SHORT_FINGERPRINT, TrustList, fingerprint
+from consenso.gateway.access.folder import default_folder
+from consenso.gateway.settings import Concession, Settings
+
+TIMEOUT_S = 10
+
+
+class ServerUnavailable(UsageError):
+    """The server cannot be reached, is full, or stopped answering."""
+
+
+class AccessDenied(UsageError):
+    """The server or we refused the other's login or certificate."""
+
+
+@dataclass(frozen=True)
+class Target:
+    """A server, and how to log in to it. With no password the session is anonymous."""
+
+    address: Address
+    user: str | None = None
+    password: str | None = field(default=None, repr=False)
+    security_dir: Path = field(default_factory=default_folder)
+    concessions: frozenset[Concession] | None = None
+    """By default all on loopback, and none elsewhere."""
+
+    @classmethod
+    def from_settings(cls, settings: Settings) -> Target:
+        password = settings.password.get_secret_value() if settings.password else None
+        folder, concessions = settings.security_dir, settings.opcua_concessions
+        return cls(settings.opcua, settings.user, password, folder, concessions)
+
+    @property
+    def url(self) -> str:
+        return f"opc.tcp://{self.address}"
+
+    def allows(self, concession: Concession) -> bool:
+        if self.concessions is None:
+            return self.address.is_loopback
+        return concession in self.concessions
+
+
+async def prepare_client(target: Target) -> Client:
+    client = Client(target.url, timeout=TIMEOUT_S, watchdog_intervall=TIMEOUT_S)
+    client.name = client.description = "Consenso"
+    client.session_timeout = 60_000
+    endpoints = await client.connect_and_get_server_endpoints()
+    is_open = any(one.SecurityMode == ua.MessageSecurityMode.None_ for one in endpoints)
+    if not (is_open and target.allows(Concession.UNENCRYPTED)):
+        await _encrypt(client, target, endpoints)
+    if target.user is not None and target.password is not None:
+        client.set_user(target.user)
+        client.set_password(target.password)
+    return client
+
+
+async def _encrypt(client: Client, target: Target, endpoints: list[ua.EndpointDescription]) -> None:
+    policy, mode = SecurityPolicyBasic256Sha256, ua.MessageSecurityMode.SignAndEncrypt
+    offered = (e for e in endpoints if (e.SecurityPolicyUri, e.SecurityMode) == (policy.URI, mode))
+    try:
+        theirs = x509.load_der_x509_certificate(next(offered).ServerCertificate or b"")
+    except (StopIteration, ValueError):
+        raise AccessDenied(f"{target.url} offers no encrypted connection") from None
+    if not target.allows(Concession.UNTRUSTED):
+        _check_server(target, theirs)
+    own = certificates.own_certificate(target.security_dir, "client")
+    client.application_uri = certificates.application_uri(own.certificate)
+    await client.set_security(
+        policy,
+        certificates.as_der(own.certificate),
+        CertProperties(own.key_pem, "pem"),
+        server_certificate=certificates.as_der(theirs),
+        mode=mode,
+    )
+
+
+def _check_server(target: Target, theirs: x509.Certificate) -> None:
+    """Before any password is sent to it."""
+    trust = TrustList(target.security_dir)
+    if fingerprint(theirs) not in trust.trusted("server"):
+        trust.reject(theirs)
+        short = fingerprint(theirs)[:SHORT_FINGERPRINT]
+        raise AccessDenied(
+            f"the certificate of {target.url} is not trusted here. If 'consenso cert list' on "
+            f"that machine shows {short} as the server's, run here: consenso cert trust {short}"
+        )
+    if not certificates.is_in_date(theirs):
+        mend = "Check the clocks, or run there: consenso cert new server"
+        raise AccessDenied(f"the certificate of {target.url} is out of date. {mend}")
+
+
+def in_words(error: Exception, target: Target) -> UsageError:
+    url = target.url
+    match getattr(error, "code", None):
+        case Codes.BadUserAccessDenied:
+            mend = "Check CONSENSO_USER and CONSENSO_PASSWORD."
+            return AccessDenied(f"{url} refused the login of '{target.user}'. {mend}")
+        case Codes.BadIdentityTokenRejected:
+            return AccessDenied(f"{url} needs a login. Set CONSENSO_USER and CONSENSO_PASSWORD.")
+        case Codes.BadCertificateUntrusted:
+            own = certificates.own_certificate(target.security_dir, "client").certificate
+            mend = f"consenso cert trust {fingerprint(own)[:SHORT_FINGERPRINT]}"
+            return AccessDenied(f"{url} does not trust our certificate. Run there: {mend}")
+        case Codes.BadCertificateTimeInvalid:
+            mend = "Check the clocks, or run here: consenso cert new client"
+            return AccessDenied(f"{url} finds our certificate out of date. {mend}")
+        case Codes.BadInvalidArgument:
+            return UsageError("the server refused an argument: a text is too long, or not UTF-8")
+        case Codes.BadTooManySessions | Codes.BadTcpServerTooBusy:
+            return ServerUnavailable(f"{url} has as many clients as its max_sessions allows")
+        case Codes.BadServerTooBusy:
+            return ServerUnavailable(f"{url} got too many commands from '{target.user}'. Wait.")
+        case Codes.BadTooManyMonitoredItems:
+            return UsageError(f"{url} allows too few monitored items. Raise max_monitored_items.")
+        case Codes.BadTimeout | Codes.BadNoCommunication:
+            return ServerUnavailable(
+                f"the scan behind {url} is silent. Read the state again later."
+            )
+    cause = str(error) or "no answer in time"
+    mend = "Is the daemon running? Set --opcua if elsewhere."
+    return ServerUnavailable(f"cannot talk to {url}: {cause}. {mend}")

@@ -1,0 +1,133 @@
+"""What `ctl`, `status`, `why`, `alarms` and `ack` do, from the names that the user typed."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+from consenso.apps.client.connecting import Target
+from consenso.apps.client.session import Reason, Session, open_session
+from consenso.apps.client.signal_note import signal_note
+from consenso.apps.client.updates import AlarmUpdate
+from consenso.base.names import Kind, Ref, fold
+from consenso.base.problems import Mistake, suggest
+from consenso.kernel.commands import Verdict
+from consenso.kernel.declarations import Value
+from consenso.kernel.lookup import find_elements, find_member, parse_arguments
+from consenso.protocol.opcua_names import WHY
+
+
+@dataclass(frozen=True)
+class ElementStatus:
+    element: str
+    quality: str
+    state: dict[str, Value | None]
+    alarms: dict[str, Value | None]
+    figures: dict[str, Value | None]
+
+    @property
+    def active_alarms(self) -> list[str]:
+        return [name for name, active in self.alarms.items() if active]
+
+
+async def read_status(target: Target, names: Sequence[str]) -> tuple[str, list[ElementStatus]]:
+    async with open_session(target) as session:
+        listings = session.listings
+        chosen = [ref for name in names for ref in _select(name, list(listings))] or list(listings)
+        values = await session.read(
+            (ref, name)
+            for ref in chosen
+            for name in listings[ref].indications + listings[ref].alarms + listings[ref].figures
+        )
+    found = []
+    for ref in dict.fromkeys(chosen):
+        state = {name: values[ref, name] for name in listings[ref].indications}
+        alarms = {name: values[ref, name] for name in listings[ref].alarms}
+        figures = {name: values[ref, name] for name in listings[ref].figures}
+        quality = "bad" if None in (*state.values(), *alarms.values()) else "good"
+        found.append(ElementStatus(ref.path, quality, state, alarms, figures))
+    return session.plant, found
+
+
+def _select(name: str, known: Sequence[Ref]) -> list[Ref]:
+    groups = [
+        ref
+        for ref in known
+        if name == ref.area
+        or name.casefold() in (ref.kind.lower(), f"{ref.area}/{ref.kind}".casefold())
+    ]
+    return groups or find_elements(name, known)
+
+
+async def ask_why(target: Target, name: str) -> dict[Ref, list[Reason]]:
+    """Of every element with that name, since ids repeat across kinds."""
+    async with open_session(target) as session:
+        able = [ref for ref, listing in session.listings.items() if WHY in listing.queries]
+        return {ref: await session.why(ref) for ref in find_elements(name, able)}
+
+
+async def read_alarms(target: Target, names: Sequence[str]) -> list[AlarmUpdate]:
+    async with open_session(target) as session:
+        chosen = {ref for name in names for ref in _select(name, list(session.listings))}
+        return [one for one in await session.alarms() if one.element in chosen or not names]
+
+
+async def acknowledge(
+    target: Target, name: str, alarm: str | None, comment: str
+) -> list[tuple[AlarmUpdate, Verdict]]:
+    async with open_session(target) as session:
+        chosen = _select(name, list(session.listings))
+        known = [own for ref in chosen for own in session.listings[ref].alarms]
+        if alarm is not None and fold(alarm) not in map(fold, known):
+            raise Mistake(f"{name} has no alarm '{alarm}'", suggest(alarm, known))
+        return [
+            (one, await session.acknowledge(one, comment))
+            for one in await session.alarms()
+            if one.element in chosen and not one.acknowledged
+            if alarm is None or fold(alarm) == fold(one.name)
+        ]
+
+
+async def list_commands(target: Target) -> list[dict[str, Any]]:
+    async with open_session(target) as session:
+        commands = [(ref, name) for ref, one in session.listings.items() for name in one.commands]
+        return [
+            {"command": name, "element": str(ref), "arguments": list(arguments)}
+            for (ref, name), arguments in (await session.signatures(commands)).items()
+        ]
+
+
+async def give_command(
+    target: Target,
+    command: str,
+    element: str,
+    destination: str | None,
+    arguments: Mapping[str, str],
+) -> tuple[Verdict, str]:
+    """The verdict, and what the command has not done to its signal."""
+    async with open_session(target) as session:
+        if destination is not None:
+            element = (await _route_between(session, element, destination)).path
+        commands = {ref: listing.commands for ref, listing in session.listings.items()}
+        ref, command = find_member(element, command, commands, "command")
+        values = parse_arguments(arguments, await session.arguments(ref, command))
+        verdict = await session.call(ref, command, values)
+        return verdict, await signal_note(session, ref, command) if verdict.accepted else ""
+
+
+async def _route_between(session: Session, origin: str, destination: str) -> Ref:
+    """Of several paths, the straightest: the others have 'via' added to its id."""
+    signal = find_elements(origin, [ref for ref in session.listings if ref.kind is Kind.SIGNALS])[0]
+    routes = [ref for ref in session.listings if (ref.area, ref.kind) == (signal.area, Kind.ROUTES)]
+    ends = await session.read((ref, end) for ref in routes for end in ("Origin", "Destination"))
+    goals = {
+        ref: str(ends[ref, "Destination"]) for ref in routes if ends[ref, "Origin"] == str(signal)
+    }
+    found = [
+        ref for ref, goal in goals.items() if goal in (destination, f"{signal.area}/{destination}")
+    ]
+    if not found:
+        mend = suggest(destination, goals.values())
+        raise Mistake(f"no route leads from {signal} to '{destination}'", mend)
+    return min(found, key=lambda ref: len(ref.id))

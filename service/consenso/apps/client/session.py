@@ -1,0 +1,224 @@
+"""Reads a running plant, follows it, and gives it commands."""
+
+from __future__ import annotations
+
+import contextlib
+from collections.abc import AsyncIterator, Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+from asyncua import Client, Node, ua
+from asyncua.ua import ObjectIds as Ids
+
+from consenso.apps.client.connecting import Target, in_words, prepare_client
+from consenso.apps.client.directory import NODES_PER_REQUEST, Listing, Member, browse_plant
+from consenso.apps.client.updates import AlarmUpdate, Refreshed, Update, subscribe
+from consenso.base.names import NAMESPACE_PREFIX, Ref
+from consenso.base.problems import UsageError
+from consenso.controller.alarms import ACKNOWLEDGED_RULE, UNKNOWN_EVENT_RULE
+from consenso.kernel.commands import Verdict
+from consenso.kernel.declarations import Value, ValueType
+from consenso.protocol.opcua_names import PLANT_TEXT, READ_RELAYS, WHY
+from consenso.protocol.roles import ROLE_RULE
+
+_REFUSALS = {
+    ua.StatusCodes.BadUserAccessDenied: (
+        ROLE_RULE,
+        "you lack the role: sealed keys need keyholder, maintenance maintainer, "
+        "and other commands operator or dispatcher",
+    ),
+    ua.StatusCodes.BadEventIdUnknown: (
+        UNKNOWN_EVENT_RULE,
+        "the alarm has been raised again: look at it anew",
+    ),
+    ua.StatusCodes.BadConditionBranchAlreadyAcked: (
+        ACKNOWLEDGED_RULE,
+        "it is already acknowledged",
+    ),
+}
+
+
+@dataclass(frozen=True)
+class Reason:
+    sentence: str
+    element: str
+    rule: str
+    message: str
+
+
+@contextlib.contextmanager
+def _explained(target: Target) -> Iterator[None]:
+    try:
+        yield
+    except (OSError, ua.UaError) as error:
+        raise in_words(error, target) from None
+
+
+class Session:
+    """Every method raises UsageError, or its ServerUnavailable, in place of asyncua's errors."""
+
+    def __init__(
+        self,
+        client: Client,
+        target: Target,
+        plant: str,
+        namespace: int,
+        listings: dict[Ref, Listing],
+    ) -> None:
+        self.plant = plant
+        self.listings = listings
+        self._client = client
+        self._target = target
+        self._namespace = namespace
+        self._choices: dict[Member, Sequence[str]] = {}
+
+    def _node(self, path: str) -> Node:
+        return self._client.get_node(ua.NodeId(ua.String(path), ua.Int16(self._namespace)))
+
+    def _variable(self, member: Member) -> Node:
+        ref, name = member
+        is_alarm = ref in self.listings and name in self.listings[ref].alarms
+        return self._node(ref.member(f"{name}/ActiveState/Id" if is_alarm else name))
+
+    async def _read(self, nodes: Sequence[Node], attribute: ua.AttributeIds) -> list[Any]:
+        found = []
+        with _explained(self._target):
+            for first in range(0, len(nodes), NODES_PER_REQUEST):
+                part = nodes[first : first + NODES_PER_REQUEST]
+                found += await self._client.read_attributes(part, attribute)
+        return found
+
+    async def choices(self, members: Iterable[Member]) -> dict[Member, Sequence[str]]:
+        """The names that each can take. Only an enumeration has any."""
+        wanted = list(members)
+        if new := [member for member in wanted if member not in self._choices]:
+            read = await self._read(list(map(self._variable, new)), ua.AttributeIds.DataType)
+            types = [getattr(one.Value.Value, "Identifier", None) for one in read]
+            paths = [one for one in set(types) if isinstance(one, str)]
+            lists = [self._node(f"{path}/EnumStrings") for path in paths]
+            read = await self._read(lists, ua.AttributeIds.Value)
+            names = {p: [t.Text for t in r.Value.Value] for p, r in zip(paths, read, strict=True)}
+            self._choices |= {m: names.get(str(t), ()) for m, t in zip(new, types, strict=True)}
+        return {member: self._choices[member] for member in wanted}
+
+    def _decode(self, member: Member, data: ua.DataValue) -> Any:
+        if not data.Value or (data.StatusCode and not data.StatusCode.is_good()):
+            return None
+        names = self._choices.get(member)
+        return names[data.Value.Value] if names else data.Value.Value
+
+    async def read(self, members: Iterable[Member]) -> dict[Member, Value | None]:
+        """A choice comes as its name, an alarm as whether it is active, and bad quality as None."""
+        wanted = list(members)
+        values = await self._read(list(map(self._variable, wanted)), ua.AttributeIds.Value)
+        read = dict(zip(wanted, values, strict=True))
+        await self.choices(m for m in read if read[m].Value.VariantType == ua.VariantType.Int32)
+        return {member: self._decode(member, data) for member, data in read.items()}
+
+    async def plant_text(self) -> str:
+        """The plant file as the daemon read it."""
+        (data,) = await self._read([self._node(PLANT_TEXT)], ua.AttributeIds.Value)
+        return str(data.Value.Value)
+
+    async def permitted(self, commands: Iterable[Member]) -> set[Member]:
+        """Those that the user's roles allow. Who has control is not considered."""
+        wanted = list(commands)
+        nodes = [self._node(ref.member(name)) for ref, name in wanted]
+        flags = await self._read(nodes, ua.AttributeIds.UserExecutable)
+        return {member for member, flag in zip(wanted, flags, strict=True) if flag.Value.Value}
+
+    async def signatures(self, commands: Sequence[Member]) -> dict[Member, dict[str, ValueType]]:
+        nodes = [self._node(ref.member(f"{name}/InputArguments")) for ref, name in commands]
+        types = {Ids.Boolean: ValueType.BOOLEAN, Ids.String: ValueType.TEXT}
+        read = await self._read(nodes, ua.AttributeIds.Value)
+        return {
+            command: {one.Name: types[one.DataType.Identifier] for one in data.Value.Value or ()}
+            for command, data in zip(commands, read, strict=True)
+        }
+
+    async def arguments(self, ref: Ref, command: str) -> dict[str, ValueType]:
+        return (await self.signatures([(ref, command)]))[ref, command]
+
+    async def _method(self, ref: Ref, path: str, method: ua.NodeId, *arguments: Any) -> Verdict:
+        with _explained(self._target):
+            try:
+                results = await self._node(path).call_method(method, *arguments)
+            except ua.UaStatusCodeError as error:
+                if error.code not in _REFUSALS:
+                    raise
+                rule, message = _REFUSALS[error.code]
+                return Verdict(False, rule, str(ref), message)
+        accepted, *texts = results or [True]
+        rule, element, message = (text or "" for text in texts or ("", "", ""))
+        return Verdict(accepted, rule, element, message)
+
+    async def call(self, ref: Ref, command: str, arguments: Mapping[str, Value]) -> Verdict:
+        """Every argument must be given, in the method's order."""
+        method = self._node(ref.member(command)).nodeid
+        return await self._method(ref, ref.path, method, *arguments.values())
+
+    async def acknowledge(self, alarm: AlarmUpdate, comment: str = "") -> Verdict:
+        method = Ids.AcknowledgeableConditionType_Acknowledge
+        ref, node = alarm.element, ua.NodeId(ua.Int32(method))
+        given = alarm.event_id, ua.LocalizedText(comment)
+        return await self._method(ref, ref.member(alarm.name), node, *given)
+
+    async def _query(self, ref: Ref, name: str) -> Iterator[Any]:
+        with _explained(self._target):
+            columns = await self._node(ref.path).call_method(self._node(ref.member(name)).nodeid)
+        return zip(*columns, strict=True)
+
+    async def why(self, ref: Ref) -> list[Reason]:
+        return [Reason(*(text or "" for text in row)) for row in await self._query(ref, WHY)]
+
+    async def relays(self, ref: Ref) -> dict[str, bool]:
+        """The element's own relays, and all that its rungs read, from one scan."""
+        return dict(await self._query(ref, READ_RELAYS))
+
+    @contextlib.asynccontextmanager
+    async def subscribe(
+        self, members: Iterable[Member] = (), *, events: str | None = "", interval_s: float = 0.1
+    ) -> AsyncIterator[AsyncIterator[Update]]:
+        """First each member's value and each retained alarm, and then every change.
+
+        `events` is the area or element path to hear: "" for the whole plant, and None for none.
+        """
+        nodes = {member: self._variable(member).nodeid for member in await self.choices(members)}
+        source = self._node(events) if events else self._client.nodes.server
+        notifier = None if events is None else source.nodeid
+        async with contextlib.AsyncExitStack() as stack:
+            with _explained(self._target):
+                opening = subscribe(self._client, nodes, notifier, self._decode, interval_s)
+                stream = await stack.enter_async_context(opening)
+            yield stream
+
+    async def alarms(self) -> list[AlarmUpdate]:
+        """Those that stand or want acknowledging, the most urgent first, and then the oldest."""
+        latest: dict[Member, AlarmUpdate] = {}
+        async with self.subscribe(interval_s=0.02) as updates:
+            async for update in updates:
+                if isinstance(update, Refreshed):
+                    break
+                if isinstance(update, AlarmUpdate):
+                    latest[update.element, update.name] = update
+        retained = (one for one in latest.values() if one.is_retained)
+        by_age = sorted(retained, key=lambda alarm: alarm.changed_at)
+        return sorted(by_age, key=lambda alarm: alarm.urgency, reverse=True)
+
+
+@contextlib.asynccontextmanager
+async def open_session(target: Target) -> AsyncIterator[Session]:
+    with _explained(target):
+        client = await prepare_client(target)
+        await client.connect()
+    try:
+        with _explained(target):
+            uris = await client.get_namespace_array()
+            uri = next((uri for uri in uris[2:] if uri.startswith(NAMESPACE_PREFIX)), None)
+            if uri is None:
+                raise UsageError(f"the OPC UA server at {target.url} is not Consenso")
+            listings = await browse_plant(client, uris.index(uri))
+        yield Session(client, target, uri.removeprefix(NAMESPACE_PREFIX), uris.index(uri), listings)
+    finally:
+        with contextlib.suppress(OSError, ua.UaError):
+            await client.disconnect()

@@ -1,0 +1,187 @@
+"""A subscription as a stream of changed values, alarms and commands."""
+
+from __future__ import annotations
+
+import asyncio
+import contextlib
+from collections.abc import AsyncIterator, Callable, Sequence
+from dataclasses import dataclass
+from datetime import datetime
+from typing import Any
+
+from asyncua import Client, ua
+from asyncua.ua import ObjectIds as Ids
+
+from consenso.apps.client.connecting import TIMEOUT_S, ServerUnavailable
+from consenso.apps.client.directory import Member
+from consenso.base.names import ALARM_TYPE, Ref
+from consenso.kernel.declarations import Value
+from consenso.protocol.opcua_names import COMMAND_EVENT_TYPE
+
+ITEMS_PER_REQUEST = 2000
+MAX_WAITING_MESSAGES = 1000
+_FIELDS = (
+    *("EventType", "EventId", "SourceNode", "Time", "Message", "Severity", "Rule", "ClientUserId"),
+    *("ConditionName", "ActiveState/Id", "AckedState/Id", "Comment", "Quality", "Status"),
+    "ActiveState/TransitionTime",
+)
+
+
+@dataclass(frozen=True)
+class ValueUpdate:
+    element: Ref
+    member: str
+    value: Value | float | None
+    """None with bad quality."""
+    time: datetime | None
+
+
+@dataclass(frozen=True)
+class AlarmUpdate:
+    element: Ref
+    name: str
+    active: bool
+    acknowledged: bool
+    good: bool
+    severity: int
+    rule: str
+    message: str
+    comment: str
+    user: str
+    time: datetime
+    changed_at: datetime
+    """When it was last raised or cleared."""
+    event_id: bytes
+
+    @property
+    def is_retained(self) -> bool:
+        return self.active or not self.acknowledged
+
+    @property
+    def urgency(self) -> tuple[bool, bool, int]:
+        """Active before cleared, then new before acknowledged, then by severity."""
+        return self.active, not self.acknowledged, self.severity
+
+
+@dataclass(frozen=True)
+class CommandUpdate:
+    element: Ref
+    user: str
+    accepted: bool
+    rule: str
+    message: str
+    time: datetime
+
+
+@dataclass(frozen=True)
+class Refreshed:
+    """Every alarm that stands or wants acknowledging has now been sent."""
+
+
+Update = ValueUpdate | AlarmUpdate | CommandUpdate | Refreshed
+Decode = Callable[[Member, ua.DataValue], Value | float | None]
+
+
+def _event_filter() -> ua.EventFilter:
+    base, value = ua.NodeId(ua.Int32(Ids.BaseEventType)), ua.IntegerId(ua.AttributeIds.Value)
+    paths = ([ua.QualifiedName(name) for name in field.split("/")] for field in _FIELDS)
+    return ua.EventFilter([ua.SimpleAttributeOperand(base, path, value) for path in paths])
+
+
+def _from_event(values: Sequence[ua.Variant]) -> Update | None:
+    got = {name: variant.Value for name, variant in zip(_FIELDS, values, strict=True)}
+    type_ = got["EventType"].Identifier
+    if type_ == Ids.EventQueueOverflowEventType:
+        raise ServerUnavailable("events came faster than they were read, and some were lost")
+    if type_ not in (ALARM_TYPE, COMMAND_EVENT_TYPE):
+        return Refreshed() if type_ == Ids.RefreshEndEventType else None
+    common: dict[str, Any] = {
+        "element": Ref.from_path(got["SourceNode"].Identifier),
+        "user": got["ClientUserId"] or "",
+        "rule": got["Rule"] or "",
+        "message": got["Message"].Text,
+        "time": got["Time"],
+    }
+    if type_ == COMMAND_EVENT_TYPE:
+        return CommandUpdate(accepted=got["Status"], **common)
+    return AlarmUpdate(
+        name=got["ConditionName"],
+        active=got["ActiveState/Id"],
+        acknowledged=got["AckedState/Id"],
+        good=got["Quality"].is_good(),
+        severity=got["Severity"],
+        comment=got["Comment"].Text or "",
+        changed_at=got["ActiveState/TransitionTime"],
+        event_id=got["EventId"],
+        **common,
+    )
+
+
+@contextlib.asynccontextmanager
+async def subscribe(
+    client: Client,
+    nodes: dict[Member, ua.NodeId],
+    notifier: ua.NodeId | None,
+    decode: Decode,
+    interval_s: float,
+) -> AsyncIterator[AsyncIterator[Update]]:
+    members = list(nodes)
+    messages: asyncio.Queue[ua.PublishResult | None] = asyncio.Queue()
+
+    async def receive(result: ua.PublishResult) -> None:
+        if messages.qsize() <= MAX_WAITING_MESSAGES:
+            messages.put_nowait(result if messages.qsize() < MAX_WAITING_MESSAGES else None)
+
+    async def updates() -> AsyncIterator[Update]:
+        while True:
+            try:
+                # Even a quiet server sends a keep-alive each second.
+                async with asyncio.timeout(TIMEOUT_S + interval_s):
+                    result = await messages.get()
+            except TimeoutError:
+                raise ServerUnavailable("the server has stopped answering") from None
+            if result is None:
+                raise ServerUnavailable("changes came faster than they were read")
+            for data in result.NotificationMessage.NotificationData or ():
+                if isinstance(data, ua.StatusChangeNotification):
+                    raise ServerUnavailable("the connection to the server was lost")
+                for item in getattr(data, "MonitoredItems", ()):
+                    member, value = members[item.ClientHandle], item.Value
+                    yield ValueUpdate(
+                        member[0], member[1], decode(member, value), value.SourceTimestamp
+                    )
+                for event in getattr(data, "Events", ()):
+                    if update := _from_event(event.EventFields):
+                        yield update
+
+    asked: Any = ua.CreateSubscriptionParameters(PublishingEnabled=True)
+    asked.RequestedPublishingInterval = interval_s * 1000
+    asked.RequestedMaxKeepAliveCount = max(1, round(1 / interval_s))
+    asked.RequestedLifetimeCount = 60 * asked.RequestedMaxKeepAliveCount
+    id_ = (await client.uaclient.create_subscription(asked, receive)).SubscriptionId
+    try:
+        items = [_item(at, node, ua.AttributeIds.Value) for at, node in enumerate(nodes.values())]
+        if notifier:
+            items.append(_item(len(items), notifier, ua.AttributeIds.EventNotifier))
+            items[-1].RequestedParameters.Filter = _event_filter()
+        for first in range(0, len(items), ITEMS_PER_REQUEST):
+            part = items[first : first + ITEMS_PER_REQUEST]
+            request = ua.CreateMonitoredItemsParameters(id_, ua.TimestampsToReturn.Source, part)
+            for result in await client.uaclient.create_monitored_items(request):
+                result.StatusCode.check()
+        if notifier:
+            refresh = ua.NodeId(ua.Int32(Ids.ConditionType_ConditionRefresh))
+            own_id = ua.Variant(id_, ua.VariantType.UInt32)
+            await client.get_node(Ids.ConditionType).call_method(refresh, own_id)
+        yield updates()
+    finally:
+        with contextlib.suppress(OSError, ua.UaError):
+            await client.uaclient.delete_subscriptions([id_])
+
+
+def _item(handle: int, node: ua.NodeId, attribute: int) -> Any:
+    return ua.MonitoredItemCreateRequest(
+        ua.ReadValueId(node, ua.IntegerId(attribute)),
+        ua.MonitoringMode.Reporting,
+        ua.MonitoringParameters(ua.IntegerId(handle), DiscardOldest=True),
+    )

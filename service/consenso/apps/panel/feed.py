@@ -1,0 +1,115 @@
+"""One page's session on one daemon: follows it, and connects again when it is lost."""
+
+from __future__ import annotations
+
+import asyncio
+from collections.abc import AsyncIterator, Awaitable, Callable
+from datetime import UTC, datetime
+from typing import Any
+
+from consenso.apps.client.connecting import AccessDenied, Target
+from consenso.apps.client.directory import Member
+from consenso.apps.client.session import Session, open_session
+from consenso.apps.client.updates import AlarmUpdate, CommandUpdate, Refreshed, Update, ValueUpdate
+from consenso.apps.panel.catalogue import read_catalogue
+from consenso.apps.panel.scene import Scene
+from consenso.base.lifetime import first_to_end
+from consenso.base.problems import UsageError
+from consenso.kernel.declarations import Logic
+
+BEAT_S = 0.5
+RETRY_S = 2.0
+
+Message = dict[str, Any]
+
+
+class PageFeed:
+    def __init__(
+        self,
+        number: int,
+        target: Target,
+        send: Callable[[Message], None],
+        enter: Callable[[PageFeed, str], Awaitable[Scene]],
+    ) -> None:
+        """`enter` is called with the plant's text once the daemon has accepted the login."""
+        self._number, self._target, self._send, self._enter = number, target, send, enter
+        self.session: Session | None = None
+        self.scene: Scene | None = None
+        self.logic: Logic | None = None
+        self.may_command = False
+        self.alarms: dict[Member, AlarmUpdate] = {}
+
+    async def run(self) -> str:
+        """Ends only when the daemon refuses the login, and then says why."""
+        while True:
+            try:
+                async with open_session(self._target) as session:
+                    try:
+                        await self._follow(session)
+                    except UsageError as error:
+                        # Now, since closing a dead connection can take many seconds.
+                        self._lose(error)
+            except AccessDenied as error:
+                self._lose(error)
+                return str(error)
+            except UsageError as error:
+                self._lose(error)
+            await asyncio.sleep(RETRY_S)
+
+    def _tell(self, type_: str, **fields: Any) -> None:
+        self._send({"type": type_, "server": self._number, **fields})
+
+    def _lose(self, error: UsageError) -> None:
+        self.session, self.scene, self.may_command = None, None, False
+        self._tell("down", reason=str(error))
+
+    async def _follow(self, session: Session) -> None:
+        self.scene = await self._enter(self, await session.plant_text())
+        self.logic = await asyncio.to_thread(self.scene.logic_of, session.listings)
+        catalogue = await read_catalogue(session, self.logic)
+        commands = (command for one in catalogue.values() for command in one["commands"])
+        self.may_command = any(command["permitted"] for command in commands)
+        members = [
+            (ref, name)
+            for ref, listing in session.listings.items()
+            for name in listing.indications + listing.figures
+        ]
+        self.alarms.clear()
+        async with session.subscribe(members) as updates:
+            self.session = session
+            self._tell("elements", elements=catalogue)
+            try:
+                await first_to_end(self._pass_on(updates), self._beat(session, members[0]))
+            except UsageError as error:
+                self._lose(error)
+
+    async def _beat(self, session: Session, member: Member) -> None:
+        """A quiet daemon and a frozen one look alike, so the page trusts only fresh answers."""
+        while True:
+            await session.read([member])
+            self._tell("beat", time=_milliseconds(datetime.now(UTC)))
+            await asyncio.sleep(BEAT_S)
+
+    async def _pass_on(self, updates: AsyncIterator[Update]) -> None:
+        async for update in updates:
+            if isinstance(update, Refreshed):
+                self._tell("refreshed")
+                continue
+            fields = {name: _plain(value) for name, value in vars(update).items()}
+            fields["element"] = update.element.path
+            if isinstance(update, AlarmUpdate):
+                self.alarms[update.element, update.name] = update
+            self._tell(_TYPES[type(update)], **fields)
+
+
+_TYPES = {ValueUpdate: "value", AlarmUpdate: "alarm", CommandUpdate: "command"}
+
+
+def _plain(value: Any) -> Any:
+    if isinstance(value, datetime):
+        return _milliseconds(value)
+    return value.hex() if isinstance(value, bytes) else value
+
+
+def _milliseconds(time: datetime) -> int:
+    return round(time.timestamp() * 1000)

@@ -1,0 +1,65 @@
+"""What a page may send. It is ours alone, and may change between releases."""
+
+from __future__ import annotations
+
+from typing import Annotated, Literal
+
+from pydantic import BaseModel, ConfigDict, Field, TypeAdapter
+
+from consenso.apps.panel.instructor import Dispatching
+
+
+class _Message(BaseModel):
+    model_config = ConfigDict(extra="forbid", strict=True)
+
+
+class Hello(_Message):
+    """The first message: a ticket, a login, or neither to look on."""
+
+    ticket: str | None = None
+    user: str | None = None
+    password: str = Field("", repr=False)
+
+
+class _Request(_Message):
+    id: int
+
+
+class CommandRequest(_Request):
+    do: Literal["command"]
+    element: str
+    command: str
+    arguments: dict[str, bool | str] = {}
+
+
+class Acknowledge(_Request):
+    do: Literal["acknowledge"]
+    element: str
+    alarm: str
+    event_id: Annotated[str, Field(pattern=r"^([0-9a-f]{2})+$")]
+    """Of the event that the user saw, so that a newer one is not acknowledged unseen."""
+    comment: str = ""
+
+
+class Inspect(_Request):
+    do: Literal["inspect"]
+    element: str
+    route: str | None = None
+    """Of a signal, the route that is set, whose conditions are drawn too."""
+    columns: Annotated[int, Field(ge=40, le=200)] = 140
+    drawn: str = ""
+    """The `state` of the ladder that the page has, which need not be sent again."""
+
+
+class Instruct(_Request):
+    do: Literal["instruct"]
+    instruction: dict[str, str] = {}
+    dispatching: Dispatching | None = None
+
+
+class LogOut(_Request):
+    do: Literal["log out"]
+
+
+Request = CommandRequest | Acknowledge | Inspect | Instruct | LogOut
+REQUEST: TypeAdapter[Request] = TypeAdapter(Annotated[Request, Field(discriminator="do")])

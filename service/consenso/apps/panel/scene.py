@@ -1,0 +1,116 @@
+"""What the page needs of a plant that does not change: its diagram, routes and drills."""
+
+from __future__ import annotations
+
+import asyncio
+import functools
+import hashlib
+from collections.abc import Iterable, Mapping
+from dataclasses import asdict
+from typing import Any
+
+from consenso.apps.panel.drills import find_drills
+from consenso.apps.panel.instructor import instructor_choices
+from consenso.base.names import Kind, Ref
+from consenso.base.problems import InvalidFile, UsageError
+from consenso.engineering.diagram.svg import draw_diagram
+from consenso.engineering.ladder_drawing.selection import contacts_of, element_svg, rungs_of
+from consenso.engineering.ladder_drawing.sheet import written_name
+from consenso.kernel.declarations import Logic
+from consenso.kernel.ladder.program import Coil
+from consenso.logic.rules.build import build_logic
+from consenso.plant.areas import share
+from consenso.plant.model import parse_plant
+from consenso.plant.route import Route
+
+
+class Scene:
+    def __init__(self, text: str) -> None:
+        try:
+            self.plant = plant = parse_plant(text)
+        except InvalidFile as invalid:
+            mend = "Is the panel of the same release as the daemon?"
+            raise UsageError(f"cannot read the daemon's plant. {mend}\n{invalid}") from None
+        self.logic = build_logic(plant)
+        self.id = hashlib.sha256(text.encode()).hexdigest()
+        self.message = {
+            "type": "plant",
+            "id": self.id,
+            "name": plant.name,
+            "stations": [*plant.layout.stations],
+            "areas": [*plant.layout.stations, *plant.layout.lines],
+            "svg": draw_diagram(plant, self.logic),
+            "routes": [_route(route) for route in plant.offered_routes.values()],
+            "instructor": instructor_choices(plant),
+            "drills": [asdict(drill) for drill in find_drills(plant, self.logic)],
+        }
+        self._shares: dict[str, Logic] = {}
+
+    def logic_of(self, offered: Iterable[Ref]) -> Logic:
+        """Of the daemon that offers these elements: the whole plant's, or one station's share."""
+        stations = self.plant.stations.keys() & {ref.area for ref in offered}
+        if len(stations) != 1 or len(self.plant.stations) == 1:
+            return self.logic
+        if (station := stations.pop()) not in self._shares:
+            self._shares[station] = build_logic(share(self.plant, station))
+        return self._shares[station]
+
+
+def draw_ladder(
+    logic: Logic, element: Ref, route: Ref | None, relays: Mapping[str, bool], columns: int
+) -> tuple[str, bool]:
+    """The drawing, and whether it is lit. It is not if the daemon runs other rungs.
+
+    What works the outputs comes first, after the conditions of the `route` that is set.
+    """
+    program = logic.program
+    outputs = {program.writers.get(one.relay.slot) for one in logic.elements[element].outputs}
+    own = sorted(rungs_of(logic, element), key=lambda at: at not in outputs)
+    driving = [at for at in own if at in outputs]
+    conditions = _conditions(logic, route, driving) if route else []
+    # Those that are down hold the signal, so they lead.
+    conditions.sort(key=lambda at: relays.get(written_name(program.rungs[at]), False))
+    positions = [*conditions, *own]
+    rungs = (program.rungs[at] for at in positions)
+    is_ours = all(relay.name in relays for rung in rungs for relay in contacts_of(rung))
+    values = [relays.get(relay.name, False) for relay in program.relays]
+    lit = values if is_ours else None
+    return element_svg(logic, element, lit, positions=positions, width=columns), is_ours
+
+
+def _conditions(logic: Logic, route: Ref, driven: list[int]) -> list[int]:
+    """The route's plain coils behind those rungs, nearest first. Not how it came to be set."""
+    program, found = logic.program, list(driven)
+    commands = {command.accepted.slot for command in logic.elements[route].commands.values()}
+    for at in reversed(rungs_of(logic, route)):
+        rung = program.rungs[at]
+        used = (relay for later in found for relay in contacts_of(program.rungs[later]))
+        if isinstance(rung, Coil) and rung.coil.slot in {relay.slot for relay in used} - commands:
+            found.append(at)
+    return found[len(driven) :]
+
+
+def _route(route: Route) -> dict[str, Any]:
+    end, heading = route.destination, route.path.heading
+    return {
+        "path": route.ref.path,
+        "kind": route.kind,
+        "origin": route.origin.path,
+        "destination": (
+            end.path if end.kind is Kind.SIGNALS else f"{heading.track.path}/{heading.direction}"
+        ),
+        "sections": [section.path for section in route.sections],
+        "tracks": [run.heading.track.path for run in route.path.runs],
+    }
+
+
+class Scenes:
+    """A big plant takes seconds to build, so pages share it, and it is built in a thread."""
+
+    def __init__(self) -> None:
+        self._build = functools.lru_cache(maxsize=4)(Scene)
+        self._one_at_a_time = asyncio.Lock()
+
+    async def of(self, text: str) -> Scene:
+        async with self._one_at_a_time:
+            return await asyncio.to_thread(self._build, text)

@@ -1,0 +1,104 @@
+"""Serves the page and its WebSocket, and keeps other sites out.
+
+There is no cookie, so no other site can borrow a login. A WebSocket is accepted only from our own
+origin. On loopback the Host must be loopback too, since any site can point its own name there.
+"""
+
+from __future__ import annotations
+
+import contextlib
+import ssl
+from collections.abc import AsyncIterator
+from pathlib import Path
+
+from aiohttp import WSCloseCode, web
+from aiohttp.typedefs import Handler
+
+from consenso.apps.panel.conversation import Conversation
+from consenso.apps.panel.visit import Panel
+from consenso.base.addresses import Address
+from consenso.base.problems import UsageError
+
+MOST_PAGES = 20
+_STATIC = Path(__file__).with_name("static")
+_TYPES = {
+    ".html": "text/html",
+    ".css": "text/css",
+    ".js": "text/javascript",
+    ".svg": "image/svg+xml",
+}
+_HEADERS = {
+    # The diagrams carry their own style elements.
+    "Content-Security-Policy": "default-src 'self'; style-src 'self' 'unsafe-inline'; "
+    "base-uri 'none'; form-action 'none'; frame-ancestors 'none'",
+    "X-Content-Type-Options": "nosniff",
+    "Referrer-Policy": "no-referrer",
+    "Cache-Control": "no-cache",
+}
+
+
+@contextlib.asynccontextmanager
+async def serve_panel(
+    panel: Panel, address: Address, tls: ssl.SSLContext | None = None
+) -> AsyncIterator[str]:
+    """Gives the panel's URL."""
+    runner = web.AppRunner(_application(panel, address), access_log=None, shutdown_timeout=2)
+    await runner.setup()
+    try:
+        try:
+            await web.TCPSite(runner, *address, ssl_context=tls).start()
+        except OSError as error:
+            raise UsageError(f"cannot serve the panel on {address}: {error.strerror}") from None
+        yield f"{'https' if tls else 'http'}://{address._replace(port=runner.addresses[0][1])}"
+    finally:
+        await runner.cleanup()
+
+
+def _application(panel: Panel, address: Address) -> web.Application:
+    files = {
+        f.name: (f.read_bytes(), _TYPES[f.suffix]) for f in _STATIC.iterdir() if f.suffix in _TYPES
+    }
+    sockets: set[web.WebSocketResponse] = set()
+
+    @web.middleware
+    async def own_host_only(request: web.Request, handler: Handler) -> web.StreamResponse:
+        if address.is_loopback and not _names_loopback(request):
+            raise web.HTTPMisdirectedRequest(text="This panel answers only to a loopback name.")
+        return await handler(request)
+
+    async def static(request: web.Request) -> web.Response:
+        if (found := files.get(request.match_info["name"] or "index.html")) is None:
+            raise web.HTTPNotFound
+        return web.Response(body=found[0], content_type=found[1], charset="utf-8", headers=_HEADERS)
+
+    async def converse(request: web.Request) -> web.WebSocketResponse:
+        # A proxy may have added the TLS.
+        own = [f"{scheme}://{request.host}" for scheme in (request.scheme, "https")]
+        if request.headers.get("Origin") not in own:
+            raise web.HTTPForbidden(text="Only the panel's own page may connect.")
+        if len(sockets) >= MOST_PAGES:
+            raise web.HTTPServiceUnavailable(text=f"{MOST_PAGES} pages are open already.")
+        socket = web.WebSocketResponse(heartbeat=20, max_msg_size=2**16, compress=False)
+        sockets.add(socket)
+        try:
+            await socket.prepare(request)
+            await Conversation(panel, socket, needs_login=not address.is_loopback).run()
+        finally:
+            sockets.discard(socket)
+        return socket
+
+    async def hang_up(_: web.Application) -> None:
+        for socket in [one for one in sockets if one.prepared]:
+            await socket.close(code=WSCloseCode.GOING_AWAY)
+
+    application = web.Application(middlewares=[own_host_only])
+    application.add_routes([web.get("/socket", converse), web.get("/{name:[^/]*}", static)])
+    application.on_shutdown.append(hang_up)
+    return application
+
+
+def _names_loopback(request: web.Request) -> bool:
+    try:
+        return Address(request.url.host or "", 0).is_loopback
+    except ValueError:
+        return False

@@ -1,0 +1,146 @@
+"""One open page: its login, its feeds, and the answers to what it asks."""
+
+from __future__ import annotations
+
+import asyncio
+import hashlib
+from collections.abc import Callable, Sequence
+from dataclasses import asdict, dataclass, field, replace
+
+from consenso.apps.client.connecting import Target
+from consenso.apps.client.session import Session
+from consenso.apps.panel import requests
+from consenso.apps.panel.feed import Message, PageFeed
+from consenso.apps.panel.instructor import Simulator
+from consenso.apps.panel.scene import Scene, Scenes, draw_ladder
+from consenso.apps.panel.tickets import PanelLogin, Tickets
+from consenso.assurance.sim.instructor import instruct
+from consenso.base.names import Ref
+from consenso.base.problems import UsageError
+from consenso.kernel.declarations import ValueType
+from consenso.protocol.opcua_names import WHY
+
+
+@dataclass
+class Panel:
+    """What all pages share."""
+
+    daemons: Sequence[Target]
+    simulator: Simulator | None = None
+    tickets: Tickets = field(default_factory=Tickets)
+    scenes: Scenes = field(default_factory=Scenes)
+
+
+class Visit:
+    def __init__(
+        self,
+        panel: Panel,
+        login: PanelLogin | None,
+        ticket: str | None,
+        send: Callable[[Message], None],
+    ) -> None:
+        self._panel, self._login, self._ticket, self._send = panel, login, ticket, send
+        self._scene: Scene | None = None
+        user, password = (login.user, login.password) if login else (None, None)
+        self._feeds = [
+            PageFeed(number, replace(target, user=user, password=password), send, self._enter)
+            for number, target in enumerate(panel.daemons)
+        ]
+
+    async def follow(self) -> str:
+        """Ends when every daemon has refused the login, and says why."""
+        self._send({"type": "servers", "urls": [one.url for one in self._panel.daemons]})
+        async with asyncio.TaskGroup() as group:
+            feeds = [group.create_task(feed.run()) for feed in self._feeds]
+        self._panel.tickets.revoke(self._ticket)
+        return feeds[0].result()
+
+    async def _enter(self, feed: PageFeed, text: str) -> Scene:
+        scene = await self._panel.scenes.of(text)
+        if any(other.scene and other.scene.id != scene.id for other in self._feeds):
+            raise UsageError("it runs another plant file than the other daemons do")
+        if self._scene is None:
+            if self._login and not self._ticket:
+                self._ticket = self._panel.tickets.issue(self._login)
+            user, simulated = self._login and self._login.user, bool(self._panel.simulator)
+            self._send(
+                {"type": "welcome", "user": user, "ticket": self._ticket, "simulated": simulated}
+            )
+        if self._scene is None or self._scene.id != scene.id:
+            self._scene = scene
+            self._send(scene.message)
+        return scene
+
+    async def answer(self, request: requests.Request) -> Message:
+        match request:
+            case requests.CommandRequest():
+                return await self._command(request)
+            case requests.Acknowledge():
+                return await self._acknowledge(request)
+            case requests.Inspect():
+                return await self._inspect(request)
+            case requests.Instruct():
+                return await self._instruct(request)
+            case requests.LogOut():
+                self._panel.tickets.revoke(self._ticket)
+                return {}
+
+    def _find(self, path: str) -> tuple[PageFeed, Session, Ref]:
+        try:
+            ref = Ref.from_path(path)
+        except ValueError:
+            raise UsageError(f"'{path}' is not an element's path") from None
+        for feed in self._feeds:
+            if feed.session and ref in feed.session.listings:
+                return feed, feed.session, ref
+        raise UsageError(f"no daemon that can be reached has {ref}, so nothing was sent")
+
+    async def _command(self, request: requests.CommandRequest) -> Message:
+        _, session, ref = self._find(request.element)
+        if request.command not in session.listings[ref].commands:
+            raise UsageError(f"{ref} has no command '{request.command}'")
+        signature = await session.arguments(ref, request.command)
+        arguments: dict[str, bool | str] = {
+            name: False if type_ is ValueType.BOOLEAN else "" for name, type_ in signature.items()
+        }
+        for name, value in request.arguments.items():
+            if type(value) is not type(arguments.get(name)):
+                raise UsageError(f"{request.command} takes no such '{name}'")
+        return asdict(await session.call(ref, request.command, arguments | request.arguments))
+
+    async def _acknowledge(self, request: requests.Acknowledge) -> Message:
+        feed, session, ref = self._find(request.element)
+        if (alarm := feed.alarms.get((ref, request.alarm))) is None:
+            raise UsageError(f"{ref} has not raised '{request.alarm}'")
+        seen = replace(alarm, event_id=bytes.fromhex(request.event_id))
+        return asdict(await session.acknowledge(seen, request.comment))
+
+    async def _inspect(self, request: requests.Inspect) -> Message:
+        feed, session, ref = self._find(request.element)
+        if (logic := feed.logic) is None or WHY not in session.listings[ref].queries:
+            raise UsageError(f"{ref} has no rungs")
+        reasons, relays = await session.why(ref), await session.relays(ref)
+        route = self._find(request.route)[2] if request.route else None
+        if route and route in session.listings:
+            relays = {**relays, **await session.relays(route)}
+        drawing = ref, route, relays, request.columns
+        state = hashlib.sha256(repr((id(logic), drawing)).encode()).hexdigest()
+        reply: Message = {"why": [asdict(reason) for reason in reasons], "state": state}
+        if state != request.drawn:
+            reply["ladder"], reply["lit"] = await asyncio.to_thread(draw_ladder, logic, *drawing)
+        return reply
+
+    async def _instruct(self, request: requests.Instruct) -> Message:
+        if (simulator := self._panel.simulator) is None:
+            raise UsageError("no simulator is attached: start the panel with --instructor")
+        # The simulator has no logins, so the daemon's word on the user stands for one.
+        if not any(feed.may_command for feed in self._feeds):
+            raise UsageError("the instructor must be logged in, with a role that gives commands")
+        if request.dispatching and simulator.dispatcher:
+            simulator.dispatcher.dispatching = request.dispatching
+        reply = await instruct(simulator.address, request.instruction)
+        if not reply["ok"]:
+            raise UsageError(reply["error"])
+        dispatching = simulator.dispatcher.dispatching if simulator.dispatcher else None
+        report = {name: reply[name] for name in ("trains", "hazards", "faults")}
+        return {**report, "dispatching": dispatching}

@@ -1,0 +1,78 @@
+"""A plant's program with its properties, ready to be proved, exported or replayed."""
+
+from __future__ import annotations
+
+import copy
+from collections.abc import Callable, Iterator
+from dataclasses import replace
+from functools import cached_property
+
+from consenso.assurance.proof.netlist import Netlist, literal_of
+from consenso.assurance.proof.properties import state_properties
+from consenso.assurance.proof.properties.linked import state_linked_properties
+from consenso.assurance.proof.properties.watch import Witness
+from consenso.assurance.proof.trace import Trace, output_relays
+from consenso.kernel.declarations import Logic
+from consenso.kernel.ladder import Program, Relay, compile_program, interpret
+from consenso.plant.model import Plant
+
+
+class Model:
+    def __init__(
+        self,
+        plant: Plant,
+        logic: Logic,
+        state: Callable[[Plant, Logic], Witness] = state_properties,
+    ) -> None:
+        self.logic = logic
+        self.watch = state(plant, logic)
+        self.properties = self.watch.properties
+
+    def of_program(self, program: Program) -> Model:
+        """The same properties, over other rungs for the same relays."""
+        other = copy.copy(self)
+        other.logic = replace(self.logic, program=program)
+        for derived in ("netlist", "helpers"):
+            vars(other).pop(derived, None)
+        return other
+
+    @cached_property
+    def netlist(self) -> Netlist:
+        return Netlist(self.logic, self.watch, self.watch.module_of)
+
+    @cached_property
+    def helpers(self) -> list[int]:
+        """Conjectures, as literals of the netlist."""
+        return [*self.netlist.in_step, *map(literal_of, self.watch.helpers)]
+
+    @cached_property
+    def _fresh_while(self) -> dict[Relay, Relay]:
+        elements = self.logic.elements
+        return {
+            terminal.relay: live
+            for ref, live in self.watch.module_of.items()
+            for terminal in elements[ref].inputs
+        }
+
+    def replay(self, trace: Trace, watched: Relay) -> Iterator[list[bool]]:
+        """The relays after each scan of the compiled program. It uses a clock, and no netlist."""
+        scan, watching = compile_program(self.logic.program), self.watch.watching(watched)
+        state = watching.initial_state()
+        was: set[Relay] = set()
+        for moment in trace:
+            up = {relay for relay in moment.up if self._fresh_while.get(relay, relay) in moment.up}
+            for relay in was ^ up:
+                state.relays[relay.slot] = relay in up
+            was = up
+            if self.logic.restart in up:
+                state.timer_starts[:] = [None] * len(state.timer_starts)
+                for output in output_relays(self.logic):
+                    state.relays[output.slot] = False
+            scan(state, moment.time_ms * 1_000_000)
+            interpret(watching, state, moment.time_ms * 1_000_000)
+            yield state.relays
+
+
+def linked_model(plant: Plant, logic: Logic) -> Model:
+    """For a program that holds each station's share, and the links between them as rungs."""
+    return Model(plant, logic, state_linked_properties)

@@ -1,0 +1,64 @@
+"""What must always hold, stated from the track graph and the rules' text, apart from the rungs.
+
+Each module's `state` adds its subject's properties. Only `losses` reads the rungs, to compare them
+with themselves. docs/proof.md lists them all.
+"""
+
+from __future__ import annotations
+
+from consenso.assurance.proof.properties import (
+    aspects,
+    barriers,
+    block,
+    commands,
+    exclusion,
+    flanks,
+    keys,
+    line_overlaps,
+    locks,
+    losses,
+    manual_block,
+    points,
+    protection,
+    signals,
+    stations,
+    traps,
+    unseen,
+)
+from consenso.assurance.proof.properties.departures import departures
+from consenso.assurance.proof.properties.moves import Moves
+from consenso.assurance.proof.properties.roads import Roads
+from consenso.assurance.proof.properties.watch import Witness
+from consenso.kernel.declarations import Logic
+from consenso.plant.model import Plant
+
+
+def state_properties(plant: Plant, logic: Logic) -> Witness:
+    watch = state_apart_from_rungs(plant, logic)
+    losses.state(watch)
+    return watch
+
+
+def state_apart_from_rungs(plant: Plant, logic: Logic) -> Witness:
+    """These can be held against other rungs for the same relays."""
+    watch = Witness(plant, logic)
+    moves = Moves(watch)
+    locks.state(watch, moves)
+    signals.state(watch, moves)
+    exclusion.state(watch, moves)
+    points.state(watch, moves, flanks.state(watch, moves))
+    aspects.state(watch, moves)
+    stations.state(watch, moves)
+    leaving = departures(watch, moves)
+    watch.lost_on |= block.state(watch, moves, leaving)
+    unseen_trains = unseen.Unseen(watch, moves)
+    unseen.state(watch, moves, unseen_trains)
+    traps.state(watch, moves, unseen_trains)
+    line_overlaps.state(watch, moves)
+    manual_block.state(watch, moves, leaving)
+    roads = Roads(watch, moves)
+    protection.state(watch, roads, unseen_trains)
+    barriers.state(watch, moves, roads, leaving)
+    keys.state(watch, moves)
+    commands.state(watch, moves)
+    return watch

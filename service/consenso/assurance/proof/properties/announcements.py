@@ -1,0 +1,207 @@
+"""When a train counts as coming to a road on the line, and when it has gone."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+
+from consenso.assurance.proof.properties.block import (
+    block_of,
+    lets_trains_on,
+    line_sections,
+    set_for,
+)
+from consenso.assurance.proof.properties.departures import Departure
+from consenso.assurance.proof.properties.moves import Moves
+from consenso.assurance.proof.properties.roads import Road
+from consenso.assurance.proof.properties.watch import Witness, implies
+from consenso.base.names import Ref
+from consenso.kernel.ladder import FALSE, TRUE, Expr, all_of, any_of
+from consenso.plant.crossings.schema import Working
+from consenso.plant.layout import Heading, Signal
+
+
+def released(watch: Witness, road: Road) -> Expr:
+    """The artificial release, in the scan in which it acts. Its terms are a property apart."""
+    ref, track = road.crossing.ref, road.heading.track
+    if road.crossing.working is not Working.AUTOMATIC:
+        return watch.done_for(track, "ReleaseCrossings")
+    return watch.inner(block_of(track), "Released") | watch.done(ref, "AuthoriseReopening")
+
+
+def passage(watch: Witness, road: Road, heading: Heading) -> Expr:
+    return watch.inner(road.crossing.ref, f"{heading.track.id}.{heading.direction.title()}.Passage")
+
+
+def _detector(watch: Witness, road: Road, beyond: Heading) -> Expr:
+    return watch.input(road.crossing.ref, f"{beyond.direction.title()}SideClear.{beyond.track.id}")
+
+
+def passage_is_real(watch: Witness, road: Road) -> Expr:
+    """The near detector, then both, then the far one, then neither for the settling time."""
+    ref, counted = road.crossing.ref, passage(watch, road, road.heading)
+    near, far = (_detector(watch, road, way) for way in (road.heading.reversed, road.heading))
+    here, ahead = ~near & watch.live(ref), ~far & watch.live(ref)
+    left = watch.left_behind(ref, road.name, near, here, ahead, anew=watch.before(counted))
+    gone = watch.timed(ref, f"{road.name}.Passage", left & far, watch.practice.settling)
+    return implies(counted, gone)
+
+
+def on_the_road(watch: Witness, moves: Moves, road: Road, announced_anew: Expr) -> Expr:
+    """The far detector is occupied, and no release has masked it since the last closure."""
+    ways = [way for track in road.crossing.offsets for way in watch.layout.ends(track)]
+    anew = any_of(move.done("SetRoute") for way in ways for move in moves.onto_line[way])
+    anew |= announced_anew
+    anew |= any_of(watch.falls(watch.shows(block_of(x), "Clear")) for x in road.crossing.offsets)
+    ref, far = road.crossing.ref, _detector(watch, road, road.heading)
+    masked = watch.since(
+        f"watch {ref}/Masked", released(watch, road), until=far | watch.before(anew)
+    )
+    watch.suppose(anew, watch.named(ref, f"{road.heading.track.id}.NewClosure"))
+    watch.suppose(watch.named(ref, f"{road.name}Side.Masked"), masked)
+    return ~far & ~masked
+
+
+class Approach:
+    """Of trains in one direction. `holds` are the reasons for which the road must be warned."""
+
+    def __init__(self, watch: Witness, moves: Moves, road: Road, departure: Departure) -> None:
+        self._watch, self._moves, self._road = watch, moves, road
+        self._departure = departure
+        self._ref, self._way = road.crossing.ref, road.heading
+        self._released = released(watch, road)
+        self._lost = watch.lost_on[road.heading.track]
+        self._passage = passage(watch, road, road.heading)
+        self._line = line_sections(watch, road.heading)
+        track = watch.layout.tracks[self._way.track]
+        double = len(watch.layout.lines[self._way.track.area].tracks) > 1
+        self._reversible_double = double and track.carries(self._way.direction.opposite)
+        self._applies = ~set_for(watch, self._way.reversed) if self._reversible_double else TRUE
+        """PLA-12: there, a movement against the block's direction commands nothing."""
+        self.holds: list[Expr] = []
+        self.entry: Expr = FALSE
+        """A train is announced in this scan."""
+        treadle = road.crossing.treadles.get(road.heading)
+        signal = next((one.signal for one in road.senders if not one.move), None)
+        if road.crossing.working is Working.AUTOMATIC:
+            self._by_signals(signal)
+        elif treadle and watch.named(self._ref, f"In.Treadle.{road.name}") is not None:
+            self._by_treadle(treadle.along if treadle.heading == road.heading else 0)
+        elif treadle:
+            self._by_track_circuits(self._zone(treadle.along))
+
+    def _zone(self, along: float) -> list[Ref]:
+        """The sections from that place to the road."""
+        run = self._watch.layout.tracks[self._way.track].run(self._way.direction)
+        ahead = [part.section for part in run if part.end > along]
+        section = self._road.section
+        return ahead[: ahead.index(section) + 1] if section in ahead else [section]
+
+    def _by_signals(self, signal: Signal | None) -> None:
+        watch, track = self._watch, self._way.track
+        if not watch.layout.tracks[track].carries(self._way.direction):
+            closes = watch.done_for(track, "CloseCrossings")
+            cancels = watch.done_for(track, "CancelClosure")
+            announced = self._announce(closes, cancelled=cancels)
+            watch.suppose(announced, watch.named(block_of(track), "WrongLine"))
+            against = lets_trains_on(watch, self._moves, self._way.reversed)
+            against |= self._moves.locked_onto(self._way.reversed)
+            says = "While it is closed for a train on the wrong line, no route sends one against it"
+            holds = ~(announced & watch.before(announced) & against)
+            watch.always("wrong-line", [block_of(track), self._ref], "PLA-12", says, holds)
+            return
+        zone = self._zone(
+            signal.along - (signal.command or watch.practice.approach) if signal else 0
+        )
+        departures = self._moves.onto_line[self._way]
+        if zone[0] == self._line[0] and watch.layout.passages[self._way.reversed]:
+            leaves = any_of(watch.before(one.proceed) & one.passes_signal for one in departures)
+            leaves |= watch.rises(self._departure.leaving) & self._applies
+            drawing_out = self._departure.drawing_out & self._applies
+            self.holds += [self._moves.locked_onto(self._way), drawing_out]
+            self._follow(watch.rung("leaves", leaves), zone, self._applies)
+            self.holds += self._occupied(zone)
+        else:
+            self._by_track_circuits(zone)
+        for sender in self._road.senders:
+            if not sender.move:
+                self.holds.append(watch.still(sender.proceed))
+
+    def _by_track_circuits(self, zone: list[Ref]) -> None:
+        watch, first = self._watch, self._line.index(zone[0])
+        beyond = watch.layout.passages[self._way.reversed]
+        in_rear = self._line[first - 1 : first] if first else []
+        if first or not beyond:
+            enters = watch.rises(watch.seen(zone[0])) & all_of(map(watch.seen, in_rear))
+            enters &= set_for(watch, self._way)
+            # A train that the section in rear has lost is announced as it shows again.
+            lost = (watch.lost_in.get((self._way, section), FALSE) for section in in_rear)
+            enters |= any_of(map(watch.before, lost)) & watch.rises(watch.seen(zone[0]))
+            self._follow(enters, zone, self._applies)
+        self.holds += self._occupied(zone)
+
+    def _by_treadle(self, along: float) -> None:
+        watch, ref, name, zone = self._watch, self._ref, self._road.name, self._zone(along)
+        contacts = (watch.named(ref, f"In.{one}.{name}") for one in ("Treadle", "SecondTreadle"))
+        pressed = any_of(~one for one in contacts if one is not None) & watch.live(ref)
+        # A train's axles are one announcement, until they have ceased for the settling time.
+        active = watch.relay(f"watch {ref}/Treadles.{name}")
+        still = watch.before(active) & ~pressed
+        quiet = watch.timed(ref, f"TreadlesQuiet.{name}", still, watch.practice.settling)
+        watch.rung(active, pressed | (active & ~quiet))
+        watch.twin(active, watch.named(ref, f"Treadles.{name}"))
+        self._follow(watch.rises(active), zone)
+        vacant = (all_of(map(watch.settled, zone)) & ~self._lost) | self._released
+        blind = ~watch.live(ref) | watch.logic.restart
+        unsure = watch.since(f"watch {ref}/Unsure.{name}", blind, until=vacant)
+        watch.suppose(unsure, ~watch.inner(ref, f"Sure.{name}"))
+        masked = watch.since(f"watch {ref}/TreadleMasked.{name}", self._released, until=~active)
+        watch.suppose(watch.named(ref, f"TreadleMasked.{name}"), masked)
+        self.holds += [unsure, active & ~masked]
+
+    def _announce(self, entry: Expr, cancelled: Expr = FALSE) -> Expr:
+        watch, ref, name = self._watch, self._ref, self._road.name
+        self.entry = entry
+        gone = self._passage | self._released | cancelled
+        announced = watch.since(f"watch {ref}/{name}.Announced", entry, until=gone)
+        kept = watch.inner(ref, f"{name}.Announced") & ~watch.inner(ref, f"{name}.PassedSinceEntry")
+        watch.suppose(announced, kept)
+        self.holds.append(announced)
+        return announced
+
+    def _follow(self, entry: Expr, zone: list[Ref], zone_counts: Expr = FALSE) -> None:
+        """One passage does not answer for two trains, even if the first was never announced."""
+        watch, ref, name = self._watch, self._ref, self._road.name
+        ahead = watch.before(self._announce(entry))
+        if watch.layout.undetected.isdisjoint(zone):
+            gone = all_of(map(watch.settled, zone)) & ~self._lost
+        else:
+            gone = self._passage & ~ahead
+        unannounced = zone_counts & any_of(~watch.clear(x) & ~watch.dropped(x) for x in zone[:-1])
+        follows = entry & (ahead | unannounced) & ~self._passage & ~self._released
+        second = watch.since(f"watch {ref}/{name}.Second", follows, until=gone | self._released)
+        behind = watch.inner(ref, f"{name}.Following")
+        if watch.layout.undetected.isdisjoint(zone):
+            watch.suppose(second, behind & watch.inner(ref, f"{name}.Announced"))
+        self.holds.append(second)
+
+    def _occupied(self, zone: list[Ref]) -> Iterator[Expr]:
+        """By anything but a train that has passed the road and is running away from it."""
+        watch, road, ref, track = self._watch, self._road, self._ref, self._way.track
+        ways = (self._way, self._way.reversed)
+        comes_back = any_of(~_detector(watch, road, way) for way in ways)
+        over = comes_back | watch.dropped(road.section) | watch.shows(block_of(track), "Clear")
+        receding = {}
+        for way in ways:
+            name = f"{track.id}.{way.direction.title()}.Passed"
+            receding[way] = watch.since(
+                f"watch {ref}/{name}", passage(watch, road, way), until=over
+            )
+            watch.suppose(watch.named(ref, name), receding[way])
+        for section in zone:
+            excused = receding[ways[1]] | (receding[ways[0]] if section == road.section else FALSE)
+            if self._reversible_double:
+                ended = watch.clear(section) | ~watch.shows(block_of(track), "OutOfService")
+                masked = watch.since(f"watch {ref}/Masked", self._released, until=ended)
+                watch.suppose(watch.named(ref, f"Masked.{section}"), masked)
+                excused |= masked
+            yield self._applies & ~watch.clear(section) & ~excused

@@ -1,0 +1,59 @@
+"""RTE-7 and ACE-9: an aspect never promises more than the way ahead allows."""
+
+from __future__ import annotations
+
+import re
+
+from consenso.assurance.proof.properties.ground import GroundWay, ways_to_signals
+from consenso.assurance.proof.properties.moves import Moves
+from consenso.assurance.proof.properties.watch import Witness, implies
+from consenso.kernel.ladder import FALSE, TRUE, Expr, any_of
+from consenso.plant.layout import MAIN_KINDS, Signal
+from consenso.plant.schema import SignalKind
+
+# As terminals spell an aspect: R over diverging points, G for caution, V for a next signal at
+# proceed, and both with the speed from that signal on.
+_ASPECT = re.compile(r"(?P<diverging>R)?G?(?P<clear>V)?(?P<speed>\d+)?")
+LOWEST_SPEED = 30
+
+
+def state(watch: Witness, moves: Moves) -> None:
+    for ref, signal in watch.layout.signals.items():
+        outputs = watch.logic.elements[ref].outputs
+        shown = {x.name.removeprefix("Show"): x.relay for x in outputs if x.name[:4] == "Show"}
+        if not shown and signal.kind is not SignalKind.DISTANT:
+            continue
+        proceeds = watch.proceeds(ref)
+        lit: Expr = FALSE
+        holds = []
+        for output in shown.values():
+            holds.append(~(lit & output))
+            lit |= output
+        holds += [implies(lit, proceeds), implies(proceeds, lit)]
+        for way in ways_to_signals(watch.layout, signal, MAIN_KINDS):
+            allowed = (on & _allows(watch, moves, signal, way, name) for name, on in shown.items())
+            holds.append(implies(proceeds & watch.all_lying(way.lies), any_of(allowed)))
+        says = "It shows one aspect, which fits the points and the next signal as it is detected"
+        watch.always("aspect", [ref], "RTE-7", says, *holds)
+
+
+def _allows(watch: Witness, moves: Moves, signal: Signal, way: GroundWay, name: str) -> Expr:
+    aspect = _ASPECT.fullmatch(name)
+    if aspect is None or bool(aspect["diverging"]) != (way.speed is not None):
+        return FALSE
+    distants = (x for leg in way.legs for x in leg.facing(watch.layout, {SignalKind.DISTANT}))
+    announced_later = any(one is not signal for one in distants)
+    if not aspect["clear"] or (way.signal and announced_later):
+        return TRUE
+    if way.signal is None:
+        return FALSE
+    ahead = way.signal.ref
+    lamps = [lamp for one, lamp in watch.lamps(ahead).items() if one != "R"]
+    limit = int(aspect["speed"]) if aspect["speed"] else None
+    too_slow = (
+        move.proceed
+        for move in moves.from_signal.get(ahead, ())
+        if move.way.speed and (limit is None or limit > max(move.way.speed, LOWEST_SPEED))
+    )
+    detected = (any_of(lamps) if lamps else TRUE) & ~watch.before(watch.aspect_failed(ahead))
+    return watch.proceeds(ahead) & detected & ~any_of(too_slow)

@@ -1,0 +1,186 @@
+"""RTE-3 and key Tcl: nothing can run into the side of a move.
+
+From each leg of a junction that the move does not use, every way back must meet points that turn
+a movement aside, or a signal at stop. Points count first. Only if the move itself may need them
+the other way can what lies behind them protect instead.
+"""
+
+from __future__ import annotations
+
+import math
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+
+from consenso.assurance.proof.properties.ground import GroundWay, ways_to_signals
+from consenso.assurance.proof.properties.moves import Move, Moves
+from consenso.assurance.proof.properties.watch import Witness, implies
+from consenso.base.names import Kind, Ref
+from consenso.kernel.ladder import FALSE, TRUE, Expr, all_of, any_of
+from consenso.plant.layout import ROUTE_KINDS, STARTING_KINDS, Heading, Layout, Passage
+from consenso.plant.schema import Lie, SignalKind
+
+Needs = dict[Ref, list[Expr]]
+"""For each set of points, the conditions under which it must not move."""
+
+
+def state(watch: Witness, moves: Moves) -> Needs:
+    needs: Needs = defaultdict(list)
+    for move in moves.routed:
+        holds = []
+        for overlap, lying in move.overlaps.items():
+            sides = _Sides(watch, move, overlap)
+            holds.append(implies(move.authorised & lying, sides.protected))
+            for points, lie, lock in sides.locked:
+                needs[points].append(move.relied_on[overlap] & lock)
+                if len(move.overlaps) == 1:
+                    m45, wrong = watch.under_m45(points), watch.detected(points, lie.opposite)
+                    move.refusals.append(m45 & ~_operated(watch, points))
+                    move.lapses.append(wrong & ~watch.motor(points, lie) & ~m45)
+        watch.always(
+            "flank-protected",
+            [move.name],
+            "RTE-3",
+            "At proceed, flank points are detected or under their own Tcl, and signals at stop",
+            *holds,
+        )
+    for points in watch.layout.points:
+        if _key(points) in watch.logic.elements:
+            _tcl(watch, moves, points)
+    return needs
+
+
+class _Sides:
+    def __init__(self, watch: Witness, move: Move, overlap: GroundWay) -> None:
+        layout = watch.layout
+        self._watch, self._move = watch, move
+        self._junctions = {one.junction for one in (*move.way.passages, *overlap.passages)} - {None}
+        self._ends = {move.signal, move.way.signal}
+        self._wanted: set[tuple[Ref, Lie]] = set()
+        if move.way.signal and move.is_train:
+            # The plant may lock a longer overlap than the one that is asked for here.
+            onward = ways_to_signals(layout, move.way.signal, ROUTE_KINDS)
+            longer = (one for one in onward if set(overlap.lies) <= set(one.lies))
+            self._wanted = {lie for one in longer for lie in one.lies}
+        known = math.inf
+        while known != len(self._wanted):
+            known = len(self._wanted)
+            self.locked: list[tuple[Ref, Lie, Expr]] = []
+            self.protected = all_of(
+                self._from(leg, move.lock_on(section), way is overlap, frozenset())
+                for way in (move.way, overlap)
+                for leg, section in _unused_legs(layout, way)
+            )
+
+    def _from(self, away: Heading, lock: Expr, in_overlap: bool, seen: frozenset[Heading]) -> Expr:
+        watch, layout = self._watch, self._watch.layout
+        held, stops_trains = self._signals(away)
+        passages = layout.passages[away]
+        ends = not passages or passages[0].junction in self._junctions or away in seen
+        # Points beyond a track on which trains wait would keep nothing away.
+        ends |= bool(layout.signals_facing(away, STARTING_KINDS))
+        if stops_trains or ends or layout.on_line(away.track):
+            return held
+
+        protected = [held]
+        for passage in passages:
+            turning = self._turning_aside(passage, passages)
+            self._wanted.update(turning)
+            aside = any_of(
+                watch.lying(points, lie) | (FALSE if in_overlap else self._excused(points))
+                for points, lie in turning
+            )
+            if not turning or any((x, lie.opposite) in self._wanted for x, lie in turning):
+                held_behind = FALSE if turning else lock
+                aside |= self._from(passage.onto, held_behind, in_overlap, seen | {away})
+            elif len(turning) == 1:
+                self.locked.append((*turning[0], lock))
+            protected.append(aside)
+        return all_of(protected)
+
+    def _turning_aside(self, passage: Passage, all_: Sequence[Passage]) -> list[tuple[Ref, Lie]]:
+        """The lies that give a movement over this passage another way, which misses the move."""
+        layout = self._watch.layout
+        harmless = [
+            other
+            for other in layout.passages[passage.onto.reversed]
+            if layout.signals_facing(other.onto, ROUTE_KINDS)
+            or not any(one.junction in self._junctions for one in layout.passages[other.onto])
+        ]
+        return [
+            (points, lie.opposite)
+            for points, lie in passage.lies
+            if all((points, lie) in one.lies for one in all_)
+            and any((points, lie.opposite) in other.lies for other in harmless)
+        ]
+
+    def _signals(self, away: Heading) -> tuple[Expr, bool]:
+        """That the signals on this track are at stop, and whether they can hold any movement."""
+        watch, layout = self._watch, self._watch.layout
+        facing = layout.signals_facing(away.reversed, {*ROUTE_KINDS, SignalKind.DWARF})
+        mains = [one for one in facing if one.kind in ROUTE_KINDS][-1:]
+        nearest = [one for one in facing if layout.berth(one) == layout.berth(facing[-1])]
+        held = all_of(
+            watch.at_stop(one.ref) & ~watch.proceeds(one.ref) & ~watch.inner(one.ref, "Out.CallOn")
+            for one in dict.fromkeys([*nearest, *mains])
+            if one not in self._ends
+        )
+        return held, bool(mains or (facing and layout.tracks[away.track].siding))
+
+    def _excused(self, points: Ref) -> Expr:
+        """TCL-1: the key stands in for a missing detection, and never for the wrong one."""
+        watch, move = self._watch, self._move
+        declared = watch.inner(move.route, f"Covered.{points}") if move.is_train else TRUE
+        at_rest = ~watch.driven(points) & watch.live(points)
+        return _operated(watch, points) & declared & _undetected(watch, points) & at_rest
+
+
+def _undetected(watch: Witness, points: Ref) -> Expr:
+    return ~any_of(watch.detected(points, lie) for lie in Lie) | watch.under_m45(points)
+
+
+def _unused_legs(layout: Layout, way: GroundWay) -> Iterator[tuple[Heading, Ref]]:
+    """Each as it is run away from its junction, with the junction's section."""
+    for leg, passage in zip(way.legs, way.passages, strict=False):
+        if passage.junction:
+            junction = layout.junctions[passage.junction]
+            used = (leg.heading, passage.onto.reversed)
+            yield from ((x.reversed, junction.section) for x in junction.legs if x not in used)
+
+
+def _key(points: Ref) -> Ref:
+    return Ref(points.area, Kind.KEYS, f"Tcl-{points.id}")
+
+
+def _operated(watch: Witness, points: Ref) -> Expr:
+    return watch.lever(_key(points), "Active", "Tcl", "RemoveTcl")
+
+
+def _tcl(watch: Witness, moves: Moves, points: Ref) -> None:
+    key, operated = _key(points), _operated(watch, points)
+    near = [move for move in moves.routed if move.name.area == points.area]
+    over = [move for move in near if points in dict(move.way.lies)]
+    locks = (move.lock_on(watch.layout.points[points].section) for move in over)
+    watch.always(
+        "tcl-blocks-routes",
+        [key],
+        "TCL-4",
+        "While it is operated, no route is locked over its points, and no signal clears over them",
+        implies(operated, *(~lock for lock in locks), *(~move.authorised for move in over)),
+    )
+    covered = {move: watch.inner(move.route, f"Covered.{points}") for move in near}
+    covered = {move: relay for move, relay in covered.items() if relay is not FALSE}
+    taken = watch.rung("taken", any_of(map(watch.rises, covered.values())))
+    declared = watch.done(key, "Tcl", "RenewTcl")
+    unused = watch.since(f"watch {key}/Declared", declared, until=~operated | watch.before(taken))
+    watch.suppose(watch.named(key, "Declared"), unused & ~taken)
+    relied_on = operated & _undetected(watch, points)
+    for move, relay in covered.items():
+        move.refusals.append(relied_on & ~relay & ~declared & ~watch.inner(key, "Declared"))
+    watch.always(
+        "tcl-declared",
+        [key],
+        "TCL-6",
+        "A declaration covers the train routes then set, or the next, and lapses behind the train",
+        implies(taken, unused),
+        *(implies(relay, watch.before(move.whole)) for move, relay in covered.items()),
+    )

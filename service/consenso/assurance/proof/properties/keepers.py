@@ -1,0 +1,157 @@
+"""What a person at the crossing gives: a consent, an inteso, or the word that it is closed."""
+
+from __future__ import annotations
+
+import itertools
+
+from consenso.assurance.proof.properties.ground import plain_track_in_rear
+from consenso.assurance.proof.properties.roads import Road, Sender, closed, station_behind
+from consenso.assurance.proof.properties.unseen import Unseen
+from consenso.assurance.proof.properties.watch import Witness, implies
+from consenso.base.names import Kind, Ref
+from consenso.kernel.ladder import FALSE, TRUE, Expr, all_of, any_of
+from consenso.plant.crossings import distances
+from consenso.plant.crossings.schema import Wiring
+from consenso.plant.layout import Crossing
+
+ATTENDANCE = ("Indications", "Timetable", "TrainByTrain")
+
+
+def locked_closed(watch: Witness, crossing: Ref) -> Expr:
+    return closed(watch, crossing) & watch.input(crossing, "BarrierKeyIn")
+
+
+def keeper_gave(watch: Witness, road: Road, roads: list[Road]) -> Expr:
+    """That the consent or inteso stands, as the station sees it. States what that must mean."""
+    ref, (track, way) = road.crossing.ref, road.heading
+    shown = Ref(ref.area, Kind.CONSENTS, f"{ref.id}-{track.id}-{way}")
+    if shown not in watch.logic.elements or "Given" not in watch.logic.elements[shown].indications:
+        return FALSE
+    given = watch.shows(shown, "Given")
+    normal, turned = _key(watch, road)
+    posts = (one for one in watch.layout.crossings if one.area == ref.area)
+    announced = any_of(watch.inner(one, f"Out.CommonRequest.{road.name}") for one in posts)
+    if road.crossing.options.wiring is Wiring.SPL8:
+        announced = watch.inner(ref, f"Out.Request.{road.name}")
+    spent = ~announced | ~watch.live(ref) | any_of(sender.passed for sender in road.senders)
+    behind = station_behind(watch, road.heading)
+    by_button = not road.crossing.options.train_triggered
+    for key in watch.keys_for(track, "CancelAnnouncement") if by_button else ():
+        if key.area == behind and all(one.move for one in road.senders):
+            by_hand = ~watch.switched_out(key.area)
+            spent |= watch.done(key, "CancelAnnouncement") & by_hand
+    ready = watch.since(f"watch {shown}/Ready", normal & ~spent, until=spent)
+    watch.suppose(watch.named(ref, f"Ready.{road.name}"), ready)
+    opposed = any_of(_key(watch, one)[1] for one in roads if one.heading == road.heading.reversed)
+    watch.always(
+        "keeper-cycle",
+        [shown],
+        "ATT-4",
+        "It stands for one train and one direction, after announcement, key normal and key turned",
+        implies(given, ready, turned, ~opposed),
+    )
+    return given
+
+
+def _key(watch: Witness, road: Road) -> tuple[Expr, Expr]:
+    """That it is normal, and that it is turned."""
+    ca, cb, cycle, grant = (
+        watch.inner(road.crossing.ref, f"In.{name}.{road.name}")
+        for name in ("CA", "CB", "F", "Grant")
+    )
+    if road.crossing.options.wiring is Wiring.SPL8:
+        return ca & ~cb, cb & ~ca
+    return cycle & ~grant, cycle & grant
+
+
+def inteso_in_time(watch: Witness, road: Road, sender: Sender, given: Expr, unseen: Unseen) -> Expr:
+    """ATT-6: at a short distance, 20 s have passed or no train was near the signal."""
+    layout, way, ref = watch.layout, sender.way, road.crossing.ref
+    shortfall = distances.from_signal(layout.tracks[road.heading.track].speed).normal - way.length
+    near_points = False
+    for number, passage in enumerate(way.passages, start=1):
+        if passage.speed:
+            limits = distances.from_points(passage.speed, layout.lines[ref.area].traction)
+            near_points = sum(leg.end - leg.start for leg in way.legs[number:]) < limits.normal
+    if shortfall <= 0 and not near_points:
+        return TRUE
+    waited = watch.timed(ref, f"Waited.{road.name}", given, distances.INTESO_DELAY_S)
+    sections = plain_track_in_rear(layout, sender.signal, max(shortfall, 0)).sections(layout)
+    if near_points or not sections or not layout.undetected.isdisjoint(sections):
+        return waited
+    unapproached = watch.rises(given) & all_of(map(watch.settled, sections))
+    unapproached &= ~unseen.near(sections, on_the_line_now=True)
+    waived = watch.since(f"watch {ref}/Waived", unapproached, until=~given)
+    owner = sender.move.name if sender.move else sender.signal.ref
+    watch.suppose(watch.named(ref, f"Waived.{owner}"), waived)
+    return waited | waived
+
+
+def in_manual_working(watch: Witness, crossing: Crossing) -> Expr:
+    return watch.shows(crossing.ref, "Mode", "Manual") if crossing.options.manual_working else FALSE
+
+
+def attended_by(watch: Witness, crossing: Crossing, *ways: str) -> Expr:
+    if "Attendance" not in watch.logic.elements[crossing.ref].indications:
+        return FALSE
+    return any_of(watch.shows(crossing.ref, "Attendance", way) for way in ways)
+
+
+def state_attendance(watch: Witness, crossing: Crossing, trains: Expr) -> None:
+    """An attendant may work the barriers by hand, on the word of the panel."""
+    ref, attended = crossing.ref, attended_by(watch, crossing, *ATTENDANCE)
+    if attended is FALSE:
+        return
+    commands = [*(f"AttendBy{way}" for way in ATTENDANCE), "EndAttendance"]
+    holds = [watch.at_most_one(watch.done(ref, one) for one in commands)]
+    for way, command in zip(ATTENDANCE, commands, strict=False):
+        others = watch.done(ref, *(one for one in commands if one != command))
+        ordered = watch.between(ref, f"AttendedBy{way}", watch.done(ref, command), others)
+        shown = attended_by(watch, crossing, way)
+        holds += [implies(ordered, shown), implies(shown, ordered)]
+    by_panel = attended_by(watch, crossing, "Indications")
+    watch.always(
+        "attendance",
+        [ref],
+        "PLA-14",
+        "It is attended as last commanded, and with a train coming the panel says close, not open",
+        *holds,
+        implies(watch.done(ref, "AuthoriseReopening"), watch.before(attended)),
+        implies(trains, ~watch.output(ref, "ReleaseLight")),
+        implies(trains & by_panel, watch.output(ref, "AnnounceLight")),
+    )
+
+
+def found_closed(watch: Witness, crossing: Crossing) -> Expr:
+    """PLA-14: an attendant who finds it closed may reopen only when authorised."""
+    ref, attended = crossing.ref, attended_by(watch, crossing, *ATTENDANCE)
+    if attended is FALSE:
+        return FALSE
+    is_open = watch.input(ref, "DetectedOpen") & ~watch.input(ref, "DetectedClosed")
+    ended = watch.done(ref, "AuthoriseReopening") | ~attended
+    return watch.between(ref, "FoundClosed", watch.rises(attended) & ~is_open, ended)
+
+
+def confirmed_closed(watch: Witness, crossing: Crossing, roads: list[Road]) -> Expr:
+    """That an attendant's word stands in for detection. States what that must mean."""
+    ref = crossing.ref
+    lamp = watch.inner(ref, "Out.ConfirmLamp")
+    if lamp is FALSE:
+        return FALSE
+    key = watch.input(ref, "ConfirmClosed")
+    signals = [one.signal.ref for road in roads for one in road.senders if not one.move]
+    exempted = (watch.lever(one, "Exempted", "ExemptTrains", "EndExemption") for one in signals)
+    void = any_of(itertools.chain(map(watch.under_m45, [ref, *signals]), exempted))
+    begun = watch.done(ref, *(f"AttendBy{way}" for way in ATTENDANCE))
+    attended = watch.since(f"watch {ref}/Attended", begun, until=watch.done(ref, "EndAttendance"))
+    watch.suppose(attended_by(watch, crossing, *ATTENDANCE), attended)
+    turned = key & watch.before(~key & watch.live(ref))
+    watch.always(
+        "confirmation",
+        [ref],
+        "PLA-14",
+        "It begins as an attendant turns the key, and lapses with it, on reopening or maintenance",
+        implies(lamp, turned | watch.before(lamp), key, attended),
+        implies(lamp, ~void, ~watch.done(ref, "AuthoriseReopening")),
+    )
+    return lamp

@@ -1,0 +1,162 @@
+"""A lock has one holder, and drops only when no train can need it (RTE-5, RTE-6)."""
+
+from __future__ import annotations
+
+import itertools
+
+from consenso.assurance.proof.properties.block import line_sections
+from consenso.assurance.proof.properties.ground import plain_track_in_rear
+from consenso.assurance.proof.properties.moves import Move, Moves, call_on_key
+from consenso.assurance.proof.properties.watch import Witness, implies
+from consenso.base.names import Kind, Ref
+from consenso.kernel.ladder import FALSE, TRUE, Expr, all_of, any_of
+from consenso.plant.layout import Layout, Signal
+from consenso.plant.schema import SignalKind
+
+
+def state(watch: Witness, moves: Moves) -> None:
+    for move in moves.routed:
+        watch.conjecture(all_of(implies(*pair) for pair in itertools.pairwise(move.locks.values())))
+    _conjecture_conflicts(watch)
+    for section, locks in moves.holders.items():
+        says = "At most one route holds it"
+        watch.always("one-holder", [section], "RTE-1", says, watch.at_most_one(locks))
+    carrying = {move.name: _carries_a_train(watch, move) for move in moves.routed}
+    for move in moves.routed:
+        onward = moves.from_berth[move.sections[-1]] if not move.line else []
+        gone_on = any_of(carrying[other.name] for other in onward)
+        _locks_hold(watch, move, moves, watch.rung("gone on", gone_on))
+
+
+def _carries_a_train(watch: Witness, move: Move) -> Expr:
+    """In the last scan. A lost module may pass for a train in the route, but shows none."""
+    in_use = move.touched & move.whole
+    carrying = move.since("Carrying", in_use & watch.seen(move.sections[0]), until=~in_use)
+    watch.suppose(move.relay("Carrying"), carrying)
+    return watch.before(carrying)
+
+
+def _conjecture_conflicts(watch: Witness) -> None:
+    """Where each of two routes is refused by a lock of the other, both locks are never up."""
+    free_of: dict[tuple[Ref, Ref], Expr] = {}
+    for route in watch.of_kind(Kind.ROUTES):
+        for guard in watch.logic.elements[route].commands["SetRoute"].guards:
+            free_of.setdefault((route, guard.element), guard.holds)
+    for (one, other), free in free_of.items():
+        if one < other and (other, one) in free_of:
+            watch.conjecture(free | free_of[other, one])
+
+
+def _locks_hold(watch: Witness, move: Move, moves: Moves, gone_on: Expr) -> None:
+    freed = watch.rung("freed", _cancelled(watch, move, moves) | move.released)
+    behind: Expr = FALSE
+    holds = []
+    for section, lock in move.locks.items():
+        passed = _passed(watch, move, section, behind, gone_on)
+        holds.append(
+            implies(watch.falls(lock), freed | (~behind & watch.before(move.touched) & passed))
+        )
+        behind = lock
+    watch.always(
+        "locks-hold",
+        [move.name],
+        "RTE-5",
+        "A lock drops only behind the train, on a safe cancel, or when a release has run its time",
+        *holds,
+    )
+
+
+def _cancelled(watch: Witness, move: Move, moves: Moves) -> Expr:
+    was = watch.before
+    pairs = itertools.pairwise(move.locks)
+    unseen = any_of(watch.dropped(ahead) & ~watch.clear(here) for here, ahead in pairs)
+    entering = watch.dropped(move.sections[0]) | unseen
+    trodden = move.since("Trodden", move.locked & entering, until=~move.locked)
+    watch.suppose(trodden, move.relay("Trodden"))
+    feeding = any_of(
+        (was(one.entered) & one.entered)
+        | (was(one.shown) & one.shown & ~_approach_clear(watch, one.signal))
+        for one in moves.to_signal[move.signal.ref]
+    )
+    # A cancel that could not free the route leaves that to the release, or to a train.
+    tried = move.since("Cancelled", move.done("Cancel") & move.locked, until=move.renewed)
+    watch.suppose(tried, ~watch.inner(move.route, "Standing"))
+    ahead = list(move.locks)[: -1 if move.ends_among_vehicles else None]
+    nothing_near = (
+        _approach_clear(watch, move.signal) & ~feeding & all_of(map(watch.settled, ahead))
+    )
+    unused = ~was(trodden) & ~entering & (~was(move.shown) | nothing_near)
+    return move.done("Cancel") & ~was(tried) & unused
+
+
+def _approach_clear(watch: Witness, signal: Signal) -> Expr:
+    sections = approach(watch.layout, signal)
+    return all_of(map(watch.settled, sections)) if sections else FALSE
+
+
+def approach(layout: Layout, signal: Signal) -> list[Ref]:
+    """The sections in which a train may have seen the signal. Empty if it could be unseen."""
+    berth = layout.berth(signal)
+    if berth is None or berth in layout.undetected:
+        return []
+    metres = 0 if signal.kind is SignalKind.DWARF else layout.practice.approach
+    rear = plain_track_in_rear(layout, signal, metres)
+    junctions = (one.junction for one in layout.passages[rear.legs[-1].heading])
+    on_points = {layout.junctions[one].section for one in junctions if one}
+    return [berth, *(one for one in rear.sections(layout) if one not in {berth, *on_points})]
+
+
+def _passed(watch: Witness, move: Move, here: Ref, behind: Expr, gone_on: Expr) -> Expr:
+    """The train has done with this section. `behind` is the lock before it."""
+    run = [*move.locks, *(line_sections(watch, move.line) if move.line else ())]
+    later = run[run.index(here) + 1 :]
+
+    def reached() -> Expr:
+        return _past_signal(watch, move) if behind is FALSE else ~watch.before(behind)
+
+    if later:
+        anew = move.done("SetRoute") | ~watch.before(move.locked)
+        left = watch.left(move.name, f"{here}>{later[0]}", here, later[0], anew=anew)
+        left &= any_of(map(watch.seen, later)) | gone_on
+        onto_vehicles = _may_meet_vehicles(watch, move) if len(later) == 1 else FALSE
+        if onto_vehicles is not FALSE:
+            on_to_it = reached() & watch.seen(here) & watch.before(move.touched)
+            on_it = move.since("NearVehicles", on_to_it, until=~watch.before(move.touched))
+            watch.suppose(move.relay("NearVehicles"), on_it)
+            left |= onto_vehicles & on_it & _occupied(watch, later[0])
+        return left & watch.settled(here)
+    if move.leaves_plant:
+        return reached() & watch.settled(here)
+    practice = watch.practice
+    seconds = practice.overlap_release if move.is_train else practice.shunting_release
+    inside = reached() & watch.before(move.touched)
+    stood = watch.timed(move.name, "Stood", inside & _occupied(watch, here), seconds)
+    return stood | (gone_on & inside if behind is FALSE else gone_on)
+
+
+def _past_signal(watch: Witness, move: Move) -> Expr:
+    """No lock lies behind the first section, so the run in from the berth must show a train."""
+    berth, first = watch.layout.berth(move.signal), move.sections[0]
+    unlocked = ~watch.before(move.locked)
+    if berth is None or berth in watch.layout.undetected:
+        ran_in = watch.rises(watch.seen(first))
+    else:
+        anew = move.done("SetRoute") | unlocked
+        ran_in = watch.left(move.name, f"{berth}>{first}", berth, first, anew=anew)
+    past = move.since("RanIn", ran_in & ~unlocked, until=unlocked)
+    watch.suppose(move.relay("PastSignal"), past)
+    return past
+
+
+def _may_meet_vehicles(watch: Witness, move: Move) -> Expr:
+    """A shunting move, or a train that is called on, shows no entry to an occupied track."""
+    if not move.signal.call_on or move.line or move.leaves_plant:
+        return TRUE if move.ends_among_vehicles else FALSE
+    called = watch.before(watch.done(call_on_key(move.signal), "CallOn"))
+    called_on = move.since("CalledOn", called, until=~watch.before(move.locked))
+    watch.suppose(move.relay("CalledOn"), called_on)
+    return called_on
+
+
+def _occupied(watch: Witness, section: Ref) -> Expr:
+    return TRUE if section in watch.layout.undetected else watch.seen(section)

@@ -1,0 +1,135 @@
+"""GEN-1: a lost module never clears a signal.
+
+This compares two scans, so unlike the other properties it reads the rungs. Beside each real scan
+runs a copy with one module lost, from the same state and with the same commands accepted. A signal
+that is clear in the copy must be clear in the real scan, whatever the module reads there.
+
+A crossing takes a loss for a train. That calls for its closure, its keeper and its signals, and
+stops a release or a change to manual working. A line keeps its direction for a route that the loss
+keeps locked. The two scans are made alike in these too.
+"""
+
+from __future__ import annotations
+
+import itertools
+from collections import defaultdict
+from collections.abc import Callable, Iterator
+
+from consenso.assurance.proof.properties.block import block_of
+from consenso.assurance.proof.properties.moves import call_on_key
+from consenso.assurance.proof.properties.watch import Witness, implies
+from consenso.assurance.proof.trace import output_relays
+from consenso.base.names import Kind
+from consenso.kernel.ladder import FALSE, Expr, Relay, all_of, any_of
+from consenso.kernel.ladder.expr import Constant, Not, Parallel, Series, contacts
+from consenso.kernel.ladder.program import Coil, Count, Edge, Latch, Timer
+from consenso.plant.schema import Direction
+
+
+def state(watch: Witness) -> None:
+    copies = _Copies(watch, set(_alike(watch)))
+    for ref, signal in watch.layout.signals.items():
+        proceed, call_on = watch.proceeds(ref), watch.named(ref, "Out.CallOn")
+        real = {proceed: proceed | watch.done(call_on_key(signal), "CallOn")}
+        if call_on is not None:
+            real[call_on] = call_on
+        watch.always(
+            "loss-never-clears",
+            [ref],
+            "GEN-1",
+            "If it is clear with a module lost, it is clear whatever that module could read",
+            *(
+                implies(copies.without(live, lamp), lit)
+                for lamp, lit in real.items()
+                for live in copies.modules_read_by(lamp)
+            ),
+        )
+
+
+def _alike(watch: Witness) -> Iterator[Expr]:
+    yield from (command.accepted for command in watch.logic.commands().values())
+    for block in watch.of_kind(Kind.BLOCKS):
+        yield from (watch.inner(block, way.title()) for way in Direction)
+    for ref, crossing in watch.layout.crossings.items():
+        yield from (watch.inner(ref, name) for name in ("Needed", "Closure", "Manual"))
+        for track in crossing.offsets:
+            for name, way in itertools.product(("Coming", "Ready"), Direction):
+                yield watch.inner(ref, f"{name}.{track.id}.{way.title()}")
+            yield from (watch.inner(block_of(track), name) for name in ("Releasing", "Released"))
+
+
+class _Copies:
+    """A module is named by its `Live` input."""
+
+    def __init__(self, watch: Witness, alike: set[Expr]) -> None:
+        self._watch, self._program = watch, watch.program
+        self._outputs = output_relays(watch.logic)
+        self._known: dict[tuple[Relay, Relay], Expr] = {}
+        self._modules: dict[Relay, set[Relay]] = defaultdict(set)
+        """Those that can change the relay within one scan."""
+        for ref, live in watch.module_of.items():
+            for relay in (live, *(one.relay for one in watch.logic.elements[ref].inputs)):
+                self._modules[relay] = {live}
+        for rung in self._program.rungs:
+            if not isinstance(rung, Count) and rung.coil not in alike:
+                network = rung.condition | (rung.reset if isinstance(rung, Latch) else FALSE)
+                # A coil that is written later has no entry yet, as it is read from the last scan.
+                read = (self._modules.get(one, ()) for one in contacts(network))
+                self._modules[rung.coil] = set().union(*read)
+
+    def modules_read_by(self, relay: Relay) -> list[Relay]:
+        return sorted(self._modules[relay], key=lambda live: live.slot)
+
+    def without(self, live: Relay, relay: Relay) -> Expr:
+        """The relay's value, had this scan found that module lost."""
+        if live not in self._modules[relay]:
+            return relay
+        if relay.slot not in self._program.writers:
+            return FALSE
+        if (live, relay) not in self._known:
+            value = self._rewritten(live, self._program.writers[relay.slot])
+            if not isinstance(value, Constant | Relay):
+                value = self._watch.rung(f"watch {relay.name} without {live.name}", value)
+            self._known[live, relay] = value
+        return self._known[live, relay]
+
+    def _rewritten(self, live: Relay, position: int) -> Expr:
+        def lost(network: Expr) -> Expr:
+            return self._read(network, position, lambda relay: self.without(live, relay))
+
+        match rung := self._program.rungs[position]:
+            case Coil() | Timer(preset_ns=0):
+                return lost(rung.condition)
+            case Latch():
+                return lost((rung.coil | rung.condition) & ~rung.reset)
+            case Edge():
+                now, was = lost(rung.condition), self._watch.before(rung.memory)
+                return now & ~was if rung.rising else was & ~now
+            case Timer():
+                running = lost(rung.condition)
+                return FALSE if running is FALSE else running & self._due(rung, position)
+        raise TypeError(f"a counter has no coil: {rung!r}")
+
+    def _due(self, timer: Timer, position: int) -> Expr:
+        """Its time is up. If the real scan has just stopped it, a timer of ours runs on."""
+        watch = self._watch
+        runs = watch.rung("runs", self._read(timer.condition, position, lambda relay: relay))
+        ran_on = watch.lasted("ran on", runs | watch.before(runs), timer.preset_ns / 1e9, by=())
+        return timer.coil | (~runs & (ran_on | watch.still(timer.coil)))
+
+    def _read(self, network: Expr, position: int, now: Callable[[Relay], Expr]) -> Expr:
+        """As the rung at that position reads it."""
+        match network:
+            case Relay() if self._program.writers.get(network.slot, -1) < position:
+                return now(network)
+            case Relay() if network in self._outputs:
+                return self._watch.still(network)
+            case Relay():
+                return self._watch.before(network)
+            case Not(term):
+                return ~self._read(term, position, now)
+            case Series(terms):
+                return all_of(self._read(term, position, now) for term in terms)
+            case Parallel(terms):
+                return any_of(self._read(term, position, now) for term in terms)
+        return network

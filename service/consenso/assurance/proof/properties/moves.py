@@ -1,0 +1,213 @@
+"""A move is one way from a signal. What a signal authorises is read from the points' detection."""
+
+from __future__ import annotations
+
+import itertools
+from collections import defaultdict
+from functools import cached_property
+
+from consenso.assurance.proof.properties.ground import (
+    GroundWay,
+    shunting_ways,
+    ways_of_length,
+    ways_to_signals,
+)
+from consenso.assurance.proof.properties.watch import Witness
+from consenso.base.names import Kind, Ref
+from consenso.kernel.ladder import FALSE, Expr, any_of
+from consenso.plant.layout import ROUTE_KINDS, STARTING_KINDS, Heading, Signal
+from consenso.plant.schema import SignalKind
+
+TRACK_KINDS = ROUTE_KINDS | {SignalKind.BLOCK}
+"""The signals that protect track. A crossing's own signal says nothing about it."""
+
+
+class Move:
+    def __init__(self, watch: Witness, signal: Signal, way: GroundWay, routes: list[Ref]) -> None:
+        layout, ref = watch.layout, signal.ref
+        self._watch, self.signal, self.way = watch, signal, way
+        self.is_train = signal.kind is not SignalKind.DWARF
+        berth = layout.berth(signal)
+        self.sections = [one for one in way.sections(layout) if one != berth]
+        first, *later = way.legs
+        within = (first, *itertools.takewhile(lambda x: not layout.on_line(x.heading.track), later))
+        self.line: Heading | None = next((leg.heading for leg in way.legs[len(within) :]), None)
+        """The line track that a departure leads onto. The block protects it, and no lock."""
+        self.last_heading = within[-1].heading
+        """Within the station."""
+        runs_out = way.signal is None and way.legs[-1].heading in layout.boundaries
+        self.leaves_plant = self.is_train and runs_out and not self.line
+        set_ = watch.all_lying(way.lies)
+        self.proceed = watch.rung(f"watch {ref}/Proceed", watch.proceeds(ref) & set_)
+        self.called_on = watch.inner(ref, "Out.CallOn") & set_
+        self.authorised = watch.rung(f"watch {ref}/Authorised", self.proceed | self.called_on)
+
+        to_lock = [one for one in GroundWay(within).sections(layout) if one != berth]
+        end = way.signal.ref if way.signal and not self.line else self.last_heading.track
+        offered = (
+            route
+            for route in routes
+            if watch.logic.elements[route].properties["Destination"] == str(end)
+            and all(watch.named(route, f"Holds.{one}") is not None for one in to_lock)
+            and not watch.sets_against(route, way.lies)
+        )
+        self.route = next(offered, None) if to_lock else None
+        """None for a block signal, and where the plant offers no route along this way."""
+        self.locks = {one: watch.inner(self.route, f"Holds.{one}") for one in to_lock}
+        self.whole = self.locks[to_lock[0]] if to_lock else FALSE
+        self.locked = self.locks[to_lock[-1]] if to_lock else FALSE
+        self.refusals: list[Expr] = []
+        """What other subjects say must refuse the route."""
+        self.lapses: list[Expr] = []
+        """And what must end a command that waits for its signal."""
+
+    @property
+    def name(self) -> Ref:
+        return self.route or self.signal.ref
+
+    def done(self, *commands: str) -> Expr:
+        return self._watch.done(self.route, *commands)
+
+    def runs_over(self, heading: Heading) -> bool:
+        return any(passage.onto == heading for passage in self.way.passages)
+
+    def lock_on(self, section: Ref) -> Expr:
+        """The overlap goes with the last lock."""
+        return self.locks.get(section, self.locked)
+
+    def since(self, name: str, event: Expr, *, until: Expr) -> Expr:
+        return self._watch.since(f"watch {self.name}/{name}", event, until=until)
+
+    def relay(self, name: str) -> Expr | None:
+        return self._watch.named(self.name, name)
+
+    @cached_property
+    def ends_among_vehicles(self) -> bool:
+        """A shunting move may be sent onto occupied track, where no points lie under it."""
+        junctions = self._watch.layout.junctions
+        on_points = (junctions[one.junction].section for one in self.way.passages if one.junction)
+        return not self.is_train and len(self.sections) > 1 and self.sections[-1] not in on_points
+
+    @property
+    def to_be_clear(self) -> list[Ref]:
+        return self.sections[: -1 if self.ends_among_vehicles else None]
+
+    @cached_property
+    def is_arrival(self) -> bool:
+        end = self.way.signal
+        return self.is_train and end is not None and end.kind in STARTING_KINDS and not self.line
+
+    @cached_property
+    def overlaps(self) -> dict[GroundWay, Expr]:
+        """Each way that the overlap may take, and that its points lie for it."""
+        watch = self._watch
+        ways = ways_of_length(watch.layout, self.way, watch.practice.overlap * self.is_arrival)
+        return {way: watch.all_lying(way.lies) for way in ways}
+
+    @cached_property
+    def relied_on(self) -> dict[GroundWay, Expr]:
+        """For each overlap, that a train was let in toward it, and the route is still locked."""
+        if len(self.overlaps) == 1:
+            return dict.fromkeys(self.overlaps, self.locked)
+        relied = {
+            way: self.since("Overlap", self.authorised & lying, until=~self.locked)
+            for way, lying in self.overlaps.items()
+        }
+        for one in relied.values():
+            self._watch.conjecture(~one)
+        return relied
+
+    def beyond(self, onward: GroundWay) -> list[Ref]:
+        return [one for one in onward.sections(self._watch.layout) if one not in self.sections]
+
+    @cached_property
+    def shown(self) -> Expr:
+        """Its signal has cleared, or called a train on, since the route was locked."""
+        shown = self.since("Shown", self.authorised, until=~self.locked)
+        self._watch.suppose(shown, self.relay("Shown"))
+        return shown
+
+    @cached_property
+    def passes_signal(self) -> Expr:
+        """The first section drops under a locked route."""
+        return self.locked & self._watch.dropped(self.sections[0])
+
+    @property
+    def renewed(self) -> Expr:
+        """The route is commanded. The call-on key does that too, a scan after it is used."""
+        watch = self._watch
+        return self.done("SetRoute") | watch.before(watch.done(call_on_key(self.signal), "CallOn"))
+
+    @property
+    def ended(self) -> Expr:
+        stopped = self._watch.done(self.signal.ref, "Stop")
+        return self.done("Cancel", "Release") | stopped | self.passes_signal
+
+    @cached_property
+    def releasing(self) -> Expr:
+        """From the use of the release key, until the route is free or a train moves in it."""
+        watch = self._watch
+        moved = any_of(watch.before(lock) & watch.dropped(ref) for ref, lock in self.locks.items())
+        ended = ~watch.before(self.locked) | moved
+        return watch.between(self.name, "Releasing", self.done("Release"), ended)
+
+    @cached_property
+    def released(self) -> Expr:
+        """The release has run its time."""
+        seconds = self._watch.practice.artificial_release
+        return self._watch.timed(self.name, "Released", self.releasing, seconds)
+
+    @cached_property
+    def entered(self) -> Expr:
+        """Until the route is commanded again, on the word that it was only a fault."""
+        entered = self.since("Entered", self.passes_signal, until=~self.locked | self.renewed)
+        self._watch.suppose(entered, self.relay("Entered"))
+        return entered
+
+    @cached_property
+    def touched(self) -> Expr:
+        """Some section of it has dropped since it was locked."""
+        watch = self._watch
+        dropped = any_of(map(watch.dropped, self.locks))
+        touched = self.since("Touched", self.locked & dropped, until=~self.locked)
+        watch.suppose(self.relay("Entered"), touched)
+        return touched
+
+
+def call_on_key(signal: Signal) -> Ref:
+    return Ref(signal.ref.area, Kind.KEYS, f"CallOn-{signal.ref.id}")
+
+
+class Moves:
+    def __init__(self, watch: Witness) -> None:
+        layout = watch.layout
+        routes: dict[str, list[Ref]] = defaultdict(list)
+        for ref in watch.of_kind(Kind.ROUTES):
+            routes[watch.logic.elements[ref].properties["Origin"]].append(ref)
+        self.from_signal: dict[Ref, list[Move]] = {}
+        for ref, signal in layout.signals.items():
+            if signal.kind in TRACK_KINDS:
+                ways = ways_to_signals(layout, signal, TRACK_KINDS)
+            elif signal.kind is SignalKind.DWARF:
+                ways = shunting_ways(layout, signal)
+            else:
+                continue
+            self.from_signal[ref] = [Move(watch, signal, way, routes[str(ref)]) for way in ways]
+        everyone = [move for moves in self.from_signal.values() for move in moves]
+        self.routed = [move for move in everyone if move.route]
+        self.automatic = [move for move in everyone if move.signal.kind is SignalKind.BLOCK]
+        self.to_signal: dict[Ref, list[Move]] = defaultdict(list)
+        self.from_berth: dict[Ref | None, list[Move]] = defaultdict(list)
+        self.onto_line: dict[Heading, list[Move]] = defaultdict(list)
+        self.holders: dict[Ref, list[Expr]] = defaultdict(list)
+        for move in self.routed:
+            for section, lock in move.locks.items():
+                self.holders[section].append(lock)
+            self.from_berth[layout.berth(move.signal)].append(move)
+            if move.line:
+                self.onto_line[move.line].append(move)
+            elif move.way.signal:
+                self.to_signal[move.way.signal.ref].append(move)
+
+    def locked_onto(self, line: Heading) -> Expr:
+        return any_of(move.locked for move in self.onto_line[line])

@@ -1,0 +1,69 @@
+"""RTE-2: when points may move."""
+
+from __future__ import annotations
+
+from collections import defaultdict
+
+from consenso.assurance.proof.properties.flanks import Needs
+from consenso.assurance.proof.properties.moves import Moves
+from consenso.assurance.proof.properties.traps import may_go_back
+from consenso.assurance.proof.properties.watch import Witness, implies
+from consenso.base.names import Ref
+from consenso.kernel.ladder import Expr, any_of
+from consenso.plant.schema import Lie
+
+
+def state(watch: Witness, moves: Moves, needs: Needs) -> None:
+    """`needs` has the flank locks already."""
+    routes_set: dict[str, list[Expr]] = defaultdict(list)
+    against: dict[tuple[Ref, Lie], list[Expr]] = defaultdict(list)
+    for move in moves.routed:
+        routes_set[move.name.area].append(move.done("SetRoute"))
+        for points, lie in move.way.lies:
+            lock = move.lock_on(watch.layout.points[points].section)
+            needs[points].append(lock)
+            against[points, lie.opposite].append(lock)
+        for overlap, relied in move.relied_on.items():
+            for points, _ in overlap.lies:
+                needs[points].append(relied)
+    for ref in watch.layout.points:
+        starts = any_of(watch.rises(watch.motor(ref, lie)) for lie in Lie)
+        watch.always(
+            "points-locked",
+            [ref],
+            "RTE-2",
+            "They never start to move while a route needs them, in its path, overlap or flank",
+            implies(starts, *(~(watch.before(one) & one) for one in needs[ref])),
+            *(implies(watch.motor(ref, lie), ~any_of(against[ref, lie])) for lie in Lie),
+        )
+        watch.always(
+            "points-unoccupied",
+            [ref],
+            "RTE-2",
+            "They start to move only with their section clear for the settling time",
+            implies(starts, watch.settled(watch.layout.points[ref].section)),
+        )
+        called = watch.rung("set", any_of(routes_set[ref.area])) & ~watch.under_m45(ref)
+        _motor(watch, ref, called)
+
+
+def _motor(watch: Witness, ref: Ref, called: Expr) -> None:
+    was_driven = watch.still(watch.driven(ref))
+    overdue = watch.timed(ref, "Overdue", was_driven, watch.practice.points_throw)
+    holds = []
+    for lie in Lie:
+        motor = watch.motor(ref, lie)
+        commanded = watch.done(ref, f"Throw{lie.title()}") | called
+        if ref in watch.traps and watch.traps[ref].lie is lie:
+            commanded |= may_go_back(watch, ref)
+        goes_on = watch.still(motor)
+        unopposed = ~watch.motor(ref, lie.opposite) & ~watch.detected(ref, lie)
+        holds.append(implies(motor, commanded | goes_on, unopposed, ~overdue, watch.live(ref)))
+    watch.always(
+        "motor-commanded",
+        [ref],
+        "RTE-2",
+        "The motor starts on a command or to close a trap, one way, and stops on arrival, "
+        "a restart or its time",
+        *holds,
+    )

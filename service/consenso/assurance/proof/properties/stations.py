@@ -1,0 +1,141 @@
+"""What circular 89 of 1951 asks beyond the route: relay V, cabins, and switching out."""
+
+from __future__ import annotations
+
+import math
+from collections import defaultdict
+
+from consenso.assurance.proof.properties.block import block_of, set_for
+from consenso.assurance.proof.properties.ground import plain_track_in_rear
+from consenso.assurance.proof.properties.moves import Move, Moves
+from consenso.assurance.proof.properties.watch import Witness, implies
+from consenso.base.names import Kind, Ref
+from consenso.kernel.ladder import FALSE, TRUE, Expr, all_of, any_of
+from consenso.plant.layout import STARTING_KINDS
+from consenso.plant.schema import SignalKind
+
+
+def state(watch: Witness, moves: Moves) -> None:
+    served: dict[Ref, list[Move]] = defaultdict(list)
+    going_back: dict[Ref, Expr] = {}
+    for move in moves.routed:
+        if move.is_arrival:
+            _starting_signals(watch, move, moves, going_back)
+        if move.signal.bracket and move.way.speed:
+            says = "It clears over diverging points only with the upper head detected at stop"
+            upper = watch.input(move.signal.ref, "UpperHeadAtStop")
+            watch.always("upper-head", [move.name], "ACE-6", says, implies(move.proceed, upper))
+        for consent in _consents(watch, move):
+            served[consent].append(move)
+    for consent, own in served.items():
+        _cabin(watch, consent, own)
+    for station in watch.layout.stations:
+        if watch.switched_out(station) is not FALSE:
+            _switched_out(watch, station, [one for one in moves.routed if one.name.area == station])
+
+
+def _starting_signals(
+    watch: Witness, move: Move, moves: Moves, going_back: dict[Ref, Expr]
+) -> None:
+    layout = watch.layout
+    assert move.way.signal
+    end = move.way.signal.ref
+    if end not in going_back:
+        cleared = watch.before(watch.proceeds(end))
+        failed = watch.before(watch.aspect_failed(end))
+        back = watch.at_stop(end) | failed
+        going_back[end] = watch.since(f"watch {end}/GoingBack", cleared & ~failed, until=back)
+        watch.suppose(watch.named(end, "GoingBack"), going_back[end])
+    consents = (one for one in watch.of_kind(Kind.CONSENTS) if one.area == end.area)
+    cabins = {watch.logic.elements[one].properties.get("Cabin") for one in consents} - {None}
+    departing = any_of(
+        one.whole & ~one.entered & (_block_consent(watch, one) if len(cabins) > 1 else TRUE)
+        for one in moves.from_signal[end]
+    )
+    waived = departing | going_back[end]
+    facing_back = (
+        watch.at_stop(one.ref)
+        for leg in move.way.legs
+        for one in leg.reversed(layout).facing(layout, STARTING_KINDS)
+        if layout.berth(one) in move.sections
+    )
+    watch.always(
+        "starting-signals",
+        [move.name],
+        "ACE-6",
+        "At proceed, the receiving track's starting signals are at stop, except for a through run",
+        implies(move.proceed, watch.at_stop(end) | waived, *facing_back),
+    )
+
+
+def _block_consent(watch: Witness, departure: Move) -> Expr:
+    if departure.line is None:
+        return TRUE
+    block, way = block_of(departure.line.track), departure.line.direction.title()
+    if (consent := watch.named(block, f"{way}.Consent")) is not None:
+        return consent & ~watch.inner(block, f"{way}.Used")
+    beyond = (one for one in departure.sections if watch.layout.on_line(one))
+    return set_for(watch, departure.line) & all_of(map(watch.settled, beyond))
+
+
+def _consents(watch: Witness, move: Move) -> list[Ref]:
+    layout, area = watch.layout, move.name.area
+    names = []
+    if move.line or move.leaves_plant:
+        names.append(f"{layout.side(move.last_heading).id}-departure")
+    if move.signal.kind is SignalKind.HOME:
+        outward = [leg.heading for leg in plain_track_in_rear(layout, move.signal, math.inf).legs]
+        if layout.on_line(move.signal.heading.track):
+            outward = [leg.heading.reversed for leg in move.way.legs[1:2]]
+        outward = [one for one in outward if one.track.area == area]
+        names += [f"{layout.side(x).id}-arrival" for x in outward if layout.leaves_station(x)]
+    refs = (Ref(area, Kind.CONSENTS, name) for name in names)
+    return [ref for ref in refs if ref in watch.logic.elements]
+
+
+def _cabin(watch: Witness, consent: Ref, moves: list[Move]) -> None:
+    used = any_of(watch.before(move.authorised) & move.passes_signal for move in moves)
+    ended = watch.done(consent, "Withdraw") | watch.before(used)
+    given = watch.since(f"watch {consent}/Given", watch.done(consent, "Give"), until=ended)
+    watch.suppose(watch.named(consent, "Given"), given)
+    # A lever that has outlasted its consent takes no new route until it has gone back.
+    lever, lit = watch.shows(consent, "Lever"), watch.shows(consent, "Given")
+    standing = any_of(watch.before(watch.inner(move.route, "Standing")) for move in moves)
+    stale = watch.between(consent, "Stale", ~lit, ~lever | (standing & lit))
+    for move in moves:
+        missing = ~given & ~watch.switched_out(consent.area)
+        move.refusals += [missing, stale & ~watch.before(move.locked)]
+        move.lapses.append(missing)
+    watch.always(
+        "cabin-consent",
+        [consent],
+        "ACE-13",
+        "The cabin's signals clear only on the station master's consent, which serves one train",
+        *(implies(move.authorised, given | watch.switched_out(consent.area)) for move in moves),
+        implies(watch.done(consent, "ReleaseLever"), ~standing),
+    )
+
+
+def _switched_out(watch: Witness, station: str, moves: list[Move]) -> None:
+    key, out = Ref(station, Kind.KEYS, "SwitchOut"), watch.switched_out(station)
+    through = [move for move in moves if move.relay("SetByItself") is not None]
+    running = all_of(watch.settled(section) for move in through for section in move.locks)
+    idle = (~watch.before(x.locked) | watch.before(watch.inner(x.route, "Proceed")) for x in moves)
+    points = (ref for ref in watch.layout.points if ref.area == station)
+    holds = [
+        implies(watch.done(key, "SwitchOut"), running, *idle),
+        implies(out, *(~watch.done(ref, "ThrowNormal", "ThrowReverse") for ref in points)),
+        implies(out, *(~move.done("SetRoute") for move in moves if move not in through)),
+    ]
+    for move in through:
+        signal = move.signal.ref
+        stopped = watch.done(signal, "Stop") & out
+        held = watch.since(
+            f"watch {signal}/Held", stopped, until=watch.done(signal, "Resume") | ~out
+        )
+        watch.suppose(held, watch.named(signal, "Held"))
+        holds.append(
+            implies(out & move.done("SetRoute"), ~held, *map(watch.settled, move.sections))
+        )
+    says = "It goes out only when idle, then sets only clear through routes, and obeys Stop"
+    watch.always("switched-out", [key], "ACE-7", says, *holds)

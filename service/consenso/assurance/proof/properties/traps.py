@@ -1,0 +1,46 @@
+"""EQP-2: nothing is sent into a trap, and trap points are not left open in silence."""
+
+from __future__ import annotations
+
+from consenso.assurance.proof.properties.moves import Moves
+from consenso.assurance.proof.properties.unseen import Unseen
+from consenso.assurance.proof.properties.watch import Witness, implies
+from consenso.base.names import Ref
+from consenso.kernel.ladder import Expr, any_of
+
+
+def state(watch: Witness, moves: Moves, unseen: Unseen) -> None:
+    for ref, trap in watch.traps.items():
+        section = watch.layout.points[ref].section
+        into = (move for move in moves.routed if move.runs_over(trap.stub))
+        free = ~watch.shows(ref, "Locked")
+        left_open = watch.lying(ref, trap.lie.opposite) & free
+        # Two scans: one to find them free, and one to start the motor.
+        idle = left_open & watch.settled(section)
+        watch.always(
+            "trap-protects",
+            [ref],
+            "EQP-2",
+            "No route leads into the trap. Free and clear, the points go back or are in alarm",
+            ~any_of(move.locked | move.authorised for move in into),
+            implies(idle & watch.before(idle), watch.shows(ref, "TrapOpen")),
+        )
+        commanded = watch.done(ref, f"Throw{trap.lie.title()}") | any_of(
+            watch.callers(ref, trap.lie)
+        )
+        by_themselves = watch.rises(watch.motor(ref, trap.lie)) & ~commanded
+        watch.always(
+            "trap-waits",
+            [ref],
+            "EQP-2",
+            "They do not go back by themselves while a vehicle is unaccounted for on them",
+            implies(by_themselves, ~watch.before(unseen.in_section(section))),
+        )
+
+
+def may_go_back(watch: Witness, ref: Ref) -> Expr:
+    """After a route has locked them, and not over a restart or a throw by hand."""
+    ended = watch.done(ref, "ThrowNormal", "ThrowReverse") | watch.logic.restart
+    was_locked = watch.since(f"watch {ref}/WasLocked", watch.shows(ref, "Locked"), until=ended)
+    watch.suppose(watch.named(ref, "RestoreOwed"), was_locked)
+    return was_locked & ~watch.shows(ref, "Locked") & ~watch.under_m45(ref)

@@ -1,0 +1,210 @@
+"""What a property is, and the words that properties are written in."""
+
+from __future__ import annotations
+
+import functools
+from collections import defaultdict
+from collections.abc import Collection, Iterable
+from dataclasses import dataclass
+
+from consenso.assurance.proof.properties.face import Face
+from consenso.base.names import Kind, Ref
+from consenso.kernel.declarations import Logic
+from consenso.kernel.ladder import FALSE, TRUE, Expr, Relay, all_of, any_of
+from consenso.plant.layout import Heading
+from consenso.plant.model import Plant
+from consenso.plant.schema import Lie
+
+
+@dataclass(frozen=True)
+class Property:
+    kind: str
+    elements: tuple[Ref, ...]
+    rule: str
+    statement: str
+    relay: Relay
+    """Up in every scan in which the property holds."""
+    possible: bool = False
+    """It claims only that some run gets the relay up. This guards against an empty proof."""
+
+    @property
+    def id(self) -> str:
+        return f"{self.kind}: {', '.join(map(str, self.elements))}"
+
+
+def implies(premise: Expr, *conclusions: Expr) -> Expr:
+    return ~premise | all_of(conclusions)
+
+
+def _rest(aspects: Collection[str]) -> str:
+    """A distant signal has no red."""
+    return "R" if "R" in aspects else "G"
+
+
+class Witness(Face):
+    def __init__(self, plant: Plant, logic: Logic) -> None:
+        super().__init__(plant, logic)
+        self.properties: list[Property] = []
+        self.helpers: list[Relay] = []
+        """Conjectures that make the proof quicker. One that is not proved is not used."""
+        self.advanced: dict[Expr, Expr] = {}
+        """For each sequence of `left_behind`, its first half."""
+        self.lost_on: dict[Ref, Expr] = {}
+        """For each line track, that a train on it no longer shows."""
+        self.lost_in: dict[tuple[Heading, Ref], Expr] = {}
+        """Likewise for each section of automatic block, and trains of one direction."""
+        self.trains_on: dict[Ref, list[Expr]] = defaultdict(list)
+        """For each line track, the signs that it has a train, shown or not. A fault is none."""
+        # Each reading is one relay, however many properties use it.
+        self.clear = functools.cache(self._clear)
+        self.seen = functools.cache(self._seen)
+        self.settled = functools.cache(self._settled)
+        self.lying = functools.cache(self._lying)
+        self.at_stop = functools.cache(self._at_stop)
+        self.aspect_failed = functools.cache(self._aspect_failed)
+        self.lever = functools.cache(self._lever)
+
+    def always(self, kind: str, about: Iterable[Ref], rule: str, says: str, *holds: Expr) -> None:
+        """With nothing to hold, there is no property."""
+        if (claim := all_of(holds)) is not TRUE:
+            self.properties.append(Property(kind, tuple(about), rule, says, self.rung(kind, claim)))
+
+    def sometimes(self, kind: str, about: Ref, rule: str, says: str, holds: Expr) -> None:
+        relay = self.rung(kind, holds)
+        self.properties.append(Property(kind, (about,), rule, says, relay, possible=True))
+
+    def conjecture(self, holds: Expr) -> None:
+        self.helpers.append(self.rung("helper", holds))
+
+    def suppose(self, premise: Expr | None, conclusion: Expr | None) -> None:
+        """Conjectures an implication, if the program has the relays that it is about."""
+        if premise is not None and conclusion is not None:
+            self.conjecture(implies(premise, conclusion))
+
+    def between(self, ref: Ref, name: str, on: Expr, off: Expr) -> Expr:
+        """Up from `on` to `off`, which wins. The element's relay of that name may be its twin."""
+        if on is FALSE:
+            return FALSE
+        monitor = self.since(f"watch {ref}/{name}", on & ~off, until=off)
+        self.twin(monitor, self.named(ref, name))
+        return monitor
+
+    def at_most_one(self, conditions: Iterable[Expr]) -> Expr:
+        taken: Expr = FALSE
+        alone = []
+        for condition in conditions:
+            alone.append(~(taken & condition))
+            taken = self.rung("taken", taken | condition)
+        return all_of(alone)
+
+    def twin(self, monitor: Expr, relay: Expr | None) -> None:
+        if relay is not None:
+            self.conjecture(implies(monitor, relay) & implies(relay, monitor))
+
+    def _lever(self, ref: Ref, name: str, on: str, off: str) -> Expr:
+        return self.between(ref, name, self.done(ref, on), self.done(ref, off))
+
+    def under_m45(self, ref: Ref) -> Expr:
+        return self.lever(ref, "M45", "StartM45", "EndM45")
+
+    def switched_out(self, station: str) -> Expr:
+        return self.lever(Ref(station, Kind.KEYS, "SwitchOut"), "Active", "SwitchOut", "SwitchIn")
+
+    def _clear(self, section: Ref) -> Expr:
+        """With an imbalance detector, a property of its own ties this to the inputs."""
+        if section in self.layout.undetected:
+            return TRUE
+        if section in self.layout.imbalance_detectors:
+            return ~self.shows(section, "Occupied")
+        return self.input(section, "Clear")
+
+    def _seen(self, section: Ref) -> Expr:
+        """Occupied, on the word of a live module."""
+        if section in self.layout.undetected:
+            return FALSE
+        return self.rung(f"watch {section}/Seen", ~self.clear(section) & self.live(section))
+
+    def _settled(self, section: Ref) -> Expr:
+        if section in self.layout.undetected:
+            return TRUE
+        return self.timed(section, "Settled", self.clear(section), self.practice.settling)
+
+    def dropped(self, section: Ref) -> Expr:
+        return FALSE if section in self.layout.undetected else self.falls(self.clear(section))
+
+    def left(
+        self, ref: Ref, name: str, here: Ref, ahead: Ref, *, anew: Expr, sure: bool = False
+    ) -> Expr:
+        sides = (self.clear(here), self.seen(here), self.seen(ahead))
+        return self.left_behind(ref, name, *sides, anew=anew, sure=sure)
+
+    def left_behind(
+        self,
+        ref: Ref,
+        name: str,
+        clear: Expr,
+        here: Expr,
+        ahead: Expr,
+        *,
+        anew: Expr,
+        sure: bool = False,
+    ) -> Expr:
+        """RTE-5's sequence: occupied here, then ahead too, then clear with ahead still occupied.
+
+        With `sure` the program must notice each such sequence. Otherwise it may notice no other.
+        """
+        reaches = self.rises(ahead) & here & self.before(here) & ~anew
+        advanced = self.since(f"watch {ref}/{name}.Advanced", reaches, until=anew | ~ahead)
+        left = self.since(f"watch {ref}/{name}.Left", advanced & clear, until=anew | ~clear)
+        self.advanced[left] = advanced
+        for member, monitor in (("Advanced", advanced), ("Left", left)):
+            relay = self.named(ref, f"{name}.{member}")
+            self.suppose(*((monitor, relay) if sure else (relay, monitor)))
+        return left
+
+    def motor(self, points: Ref, lie: Lie) -> Relay:
+        return self.output(points, f"Motor{lie.title()}")
+
+    def driven(self, points: Ref) -> Expr:
+        return any_of(self.motor(points, lie) for lie in Lie)
+
+    def detected(self, points: Ref, lie: Lie) -> Expr:
+        contact, other = (self.input(points, f"Detected{x.title()}") for x in (lie, lie.opposite))
+        return contact & ~other
+
+    def _lying(self, points: Ref, lie: Lie) -> Expr:
+        """Detected that way and not the other, with the motor off, and not under maintenance."""
+        at_rest = ~self.driven(points) & ~self.under_m45(points)
+        return self.rung(f"watch {points}/{lie}", self.detected(points, lie) & at_rest)
+
+    def all_lying(self, lies: Iterable[tuple[Ref, Lie]]) -> Expr:
+        return all_of(self.lying(points, lie) for points, lie in lies)
+
+    def proceeds(self, signal: Ref) -> Relay:
+        return self.output(signal, "Proceed")
+
+    def lamps(self, signal: Ref) -> dict[str, Expr]:
+        """For each aspect, that it is detected and no other is. Empty with no lamp proving."""
+        inputs = self.logic.elements[signal].inputs
+        lit = {x.name.removeprefix("Detected"): x.relay for x in inputs if x.name[:8] == "Detected"}
+        return {one: all_of(lit[x] if x == one else ~lit[x] for x in lit) for one in lit}
+
+    def _aspect_failed(self, signal: Ref) -> Expr:
+        """For too long, it has not been detected showing what is commanded."""
+        lamps, proceeds = self.lamps(signal), self.proceeds(signal)
+        if not lamps:
+            return FALSE
+        selected = {
+            one: self.named(signal, f"Out.Show{one}") for one in lamps if one != _rest(lamps)
+        }
+        agrees = any_of(
+            lamps[one] & (proceeds if on is None else on) for one, on in selected.items()
+        )
+        agrees |= self.at_stop(signal) & ~proceeds
+        return self.timed(signal, "AspectFailed", ~agrees, self.practice.aspect_proving)
+
+    def _at_stop(self, signal: Ref) -> Expr:
+        """Detected so, or with no lamp proving, commanded so."""
+        lamps = self.lamps(signal)
+        red = lamps.get(_rest(lamps), ~self.proceeds(signal))
+        return self.rung(f"watch {signal}/AtStop", red)

@@ -1,0 +1,176 @@
+"""A careless operator, and equipment that fails one piece at a time.
+
+The operator gives any command at any moment, but never makes a false declaration, and never sends
+a train where it could not get out again: the rules do not guard against either.
+"""
+
+from __future__ import annotations
+
+import random
+from collections.abc import Sequence
+
+from consenso.assurance.sim.equipment import FAULTS_BY_KIND, Fault
+from consenso.assurance.stress.desk import VirtualDesk
+from consenso.base.names import Kind, Ref
+from consenso.kernel.ladder import Relay
+from consenso.logic.split.joined import LinkModel
+
+COMMANDS_A_SECOND = 0.1
+FAULTS_A_SECOND = 0.01
+LONGEST_FAULT_S = 90.0
+LONGEST_ACT_S = 60.0
+
+_HARMLESS = ("Cancel", "Stop", "ThrowNormal", "ThrowReverse", "Withdraw", "CancelMr")
+_UNDONE_BY = {
+    "SetRoute": "Cancel",
+    "Give": "Withdraw",
+    "Mr": "CancelMr",
+    "Tcl": "RemoveTcl",
+    "StartM45": "EndM45",
+    "PutOutOfService": "ReturnToService",
+    "Announce": "CancelAnnouncement",
+    "GTV": "RestoreGTV",
+    "TexTV": "RestoreTexTV",
+    "ExemptTrains": "EndExemption",
+}
+_WRONG_SIDE = {(Kind.SIGNALS, Fault.JAMMED)}
+"""A signal stuck at proceed defeats any interlocking."""
+
+
+class Mischief:
+    def __init__(
+        self, desk: VirtualDesk, chance: random.Random, channels: Sequence[LinkModel]
+    ) -> None:
+        self._channels = channels
+        self._link_faults: list[Relay] = []
+        self._desk, self._chance = desk, chance
+        self.faults = 0
+        self.fault: tuple[Fault, Ref] | None = None
+        self._mend_at = 0.0
+        self._undo: list[tuple[float, Ref, str]] = []
+        names = (
+            *_HARMLESS,
+            *_UNDONE_BY,
+            "SetRoute",
+            "SetRoute",
+            "Release",
+            "CallOn",
+            "EcsPLL",
+            "ETV",
+        )
+        self._offered = [(name, refs) for name in names if (refs := desk.offering(name))]
+        self._levers = desk.offering("AuthoriseManual")
+        self._faults = [
+            (fault, refs)
+            for kind, faults in FAULTS_BY_KIND.items()
+            for fault in faults
+            if (kind, fault) not in _WRONG_SIDE
+            and (refs := [ref for ref in desk.world.ground.equipment if ref.kind is kind])
+        ]
+
+    @property
+    def is_over(self) -> bool:
+        return not self.is_faulty and not self._undo
+
+    @property
+    def is_faulty(self) -> bool:
+        return bool(self.fault or self._link_faults)
+
+    def switch_stations_out(self) -> None:
+        for key in self._desk.offering("SwitchOut"):
+            if self._chance.random() < 0.5:
+                self._desk.call(key, "SwitchOut")
+
+    def tidy(self) -> None:
+        """Mends the fault and undoes each act when its time has come."""
+        desk = self._desk
+        now = desk.bench.time
+        if self.fault and now >= self._mend_at:
+            desk.instruct(mend=self.fault[0], on=self.fault[1].path)
+            self.fault = None
+        while self._link_faults and now >= self._mend_at:
+            desk.bench.engine.state.relays[self._link_faults.pop().slot] = False
+        ahead = desk.signals_ahead()
+        for entry in list(self._undo):
+            at, ref, name = entry
+            stray = name == "Cancel" and desk.plant.routes[ref].origin in ahead
+            if now >= at or stray:
+                self._undo.remove(entry)
+                desk.declare(ref, name)
+
+    def act(self) -> None:
+        chance, desk = self._chance, self._desk
+        if chance.random() < COMMANDS_A_SECOND:
+            name, refs = chance.choice(self._offered)
+            self._command(name, chance.choice(refs))
+        if chance.random() < 0.002 and self._levers:
+            self._turn_lever(chance.choice(self._levers))
+        if chance.random() < 0.001:
+            for key in desk.offering("SwitchIn"):
+                desk.call(key, "SwitchIn")
+        if self._channels and not self.is_faulty and chance.random() < 3 * FAULTS_A_SECOND:
+            self._disturb_link()
+        if not self.is_faulty and chance.random() < FAULTS_A_SECOND:
+            fault, refs = chance.choice(self._faults)
+            ref = self._near_a_train(refs)
+            if desk.instruct(fault=fault, on=ref.path):
+                self.fault, self.faults = (fault, ref), self.faults + 1
+                self._mend_at = desk.bench.time + self._duration(fault, ref)
+
+    def _disturb_link(self) -> None:
+        """Messages are late for a moment, or one way or both are cut for a while."""
+        chance, bench = self._chance, self._desk.bench
+        one = chance.choice(self._channels)
+        self._link_faults, self._mend_at = [chance.choice(one.stalls)], bench.time
+        if chance.random() < 0.15:
+            pair = {one.sender, one.receiver}
+            both = [other.cut for other in self._channels if {other.sender, other.receiver} == pair]
+            self._link_faults = chance.choice([both, [one.cut]])
+            self._mend_at += chance.uniform(0, LONGEST_FAULT_S)
+            self.faults += 1
+            bench.note(f"the link from {one.sender} to {one.receiver} is cut")
+        for relay in self._link_faults:
+            bench.engine.state.relays[relay.slot] = True
+
+    def _turn_lever(self, crossing: Ref) -> None:
+        desk = self._desk
+        if desk.shown[crossing, "Mode"] == "Manual":
+            desk.instruct(keeper="lever_automatic", at=crossing.path)
+        elif desk.declare(crossing, "AuthoriseManual"):
+            desk.instruct(keeper="lever_manual", at=crossing.path)
+
+    def _near_a_train(self, refs: list[Ref]) -> Ref:
+        """Half of the faults strike where they matter: under a train, or on its next route."""
+        near = {Ref.from_path(path) for train in self._desk.trains for path in train.sections}
+        for move in self._desk.dispatcher.given.values():
+            near |= {*move.sections, *move.route.all_points, move.route.origin}
+        hit = [ref for ref in refs if ref in near]
+        return self._chance.choice(hit if hit and self._chance.random() < 0.5 else refs)
+
+    def _duration(self, fault: Fault, ref: Ref) -> float:
+        if fault is Fault.NO_SHUNT and ref.area not in self._desk.plant.layout.lines:
+            # A station's track circuits are trusted to see a train again within the settling time.
+            return 0.0
+        return self._chance.choice([0.0, self._chance.uniform(1, LONGEST_FAULT_S)])
+
+    def _command(self, name: str, ref: Ref) -> None:
+        desk = self._desk
+        key = None
+        if name in ("SetRoute", "Release"):
+            origin = desk.plant.routes[ref].origin
+            if origin in desk.signals_ahead() or origin in desk.last_signal.values():
+                return
+            key = Ref(ref.area, Kind.KEYS, "Release")
+        if name == "CallOn":
+            self._call_on(ref)
+        elif desk.declare(ref, name, key) and name in _UNDONE_BY:
+            at = desk.bench.time + self._chance.uniform(1, LONGEST_ACT_S)
+            self._undo.append((at, ref, _UNDONE_BY[name]))
+
+    def _call_on(self, key: Ref) -> None:
+        desk = self._desk
+        signal = desk.logic.elements[key].properties["Signal"]
+        for train in desk.trains:
+            waits = train.next_signal and str(Ref.from_path(train.next_signal)) == signal
+            if waits and train.id in desk.dispatcher.given and desk.declare(key, "CallOn"):
+                desk.instruct(order="on_sight", to=train.id)

@@ -1,0 +1,1 @@
+"""A dispatcher that keeps simulated trains moving."""

@@ -1,0 +1,1 @@
+"""What every other layer may use: files, units, names, reasons and logs."""

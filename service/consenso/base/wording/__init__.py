@@ -1,0 +1,40 @@
+"""Makes words of reasons and phrases. The vital process never imports it.
+
+The folder `en` has a TOML file for each subject, which maps codes to sentences. A gap such as
+`{signal}` takes the parameter of that name, and `{element}` a reason's element. A value is put in
+as it is, so braces in a user's text stay braces.
+"""
+
+from __future__ import annotations
+
+import functools
+import re
+import tomllib
+from importlib.resources import files
+
+from consenso.base.reasons import Phrase, Reason
+
+_GAP = re.compile(r"\{(\w+)\}")
+
+
+@functools.cache
+def sentences() -> dict[str, str]:
+    found: dict[str, str] = {}
+    for file in files(__package__).joinpath("en").iterdir():
+        own = tomllib.loads(file.read_text("utf-8"))
+        if twice := own.keys() & found.keys():
+            raise ValueError(f"{file.name} repeats the codes {', '.join(sorted(twice))}")
+        found |= own
+    return found
+
+
+def say(message: Phrase | Reason) -> str:
+    """An image or a journal of another release may have a code that we lack. It is shown bare."""
+    values = dict(message.parameters)
+    if isinstance(message, Reason):
+        values = {"element": message.element} | values
+    sentence = sentences().get(message.code)
+    if sentence is None:
+        given = ", ".join(f"{name}: {value}" for name, value in values.items() if value)
+        return f"{message.code} ({given})" if given else message.code
+    return _GAP.sub(lambda gap: values.get(gap[1], gap[0]), sentence)

@@ -1,0 +1,63 @@
+"""Modbus RTU's frames, and how a reply is told from all else that a line gives back.
+
+A two-wire adapter may echo what we send: whole or cut short, in pieces or joined to the reply, and
+not every time. An echo has a good CRC and names the right unit and function, and nothing marks
+where a frame ends. So whatever matches a frame of ours is never simply taken for a reply.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Collection
+
+from pymodbus.framer import FramerRTU
+
+from consenso.controller.field.pdu import READS, REFUSED, WRITES, ModbusRequest, Reply
+
+FRAMING_BYTES = 3
+"""The unit before a request or reply, and the CRC after it."""
+_REFUSAL_FRAME_BYTES, _WRITTEN_FRAME_BYTES = 5, 8
+
+
+def to_frame(unit: int, pdu: bytes) -> bytes:
+    body = bytes([unit]) + pdu
+    return body + FramerRTU.compute_CRC(body).to_bytes(2, "big")
+
+
+def find_reply(
+    heard: bytes, unit: int, request: ModbusRequest, sent: Collection[bytes]
+) -> Reply | None:
+    """The unit's reply among what was heard since the request, or None if it is not there yet.
+
+    `sent` holds our last frames, this request's included.
+    """
+    doubtful, at = None, 0
+    while at < len(heard):
+        rest = heard[at:]
+        frame = _leading_frame(rest)
+        echo = next((own for own in sent if rest.startswith(own)), b"")
+        if len(echo) > len(frame):
+            at += len(echo)
+            continue
+        if frame and frame[0] == unit and frame[1] & ~REFUSED == request.pdu[0]:
+            if not echo and not any(frame in own for own in sent):
+                return Reply(frame[1:-2])
+            if len(frame) == request.reply_size + FRAMING_BYTES:
+                doubtful = Reply(frame[1:-2], may_be_echo=True)
+        at += len(echo or frame) or 1
+    return doubtful
+
+
+def _leading_frame(data: bytes) -> bytes:
+    """The reply, to whatever request, with which the data begins. Empty if there is none."""
+    if len(data) < _REFUSAL_FRAME_BYTES:
+        return b""
+    if data[1] & REFUSED:
+        size = _REFUSAL_FRAME_BYTES
+    elif data[1] in WRITES.values():
+        size = _WRITTEN_FRAME_BYTES
+    elif data[1] in READS.values():
+        size = FRAMING_BYTES + 2 + data[2]
+    else:
+        return b""
+    frame = data[:size]
+    return frame if len(frame) == size and frame == to_frame(frame[0], frame[1:-2]) else b""

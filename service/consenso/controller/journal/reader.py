@@ -1,0 +1,143 @@
+"""Reads one file of the journal."""
+
+from __future__ import annotations
+
+import contextlib
+import json
+import sqlite3
+import zlib
+from collections.abc import Iterator, Sequence
+from pathlib import Path
+from typing import Any, Self
+
+from consenso.controller.journal.records import EntryType, JournalEntry, Origin, ScanMark, Snapshot
+from consenso.controller.journal.store import APPLICATION_ID, FORMAT, connect, is_disk_error
+from consenso.controller.journal.unfinished import obstacle, private_copy
+
+ROWS_PER_READ = 2000
+
+
+class Damaged(Exception):
+    """The file's content is not to be believed."""
+
+
+class Reader:
+    """Changes nothing, and holds the file for a moment at a time, so a writer may be at work.
+
+    Raises Damaged, or an error that `is_disk_error` knows.
+    """
+
+    def __init__(self, path: Path) -> None:
+        self.path = path
+        self._db = connect(path, "ro")
+        self._copy = contextlib.ExitStack()
+        self._is_copy = False
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self._db.close()
+        self._copy.close()
+
+    def origin(self) -> Origin:
+        if self._one("PRAGMA application_id") != (APPLICATION_ID,):
+            raise Damaged("it is not a journal of Consenso")
+        if (version := self._one("PRAGMA user_version")[0]) != FORMAT:
+            raise Damaged(f"it is in format {version}, and this release reads format {FORMAT}")
+        return Origin(*map(str, self._one(f"SELECT {', '.join(Origin._fields)} FROM origin")))
+
+    def verify(self) -> None:
+        if (verdict := self._one("PRAGMA quick_check(1)")[0]) != "ok":
+            raise Damaged(str(verdict).splitlines()[-1])
+
+    def state(self, name: str) -> Snapshot:
+        """The `first` or the `last`."""
+        query = "SELECT relays, rest, checksum FROM states WHERE name = ?"
+        relays, rest, checksum = self._one(query, name)
+        with _content():
+            if zlib.crc32(relays + rest.encode()) != checksum:
+                raise Damaged("its state does not match its checksum")
+            return Snapshot(relays=zlib.decompress(relays), **json.loads(rest))
+
+    def marks(self, last_scan: int) -> Iterator[ScanMark]:
+        query = "SELECT scan, time, clock_ns, checksum FROM scans WHERE scan > ? AND scan <= ?"
+        for scan, time, clock_ns, checksum in self._paged(
+            f"{query} ORDER BY scan", -1, [last_scan]
+        ):
+            with _content():
+                mark = ScanMark(scan, float(time), int(clock_ns), checksum)
+            yield mark
+
+    def entries(
+        self,
+        where: str = "1",
+        values: Sequence[object] = (),
+        newest_first: bool = False,
+        after_id: int | None = None,
+    ) -> Iterator[tuple[int, JournalEntry]]:
+        """Each with its id in this file. `where` is our own SQL, and `values` fill its blanks."""
+        after, order, start = ("<", "DESC", 2**62) if newest_first else (">", "ASC", -1)
+        query = (
+            "SELECT id, scan, time, type, element, name, value, user, detail FROM entries "
+            f"WHERE id {after} ? AND ({where}) ORDER BY id {order}"
+        )
+        for id_, scan, time, type_, element, name, value, user, detail in self._paged(
+            query, start if after_id is None else after_id, values
+        ):
+            with _content():
+                entry = JournalEntry(
+                    *(int(scan), float(time), EntryType(type_), str(element), str(name)),
+                    None if value is None else bool(value),
+                    str(user),
+                    dict(json.loads(detail)) if detail else None,
+                )
+            yield id_, entry
+
+    def span(self) -> tuple[float, float]:
+        """The earliest and the latest time of its entries."""
+        query = "SELECT (SELECT min(time) FROM entries), (SELECT max(time) FROM entries)"
+        earliest, latest = self._one(query)
+        with _content():
+            return float(earliest or 0), float(latest or 0)
+
+    def _paged(self, query: str, key: int, values: Sequence[object]) -> Iterator[Any]:
+        while rows := self._all(f"{query} LIMIT {ROWS_PER_READ}", key, *values):
+            yield from rows
+            key = rows[-1][0]
+
+    def _one(self, query: str, *values: object) -> Any:
+        if not (rows := self._all(query, *values)):
+            raise Damaged("a part of it is missing")
+        return rows[0]
+
+    def _all(self, query: str, *values: object) -> list[Any]:
+        with _content():
+            try:
+                return self._db.execute(query, values).fetchall()
+            except sqlite3.Error as error:
+                if self._is_copy or not (reason := obstacle(self.path, error)):
+                    raise
+            self._turn_to_copy(reason)
+            return self._db.execute(query, values).fetchall()
+
+    def _turn_to_copy(self, reason: str) -> None:
+        try:
+            copy = self._copy.enter_context(private_copy(self.path))
+        except OSError as error:
+            raise OSError(
+                f"{reason}. No temporary copy could be made to read instead ({error}): "
+                "copy the whole folder to a disk that can be written, or set TMPDIR"
+            ) from error
+        self._db.close()
+        self._db, self._is_copy = copy, True
+
+
+@contextlib.contextmanager
+def _content() -> Iterator[None]:
+    try:
+        yield
+    except (sqlite3.Error, zlib.error, ValueError, TypeError, AttributeError) as error:
+        if is_disk_error(error):
+            raise
+        raise Damaged(str(error)) from error

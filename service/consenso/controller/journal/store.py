@@ -1,0 +1,162 @@
+"""One file of the journal: an SQLite database, format 1. docs/journal.md describes its tables.
+
+A file records one program. It opens with the state that its first scan started from, and each
+commit replaces the state that its last scan left. So it can be replayed, or restarted from, alone.
+"""
+
+from __future__ import annotations
+
+import contextlib
+import json
+import os
+import sqlite3
+import zlib
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Any, Literal
+
+from consenso.controller.journal.records import JournalEntry, Origin, ScanMark, Snapshot
+
+FORMAT = 1
+APPLICATION_ID = int.from_bytes(b"Cnso")
+PAGE_BYTES = 4096
+COMPANIONS = ("-wal", "-shm", "-journal")
+"""The endings of the files that SQLite keeps beside one that is not closed."""
+_SCHEMA = f"""
+PRAGMA page_size = {PAGE_BYTES};
+PRAGMA application_id = {APPLICATION_ID};
+PRAGMA user_version = {FORMAT};
+CREATE TABLE origin (plant TEXT, plant_text TEXT, fingerprint TEXT, release TEXT, area TEXT);
+CREATE TABLE states (name TEXT PRIMARY KEY, relays BLOB, rest TEXT, checksum INTEGER);
+CREATE TABLE scans (scan INTEGER PRIMARY KEY, time REAL, clock_ns INTEGER, checksum INTEGER);
+CREATE TABLE entries (
+    id INTEGER PRIMARY KEY, scan INTEGER, time REAL, type TEXT,
+    element TEXT, name TEXT, value INTEGER, user TEXT, detail TEXT
+);
+CREATE INDEX entries_by_time ON entries (time);
+"""
+_DISK_ERRORS = ("SQLITE_IOERR", "SQLITE_FULL", "SQLITE_CANTOPEN", "SQLITE_READONLY", "SQLITE_BUSY")
+
+
+def is_disk_error(error: Exception) -> bool:
+    """Whether the trouble is with getting at the file, rather than with what it holds."""
+    name: str = getattr(error, "sqlite_errorname", "")
+    return isinstance(error, OSError) or name.startswith(_DISK_ERRORS)
+
+
+def connect(path: Path, mode: Literal["ro", "rw"]) -> sqlite3.Connection:
+    """Never makes the file."""
+    return sqlite3.connect(f"{path.absolute().as_uri()}?mode={mode}", uri=True)
+
+
+def companion(path: Path, ending: str) -> Path:
+    return path.with_name(path.name + ending)
+
+
+class Appender:
+    """The one writer of a file. When `append` returns, all of it is on the disk."""
+
+    def __init__(self, path: Path, log_bytes: int) -> None:
+        self.path = path
+        self._inode = path.stat().st_ino
+        self._db = connect(path, "rw")
+        try:
+            self._db.executescript(
+                "PRAGMA journal_mode = WAL; PRAGMA synchronous = FULL; PRAGMA fullfsync = ON;"
+                f"PRAGMA wal_autocheckpoint = {log_bytes // PAGE_BYTES};"
+                f"PRAGMA journal_size_limit = {log_bytes}; PRAGMA cache_size = 64;"
+            )
+        except sqlite3.Error:
+            self._db.close()
+            raise
+
+    @property
+    def size(self) -> int:
+        pages: int = self._db.execute("PRAGMA page_count").fetchone()[0]
+        return pages * PAGE_BYTES
+
+    def append(
+        self, marks: Sequence[ScanMark], entries: Sequence[JournalEntry], last: Snapshot
+    ) -> None:
+        with self._db:
+            _insert(self._db, marks, entries, last)
+        # Writing to a deleted file succeeds, and keeps nothing.
+        if self.path.stat().st_ino != self._inode:
+            raise FileNotFoundError(f"{self.path} was replaced")
+
+    def close(self) -> None:
+        """Leaves a single file, which opens on a read-only disk too, unless a reader is in it."""
+        with contextlib.closing(self._db), contextlib.suppress(sqlite3.Error):
+            self._db.executescript("PRAGMA busy_timeout = 0; PRAGMA journal_mode = DELETE")
+
+
+def create(
+    path: Path,
+    origin: Origin,
+    first: Snapshot,
+    marks: Sequence[ScanMark],
+    entries: Sequence[JournalEntry],
+    last: Snapshot,
+) -> None:
+    """The file appears whole, with its first scans, or not at all."""
+    draft = path.with_name("draft")
+    draft.unlink(missing_ok=True)
+    try:
+        with contextlib.closing(sqlite3.connect(draft)) as db:
+            db.executescript(f"PRAGMA journal_mode = OFF; PRAGMA synchronous = OFF; {_SCHEMA}")
+            with db:
+                db.execute("INSERT INTO origin VALUES (?, ?, ?, ?, ?)", origin)
+                _put_state(db, "first", first, first.timer_starts)
+                _insert(db, marks, entries, last)
+        sync(draft)
+        draft.replace(path)
+    finally:
+        draft.unlink(missing_ok=True)
+    sync(path.parent)
+
+
+def sync(path: Path) -> None:
+    descriptor = os.open(path, os.O_RDONLY)
+    try:
+        os.fsync(descriptor)
+    finally:
+        os.close(descriptor)
+
+
+def _insert(
+    db: sqlite3.Connection,
+    marks: Sequence[ScanMark],
+    entries: Sequence[JournalEntry],
+    last: Snapshot,
+) -> None:
+    db.executemany("INSERT INTO scans VALUES (?, ?, ?, ?)", marks)
+    db.executemany("INSERT INTO entries VALUES (NULL, ?, ?, ?, ?, ?, ?, ?, ?)", map(_row, entries))
+    # Timers start again at a restart.
+    _put_state(db, "last", last, ())
+
+
+def _row(entry: JournalEntry) -> tuple[Any, ...]:
+    # What a client sent need not be valid Unicode, and must not stop the journal.
+    element, name, user = (
+        text.encode(errors="backslashreplace").decode()
+        for text in (entry.element, entry.name, entry.user)
+    )
+    detail = entry.detail and json.dumps(entry.detail)
+    return entry.scan, entry.time, str(entry.type), element, name, entry.value, user, detail or None
+
+
+def _put_state(
+    db: sqlite3.Connection, name: str, state: Snapshot, timers: Sequence[int | None]
+) -> None:
+    rest = json.dumps(
+        {
+            "scan": state.scan,
+            "time": state.time,
+            "counts": state.counts,
+            "timer_starts": timers,
+            "kept": state.kept,
+        }
+    )
+    relays = zlib.compress(state.relays, 1)
+    row = name, relays, rest, zlib.crc32(relays + rest.encode())
+    db.execute("INSERT OR REPLACE INTO states VALUES (?, ?, ?, ?)", row)

@@ -1,0 +1,1 @@
+"""An engineer's tools: import, tables, diagrams, exports and schemas."""

@@ -1,0 +1,1 @@
+"""A plant's program, in the formats of other tools."""

@@ -1,0 +1,102 @@
+"""An import from end to end. Our own design checks judge each draft, and the next gives way."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from pathlib import Path
+
+from consenso.base.problems import InvalidFile
+from consenso.engineering.importers.chains import ChainLeg
+from consenso.engineering.importers.comparison import Comparison, compare_routes
+from consenso.engineering.importers.draft import BEST_FIRST, Concessions, Draft
+from consenso.engineering.importers.naming import Ids
+from consenso.engineering.importers.notes import Note, Notes
+from consenso.engineering.importers.reading import read_network
+from consenso.engineering.importers.writing import write_plant
+from consenso.plant.checks import Finding, Severity, check_plant
+from consenso.plant.keywords import SignalKind
+from consenso.plant.model import Plant, parse_plant
+
+
+@dataclass(frozen=True)
+class Imported:
+    format: str
+    text: str
+    notes: list[Note]
+    findings: list[Finding]
+    plant: Plant | None
+    """None if the text does not load. The findings then say why."""
+    routes: Comparison | None
+
+
+def import_layout(source: Path, output: Path, use_names: bool = False) -> Imported:
+    """Writes nothing: `output` gives the plant its name, and the findings their file."""
+    network, concessions = read_network(source), Concessions()
+    name = Ids(Notes()).make("plants", output.stem)
+    while True:
+        draft = Draft(network, concessions, use_names)
+        text = write_plant(draft, name, source.name)
+        plant, findings = _judge(text, str(output))
+        errors = [one for one in findings if one.severity is Severity.ERROR]
+        if not (_give_way(draft, errors, concessions) or _open_stubs(draft, plant, concessions)):
+            routes = compare_routes(draft, plant) if plant else None
+            return Imported(network.format, text, list(draft.notes), findings, plant, routes)
+
+
+def _judge(text: str, file_name: str) -> tuple[Plant | None, list[Finding]]:
+    try:
+        plant = parse_plant(text, file_name)
+    except InvalidFile as invalid:
+        return None, [
+            Finding(
+                "FILE",
+                Severity.ERROR,
+                one.element,
+                f"{one.message}. {one.mend}".strip(),
+                one.file,
+                one.line,
+            )
+            for one in invalid.problems
+        ]
+    return plant, check_plant(plant)
+
+
+def _give_way(draft: Draft, errors: Sequence[Finding], concessions: Concessions) -> bool:
+    """Whether anything was left to concede. A main signal never is."""
+    why = {one.element: f"{one.message.split('. ')[0].rstrip('.')} [{one.rule}]" for one in errors}
+    conceded = False
+    for ref, road in draft.crossings.items():
+        if str(ref) in why and road.working in BEST_FIRST:
+            refused = concessions.refused.setdefault((ref.area, road.crossing.id), {})
+            refused[road.working], conceded = why[str(ref)], True
+    for ref, placed in draft.signals.items():
+        if str(ref) in why and placed.kind in (SignalKind.DISTANT, SignalKind.DWARF):
+            concessions.dropped_signals[placed.post.id], conceded = why[str(ref)], True
+    # As on a line that comes back to its station, whose home signal then leads onto it again.
+    for error in (one for one in errors if one.rule == "BLK-1"):
+        for placed in (one for ref, one in draft.signals.items() if str(ref) == error.element):
+            track = placed.part.chain.pieces[0].track
+            conceded |= track not in concessions.without_lines
+            concessions.without_lines.add(track)
+    if not conceded and not concessions.detectors_everywhere:
+        in_one_section = any("no section begins" in one.message for one in errors)
+        conceded = concessions.detectors_everywhere = in_one_section
+    return conceded
+
+
+def _open_stubs(draft: Draft, plant: Plant | None, concessions: Concessions) -> bool:
+    """Whether a signal before a junction has no route yet, and may get some as a home signal."""
+    if plant is None:
+        return False
+    origins = {route.origin for route in plant.routes.values()}
+    idle = {
+        post.id
+        for ref, (post, part, _, kind) in draft.signals.items()
+        if kind is SignalKind.STARTING
+        and ref not in origins
+        and isinstance(part.chain.ends[post.direction], ChainLeg)
+    }
+    is_new = not idle <= concessions.only_into_stubs
+    concessions.only_into_stubs |= idle
+    return is_new

@@ -1,0 +1,147 @@
+"""Everything that goes into the plant file, worked out from the network."""
+
+from __future__ import annotations
+
+from collections import Counter, defaultdict
+from collections.abc import Iterator
+from dataclasses import dataclass, field, replace
+from typing import NamedTuple
+
+from consenso.base.names import Kind, Ref
+from consenso.engineering.importers.areas import Areas, Part
+from consenso.engineering.importers.chaining import Chains
+from consenso.engineering.importers.chains import Chain
+from consenso.engineering.importers.declared import DeclaredRoutes
+from consenso.engineering.importers.detection import complete_detection
+from consenso.engineering.importers.lines import OpenLine, find_lines, keep_in_station
+from consenso.engineering.importers.naming import Ids
+from consenso.engineering.importers.network import (
+    ImportedCrossing,
+    ImportedJunction,
+    ImportedSignal,
+    Network,
+    WaypointKind,
+)
+from consenso.engineering.importers.roles import settle_roles
+from consenso.engineering.importers.sections import name_sections
+from consenso.engineering.importers.signalling import Placed, place_signals
+from consenso.plant.crossings.schema import KEYS_IN_A_STATION, Working
+
+BEST_FIRST = (Working.AUTOMATIC, Working.HALF_BARRIERS, Working.ATTENDED)
+"""The workings that drive or detect barriers."""
+
+
+@dataclass
+class Concessions:
+    """What earlier drafts showed that the rules do not allow, and why."""
+
+    dropped_signals: dict[str, str] = field(default_factory=dict)
+    refused: dict[tuple[str, str], dict[Working, str]] = field(default_factory=dict)
+    """The workings that a crossing cannot have, by its area and id."""
+    detectors_everywhere: bool = False
+    without_lines: set[str] = field(default_factory=set)
+    """Tracks whose chains are all in a station."""
+    only_into_stubs: set[str] = field(default_factory=set)
+    """Signals that would have no route as starting signals."""
+
+
+class DraftRoad(NamedTuple):
+    """A crossing, as far as it lies in one area."""
+
+    crossing: ImportedCrossing
+    places: dict[Part, int]
+    working: Working
+
+
+class Draft:
+    def __init__(self, network: Network, concessions: Concessions, use_names: bool) -> None:
+        self.notes = notes = network.notes.copy()
+        for id_, why in concessions.dropped_signals.items():
+            notes.drop(f"signals of which the design checks say '{why}'", id_)
+        kept = [one for one in network.signals if one.id not in concessions.dropped_signals]
+        self.network = network = replace(network, signals=kept)
+        self._concessions, self._ids = concessions, Ids(notes)
+        named: list[ImportedSignal | ImportedJunction | ImportedCrossing] = [
+            *network.signals,
+            *network.junctions,
+            *network.crossings,
+        ]
+        uses = Counter((type(one), one.name) for one in named if one.name and use_names)
+        self._labels = {
+            (type(one), one.id): one.name if uses[type(one), one.name] == 1 else one.id
+            for one in named
+        }
+        self.chains = Chains(network, notes)
+        self.declared = DeclaredRoutes(network, self.chains)
+        settle_roles(network, self.chains, self.declared, notes)
+        complete_detection(self.chains.all, notes, concessions.detectors_everywhere)
+        lines = {chain: self._lines(chain) for chain in self.chains.all}
+        self.areas = Areas(lines, network, self._ids, notes)
+        self.sections = name_sections(self.areas, self._section_ids(), self._ids, notes)
+        self.junctions = dict(self._junctions())
+        self.signals = dict(self._signals())
+        self.crossings = dict(self._crossings())
+
+    def _lines(self, chain: Chain) -> list[OpenLine]:
+        if chain.pieces[0].track in self._concessions.without_lines:
+            return keep_in_station(chain, self.notes)
+        run = self.declared.directions(chain)
+        return find_lines(chain, self.network.line_tracks, run, self.notes)
+
+    def _section_ids(self) -> dict[frozenset[str], str]:
+        merged = self.chains.merged.items()
+        kept = {one.id: other.id for one, other in merged if one.kind is WaypointKind.DETECTOR}
+        return {
+            frozenset(kept.get(limit, limit) for limit in limits): id_
+            for limits, id_ in self.network.section_ids.items()
+        }
+
+    def _ref(self, area: str, kind: Kind, id_: str, scope: Kind, *endings: str) -> Ref:
+        return Ref(area, kind, self._ids.keep((area, scope), id_, endings))
+
+    def _junctions(self) -> Iterator[tuple[ImportedJunction, Ref]]:
+        parts = (part for own in self.areas.stations.values() for part in own)
+        areas = {leg.junction: part.area for part in parts for leg in part.legs()}
+        for one in sorted(self.network.junctions, key=lambda one: one.kind is Kind.SLIPS):
+            machines = "ab" if one.kind is Kind.SLIPS else ""
+            label = self._labels[ImportedJunction, one.id]
+            yield one, self._ref(areas[one], one.kind, label, Kind.POINTS, *machines)
+            if one.speed is None and one.kind is not Kind.DIAMONDS:
+                self.notes.assume("points with no diverging speed are taken at 30 km/h", one.id)
+
+    def _signals(self) -> Iterator[tuple[Ref, Placed]]:
+        labels = {one.id: self._labels[type(one), one.id] for one in self.network.signals}
+        origins, into_stubs = self.declared.origins, self._concessions.only_into_stubs
+        for placed in place_signals(self.areas, origins, into_stubs, self.notes):
+            label = labels[placed.post.id]
+            yield self._ref(placed.area, Kind.SIGNALS, label, Kind.SIGNALS), placed
+
+    def _crossings(self) -> Iterator[tuple[Ref, DraftRoad]]:
+        for crossing in self.network.crossings:
+            by_area: dict[str, dict[Part, int]] = defaultdict(dict)
+            for spot in crossing.spots:
+                if found := self.chains.locate(crossing.id, spot):
+                    part = self.areas.part_at(*found)
+                    by_area[part.area][part] = found[1] - part.start
+            if not crossing.spots:
+                self.notes.drop("things with no place on a track", crossing.id)
+            if len(by_area) > 1:
+                self.notes.assume("a road over several areas is a crossing in each", crossing.id)
+            for area, places in by_area.items():
+                label = self._labels[ImportedCrossing, crossing.id]
+                ref = self._ref(area, Kind.CROSSINGS, label, Kind.CROSSINGS)
+                yield ref, DraftRoad(crossing, places, self._working(area, crossing))
+
+    def _working(self, area: str, crossing: ImportedCrossing) -> Working:
+        refused = self._concessions.refused.get((area, crossing.id), {})
+        allowed = KEYS_IN_A_STATION if area in self.areas.stations else Working
+        if crossing.working not in allowed:
+            self.notes.assume("half barriers in a station are full barriers", crossing.id)
+        choices = (one for one in (crossing.working, *BEST_FIRST) if one in allowed)
+        working = next((one for one in choices if one not in refused), Working.TIMETABLE)
+        if refused:
+            first, why = next(iter(refused.items()))
+            result = f"made '{working}'"
+            result += ", so that it is shown but not worked" if working is Working.TIMETABLE else ""
+            self.notes.assume(f"a crossing is {result}, since as '{first}' {why}", crossing.id)
+        return working

@@ -1,0 +1,178 @@
+"""A layout as its source describes it, in terms common to every format. Lengths are metres."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from enum import Enum, IntEnum, StrEnum, auto
+from types import MappingProxyType
+from typing import NamedTuple
+
+from consenso.base.names import Kind
+from consenso.engineering.importers.notes import Notes
+from consenso.plant.crossings.schema import Working
+from consenso.plant.keywords import Direction
+
+MAX_TRACK_M = 10_000_000
+ANY_TRAIN = ""
+"""The kind of those trains for which no limit has a speed of their own."""
+
+
+class End(NamedTuple):
+    """The end of a track that a run in this direction reaches."""
+
+    track: str
+    direction: Direction
+
+
+class Spot(NamedTuple):
+    track: str
+    metres: float
+
+
+class ImportedSpan(NamedTuple):
+    track: str
+    start: float
+    end: float
+
+    @property
+    def middle(self) -> Spot:
+        return Spot(self.track, (self.start + self.end) / 2)
+
+
+class ImportedMark(NamedTuple):
+    """A detector, a buffer stop, or a border where the file's track ends."""
+
+    id: str
+    spot: Spot
+
+
+class SignalRole(Enum):
+    MAIN = auto()
+    """Routes start at it. Its place decides whether it is a home or a starting signal."""
+    HOME = auto()
+    BLOCK = auto()
+    DISTANT = auto()
+    DWARF = auto()
+    UNKNOWN = auto()
+    """The source does not say. Its routes may show it."""
+    DOUBTFUL = auto()
+    """The source suggests that it governs no train. It stays only if the track shows otherwise."""
+
+
+class ImportedSignal(NamedTuple):
+    id: str
+    name: str
+    spot: Spot
+    direction: Direction
+    role: SignalRole
+
+
+@dataclass(frozen=True, eq=False)
+class ImportedJunction:
+    id: str
+    name: str
+    kind: Kind
+    legs: dict[str, End]
+    """By their names in a plant file."""
+    speed: float | None = None
+    single: bool = False
+    """A slip with one curved road."""
+
+
+class ImportedCrossing(NamedTuple):
+    id: str
+    name: str
+    spots: tuple[Spot, ...]
+    working: Working
+
+
+class ImportedPlace(NamedTuple):
+    """An operational point. A span of no length is a point on the track."""
+
+    name: str
+    spans: tuple[ImportedSpan, ...]
+
+
+class LimitForce(IntEnum):
+    """How far a speed can be relied on. Where several bind a train, the greatest force counts."""
+
+    DESIGN = auto()
+    """What a junction is built for. It counts only on track that no limit covers."""
+    AT_TIMES = auto()
+    """It holds on some routes, days or part of its span. So it may raise a speed, but not lower."""
+    LINE = auto()
+    """For a whole line."""
+    GENERAL = auto()
+    """For the trains that have no limit of their own."""
+    OWN = auto()
+
+
+class ImportedLimit(NamedTuple):
+    """Speeds are in km/h."""
+
+    id: str
+    span: ImportedSpan
+    force: LimitForce
+    speed: float | None
+    """For every kind of train that `by_train` does not name."""
+    by_train: Mapping[str, float] = MappingProxyType({})
+    direction: Direction | None = None
+
+    @property
+    def binds(self) -> bool:
+        return self.force > LimitForce.AT_TIMES
+
+    @property
+    def highest(self) -> float:
+        return max([self.speed or 0, *self.by_train.values()])
+
+
+class WaypointKind(StrEnum):
+    SIGNAL = "signal"
+    DETECTOR = "detector"
+    END = "track end"
+
+
+class Waypoint(NamedTuple):
+    kind: WaypointKind
+    id: str
+
+    def __str__(self) -> str:
+        return f"{self.kind} {self.id}"
+
+
+class DeclaredRoute(NamedTuple):
+    id: str
+    entry: Waypoint
+    direction: Direction | None
+    """On the track of a detector at which it starts."""
+    exit: Waypoint
+    legs: tuple[End, ...]
+    """Legs of points and slips that it runs over. A file need not give them all."""
+
+
+@dataclass
+class Network:
+    format: str
+    notes: Notes = field(default_factory=Notes)
+    mistakes: list[str] = field(default_factory=list)
+    """What is wrong with the track itself. Any of these stops the import."""
+    tracks: dict[str, float] = field(default_factory=dict)
+    links: list[tuple[End, End]] = field(default_factory=list)
+    junctions: list[ImportedJunction] = field(default_factory=list)
+    buffer_stops: list[ImportedMark] = field(default_factory=list)
+    borders: list[ImportedMark] = field(default_factory=list)
+    detectors: list[ImportedMark] = field(default_factory=list)
+    signals: list[ImportedSignal] = field(default_factory=list)
+    crossings: list[ImportedCrossing] = field(default_factory=list)
+    places: list[ImportedPlace] = field(default_factory=list)
+    line_tracks: set[str] = field(default_factory=set)
+    sidings: set[str] = field(default_factory=set)
+    speeds: list[ImportedLimit] = field(default_factory=list)
+    trains: set[str] = field(default_factory=set)
+    """The kinds of train that the speeds tell apart."""
+    section_ids: dict[frozenset[str], str] = field(default_factory=dict)
+    """By the detectors and track ends around each."""
+    throw_seconds: float = 0.0
+    routes: list[DeclaredRoute] = field(default_factory=list)

@@ -1,0 +1,210 @@
+"""Settings: flags win over CONSENSO_* variables, which win over the settings file."""
+
+from __future__ import annotations
+
+import ipaddress
+import os
+from collections.abc import Mapping
+from functools import partial
+from pathlib import Path
+from typing import Annotated, Any
+
+from pydantic import (
+    AfterValidator,
+    BeforeValidator,
+    Field,
+    PlainValidator,
+    SecretStr,
+    ValidationError,
+)
+from pydantic_settings import BaseSettings, EnvSettingsSource, NoDecode, SettingsConfigDict
+
+from consenso.base.addresses import Address
+from consenso.base.files.document import Document
+from consenso.base.files.text import read_text
+from consenso.base.files.validation import explain, require_format
+from consenso.base.files.values import Bytes, HostPort, Seconds, YesNo
+from consenso.base.keywords import Keyword, choose
+from consenso.base.logs import LogFormat, LogLevel
+from consenso.base.problems import Mistake, UsageError
+from consenso.gateway.access.folder import default_folder
+from consenso.gateway.access.users import Roles, UserName, comma_separated
+from consenso.protocol.roles import Role
+
+FORMAT = 1
+Network = ipaddress.IPv4Network | ipaddress.IPv6Network
+_SINGULAR_FLAGS = {
+    "modules": "module",
+    "neighbours": "neighbour",
+    "roles": "role",
+    "modbus_writers": "modbus_writer",
+}
+_PATHS = ("security_dir", "state_dir", "link_key_file", "mqtt_ca", "mqtt_certificate", "mqtt_key")
+
+
+class Concession(Keyword):
+    """What OPC UA refuses off loopback, unless it is asked for by name."""
+
+    UNENCRYPTED = "unencrypted"
+    UNTRUSTED = "untrusted"
+    ANONYMOUS = "anonymous"
+
+
+def _network(value: Any) -> Network:
+    try:
+        return ipaddress.ip_network(str(value))
+    except ValueError:
+        mend = "Write it like 192.0.2.7 or 192.0.2.0/28."
+        raise Mistake(f"'{value}' is not an IP address or network", mend) from None
+
+
+_LIST = BeforeValidator(comma_separated)
+_Path = Annotated[Path, AfterValidator(lambda path: Path(os.path.expanduser(path)).absolute())]
+
+
+def _named_addresses(example: str, value: Any) -> Any:
+    if isinstance(value, str):
+        value = [item for item in value.split(";") if item.strip()]
+    if not isinstance(value, list):
+        return value
+    pairs = [str(item).rpartition("=") for item in value]
+    if not all(name for name, _, _ in pairs):
+        raise Mistake("an address lacks its name", f"Write it like {example}.")
+    return {name.strip(): address for name, _, address in pairs}
+
+
+_MODULES = BeforeValidator(partial(_named_addresses, "Alba/cabin=127.0.0.1:502"))
+_NEIGHBOURS = BeforeValidator(partial(_named_addresses, "Bra=192.0.2.8:5021"))
+
+
+def _period(seconds: float) -> float:
+    if not 0.01 <= seconds <= 0.2:
+        raise Mistake(f"a period of {seconds * 1000:g}ms is out of range", "Choose 10ms to 200ms.")
+    return seconds
+
+
+def _journal_limit(size: int) -> int:
+    if size < 1_000_000:
+        raise Mistake(f"a journal of {size / 1000:g}kB is too small", "Allow it 1MB or more.")
+    return size
+
+
+class Settings(BaseSettings):
+    model_config = SettingsConfigDict(
+        env_prefix="CONSENSO_", env_ignore_empty=True, validate_default=False
+    )
+
+    period: Annotated[Seconds, AfterValidator(_period)] = Field(0.05, description="The scan period")
+    scan_limit: Annotated[Seconds, Field(le=10)] = Field(
+        1.0, description="How long the scan may stall before every output falls"
+    )
+    state_dir: _Path | None = Field(None, description="The folder of the journal")
+    journal_limit: Annotated[Bytes, AfterValidator(_journal_limit)] = Field(
+        500_000_000, description="How large the journal may grow"
+    )
+    opcua: Annotated[HostPort, NoDecode] = Field(
+        Address("127.0.0.1", 4840), description="The OPC UA server's address"
+    )
+    modbus: Annotated[HostPort, NoDecode] = Field(
+        Address("127.0.0.1", 5020), description="The Modbus server's address"
+    )
+    mqtt: Annotated[HostPort | None, NoDecode] = Field(
+        None, description="The MQTT broker to publish to"
+    )
+    modules: Annotated[dict[str, HostPort], _MODULES, NoDecode] = Field(
+        {}, description="Addresses that replace those of the plant file"
+    )
+    area: str | None = Field(None, description="The station whose share of the plant to run")
+    link: Annotated[HostPort, NoDecode] = Field(
+        Address("127.0.0.1", 5021), description="Where the neighbours' messages are taken"
+    )
+    neighbours: Annotated[dict[str, HostPort], _NEIGHBOURS, NoDecode] = Field(
+        {}, description="The link address of each neighbouring station"
+    )
+    link_key: SecretStr | None = Field(None, description="The secret that all stations share")
+    link_key_file: _Path | None = Field(None, description="A file that holds it instead")
+    link_timeout: Annotated[Seconds, Field(le=5)] = Field(
+        1.0, description="How old a neighbour's data may be"
+    )
+    metrics: Annotated[HostPort | None, NoDecode] = Field(
+        None, description="Where to serve /metrics and /health"
+    )
+    security_dir: _Path = Field(
+        default_factory=default_folder, description="The folder of users and certificates"
+    )
+    user: UserName = Field("operator", description="The login of a client, or the daemon's own")
+    password: SecretStr | None = Field(None, description="Its password")
+    roles: Annotated[Roles, NoDecode] = Field(
+        [Role.OPERATOR, Role.KEYHOLDER], description="The roles of the daemon's own login"
+    )
+    ctc: Annotated[list[str], _LIST, NoDecode] = Field(
+        [], description="The stations that start under CTC control"
+    )
+    secure_opcua: YesNo = Field(False, description="Treat loopback like any other address")
+    insecure_opcua: Annotated[list[Concession], _LIST, NoDecode] = Field(
+        [], description="What to allow off loopback"
+    )
+    max_sessions: int = Field(50, ge=1, le=400, description="OPC UA sessions at once")
+    max_monitored_items: int = Field(20_000, ge=1, description="Monitored items of one session")
+    command_rate: int = Field(20, ge=1, le=1000, description="Commands a second of one user")
+    modbus_writers: Annotated[
+        list[Annotated[Network, PlainValidator(_network)]], _LIST, NoDecode
+    ] = Field(
+        [_network("127.0.0.0/8"), _network("::1")], description="Who may write on the Modbus server"
+    )
+    mqtt_tls: YesNo = Field(False, description="Use TLS, and check the broker's certificate")
+    mqtt_ca: _Path | None = Field(None, description="The authority that signed it")
+    mqtt_certificate: _Path | None = Field(None, description="Our certificate for the broker")
+    mqtt_key: _Path | None = Field(None, description="Its key")
+    mqtt_user: str | None = Field(None, description="The login at the broker")
+    mqtt_password: SecretStr | None = Field(None, description="Its password")
+    insecure_mqtt: YesNo = Field(False, description="Send that password off loopback with no TLS")
+    log_level: LogLevel = Field(LogLevel.INFO, description="debug, info, warning or error")
+    log_format: LogFormat = Field(LogFormat.CONSOLE, description="console or json")
+
+    @property
+    def opcua_concessions(self) -> frozenset[Concession]:
+        is_local = self.opcua.is_loopback and not self.secure_opcua
+        return frozenset(Concession if is_local else self.insecure_opcua)
+
+    @property
+    def uses_mqtt_tls(self) -> bool:
+        return self.mqtt_tls or bool(self.mqtt_ca or self.mqtt_certificate)
+
+
+def load_settings(file: Path | None, flags: Mapping[str, Any]) -> Settings:
+    given: dict[str, tuple[Any, str]] = _from_file(file) if file else {}
+    for name, value in EnvSettingsSource(Settings)().items():
+        given[name] = value, f"CONSENSO_{name.upper()}"
+    for name, value in flags.items():
+        if name in Settings.model_fields and value is not None:
+            given[name] = value, f"--{_SINGULAR_FLAGS.get(name, name).replace('_', '-')}"
+    try:
+        return Settings(**{name: value for name, (value, _) in given.items()})
+    except ValidationError as failure:
+        lines = (
+            "{}: {}. {}".format(given[str(error["loc"][0])][1], *explain(error))
+            for error in failure.errors()
+        )
+        raise UsageError("\n".join(lines)) from None
+
+
+def _from_file(file: Path) -> dict[str, tuple[Any, str]]:
+    document = Document(str(file), read_text(file))
+    require_format(document, FORMAT)
+    given = {}
+    for key, value in document.data.items():
+        try:
+            name = choose(key, ["format", *Settings.model_fields], "setting")
+            if name in given:
+                raise Mistake(f"'{name}' is given twice", "Remove one.")
+            if name in _PATHS and isinstance(value, str) and value:
+                value = file.parent / os.path.expanduser(value)
+            given[name] = value, f"{file}:{document.line((key,))}"
+        except Mistake as mistake:
+            document.report((key,), "", mistake.message, mistake.mend)
+    if given.pop("format", ("", ""))[0] != str(FORMAT):
+        document.report(("format",), "", "the format is not stated", "Add 'format: 1'.")
+    if document.problems:
+        raise UsageError("\n".join(map(str, document.problems)))
+    return {name: entry for name, entry in given.items() if entry[0] != ""}

@@ -1,0 +1,1 @@
+"""Where each terminal is, as the image holds it."""

@@ -1,0 +1,1 @@
+"""The rules: a plant goes in, and its image comes out."""

@@ -1,0 +1,209 @@
+"""What a rule function writes with: one element's rungs, and its declarations beside them."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Iterable, Mapping
+
+from consenso.base.names import Ref
+from consenso.kernel.declarations import (
+    Argument,
+    Cause,
+    Command,
+    Duty,
+    Element,
+    Guard,
+    Indication,
+    Logic,
+    Terminal,
+    ValueType,
+)
+from consenso.kernel.ladder import FALSE, TRUE, Expr, Ladder, LadderError, Relay, all_of
+
+
+class RelayRoom:
+    """Holds the ladder and the elements while the rules build them."""
+
+    def __init__(self) -> None:
+        self.ladder = Ladder()
+        self.elements: dict[Ref, Element] = {}
+        self.module_live: dict[Ref, Relay] = {}
+        self.restart = self.ladder.input("Restart")
+        self.may_clear: list[Guard] = []
+        """What any signal needs in order to leave stop."""
+        self.may_open: list[Guard] = []
+        """What any barriers need in order to rise."""
+        self.may_move: list[Guard] = []
+        """What any route needs in order to be set, and any points to be thrown."""
+        self.links: dict[tuple[str, str], Relay] = {}
+        """For each station and neighbour, the input that is up while its messages are fresh."""
+        self.stand_ins: dict[tuple[str, Relay], Expr] = {}
+        """What a station reads in place of a relay that another station's program writes."""
+        self._live: dict[Ref, Relay] = {}
+
+    def module(self, ref: Ref, serves: Iterable[Ref]) -> Relay:
+        """The input that is up while the module's data is fresh."""
+        live = self.module_live[ref] = self.ladder.input(ref.member("Live"))
+        self._live |= dict.fromkeys(serves, live)
+        return live
+
+    def circuit(self, ref: Ref, acts_on: str | None = None, **properties: object) -> Circuit:
+        if ref in self.elements:
+            raise LadderError(f"element declared twice: {ref.path}")
+        texts = {name: str(value) for name, value in properties.items()}
+        element = self.elements[ref] = Element(ref, texts, acts_on=acts_on)
+        return Circuit(self.ladder, element, self._live.get(ref, TRUE))
+
+    def logic(self) -> Logic:
+        return Logic(self.ladder.program(), self.elements, self.module_live, self.restart)
+
+
+class Circuit:
+    """Coils are given by a name within the element, or as a relay declared earlier."""
+
+    def __init__(self, ladder: Ladder, element: Element, live: Expr) -> None:
+        self.ref = element.ref
+        self.live = live
+        self._ladder = ladder
+        self._element = element
+        self._arguments: Counter[str] = Counter()
+
+    def _coil(self, coil: Relay | str) -> Relay | str:
+        return self.ref.member(coil) if isinstance(coil, str) else coil
+
+    def relay(self, name: str) -> Relay:
+        return self._ladder.relay(self.ref.member(name))
+
+    def rung(self, coil: Relay | str, condition: Expr, *, rule: str) -> Relay:
+        return self._ladder.rung(self._coil(coil), condition, rule=rule)
+
+    def latch(self, coil: Relay | str, condition: Expr, *, reset: Expr, rule: str) -> Relay:
+        return self._ladder.latch(self._coil(coil), condition, reset=reset, rule=rule)
+
+    def rising(self, coil: Relay | str, condition: Expr, *, rule: str) -> Relay:
+        return self._ladder.rising(self._coil(coil), condition, rule=rule)
+
+    def falling(self, coil: Relay | str, condition: Expr, *, rule: str) -> Relay:
+        return self._ladder.falling(self._coil(coil), condition, rule=rule)
+
+    def timer(self, coil: Relay | str, condition: Expr, seconds: float, *, rule: str) -> Relay:
+        return self._ladder.timer(self._coil(coil), condition, seconds, rule=rule)
+
+    def input(self, name: str, description: str, *, momentary: bool = False) -> Relay:
+        relay = self._ladder.input(self.ref.member(f"In.{name}"))
+        self._element.inputs.append(Terminal(self.ref, name, description, relay, momentary))
+        return relay
+
+    def output(self, name: str, description: str, *, permits: bool = True) -> Relay:
+        relay = self.relay(f"Out.{name}")
+        self._element.outputs.append(Terminal(self.ref, name, description, relay, permits=permits))
+        return relay
+
+    def guard(self, holds: Expr, complaint: str, *, rule: str) -> Guard:
+        return Guard(holds, rule, self.ref, complaint)
+
+    def cause(self, applies: Expr, complaint: str, *, rule: str) -> Cause:
+        return Cause(applies, rule, self.ref, complaint)
+
+    def declaration(self, name: str, description: str) -> Argument:
+        """It serves one command. Another command of the element makes its own."""
+        return self._argument(name, description, ValueType.BOOLEAN)
+
+    def declared(self, declarations: Iterable[Argument], *, rule: str) -> list[Guard]:
+        return [
+            self.guard(one.relay, f"needs the declaration {one.name}", rule=rule)
+            for one in declarations
+        ]
+
+    def text(self, name: str, description: str) -> Argument:
+        return self._argument(name, description, ValueType.TEXT)
+
+    def _argument(self, name: str, description: str, type_: ValueType) -> Argument:
+        self._arguments[name] += 1
+        marks = "?" * self._arguments[name]
+        return Argument(name, description, type_, self._ladder.input(self.ref.member(name + marks)))
+
+    def command(
+        self,
+        name: str,
+        description: str,
+        guards: Iterable[Guard] = (),
+        *,
+        rule: str,
+        arguments: tuple[Argument, ...] = (),
+        aliases: tuple[str, ...] = (),
+        duty: Duty = Duty.ORDINARY,
+        restricts: bool = False,
+        automatic: Expr = FALSE,
+    ) -> Relay:
+        """A relay that is up for the one scan in which the command is accepted (GEN-5).
+
+        `automatic` asks for it in the operator's place, under the same guards.
+        """
+        guards = tuple(guards)
+        request = self._ladder.input(self.ref.member(f"{name}.Request"))
+        allowed = all_of(guard.holds for guard in guards)
+        accepted = self.rung(f"{name}.Accepted", (request | automatic) & allowed, rule=rule)
+        self._element.commands[name] = Command(
+            self.ref,
+            name,
+            description,
+            arguments,
+            guards,
+            request,
+            accepted,
+            aliases,
+            duty,
+            restricts,
+        )
+        return accepted
+
+    def show(self, name: str, condition: Expr, description: str, *, edition: int = 1) -> None:
+        type_, cases = ValueType.BOOLEAN, ((condition, True),)
+        self._add(Indication(self.ref, name, description, type_, self.live, cases, edition=edition))
+
+    def alarm(
+        self, name: str, condition: Expr, description: str, *, rule: str, edition: int = 1
+    ) -> None:
+        type_, cases = ValueType.BOOLEAN, ((condition, True),)
+        self._add(
+            Indication(
+                self.ref, name, description, type_, self.live, cases, False, None, rule, edition
+            )
+        )
+
+    def show_choice(
+        self,
+        name: str,
+        cases: Mapping[str, Expr],
+        otherwise: str,
+        description: str,
+        *,
+        edition: int = 1,
+    ) -> None:
+        listed = tuple((condition, word) for word, condition in cases.items())
+        type_ = ValueType.CHOICE
+        self._add(
+            Indication(
+                self.ref, name, description, type_, self.live, listed, otherwise, edition=edition
+            )
+        )
+
+    def show_reason(self, causes: Iterable[Cause], description: str) -> None:
+        """An explanation stays readable when the module is lost: that is when it is needed."""
+        self._element.causes += causes
+        cases = tuple((cause.applies, str(cause)) for cause in self._element.causes)
+        self._add(Indication(self.ref, "Reason", description, ValueType.TEXT, TRUE, cases, ""))
+
+    def show_count(
+        self, name: str, condition: Expr, description: str, *, rule: str, edition: int = 1
+    ) -> None:
+        counter = self._ladder.count(self.ref.member(name), condition, rule=rule)
+        type_ = ValueType.COUNT
+        self._add(
+            Indication(self.ref, name, description, type_, TRUE, (), 0, counter, edition=edition)
+        )
+
+    def _add(self, indication: Indication) -> None:
+        if self._element.indications.setdefault(indication.name, indication) is not indication:
+            raise LadderError(f"indication declared twice: {self.ref.member(indication.name)}")

@@ -1,0 +1,236 @@
+"""BLK-1: the direction of a line track, and what it asks of the departures onto it.
+
+On automatic block a departure takes the direction. On manual block the consent does. Toward a
+station from the plant's boundary nobody can ask, so the direction falls back to that when idle.
+"""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, replace
+
+from consenso.base.names import Ref
+from consenso.kernel.declarations import Guard
+from consenso.kernel.ladder import FALSE, TRUE, Expr, Relay, all_of, any_of
+from consenso.logic.circuit import RelayRoom
+from consenso.logic.rules.conditions import Condition
+from consenso.logic.rules.routes import RouteCircuit
+from consenso.logic.rules.sections import SectionCircuit
+from consenso.plant.blocks import Block
+from consenso.plant.schema import Direction
+
+
+@dataclass
+class Instrument:
+    """The manual block's state for trains in one direction."""
+
+    requested: Relay
+    consent: Relay
+    used: Relay
+    ask_by_itself: Expr = FALSE
+    withdraw_by_itself: Expr = FALSE
+    grant_by_itself: Expr = FALSE
+
+
+class BlockCircuit:
+    def __init__(
+        self,
+        room: RelayRoom,
+        block: Block,
+        sections: Mapping[Ref, SectionCircuit],
+        departures: Mapping[Direction, Sequence[RouteCircuit]],
+    ) -> None:
+        self.block = block
+        self.circuit = circuit = room.circuit(block.ref)
+        self.departures = departures
+        self.sections = sections
+        self.clear = circuit.rung(
+            "Clear", all_of(sections[ref].settled for ref in block.sections), rule="BLK-1"
+        )
+        self.train_lost = circuit.relay("TrainLost")
+        self.shows_no_train: Expr = FALSE
+        """A station sent a train onto the line, and none of the line's sections shows it."""
+        self.accounted_for: list[Guard] = []
+        """What a line that reads clear needs besides, to count as empty."""
+        self.lost_in: dict[Ref, Expr] = {}
+        """For each section in which trains are followed, that one is lost there."""
+        self.unseen_in_rear: dict[tuple[Direction, Ref], Expr] = {}
+        """A train that does not show may be about to run into that section."""
+        self.has_train: Relay | None = None
+        self.direction: dict[Direction, Expr] = dict.fromkeys(Direction, FALSE)
+        self._direction = {way: circuit.relay(way.title()) for way in block.directions}
+        self.direction |= self._direction
+        self.departure_set = self._relays("Set")
+        self.leaving = self._relays("Leaving")
+        """A train is on its way from the station onto the line."""
+        self.instruments = {
+            way: Instrument(
+                *(circuit.relay(f"{way.title()}.{n}") for n in ("Requested", "Consent", "Used"))
+            )
+            for way in block.directions
+            if block.manual
+        }
+        self.granted: dict[Direction, Expr] = dict.fromkeys(Direction, FALSE)
+        self.may_grant: dict[Direction, list[Guard]] = defaultdict(list)
+        self.closed_to_trains: list[Guard] = []
+        self.wrong_line: Relay | None = None
+        self.forgotten: Expr = FALSE
+        """A key of manual block or of a reversible line has declared that no train is on it."""
+        self.declared_empty: Expr = FALSE
+        """One of those has, or ReleaseBlock."""
+        self.out_of_service: Expr = FALSE
+        self.put_out_of_service: Expr = FALSE
+        self.drawing_out: dict[Direction, Expr] = {}
+        """A train with no route is on the station's last section, and may yet stop short."""
+        self.entry: dict[Direction, Expr] = {}
+        """Up for one scan for each train that leaves."""
+        self.taken: dict[Direction, Expr] = {}
+        self.unanswered: dict[Direction, Expr] = dict.fromkeys(Direction, FALSE)
+        """The far station has yet to hear from the daemon that runs the line."""
+
+    def _relays(self, name: str) -> dict[Direction, Relay]:
+        return {way: self.circuit.relay(f"{way.title()}.{name}") for way in Direction}
+
+    def sections_toward(self, direction: Direction) -> list[SectionCircuit]:
+        return [self.sections[ref] for ref in self.block.sections_toward(direction)]
+
+    def span(self, direction: Direction, signal: Ref | None = None) -> list[SectionCircuit]:
+        return [self.sections[ref] for ref in self.block.span(direction, signal)]
+
+    def line_sections(self, direction: Direction) -> list[SectionCircuit]:
+        """Without those that belong to a station."""
+        area = self.block.ref.area
+        return [one for one in self.sections_toward(direction) if one.circuit.ref.area == area]
+
+    def exit_section(self, direction: Direction) -> SectionCircuit | None:
+        """The station's last section, for trains that leave it in this direction."""
+        end = self.block.ends.get(direction)
+        return self.sections[end.exit_section] if end else None
+
+    def is_clear(self, complaint: str, *, rule: str) -> list[Guard]:
+        sections = self.sections_toward(self.block.directions[0])
+        return [one.circuit.guard(one.settled, complaint, rule=rule) for one in sections]
+
+    def no_departure(self, ways: Iterable[Direction], *, rule: str) -> list[Guard]:
+        return [
+            route.circuit.guard(~route.locked, "is set toward the line", rule=rule)
+            for way in ways
+            for route in self.departures[way]
+        ]
+
+    def has_direction(self, direction: Direction, *, rule: str) -> Guard:
+        complaint = f"is not set in the {direction} direction"
+        return self.circuit.guard(self.direction[direction], complaint, rule=rule)
+
+    def no_train_lost(self) -> Guard:
+        complaint = "has a train that was not seen to leave: if it is gone, use ReleaseBlock"
+        return self.circuit.guard(~self.train_lost, complaint, rule="BLK-1")
+
+    def none_lost_beyond(self, direction: Direction, signal: Ref) -> list[Guard]:
+        """For a block signal. While other trains show, those clear of the lost one can go on."""
+        whole_line = self.no_train_lost()
+        if not self.lost_in:
+            return [whole_line]
+        complaint = "has a train that was not seen to leave it"
+        return [
+            replace(whole_line, holds=~self.shows_no_train),
+            *(
+                self.sections[ref].circuit.guard(~self.lost_in[ref], complaint, rule="BLK-2")
+                for ref in self.block.span(direction, signal)
+                if ref in self.lost_in
+            ),
+        ]
+
+    def knows_of_a_train(self) -> Relay:
+        """A track circuit that has failed is none. It has a rung only if some rule asks."""
+        if self.has_train is None:
+            self.has_train = self.circuit.relay("HasTrain")
+        return self.has_train
+
+    @property
+    def has_lost_none(self) -> Expr:
+        return all_of(guard.holds for guard in self.accounted_for)
+
+    def gives_way(self, direction: Direction) -> Expr:
+        """The block consent, as a starting signal needs it."""
+        if state := self.instruments.get(direction):
+            return state.consent & ~state.used
+        return self.direction[direction] & all_of(one.settled for one in self.span(direction))
+
+    def open_to(self, direction: Direction) -> Expr:
+        """A train could be sent this way, now or behind another."""
+        if direction in self.instruments:
+            return self.gives_way(direction)
+        against = any_of(route.locked for route in self.departures[direction.opposite])
+        in_service = all_of(guard.holds for guard in self.closed_to_trains)
+        return (self.direction[direction] | self.clear) & ~against & in_service & self.has_lost_none
+
+    def brings_a_train(self, direction: Direction) -> Expr:
+        if state := self.instruments.get(direction):
+            return state.requested | state.consent
+        in_use = self.departure_set[direction] | ~self.clear | ~self.has_lost_none
+        return self.direction[direction] & in_use
+
+    def ask_by_itself(self, direction: Direction, switched_out: Expr, due: Expr) -> None:
+        if state := self.instruments.get(direction):
+            state.ask_by_itself = switched_out & due
+            state.withdraw_by_itself = switched_out & ~due
+
+    def pass_on(self, direction: Direction, switched_out: Expr, beyond: Guard) -> None:
+        """The station ahead can be switched out, and then takes only trains that can go on."""
+        if state := self.instruments.get(direction):
+            state.grant_by_itself = switched_out
+            self.may_grant[direction].append(beyond)
+        elif len(self.block.directions) > 1:
+            for route in self.departures[direction]:
+                route.set_guards.append(beyond)
+
+    def can_take(self, direction: Direction) -> list[Guard]:
+        """An opposing departure is refused as a conflicting route, even within one scan."""
+        guards = list(self.closed_to_trains)
+        if other := self.instruments.get(direction.opposite):
+            complaint = f"is granted {direction.opposite}"
+            guards.append(self.circuit.guard(~other.consent, complaint, rule="BLK-1"))
+        if self.block.manual:
+            return guards
+        guards += [
+            section.circuit.guard(
+                self.direction[direction] | section.settled,
+                f"is occupied, so the line cannot be turned {direction}",
+                rule="BLK-1",
+            )
+            for section in self.sections_toward(direction)
+            if len(self.block.directions) > 1
+        ]
+        return [*guards, self.no_train_lost()]
+
+    def consents(self, direction: Direction) -> list[Condition]:
+        """What a starting signal needs, beyond the sections being clear."""
+        guards = [self.has_direction(direction, rule="BLK-1"), self.no_train_lost()]
+        awaited: Expr = FALSE
+        if state := self.instruments.get(direction):
+            complaint = "has no block consent: ask for it with Mr"
+            guards.insert(0, self.circuit.guard(self.gives_way(direction), complaint, rule="BLK-3"))
+            awaited = state.requested
+        conditions = [Condition(one, awaited | self.unanswered[direction]) for one in guards]
+        return conditions + [Condition(one, awaited) for one in self.closed_to_trains]
+
+    def turn(self) -> None:
+        circuit, block = self.circuit, self.block
+        for way in Direction:
+            routes = self.departures[way]
+            locked = any_of(route.locked for route in routes)
+            circuit.rung(self.departure_set[way], locked, rule="BLK-1")
+            self.taken[way] = any_of(route.accepted for route in routes)
+        asks = dict(self.granted if block.manual else self.taken)
+        for way in block.directions:
+            if way not in block.ends and way.opposite in block.ends:
+                asks[way] = self.clear & ~self.train_lost & ~self.departure_set[way.opposite]
+        for way, relay in self._direction.items():
+            asked = asks[way] if len(block.directions) > 1 else TRUE
+            against = asks[way.opposite] if len(block.directions) > 1 else FALSE
+            circuit.latch(relay, asked, reset=against, rule="BLK-1")
+        directions = {way.title(): self.direction[way] for way in Direction}
+        circuit.show_choice("Direction", directions, "None", "Which way trains may be sent")
+        circuit.show("Clear", self.clear, "Every section has been clear for the settling time")

@@ -1,0 +1,67 @@
+"""PLA-12: the keys that close the crossings for a train on the wrong line of a double track."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+from consenso.kernel.ladder import FALSE, Expr, Relay, all_of
+from consenso.logic.rules.block.direction import BlockCircuit
+from consenso.logic.rules.frame import Frame
+from consenso.logic.rules.keys import no_train_on_track
+from consenso.plant.schema import Direction
+
+
+def bar_departures(block: BlockCircuit) -> None:
+    """Before the routes: none is sent against the train for which the crossings are closed."""
+    block.wrong_line = block.circuit.relay("WrongLine")
+    complaint = "has its crossings closed for a train on the wrong line"
+    block.closed_to_trains.append(block.circuit.guard(~block.wrong_line, complaint, rule="PLA-12"))
+
+
+class WrongLineKeys:
+    def __init__(self, frame: Frame, block: BlockCircuit, active: Relay) -> None:
+        self.way = block.block.directions[0].opposite
+        self.closes: Expr = FALSE
+        self.cancels: Expr = FALSE
+        ends, track = block.block.ends.values(), block.block.track
+        self._keys = [
+            frame.room.circuit(end.key("WrongLine"), track.area, Track=track) for end in ends
+        ]
+        self._active = active
+        self._circuit = block.circuit
+        for key in self._keys:
+            self.closes |= key.command(
+                "CloseCrossings",
+                "Closes the track's crossings for one train on the wrong line",
+                [
+                    key.guard(~active, "has them closed for a train already", rule="PLA-12"),
+                    *block.no_departure(list(Direction), rule="PLA-12"),
+                ],
+                rule="PLA-12",
+                restricts=True,
+            )
+            declared = (no_train_on_track(key),)
+            self.cancels |= key.command(
+                "CancelClosure",
+                "Withdraws that closure",
+                [
+                    key.guard(active, "has closed no crossing", rule="PLA-12"),
+                    *key.declared(declared, rule="PLA-12"),
+                    *block.is_clear("shows a train on the line", rule="PLA-12"),
+                    *block.no_departure(list(Direction), rule="PLA-12"),
+                ],
+                rule="PLA-12",
+                arguments=declared,
+            )
+
+    def indicate(self, announced: Sequence[Expr], secured: Sequence[Expr]) -> None:
+        """Both have one term or more for each crossing."""
+        waiting = ~all_of(~one for one in announced)
+        active = self._circuit.rung(
+            self._active, (self.closes | self._active) & waiting, rule="PLA-12"
+        )
+        closed = active & all_of([*announced, *secured])
+        proved = self._circuit.rung("WrongLineClosed", closed, rule="PLA-12")
+        for key in self._keys:
+            key.show("Active", active, "A crossing is still held for the wrong-line train")
+            key.show("Closed", proved, "Every crossing is detected closed, and held for that train")

@@ -1,0 +1,197 @@
+"""The route cycle: setting, cancelling and artificial release.
+
+A route holds one lock for each of its sections. They pick up together when it is accepted and
+drop in running order, so the first lock means "whole" and the last "not yet free". The overlap
+goes with the last lock.
+
+A route's locks are written directly below the rung that accepts it. So when conflicting routes
+are asked for in one scan, the later one already sees the earlier one's locks and is refused.
+
+    Free --SetRoute--> Set --train passes the signal--> Entered --sequence--> Free
+                        |--Cancel, nothing approaching--> Free
+                        '--Cancel, train approaching--> ApproachLocked
+    Entered by a fault, or ApproachLocked --SetRoute--> Set
+    any locked state --Release, after its time--> Free
+"""
+
+from __future__ import annotations
+
+import itertools
+from collections.abc import Iterable, Mapping, Sequence
+
+from consenso.base.names import Ref
+from consenso.kernel.declarations import Guard
+from consenso.kernel.ladder import FALSE, TRUE, Expr, Relay, all_of, any_of
+from consenso.logic.circuit import RelayRoom
+from consenso.logic.rules.conditions import Condition
+from consenso.logic.rules.keys import Seal
+from consenso.logic.rules.sections import SectionCircuit
+from consenso.plant.route import Route
+from consenso.plant.schema import Practice
+
+
+class RouteCircuit:
+    def __init__(
+        self, room: RelayRoom, route: Route, sections: Mapping[Ref, SectionCircuit]
+    ) -> None:
+        self.route = route
+        self.circuit = circuit = room.circuit(
+            route.ref, Origin=route.origin, Destination=route.destination, Kind=route.kind
+        )
+        self.sections = [sections[ref] for ref in route.sections]
+        self.approach = [sections[ref] for ref in route.approach]
+        self.holds = {ref: circuit.relay(f"Holds.{ref}") for ref in route.sections}
+        self.whole = self.holds[route.sections[0]]
+        self.locked = self.holds[route.sections[-1]]
+        self.standing = circuit.relay("Standing")
+        """Set, and neither cancelled nor entered."""
+        self.entered = circuit.relay("Entered")
+        self.shown = circuit.relay("Shown")
+        """Its signal has shown proceed since it was locked. The signal's circuit writes this."""
+        self.past_signal = circuit.relay("PastSignal")
+        """A train was seen to run in from the berth, so the entry was no mere fault."""
+        self.reusable = self.whole & ~self.past_signal
+        """Locked from end to end, and no train is known to be in it."""
+        self.entering = circuit.relay("Entering")
+        self.just_entered = circuit.relay("JustEntered")
+        """Up for the first scan of being entered."""
+        self.requested = circuit.relay("Requested")
+        self.proceed = circuit.relay("Proceed")
+        self.cleared_signal = circuit.relay("ClearedSignal")
+        """Up for the scan in which a train releases the first section behind it."""
+        self.set_guards: list[Guard] = []
+        """What other circuits ask of SetRoute. Like the rest here, added before its rungs."""
+        self.first_guards: list[Guard] = []
+        """Asked before any other, since they would make the others mislead."""
+        self.cancel_guards: list[Guard] = []
+        self.no_unseen_train: list[Guard] = []
+        """What its approach needs, beside reading clear."""
+        self.conditions: list[Condition] = []
+        self.set_by_itself: Expr = FALSE
+        self.cancelled_by_itself: Expr = FALSE
+        self.called_on: Expr = FALSE
+        self.may_end: Expr = TRUE
+        """What the last lock waits for, beside the train."""
+        self.accepted: Expr = FALSE
+        self.renewed: Expr = FALSE
+        self.release_started: Expr = FALSE
+        self.released: Expr = FALSE
+        """The artificial release has run its time."""
+        self.releasing = circuit.relay("Releasing")
+        self._ended: Expr = FALSE
+        self._freed: Expr = FALSE
+
+    def lock_on(self, section: Ref) -> Relay:
+        """The lock that covers a section of the route or of its overlap."""
+        return self.holds.get(section, self.locked)
+
+    def approach_clear(self) -> Expr:
+        reads_clear = all_of(section.settled for section in self.approach)
+        accounted_for = all_of(guard.holds for guard in self.no_unseen_train)
+        return reads_clear & accounted_for if self.approach else FALSE
+
+    def brings_a_train(self) -> Expr:
+        return self.entered | (self.shown & ~self.approach_clear())
+
+    def take_commands(
+        self,
+        guards: Iterable[Guard],
+        feeders: Sequence[RouteCircuit],
+        key: Seal,
+        key_in_use: Guard,
+        practice: Practice,
+    ) -> None:
+        """`feeders` are the routes that end at this one's signal."""
+        circuit = self.circuit
+        is_set = circuit.guard(self.locked, "is not set", rule="RTE-6")
+        by_release_only = "so only the artificial release frees it"
+        cancel = circuit.command(
+            "Cancel",
+            "Puts the signal to stop, and frees the route if no train can be relying on it",
+            [
+                is_set,
+                *self.cancel_guards,
+                circuit.guard(~self.entered, f"has been entered, {by_release_only}", rule="RTE-6"),
+                circuit.guard(self.standing, f"is cancelled, {by_release_only}", rule="RTE-6"),
+            ],
+            rule="RTE-6",
+            automatic=self.cancelled_by_itself,
+        )
+        self.released = self._artificial_release(key, [is_set, key_in_use], practice)
+        self._ended = cancel | self.releasing | self.release_started
+        self.accepted = circuit.command(
+            "SetRoute",
+            "Locks the route, throws its points, and clears the signal if it may",
+            [
+                circuit.guard(~self._ended, "is being released", rule="RTE-6"),
+                circuit.guard(
+                    ~self.locked | self.reusable, "still has a train in it", rule="RTE-5"
+                ),
+                *guards,
+            ],
+            rule="RTE-1",
+            automatic=self.set_by_itself,
+        )
+        self.renewed = self.accepted | (self.called_on & self.reusable & ~self._ended)
+        # Past a failed track circuit, a train first shows on the section after it.
+        pairs = itertools.pairwise(self.sections)
+        steps = [self.sections[0].dropped, *(b.dropped & ~a.clear for a, b in pairs)]
+        circuit.rung(self.entering, (self.accepted | self.locked) & any_of(steps), rule="RTE-6")
+        ahead = -1 if self.route.may_end_occupied else None
+        nothing_near = (
+            self.approach_clear()
+            & ~any_of(feeder.brings_a_train() for feeder in feeders)
+            & all_of(section.settled for section in self.sections[:ahead])
+        )
+        # Unlike `entered`, this is not forgotten when the route is commanded again.
+        trodden = circuit.relay("Trodden")
+        circuit.rung(trodden, self.entering | (trodden & self.locked), rule="RTE-6")
+        at_once = cancel & ~trodden & (~self.shown | nothing_near)
+        self._freed = circuit.rung("Freed", at_once | self.released, rule="RTE-6")
+
+    def _artificial_release(self, key: Seal, guards: list[Guard], practice: Practice) -> Relay:
+        circuit = self.circuit
+        self.release_started = key.command(
+            circuit,
+            "Release",
+            "Puts the signal to stop, and frees the route after a set time. "
+            "The station's Release key must be unsealed",
+            [*guards, circuit.guard(~self.releasing, "is being released", rule="RTE-6")],
+            rule="RTE-6",
+        )
+        # A train that moves on through the route needs the locks ahead of it after all.
+        locks = zip(self.holds.values(), self.sections, strict=True)
+        moved = any_of(held & section.dropped for held, section in locks)
+        circuit.latch(
+            self.releasing, self.release_started, reset=~self.locked | moved, rule="RTE-6"
+        )
+        return circuit.timer("Released", self.releasing, practice.artificial_release, rule="RTE-6")
+
+    def hold(self, passed: Sequence[Expr]) -> None:
+        """`passed` says, for each section, that the train has done with it."""
+        circuit = self.circuit
+        behind: Expr = FALSE
+        passed = [*passed[:-1], passed[-1] & self.may_end]
+        by_train = self.whole & self.entered & passed[0] & ~self.accepted
+        circuit.rung(self.cleared_signal, by_train, rule="RTE-5")
+        for held, done in zip(self.holds.values(), passed, strict=True):
+            release = self._freed | (self.entered & ~behind & done)
+            circuit.rung(held, self.accepted | (held & ~release), rule="RTE-5")
+            behind = held
+        still_entered = self.entered & ~self.renewed
+        circuit.rung(self.just_entered, self.entering & ~still_entered, rule="RTE-6")
+        circuit.rung(self.entered, self.locked & (self.entering | still_entered), rule="RTE-6")
+        circuit.latch(
+            self.standing,
+            self.renewed,
+            reset=self._ended | self.entered | ~self.whole,
+            rule="RTE-1",
+        )
+        states = {
+            "Set": self.standing,
+            "Releasing": self.releasing & self.locked,
+            "Entered": self.entered,
+            "ApproachLocked": self.locked,
+        }
+        circuit.show_choice("State", states, "Free", "Where the route is in its cycle")
+        circuit.show("Locked", self.locked, "Some of it, or its overlap, is locked")

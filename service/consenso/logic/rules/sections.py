@@ -1,0 +1,77 @@
+"""Track circuits, and the imbalance detector (BLK-5) that some of them have."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+from consenso.base.names import Kind, Ref
+from consenso.kernel.declarations import Guard
+from consenso.kernel.ladder import FALSE, TRUE, Expr, any_of
+from consenso.logic.circuit import RelayRoom
+from consenso.logic.rules.detection import NO_DETECTOR, detector_on
+from consenso.plant.layout import Layout
+
+
+class SectionCircuit:
+    def __init__(self, room: RelayRoom, ref: Ref, layout: Layout, reverses: bool) -> None:
+        """`reverses` is for a section of a reversible line."""
+        self.is_detected = ref not in layout.undetected
+        properties = {} if self.is_detected else _block_over(ref, layout)
+        self.circuit = circuit = room.circuit(ref, None, **properties)
+        self.detector = NO_DETECTOR
+        self.settled: Expr = TRUE
+        """Clear for long enough that it is not a train losing its shunt for a moment."""
+        self.dropped: Expr = FALSE
+        """Unlike the detector's own edge, this also takes a lost module for a train."""
+        self.locked: Expr = FALSE
+        """By a route. Known once every route's locks are written."""
+        self.supervised: list[Guard] = []
+        """What a signal needs of its imbalance detector."""
+        self.disconnect = None
+        if self.is_detected:
+            clear: Expr = circuit.input("Clear", "The track circuit is clear")
+            if ref in layout.imbalance_detectors:
+                if reverses:
+                    self.disconnect = circuit.output(
+                        "DisconnectRdS", "Disconnects the imbalance detector's receiver"
+                    )
+                tripped = self._imbalance(layout.practice.settling)
+                clear = circuit.rung("Clear", clear & ~tripped, rule="BLK-5")
+            self.detector = detector_on(circuit, "Clear", clear)
+            self.settled = circuit.timer("Settled", clear, layout.practice.settling, rule="RTE-5")
+            self.dropped = circuit.falling("Dropped", clear, rule="GEN-1")
+        self.clear = self.detector.clear
+        circuit.show("Occupied", ~self.clear, "Not detected clear. Never so with no track circuit")
+        cases = {
+            "NoTrackCircuit": FALSE if self.is_detected else TRUE,
+            "Clear": self.clear,
+            "Occupied": self.detector.seen,
+        }
+        circuit.show_choice("Detected", cases, "Unknown", "What is known of it", edition=2)
+
+    def _imbalance(self, pick_up_time: float) -> Expr:
+        circuit = self.circuit
+        balanced = circuit.input("Balanced", "The imbalance detector's receiver is up")
+        listening: Expr = TRUE
+        if self.disconnect is not None:
+            # A receiver needs time to pick up, and meanwhile holds the signal but shows no train.
+            listening = circuit.timer("Listening", ~self.disconnect, pick_up_time, rule="BLK-5")
+            complaint = "has an imbalance detector that is not yet up"
+            self.supervised = [circuit.guard(balanced | self.disconnect, complaint, rule="BLK-5")]
+        tripped = circuit.rung("Imbalance", listening & ~balanced, rule="BLK-5")
+        circuit.alarm("Imbalance", tripped, "The traction current is out of balance", rule="BLK-5")
+        return tripped
+
+    def gather_locks(self, routes: Sequence[Expr], overlaps: Sequence[Expr]) -> None:
+        self.locked = any_of(routes)
+        self.circuit.show("Locked", self.locked, "Locked by a route")
+        self.circuit.show("InOverlap", any_of(overlaps), "Locked as a route's overlap")
+
+
+def _block_over(section: Ref, layout: Layout) -> dict[str, Ref]:
+    """A block reads clear without seeing into this section, so explanations must find it."""
+    line = layout.lines.get(section.area)
+    for track in line.tracks if line else ():
+        if any(stretch.section == section for stretch in layout.tracks[track].stretches):
+            return {"Block": Ref(track.area, Kind.BLOCKS, track.id)}
+    return {}

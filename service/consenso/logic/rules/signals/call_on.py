@@ -1,0 +1,83 @@
+"""The call-on signal (ACE-12): lets one train pass a home signal that cannot clear, on sight."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+
+from consenso.base.names import Kind, Ref
+from consenso.kernel.declarations import Guard
+from consenso.kernel.ladder import FALSE, Expr, all_of, any_of
+from consenso.logic.circuit import RelayRoom
+from consenso.logic.rules.conditions import ForCallOn
+from consenso.logic.rules.keys import Seal, on_sight_order
+from consenso.logic.rules.routes import RouteCircuit
+from consenso.logic.rules.signals.head import Head
+from consenso.plant.schema import Practice
+
+
+class CallOn:
+    def __init__(self, room: RelayRoom, head: Head, routes: Sequence[RouteCircuit]) -> None:
+        ref = head.signal.ref
+        self._room, self._head, self._routes = room, head, routes
+        self._key = room.circuit(Ref(ref.area, Kind.KEYS, f"CallOn-{ref.id}"), Signal=ref)
+        self.operated = self._key.relay("Operated")
+        self.lit = head.circuit.output("CallOn", "The call-on signal is lit")
+        for route in routes:
+            # A fault may have made the route count as entered. The key sets it again.
+            route.called_on = self.operated
+
+    def work(self, stop: Expr, practice: Practice) -> None:
+        key, routes = self._key, self._routes
+        seal, order = Seal(key), on_sight_order(key)
+        usable = any_of(
+            route.reusable & (route.standing | route.entered) & ~route.releasing for route in routes
+        )
+        can_clear = any_of(
+            route.whole & all_of(one.guard.holds for one in route.conditions) for route in routes
+        )
+        guard, served = self._head.circuit.guard, key.relay("Served")
+        accepted = seal.command(
+            key,
+            "CallOn",
+            "Lights the call-on signal, for one train",
+            [
+                guard(usable, "has no route locked from end to end", rule="ACE-12"),
+                guard(~served, "has called on one train for this route", rule="ACE-12"),
+                guard(~self.lit, "has its call-on lit already", rule="ACE-12"),
+                *self._needs(order.relay),
+                guard(~can_clear | self._head.failed, "can clear: use SetRoute", rule="ACE-12"),
+                *self._room.may_clear,
+            ],
+            rule="ACE-12",
+            references=(order,),
+        )
+        seal.count(accepted)
+        key.rung(self.operated, accepted, rule="ACE-12")
+        on_sight = key.relay("OnSight")
+        key.rung(on_sight, (accepted & order.relay) | (on_sight & self.lit), rule="ACE-12")
+
+        expired = key.timer("Expired", self.lit, practice.call_on, rule="ACE-12")
+        waiting = any_of(
+            section.detector.seen for one in routes[:1] for section in one.approach[:1]
+        )
+        went_by = key.falling("BerthLeft", waiting, rule="ACE-12")
+        ended = expired | went_by | any_of(one.accepted for one in routes)
+        passed = self.lit & (went_by | any_of(route.entered for route in routes)) & ~accepted
+        anew = any_of(route.accepted for route in routes) | ~any_of(r.whole for r in routes)
+        key.latch(served, passed, reset=anew, rule="ACE-12")
+        stays = self.lit & any_of(route.standing for route in routes) & ~ended
+        needs = all_of(one.holds for one in self._needs(on_sight))
+        self._head.circuit.rung(
+            self.lit, (accepted | stays) & needs & ~stop & ~self._room.restart, rule="ACE-12"
+        )
+        meaning = "The call-on signal is commanded lit. Nothing proves its lamps"
+        self._head.circuit.show("CallOn", self.lit, meaning)
+
+    def _needs(self, on_sight: Expr) -> Iterator[Guard]:
+        for route in self._routes:
+            for one in route.conditions:
+                if one.for_call_on is not ForCallOn.WAIVED:
+                    excused = on_sight if one.for_call_on is ForCallOn.ON_SIGHT else FALSE
+                    holds = ~route.whole | one.guard.holds | excused
+                    yield replace(one.guard, holds=holds, rule="ACE-12")

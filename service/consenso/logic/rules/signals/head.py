@@ -1,0 +1,180 @@
+"""A signal's lamps: the aspect commanded, the aspect detected, and their agreement (RTE-7).
+
+`Proceed` at 0 puts the signal to its most restrictive aspect, whatever the other outputs say. With
+it at 1, one `Show` output selects the aspect. Each aspect has an input that proves it.
+
+A head is written in three steps, each for every signal before the next: `command`, then `detect`,
+then `light`. So a signal follows the one ahead within the scan in which that goes to stop.
+"""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+
+from consenso.kernel.declarations import Cause, Guard
+from consenso.kernel.ladder import FALSE, TRUE, Expr, Relay, all_of, any_of
+from consenso.logic.circuit import RelayRoom
+from consenso.plant import aspects
+from consenso.plant.layout import MAIN_KINDS, SELF_CLEARING_KINDS, STARTING_KINDS, Signal
+from consenso.plant.schema import Practice, SignalKind
+from consenso.plant.sighting import Ahead
+from consenso.protocol.aspects import Aspect
+
+
+@dataclass(frozen=True)
+class SignalWay:
+    """One way in which a signal can show proceed."""
+
+    speed: int | None
+    ahead: Ahead
+
+
+def possible_aspects(
+    signal: Signal, ways: Iterable[SignalWay], speeds_ahead: dict[Ahead, list[int | None]]
+) -> list[Aspect]:
+    if only := aspects.ONLY_PROCEED.get(signal.kind):
+        return [only]
+    found = set()
+    for way in ways:
+        diverging = way.speed is not None
+        if way.ahead.has_distant:
+            found.add(aspects.clear(diverging))
+        else:
+            found.add(aspects.caution(diverging))
+            found |= {aspects.clear(diverging, speed) for speed in speeds_ahead[way.ahead]}
+    return [one for one in Aspect if one in found and one is not aspects.at_rest(signal.kind)]
+
+
+class Head:
+    def __init__(self, room: RelayRoom, signal: Signal, shown: Sequence[Aspect]) -> None:
+        self.signal = signal
+        self.circuit = circuit = room.circuit(signal.ref, Kind=signal.kind)
+        self.proceed = circuit.output("Proceed", "The signal leaves its most restrictive aspect")
+        self.cleared = circuit.relay("Cleared") if signal.kind in SELF_CLEARING_KINDS else None
+        """The same, as a relay that a restart does not drop."""
+        self.causes: list[Cause] = []
+        self._rest = aspects.at_rest(signal.kind)
+        self._ways: list[tuple[SignalWay, Expr]] = []
+        self._commanded: dict[Aspect, Relay] = dict.fromkeys(shown, self.proceed)
+        if signal.kind not in aspects.ONLY_PROCEED:
+            self._commanded = {
+                one: circuit.output(
+                    f"Show{one.terminal}", f"Selects the aspect {one}", permits=False
+                )
+                for one in shown
+            }
+        self._detected: dict[Aspect, Expr] = {self._rest: ~self.proceed, **self._commanded}
+        self.failed: Expr = FALSE
+        self._any_lamp: Expr = FALSE
+        if signal.proved:
+            self._prove()
+        self.at_stop = self._detected[self._rest]
+        self.going_back: Expr = FALSE
+        """It was last commanded to proceed, and is neither detected at stop nor in alarm."""
+        if signal.kind in STARTING_KINDS:
+            ended = (self.at_stop & ~self.proceed) | self.failed
+            self.going_back = circuit.latch("GoingBack", self.proceed, reset=ended, rule="ACE-6")
+        self.shows: dict[int | None, Expr] = {}
+        """By the speed that it allows: detected at a proceed aspect of the kind commanded."""
+
+    def _prove(self) -> None:
+        circuit = self.circuit
+        lamps = {
+            one: circuit.input(f"Detected{one.terminal}", f"It is detected showing {one}")
+            for one in self._detected
+        }
+        for aspect, lamp in lamps.items():
+            alone = all_of(~other for one, other in lamps.items() if one is not aspect)
+            self._detected[aspect] = circuit.rung(
+                f"Shows{aspect.terminal}", lamp & alone, rule="GEN-1"
+            )
+        self._any_lamp = any_of(lamps.values())
+        self.failed = self._failed = circuit.relay("AspectFailed")
+
+    def held_at_stop(self, complaint: str, *, rule: str) -> Guard:
+        return self.circuit.guard(self.at_stop, complaint, rule=rule)
+
+    def add_way(self, way: SignalWay, proceeds: Expr) -> None:
+        self._ways.append((way, proceeds))
+
+    def command(self) -> None:
+        self.circuit.rung(self.proceed, any_of(on for _, on in self._ways), rule="GEN-2")
+        if self.cleared is not None:
+            self.circuit.rung(self.cleared, self.proceed, rule="GEN-3")
+
+    def detect(self) -> None:
+        by_speed: dict[int | None, list[Expr]] = defaultdict(list)
+        for way, proceeds in self._ways:
+            by_speed[way.speed].append(proceeds)
+        if self.signal.kind not in MAIN_KINDS or self.signal.kind is SignalKind.MARKER:
+            return
+        for speed, proceeds_ in by_speed.items():
+            alike = (one for one in self._commanded if one.is_diverging == (speed is not None))
+            detected = any_of(self._detected[one] for one in alike)
+            self.shows[speed] = self.circuit.rung(
+                f"Announced.{speed or 'Line'}",
+                any_of(proceeds_) & detected & ~self.failed,
+                rule="ACE-9",
+            )
+
+    def light(self, heads_ahead: dict[Ahead, Head], practice: Practice) -> None:
+        circuit = self.circuit
+        if self.signal.kind not in aspects.ONLY_PROCEED:
+            wanted: dict[Aspect, list[Expr]] = defaultdict(list)
+            for way, proceeds in self._ways:
+                for aspect, when in _aspects_for(way, heads_ahead.get(way.ahead)):
+                    wanted[aspect].append(proceeds & when)
+            for aspect, output in self._commanded.items():
+                circuit.rung(output, any_of(wanted[aspect]), rule="RTE-7")
+        if self.signal.proved:
+            commanded = {self._rest: ~self.proceed, **self._commanded}
+            agrees = any_of(on & self._detected[aspect] for aspect, on in commanded.items())
+            circuit.timer(self._failed, ~agrees, practice.aspect_proving, rule="RTE-7")
+            message = "It is not detected showing what was commanded"
+            circuit.alarm("AspectFailed", self.failed, message, rule="RTE-7")
+        self._indicate()
+
+    def _indicate(self) -> None:
+        circuit = self.circuit
+        circuit.show("AtStop", ~self.proceed, "Commanded to stop, or a distant signal to caution")
+        lit = {one: selected & self.proceed for one, selected in self._commanded.items()}
+        lit[self._rest] = ~self.proceed
+        cases = {str(one): lit.get(one, FALSE) for one in Aspect if one is not Aspect.R}
+        circuit.show_choice("Aspect", cases, str(Aspect.R), "The aspect commanded")
+        self._show_detected()
+        if self.signal.kind in MAIN_KINDS:
+            white = any_of(self._detected[one] for one in self._commanded)
+            lamps = {
+                "Red": circuit.rung("RepeaterRed", self.at_stop, rule="ACE-14"),
+                "White": circuit.rung("RepeaterWhite", white, rule="ACE-14"),
+            }
+            meaning = "The station master's repeater. With no proving it repeats the command"
+            circuit.show_choice("Repeater", lamps, "Dark", meaning)
+        circuit.show_reason(self.causes, "Why it is commanded to stop")
+
+    def _show_detected(self) -> None:
+        """Every signal lists the same words, so that a number on Modbus has one meaning."""
+        proved = self.signal.proved
+        # The rungs take an unproved signal to show what is commanded. People are not told that.
+        seen = self._detected if proved else {}
+        cases = {
+            "Unproved": FALSE if proved else TRUE,
+            **{str(aspect): seen.get(aspect, FALSE) for aspect in Aspect},
+            "Contradictory": self._any_lamp,
+            "Dark": self.circuit.live,
+        }
+        meaning = "The aspect detected. Dark is none, and Contradictory more than one"
+        self.circuit.show_choice("Detected", cases, "Unknown", meaning, edition=2)
+
+
+def _aspects_for(way: SignalWay, ahead: Head | None) -> list[tuple[Aspect, Expr]]:
+    diverging = way.speed is not None
+    if way.ahead.has_distant:
+        return [(aspects.clear(diverging), TRUE)]
+    shows = ahead.shows if ahead else {}
+    return [
+        (aspects.caution(diverging), ~any_of(shows.values())),
+        *((aspects.clear(diverging, speed), on) for speed, on in shows.items()),
+    ]

@@ -1,0 +1,56 @@
+"""Signals that clear for a route: home, starting and dwarf.
+
+SetRoute asks for the signal. The request waits only for what is on its way, such as the points
+moving and the barriers falling. Anything else that is wrong, then or later, drops it, and the
+signal stays at stop until the route is commanded again (GEN-5, RTE-4).
+"""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+from consenso.kernel.ladder import Expr, all_of, any_of
+from consenso.logic.circuit import RelayRoom
+from consenso.logic.rules.routes import RouteCircuit
+from consenso.logic.rules.signals.head import Head
+
+_STILL_LOCKED = "is cancelled, and still locked"
+
+
+def clear_for_route(room: RelayRoom, head: Head, route: RouteCircuit, v: Expr, ended: Expr) -> None:
+    """`v` is the summing relay, and `ended` the signal's own reasons to drop a request."""
+    circuit, conditions = route.circuit, route.conditions
+    direct = all_of(one.guard.holds for one in conditions if not one.summed)
+    may_clear = all_of(guard.holds for guard in room.may_clear)
+    ready = circuit.rung("Ready", route.standing & v & direct, rule="RTE-1")
+    worth_waiting = all_of(one.guard.holds | one.awaited for one in conditions)
+    asked = route.accepted | (route.requested & (ready | ~route.proceed))
+    kept = route.standing & ~ended & ~room.restart & worth_waiting & (route.proceed | may_clear)
+    circuit.rung(route.requested, asked & kept, rule="RTE-4")
+    circuit.rung(route.proceed, route.requested & ready, rule="RTE-1")
+
+    head.causes += [one.guard.as_cause(route.standing) for one in conditions]
+    head.causes += [guard.as_cause(route.standing & ~route.proceed) for guard in room.may_clear]
+    dropped = route.standing & ~route.requested
+    head.causes.append(circuit.cause(dropped, "needs a new SetRoute", rule="RTE-4"))
+
+
+def explain_no_route(head: Head, routes: Sequence[RouteCircuit]) -> None:
+    idle = ~any_of(route.standing for route in routes)
+    for route in routes:
+        cancelled = idle & route.locked & ~route.entered
+        nothing_shows = all_of(section.clear for section in route.approach)
+        head.causes += [
+            route.circuit.cause(idle & route.entered, "has been entered", rule="RTE-4"),
+            *(
+                route.circuit.cause(
+                    cancelled & nothing_shows & ~guard.holds,
+                    f"{_STILL_LOCKED}: {guard.element} {guard.complaint}",
+                    rule="RTE-6",
+                )
+                for guard in route.no_unseen_train
+            ),
+            route.circuit.cause(cancelled, _STILL_LOCKED, rule="RTE-6"),
+        ]
+    unset = ~any_of(route.locked for route in routes)
+    head.causes.append(head.circuit.cause(unset, "has no route set", rule="RTE-1"))

@@ -1,0 +1,124 @@
+"""Relay V (ACE-6): one for each direction and sense, summing the passing conditions of its routes.
+
+Those are the track circuits (ACE-1, ACE-3, ACE-10) and, for an arrival, the starting signals of
+the receiving track and the upper head of a bracket signal, detected at stop.
+"""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from collections.abc import Iterable, Mapping, Sequence
+
+from consenso.base.names import Kind, Ref
+from consenso.kernel.ladder import FALSE, TRUE, Expr, all_of, any_of
+from consenso.logic.circuit import RelayRoom
+from consenso.logic.rules.block.direction import BlockCircuit
+from consenso.logic.rules.conditions import Condition, ForCallOn
+from consenso.logic.rules.editions import Edition
+from consenso.logic.rules.routes import RouteCircuit
+from consenso.logic.rules.sections import SectionCircuit
+from consenso.logic.rules.signals.head import Head
+from consenso.plant.layout import STARTING_KINDS
+from consenso.plant.model import Plant
+from consenso.plant.route import Route
+
+
+def track_conditions(route: Route, sections: Sequence[SectionCircuit]) -> list[Condition]:
+    found = []
+    for section in sections:
+        ref, guard = section.circuit.ref, section.circuit.guard
+        if not route.is_train or ref not in (*route.sections, *route.overlap.sections):
+            clear = guard(section.settled, "is not clear", rule="RTE-1")
+        elif ref in route.overlap.sections:
+            clear = guard(section.settled, "is not clear, in the overlap", rule="ACE-3")
+        elif ref == route.sections[-1] and route.ends_in_berth:
+            clear = guard(section.settled, "is not clear, to receive the train", rule="ACE-1")
+        else:
+            clear = guard(section.settled, "is not clear", rule="ACE-10")
+        found.append(Condition(clear, section.clear, ForCallOn.WAIVED, summed=route.is_train))
+        found += [
+            Condition(one, TRUE, ForCallOn.WAIVED) for one in section.supervised if route.line
+        ]
+    return found
+
+
+def starting_signals_at_stop(
+    plant: Plant,
+    arrival: RouteCircuit,
+    heads: Mapping[Ref, Head],
+    departures: Sequence[RouteCircuit],
+    blocks: Mapping[Ref, BlockCircuit],
+    edition: Edition,
+) -> None:
+    """`departures` are the routes from the arrival's own starting signal."""
+    route, layout = arrival.route, plant.layout
+    if route.run_out is None:
+        return
+    facing_back = [
+        signal
+        for run in route.path.runs
+        for signal in layout.signals_facing(run.heading.reversed, STARTING_KINDS)
+        if layout.berth(signal) in route.sections
+    ]
+    waived: Expr = FALSE
+    own = heads[route.destination]
+    if route.through:
+        several_cabins = len(set(plant.stations[route.ref.area].cabins.values())) > 1
+        waived = any_of(
+            one.standing & (_block_consent(one, blocks) if several_cabins else TRUE)
+            for one in departures
+        )
+        # The lamps of a signal just put back to stop take a moment to say so.
+        waived |= own.going_back
+    else:
+        for one in departures:
+            complaint = "is set, and the track is not one to run through"
+            # A lost module passes for a train that enters, and must not clear the arrival so.
+            in_use = one.standing | (one.just_entered if edition >= Edition.SECOND else FALSE)
+            guard = one.circuit.guard(~in_use, complaint, rule="ACE-6")
+            arrival.conditions.append(Condition(guard, summed=True))
+            one.set_guards.append(arrival.circuit.guard(~arrival.standing, complaint, rule="ACE-6"))
+    for head, excused in ((own, waived), *((heads[one.ref], FALSE) for one in facing_back)):
+        guard = head.circuit.guard(head.at_stop | excused, "is not detected at stop", rule="ACE-6")
+        arrival.conditions.append(Condition(guard, ~head.failed, ForCallOn.WAIVED, summed=True))
+
+
+def _block_consent(departure: RouteCircuit, blocks: Mapping[Ref, BlockCircuit]) -> Expr:
+    line = departure.route.line
+    return blocks[line.track].gives_way(line.direction) if line else TRUE
+
+
+def upper_head_at_stop(head: Head, arrivals: Sequence[RouteCircuit]) -> None:
+    at_stop = head.circuit.input("UpperHeadAtStop", "The upper head is detected at stop")
+    guard = head.circuit.guard(at_stop, "has its upper head not detected at stop", rule="ACE-6")
+    for one in arrivals:
+        if one.route.speed is not None:
+            one.conditions.append(Condition(guard, FALSE, ForCallOn.WAIVED, summed=True))
+
+
+def summing_relays(room: RelayRoom, routes: Iterable[RouteCircuit]) -> dict[Ref, Expr]:
+    """Each train route's relay."""
+    groups: dict[Ref, list[RouteCircuit]] = defaultdict(list)
+    for one in routes:
+        if one.route.is_train:
+            groups[Ref(one.route.ref.area, Kind.RELAYS, f"V-{_sense(one.route)}")].append(one)
+    relays: dict[Ref, Expr] = {}
+    for ref, own in groups.items():
+        circuit = room.circuit(ref)
+        sums = [
+            one.circuit.rung(
+                "Summed", all_of(c.guard.holds for c in one.conditions if c.summed), rule="ACE-6"
+            )
+            for one in own
+        ]
+        met = all_of(~one.standing | summed for one, summed in zip(own, sums, strict=True))
+        v = circuit.rung("Up", any_of(one.standing for one in own) & met, rule="ACE-6")
+        circuit.show("Up", v, "The relay is energised")
+        relays |= dict.fromkeys((one.route.ref for one in own), v)
+    return relays
+
+
+def _sense(route: Route) -> str:
+    if route.entrance:
+        return f"{route.entrance.id}-arrival"
+    return f"{route.exit.id}-departure" if route.exit else route.origin.id

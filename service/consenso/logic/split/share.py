@@ -1,0 +1,36 @@
+"""One station's share, as its daemon runs it."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+
+from consenso.kernel.declarations import Command, LinkEnd, Logic
+from consenso.logic.circuit import RelayRoom
+from consenso.logic.split.cutter import Board, Cutter
+from consenso.logic.split.needs import Needs
+
+
+def share_of(room: RelayRoom, hosts: Mapping[str, str], station: str) -> Logic:
+    needs = Needs(room, hosts)
+    whole, board = needs.logic, Board(needs)
+    cutter = Cutter(board, station, over_wires=True)
+    board.write_common()
+    cutter.write()
+    elements = {}
+    hosted: dict[str, Command] = {}
+    forwarded: dict[str, set[str]] = {neighbour: set() for neighbour in cutter.neighbours}
+    for ref, element in whole.elements.items():
+        runner, commands = needs.runner_of_element(element), element.commands.values()
+        if hosts[ref.area] == station:
+            elements[ref] = cutter.element(element)
+            if runner != station:
+                forwarded[runner] |= {one.path for one in commands}
+        elif runner == station:
+            hosted |= {one.path: cutter.command(one) for one in commands}
+    links = {
+        one: LinkEnd(cutter.live(one), cutter.sent(one), cutter.received(one), frozenset(paths))
+        for one, paths in forwarded.items()
+    }
+    live = {ref: board.own(one) for ref, one in whole.module_live.items() if ref in elements}
+    restart = board.own(whole.restart)
+    return Logic(board.ladder.program(), elements, live, restart, links, hosted)

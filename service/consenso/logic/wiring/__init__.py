@@ -1,0 +1,1 @@
+"""Which terminal is on which channel of which module."""

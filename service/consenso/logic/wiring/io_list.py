@@ -1,0 +1,118 @@
+"""The wiring list and the Modbus server's map, as rows for people."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from typing import NamedTuple
+
+from consenso.base.files.spreadsheet import to_csv
+from consenso.base.names import Ref
+from consenso.kernel.declarations import Indication, Terminal, ValueType
+from consenso.kernel.wiring.channels import Channel, ChannelRole
+from consenso.kernel.wiring.module_wiring import ModuleWiring
+from consenso.kernel.wiring.modules import Module
+from consenso.kernel.wiring.server_map import Cell, Heartbeat, PushedInput, ScanStatus, ServerMap
+from consenso.kernel.wiring.tables import Table
+from consenso.logic.wiring.addresses import reference, spell_address
+from consenso.logic.wiring.wiring_file import COLUMNS, FORMAT, direction_of
+
+_MEANINGS = {
+    ChannelRole.COUNTER: "Counts its pulses",
+    ChannelRole.LATCH: "Is 1 after a pulse, until cleared",
+    ChannelRole.HEARTBEAT: "Keeps changing while its writer runs",
+}
+
+
+class WiringRow(NamedTuple):
+    module: str
+    server: str
+    unit: int
+    element: str
+    terminal: str
+    direction: str
+    mode: str
+    table: Table
+    address: int
+    reference: str
+    bit: int | None
+    inverted: bool
+    meaning: str
+
+    def as_typed(self) -> dict[str, object]:
+        """The cells of a wiring file."""
+        return self._asdict() | {
+            "address": spell_address(self.table, self.address),
+            "bit": "" if self.bit is None else self.bit,
+            "inverted": "yes" if self.inverted else "",
+            "note": "",
+            "format": FORMAT,
+        }
+
+
+class ServerRow(NamedTuple):
+    table: Table
+    address: int
+    reference: str
+    access: str
+    element: str
+    member: str
+    meaning: str
+
+
+def wiring_rows(wirings: Sequence[ModuleWiring]) -> Iterator[WiringRow]:
+    """A pushing PLC's terminals are given by their address on the daemon's own server."""
+    return channel_rows(
+        (channel for wiring in wirings for channel in wiring.channels),
+        {wiring.module.ref: wiring.module for wiring in wirings},
+        (terminal for wiring in wirings for terminal in (*wiring.inputs, *wiring.outputs)),
+    )
+
+
+def channel_rows(
+    channels: Iterable[Channel], modules: Mapping[Ref, Module], terminals: Iterable[Terminal]
+) -> Iterator[WiringRow]:
+    meanings = {terminal.wire: terminal.description for terminal in terminals}
+    for one in channels:
+        module = modules[one.module]
+        yield WiringRow(
+            str(module.ref),
+            str(module.address or "consenso"),
+            module.unit,
+            one.wire[0].path,
+            one.wire[1],
+            direction_of(one, module),
+            one.role if one.role in (ChannelRole.COUNTER, ChannelRole.LATCH) else "",
+            one.table,
+            one.address,
+            reference(one.table, one.address),
+            one.bit,
+            one.inverted,
+            _MEANINGS.get(one.role) or meanings[one.wire],
+        )
+
+
+def wiring_csv(rows: Iterable[WiringRow], one_based: bool) -> str:
+    """With one notation only, so that an edit cannot leave the two at odds."""
+    header = [name for name in COLUMNS if name != ("address" if one_based else "reference")]
+    return to_csv(header, ([cells[n] for n in header] for cells in map(WiringRow.as_typed, rows)))
+
+
+def server_rows(cells: ServerMap) -> Iterator[ServerRow]:
+    for (table, address), cell in cells.items():
+        access = "write" if isinstance(cell, PushedInput | Heartbeat) else "read"
+        yield ServerRow(table, address, reference(table, address), access, *_describe(cell))
+
+
+def _describe(cell: Cell) -> tuple[str, str, str]:
+    match cell:
+        case PushedInput(terminal=terminal):
+            return _describe(terminal)
+        case Indication(type=ValueType.CHOICE):
+            numbered = ", ".join(f"{n} {word}" for n, word in enumerate(cell.choices))
+            return cell.element.path, cell.name, f"{cell.description}: {numbered}"
+        case Terminal() | Indication():
+            return cell.element.path, cell.name, cell.description
+        case Heartbeat(module=module):
+            return module.path, "Heartbeat", "Must change within the module's timeout"
+        case ScanStatus():
+            return "", cell.name.title().replace("_", ""), cell.value

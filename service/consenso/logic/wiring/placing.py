@@ -1,0 +1,102 @@
+"""Finds places for the terminals that a wiring list lacks, in the manner of its own rows."""
+
+from __future__ import annotations
+
+from collections import Counter, defaultdict
+from collections.abc import Iterable, Iterator, Mapping
+from dataclasses import replace
+
+from consenso.base.names import Ref
+from consenso.base.problems import UsageError
+from consenso.kernel.wiring.channels import Channel, ChannelRole
+from consenso.kernel.wiring.modules import Module
+from consenso.kernel.wiring.tables import ADDRESSES, Table
+
+_LAST_BIT = 15
+_TABLES_FOR = {
+    ChannelRole.INPUT: (Table.DISCRETE_INPUT, Table.INPUT_REGISTER, Table.HOLDING_REGISTER),
+    ChannelRole.COUNTER: (Table.INPUT_REGISTER, Table.HOLDING_REGISTER),
+    ChannelRole.OUTPUT: (Table.COIL, Table.HOLDING_REGISTER),
+    ChannelRole.HEARTBEAT: (Table.COIL, Table.HOLDING_REGISTER),
+}
+"""In the order of preference."""
+
+
+def place_missing(
+    modules: Mapping[Ref, Module], listed: Iterable[Channel], missing: Iterable[Channel]
+) -> Iterator[Channel]:
+    """Puts each after the last one of its kind, moving none. `missing` are at default places."""
+    on_device: dict[Ref | None, list[Channel]] = defaultdict(list)
+
+    def device_of(channel: Channel) -> Ref | None:
+        # Every pushing PLC is on the same server: ours.
+        module = modules[channel.module]
+        return module.device if module.address else None
+
+    for channel in listed:
+        on_device[device_of(channel)].append(channel)
+    for channel in missing:
+        if device_of(channel) is None:
+            channel = _place_pushed(channel, on_device[None])
+        else:
+            devices = dict.fromkeys(modules[ref].device for ref in modules[channel.module].carriers)
+            carrier = _carrier(channel, [other for ref in devices for other in on_device[ref]])
+            if carrier not in modules[channel.module].names:
+                channel = replace(channel, module=carrier)
+            channel = _place_polled(channel, on_device[device_of(channel)])
+        if channel.address >= ADDRESSES:
+            raise UsageError(f"module {channel.module} has no {channel.table} after its last one")
+        on_device[device_of(channel)].append(channel)
+        yield channel
+
+
+def _place_pushed(channel: Channel, listed: list[Channel]) -> Channel:
+    after = [other.address + 1 for other in listed if other.role is channel.role]
+    return replace(channel, address=max(after, default=channel.address))
+
+
+def _carrier(channel: Channel, listed: list[Channel]) -> Ref:
+    """Of a module and its parts, the one that has most terminals like this one."""
+    if channel.role is ChannelRole.HEARTBEAT:
+        return channel.module
+    if channel.role is ChannelRole.COUNTER:
+        alike = [other for other in listed if other.wire == channel.wire]
+    else:
+        alike = _nearest_kin(channel, listed)
+    return (
+        Counter(other.module for other in alike).most_common(1)[0][0] if alike else channel.module
+    )
+
+
+def _nearest_kin(channel: Channel, listed: list[Channel]) -> list[Channel]:
+    """The rows of its role, or only those of its own element if there are any."""
+    alike = [other for other in listed if other.role is channel.role]
+    return [other for other in alike if other.wire[0] == channel.wire[0]] or alike
+
+
+def _table(channel: Channel, listed: list[Channel]) -> Table:
+    if kin := _nearest_kin(channel, listed):
+        return Counter(other.table for other in kin).most_common(1)[0][0]
+    choices = _TABLES_FOR[channel.role]
+    # A counter is in a register on any module, so it says nothing of where bits belong.
+    used = {other.table for other in listed if other.role is not ChannelRole.COUNTER}
+    has_only_registers = used and not any(table.holds_bits for table in used)
+    otherwise = Table.HOLDING_REGISTER if has_only_registers else choices[0]
+    return next((table for table in choices if table in used), otherwise)
+
+
+def _place_polled(channel: Channel, listed: list[Channel]) -> Channel:
+    table = _table(channel, listed)
+    in_table = [other for other in listed if other.table is table]
+    before = [other for other in in_table if other.role is channel.role]
+    address = max((other.address for other in before or in_table), default=-1)
+    is_a_bit = not table.holds_bits and channel.role in (ChannelRole.INPUT, ChannelRole.OUTPUT)
+    if is_a_bit and before:
+        last_bit = max(other.bit or 0 for other in in_table if other.address == address)
+        if last_bit < _LAST_BIT:
+            return replace(channel, table=table, address=address, bit=last_bit + 1)
+    taken = {other.address for other in in_table}
+    address += 1
+    while address in taken:
+        address += 1
+    return replace(channel, table=table, address=address, bit=0 if is_a_bit else None)

@@ -1,0 +1,89 @@
+"""Which terminal is where: as the plant's wiring list pins it, or else in the plant's order."""
+
+from __future__ import annotations
+
+import itertools
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from pathlib import Path
+
+from consenso.base.files.text import read_text
+from consenso.base.names import Ref
+from consenso.base.problems import InvalidFile, Problem, UsageError
+from consenso.kernel.declarations import Logic, Terminal
+from consenso.kernel.wiring.channels import HEARTBEAT, Channel, ChannelRole
+from consenso.kernel.wiring.module_wiring import ModuleWiring
+from consenso.kernel.wiring.modules import Module
+from consenso.kernel.wiring.tables import PUSHED_INPUTS_AT, Table
+from consenso.logic.wiring.wiring_file import WiringFile
+from consenso.plant.model import Plant
+
+
+def wire(plant: Plant, logic: Logic) -> list[ModuleWiring]:
+    """Raises InvalidFile with every mistake in the plant's wiring list."""
+    channels = default_channels(plant, logic)
+    if path := wiring_path(plant):
+        pinned = read_wiring(path, plant, channels)
+        pinned.report_missing()
+        pinned.sheet.raise_problems()
+        channels = pinned.channels
+    on_module: dict[Ref, list[Channel]] = defaultdict(list)
+    for channel in channels:
+        on_module[channel.module].append(channel)
+    return [
+        ModuleWiring(module, *_terminals(module, logic), tuple(on_module[ref]))
+        for ref, module in plant.modules.items()
+    ]
+
+
+def wiring_path(plant: Plant) -> Path | None:
+    name = plant.source.file.wiring.replace("\\", "/")
+    return Path(plant.source.document.name).parent / name if name else None
+
+
+def read_wiring(path: Path, plant: Plant, defaults: Sequence[Channel]) -> WiringFile:
+    try:
+        text = read_text(path)
+    except UsageError as error:
+        document = plant.source.document
+        mend = "" if path.exists() else "To write it, run 'consenso io' with --update."
+        problem = Problem(document.name, document.line(("wiring",)), "", str(error), mend)
+        raise InvalidFile([problem]) from None
+    return WiringFile(str(path), text, plant, defaults)
+
+
+def default_channels(plant: Plant, logic: Logic) -> list[Channel]:
+    channels = []
+    # The daemon's server shows every module's outputs, and a PLC reads its own from among them.
+    outputs_before = 0
+    pushed, pushed_beats = itertools.count(PUSHED_INPUTS_AT), itertools.count()
+    # A module's later names go on from where its first one ends.
+    unused: dict[tuple[Ref, Table], Iterator[int]] = defaultdict(itertools.count)
+    for ref, module in plant.modules.items():
+        inputs, outputs = _terminals(module, logic)
+        if module.address:
+            coils = unused[module.device, Table.COIL]
+            input_at = Table.DISCRETE_INPUT, unused[module.device, Table.DISCRETE_INPUT]
+            beat_at = Table.COIL, coils
+        else:
+            coils = itertools.count(outputs_before)
+            input_at, beat_at = (Table.COIL, pushed), (Table.HOLDING_REGISTER, pushed_beats)
+        counted = [one.wire for one in inputs if one.momentary and module.counters]
+        counters = unused[module.device, Table.INPUT_REGISTER]
+        for role, wires, (table, addresses) in (
+            (ChannelRole.INPUT, [one.wire for one in inputs], input_at),
+            (ChannelRole.COUNTER, counted, (Table.INPUT_REGISTER, counters)),
+            (ChannelRole.OUTPUT, [one.wire for one in outputs], (Table.COIL, coils)),
+            (ChannelRole.HEARTBEAT, [(ref, HEARTBEAT)] * module.heartbeat, beat_at),
+        ):
+            channels += [Channel(ref, one, role, table, next(addresses)) for one in wires]
+        outputs_before += len(outputs)
+    return channels
+
+
+def _terminals(module: Module, logic: Logic) -> tuple[tuple[Terminal, ...], tuple[Terminal, ...]]:
+    elements = [logic.elements[ref] for ref in module.serves]
+    return (
+        tuple(terminal for element in elements for terminal in element.inputs),
+        tuple(terminal for element in elements for terminal in element.outputs),
+    )

@@ -1,0 +1,162 @@
+"""The scan loop in this process, against a hand-made module, so that it can be made to fail."""
+
+import asyncio
+import contextlib
+import time
+
+import pytest
+
+from consenso.controller import scanning
+from consenso.controller.field.plant_io import PlantIo
+from consenso.controller.journal.journalled import JournalledEngine
+from consenso.controller.journal.recorder import UserRequest
+from consenso.kernel.commands import Request
+from consenso.logic.rules.build import build_logic
+from consenso.logic.wiring.terminals import wire
+from consenso.plant.model import parse_plant
+from support.cabinet import station
+from support.racks import serve_line
+from support.recorded import entries
+from support.running import until
+
+PERIOD_S, LIMIT_S, SETTLING_S = 0.02, 5, 0.5
+
+
+class Cabin:
+    def __init__(self, line, folder):
+        text = (
+            station(f"io: {{{line.keys}, timeout: 10s}}") + f"practice: {{settling: {SETTLING_S}s}}"
+        )
+        plant = parse_plant(text)
+        self.logic = logic = build_logic(plant)
+        (wiring,) = wirings = wire(plant, logic)
+        self.unit, self.folder = line.units[1], folder
+        self.at = {f"{c.wire[0].id}/{c.wire[1]}": c.address for c in wiring.channels}
+        self.unit.inputs[self.at["01/DetectedReverse"]] = 0
+        self.engine = JournalledEngine(plant, logic, folder, 10**7, PERIOD_S)
+        self.asked, self.during_scan = [], None
+        scanner = scanning.Scanner(self.engine, PlantIo(logic, wirings, {}), PERIOD_S, LIMIT_S)
+        self.task = asyncio.create_task(scanner.run(self))
+
+    def requests(self, *_):
+        during, self.during_scan = self.during_scan, None
+        if during:
+            during()
+        asked, self.asked = self.asked, []
+        return asked
+
+    def scanned(self, *_):
+        pass
+
+    def shows(self, path):
+        (one,) = (i for i in self.logic.indications() if i.element.member(i.name) == f"A/{path}")
+        return one.read(self.engine.state.relays, self.engine.state.counts)
+
+    @property
+    def proceed(self):
+        return self.unit.coils[self.at["H/Proceed"]]
+
+    def set_route(self):
+        self.asked.append(UserRequest(Request(self.logic.commands()["A/Routes/H-I/SetRoute"]), ""))
+
+    async def clear_the_signal(self):
+        await until(lambda: self.shows("Sections/I/Occupied") is False)
+        self.set_route()
+        await until(lambda: self.proceed, "the signal to clear")
+
+    async def stop(self):
+        self.task.cancel()
+        await asyncio.wait([self.task])
+
+
+@contextlib.asynccontextmanager
+async def running_cabin(line, folder):
+    cabin = Cabin(line, folder)
+    try:
+        yield cabin
+    finally:
+        await cabin.stop()
+
+
+@pytest.fixture
+async def line():
+    async with serve_line() as line:
+        yield line
+
+
+@pytest.fixture
+async def cabin(line, tmp_path):
+    async with running_cabin(line, tmp_path) as cabin:
+        yield cabin
+
+
+async def test_a_scan_that_raises_writes_safe_outputs_and_says_why(cabin):
+    await cabin.clear_the_signal()
+    cabin.during_scan = lambda: 1 / 0
+    with pytest.raises(ZeroDivisionError):
+        await cabin.task
+    assert not cabin.proceed
+    assert "ZeroDivisionError" in entries(cabin.folder)[-1].detail["message"]
+
+
+async def test_a_scan_that_overruns_has_none_of_its_outputs_written(cabin, monkeypatch):
+    await cabin.clear_the_signal()
+    clock = scanning._stall_clock
+
+    def take_too_long():
+        monkeypatch.setattr(scanning, "_stall_clock", lambda: clock() + LIMIT_S + 1)
+        cabin.unit.writes.clear()
+
+    cabin.during_scan = take_too_long
+    await until(lambda: cabin.shows("Controllers/interlocking/Overrun"))
+    await asyncio.sleep(2 * SETTLING_S)
+    assert cabin.unit.writes
+    assert not any(any(values) for _, values in cabin.unit.writes[1:])
+    assert (cabin.proceed, cabin.shows("Routes/H-I/State")) == (0, "Set")
+    await cabin.clear_the_signal()
+
+
+async def test_a_module_that_reboots_gets_its_outputs_again_and_its_signal_stays_at_stop(
+    cabin, line
+):
+    await cabin.clear_the_signal()
+    cabin.unit.coils.clear()
+    line.hang_up()
+    await until(lambda: any(e.name == "Live" and not e.value for e in entries(cabin.folder)))
+    await until(lambda: len(cabin.unit.coils) == len(cabin.unit.writes[0][1]))
+    await until(lambda: not cabin.shows("Modules/io/Lost"))
+    await asyncio.sleep(2 * SETTLING_S)
+    assert not cabin.proceed
+
+
+async def test_a_restored_route_waits_for_a_module_that_is_slow_to_answer(cabin, line):
+    await cabin.clear_the_signal()
+    await cabin.stop()
+    assert not cabin.proceed
+    cabin.unit.trouble, before = "exception", len(cabin.unit.requests)
+    async with running_cabin(line, cabin.folder) as again:
+        await until(lambda: len(cabin.unit.requests) >= before + 2)
+        cabin.unit.trouble = None
+        await until(lambda: again.engine.scans > cabin.engine.scans + 5)
+        assert (again.shows("Routes/H-I/State"), again.proceed) == ("Set", 0)
+
+
+async def test_a_restart_goes_on_without_a_module_that_stays_away(cabin, line, monkeypatch):
+    monkeypatch.setattr(scanning, "MODULE_PATIENCE_S", 0.2)
+    await cabin.clear_the_signal()
+    await cabin.stop()
+    cabin.unit.trouble = "exception"
+    async with running_cabin(line, cabin.folder) as again:
+        await until(lambda: again.shows("Modules/io/Lost"))
+        assert again.shows("Routes/H-I/Locked")
+
+
+@pytest.mark.parametrize("jump", [3600, -3600])
+async def test_a_timer_runs_its_whole_time_though_the_wall_clock_jumps(cabin, monkeypatch, jump):
+    """The track is clear from the first reading on, so its settling time starts with the scan."""
+    began, wall_clock = time.monotonic(), time.time
+    await until(lambda: cabin.shows("Sections/I/Occupied") is False)
+    monkeypatch.setattr(time, "time", lambda: wall_clock() + jump)
+    await cabin.clear_the_signal()
+    assert time.monotonic() - began >= SETTLING_S
+    assert not cabin.shows("Controllers/interlocking/Overrun")

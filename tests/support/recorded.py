@@ -1,0 +1,122 @@
+"""A plant in virtual time, with a real journal behind it."""
+
+import shutil
+import time
+
+from consenso.assurance.scenario.bench import PERIOD_S, Bench, scans_in
+from consenso.base.chores import Chores
+from consenso.controller.control import Control
+from consenso.controller.feed import Feed
+from consenso.controller.journal.journalled import JournalledEngine
+from consenso.controller.journal.recorder import UserRequest
+from consenso.controller.journal.search import Query, files_at, find_entries
+from consenso.controller.memory import Memory
+from consenso.logic.rules.build import build_logic
+from consenso.plant.model import parse_plant
+from support.plants import Desk
+
+
+def wait_for(condition):
+    deadline = time.monotonic() + 60
+    while not condition():
+        assert time.monotonic() < deadline
+        time.sleep(0.0005)
+
+
+def entries(folder, **query):
+    def complain(error):
+        raise AssertionError(error)
+
+    return list(find_entries(files_at(folder), Query(**query), complain))
+
+
+class _InStepWithTheDisk:
+    """Virtual time would otherwise run far ahead of the writer."""
+
+    def __init__(self, desk, engine):
+        self.state = engine.state
+        self._desk, self._engine = desk, engine
+        chores = Chores()
+        self.feed = Feed(desk.logic, Control(desk.plant), dict, chores, Memory(engine, chores))
+
+    def scan(self, now_ns, requests):
+        asked = [UserRequest(request, self._desk.user) for request in requests]
+        verdicts = self._engine.scan(now_ns, asked)
+        # The feed dates alarms by the host's clock, on which virtual zero is the machine's boot.
+        self.feed.publish_scan(self.state, self._desk.began_ns + now_ns)
+        if self._desk.waits_for_disk:
+            self._desk.let_the_disk_catch_up()
+        return verdicts
+
+
+class RecordedDesk(Desk):
+    def __init__(self, text, folder, limit=100_000_000):
+        self.folder, self.limit = folder, limit
+        self.user, self.waits_for_disk = "anna", True
+        self.began_ns = time.monotonic_ns()
+        plant = parse_plant(text)
+        Bench.__init__(self, plant, build_logic(plant))
+        self.start()
+        self.come_to_rest()
+
+    def start(self):
+        self.journalled = JournalledEngine(
+            self.plant, self.logic, self.folder, self.limit, PERIOD_S
+        )
+        self.writer = self.journalled._writer
+        self.engine = _InStepWithTheDisk(self, self.journalled)
+        for link in self._links:
+            link._written = None
+
+    def scan(self, requests=(), untouched=False):
+        """A bench leaves out the scans that change nothing, but a daemon runs them all."""
+        self._steady = None
+        return super().scan(requests)
+
+    def let_the_disk_catch_up(self):
+        wait_for(lambda: self.writer.is_idle and self.writer.durable >= self.writer._newest.scan)
+
+    def crash(self):
+        """Leaves the files as kill -9 would: nothing is closed, and the log is not folded in."""
+        image = self.folder.with_name("image")
+        # The writer may still be deleting an old file.
+        wait_for(lambda: self._copied(image))
+        self.journalled.close()
+        shutil.rmtree(self.folder)
+        image.rename(self.folder)
+
+    def _copied(self, image):
+        shutil.rmtree(image, ignore_errors=True)
+        try:
+            return shutil.copytree(self.folder, image)
+        except shutil.Error:
+            return False
+
+    def restart(self, after=0):
+        self.crash()
+        for module in self.plant.modules:
+            self.world.write_outputs(module, ())  # the last write, from which a watchdog counts
+        for _ in range(scans_in(after)):
+            self.world.step(PERIOD_S)
+            self.scans += 1
+        self.start()
+        self.scan()
+
+    def field(self, path):
+        """An output, as the equipment has it."""
+        ref, name = path.rsplit("/", 1)
+        (element,) = (one for one in self.world.ground.equipment if one.path == ref)
+        return self.world.read_output((element, name))
+
+    def run_until(self, on, member, value, seconds=300):
+        for _ in range(scans_in(seconds)):
+            if self.shows(on, member) == value:
+                return
+            self.scan()
+        raise AssertionError(f"{on} {member} is still {self.shows(on, member)}")
+
+    def use_key(self, key, command, on=None, **arguments):
+        self.command("Unseal", key)
+        verdict = self.command(command, on or key, Reason="test", **arguments)
+        self.command("Reseal", key)
+        return verdict

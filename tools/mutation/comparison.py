@@ -1,0 +1,152 @@
+"""Runs a mutant beside the original, evaluating only the gates at which they differ.
+
+A mutant is more permissive if, in some run, the first output to differ is one that it raises: a
+signal's lamp, a points motor or the barriers' drive. No property is consulted for that. A run is
+given up once the mutant holds back an output or refuses a command, since what follows is no
+longer the same situation.
+"""
+
+import heapq
+from collections import defaultdict
+from dataclasses import dataclass
+
+from consenso.assurance.proof.netlist import DELAYED, NEGATED
+from consenso.kernel.ladder.expr import contacts
+
+
+@dataclass
+class Difference:
+    permissive: str = ""
+    """The output that the mutant raised."""
+    held_back: bool = False
+    """In some run it was the more restrictive."""
+    broken: str = ""
+    """A property that it broke."""
+    seen: int = 0
+    """The runs in which an output or a command's answer differed."""
+    suspect: int = 0
+    """The runs in which an indication or a timer did."""
+
+
+def permits_movement(terminal):
+    """Of the outputs that select an aspect, those with green in them do."""
+    if terminal.name.startswith("Show"):
+        return "V" in terminal.name
+    return terminal.name in ("Proceed", "CallOn", "MotorNormal", "MotorReverse", "Raise")
+
+
+def restricts_if_dropped(terminal):
+    """An aspect may give way to a higher one."""
+    return permits_movement(terminal) and not terminal.name.startswith("Show")
+
+
+class Comparison:
+    def __init__(self, model, stimuli, plain_runs):
+        logic, netlist = model.logic, model.netlist
+        self._netlist, self._stimuli = netlist, stimuli
+        self._everyone, self._plain = (1 << stimuli.runs) - 1, (1 << plain_runs) - 1
+        terminals = [one for element in logic.elements.values() for one in element.outputs]
+        self._outputs = {one.relay.slot + 1: one for one in terminals}
+        self._answers = {one.accepted.slot + 1 for one in logic.commands().values()}
+        self._safety = {one.relay.slot + 1: one for one in model.properties if not one.possible}
+        shown = (case for one in logic.indications() for case, _ in one.cases)
+        self._shown = {relay.slot + 1 for case in shown for relay in contacts(case)}
+        self._shown |= {
+            one.running for coil, one in netlist.timers.items() if coil in netlist.coils
+        }
+        coils = (rung.coil.slot + 1 for rung in logic.program.rungs if hasattr(rung, "coil"))
+        self._order = netlist.in_scan_order(
+            node << 2 for node in (*coils, *sorted(netlist.coils), *self._safety)
+        )
+        self._rank = {node: rank for rank, node in enumerate(self._order)}
+        self._readers = defaultdict(list)
+        for node in self._order:
+            for term in netlist.gates[node] or ():
+                self._readers[term & ~NEGATED].append(self._rank[node])
+        self.original = [[0] * len(netlist.gates)]
+        """Every node's value before the first scan, and after each."""
+        for inputs in stimuli.steps:
+            self.original.append(self._scan(inputs, self.original[-1]))
+
+    def _scan(self, inputs, before):
+        now = [0] * len(before)
+        for node in self._order:
+            if (gate := self._netlist.gates[node]) is None:
+                now[node] = inputs.get(node, 0)
+                continue
+            value = self._everyone
+            for term in gate:
+                read = (before if term & DELAYED else now)[term >> 2]
+                value &= ~read if term & NEGATED else read
+            now[node] = before[node] if value == before[node] else value
+        return now
+
+    def with_mutant(self, mutant_netlist):
+        gates, known = mutant_netlist.gates, self._netlist.gates
+        changed = [node for node in self._order if gates[node] != known[node]]
+        found, alive, earlier = Difference(), self._everyone, {}
+        for step, live in enumerate(self._stimuli.live):
+            alive &= live
+            if found.permissive and found.broken:
+                alive &= self._plain & ~found.seen
+            if not alive:
+                break
+            earlier = self._differing(gates, changed, step, earlier, alive)
+            alive &= ~self._judge(earlier, self.original[step + 1], found)
+        return found
+
+    def _differing(self, gates, changed, step, earlier, alive):
+        """For each node, the runs in which the mutant's value is not the original's."""
+        before, now, differing = self.original[step], self.original[step + 1], {}
+
+        def evaluate(node):
+            value = alive
+            for term in gates[node]:
+                if (other := term >> 2) not in self._rank:
+                    read = evaluate(other) if gates[other] is not None else 0
+                elif term & DELAYED:
+                    read = before[other] ^ earlier[other] if other in earlier else before[other]
+                else:
+                    read = now[other] ^ differing[other] if other in differing else now[other]
+                value &= ~read if term & NEGATED else read
+            return value
+
+        queued = {self._rank[node] for node in changed}
+        for node in earlier:
+            queued.update(self._readers.get(node << 2 | DELAYED, ()))
+        pending = sorted(queued)
+        while pending:
+            node = self._order[heapq.heappop(pending)]
+            if runs := evaluate(node) ^ (now[node] & alive):
+                differing[node] = runs
+                for reader in self._readers.get(node << 2, ()):
+                    if reader not in queued:
+                        queued.add(reader)
+                        heapq.heappush(pending, reader)
+        return differing
+
+    def _judge(self, differing, now, found):
+        """Notes what the differences mean, and gives the runs that end here."""
+        held_back = ended = 0
+        for node in differing.keys() & self._answers:
+            held_back |= differing[node] & now[node]
+            found.seen |= differing[node]
+        outputs = {
+            node: self._outputs[node] for node in sorted(differing.keys() & self._outputs.keys())
+        }
+        for node, terminal in outputs.items():
+            found.seen |= differing[node]
+            if restricts_if_dropped(terminal):
+                held_back |= differing[node] & now[node]
+        for node, terminal in outputs.items():
+            if permits_movement(terminal):
+                ended |= differing[node]
+                if differing[node] & ~now[node] & ~held_back:
+                    found.permissive = found.permissive or terminal.relay.name
+        found.held_back |= bool(held_back)
+        for node in sorted(differing.keys() & self._safety.keys()):
+            if differing[node] & now[node]:
+                found.broken = found.broken or self._safety[node].id
+        for node in differing.keys() & self._shown:
+            found.suspect |= differing[node]
+        return held_back | ended

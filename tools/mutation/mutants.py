@@ -1,0 +1,84 @@
+"""Programs with one contact dropped or inverted, sorted into families of the same mistake."""
+
+import re
+from dataclasses import dataclass, replace
+
+from consenso.kernel.ladder import FALSE, TRUE, Relay, all_of, any_of
+from consenso.kernel.ladder.expr import Not, Parallel, Series
+from consenso.kernel.ladder.program import Count, Latch
+
+# Words that only tell twins apart, as MotorNormal from MotorReverse.
+TWINS = re.compile(r"Normal|Reverse|Up|Down")
+
+
+@dataclass(frozen=True)
+class Mutant:
+    position: int
+    original: object
+    network: str
+    """The rung's `condition` or its `reset`."""
+    path: tuple[int, ...]
+    change: str
+    family: str
+    description: str
+
+    @property
+    def rung(self):
+        network = _changed(getattr(self.original, self.network), self.path, self.change, TRUE)
+        return replace(self.original, **{self.network: network})
+
+    def program(self, program):
+        rungs = list(program.rungs)
+        rungs[self.position] = self.rung
+        return replace(program, rungs=tuple(rungs))
+
+
+def mutants(logic):
+    ids = {ref.id for ref in logic.elements if ref.kind in ("Sections", "Blocks", "Points")}
+    for position, rung in enumerate(logic.program.rungs):
+        if isinstance(rung, Count):
+            continue
+        element, kind, role = _parts(rung.coil, ids)
+        for network in ("condition", "reset") if isinstance(rung, Latch) else ("condition",):
+            where = " reset" if network == "reset" else ""
+            for path, sign, relay in _contacts(getattr(rung, network)):
+                its_element, its_kind, its_role = _parts(relay, ids)
+                contact = its_role if its_element == element else f"{its_kind} {its_role}".strip()
+                for change in ("drop", "invert"):
+                    family = f"{kind} {role}{where}: {change} {sign}{contact}"
+                    description = f"{rung.coil.name}{where}: {change} {sign}{relay.name}"
+                    yield Mutant(position, rung, network, path, change, family, description)
+
+
+def _parts(relay, ids):
+    """Its element, the element's kind, and its name with no id in it."""
+    if relay.name.count("/") < 3:
+        return "", "", relay.name
+    area, kind, id_, name = relay.name.split("/", 3)
+    words = ("*" if "/" in word or word in ids else word for word in name.split("."))
+    return (area, kind, id_), kind, TWINS.sub("*", ".".join(words))
+
+
+def _contacts(network, path=()):
+    match network:
+        case Relay():
+            yield path, "", network
+        case Not(Relay() as relay):
+            yield path, "not ", relay
+        case Not(term):
+            yield from _contacts(term, (*path, 0))
+        case Series(terms) | Parallel(terms):
+            for index, term in enumerate(terms):
+                yield from _contacts(term, (*path, index))
+
+
+def _changed(network, path, change, neutral):
+    """A dropped contact is bridged in a series, and cut out of a parallel."""
+    if not path:
+        return neutral if change == "drop" else ~network
+    if isinstance(network, Not):
+        return ~_changed(network.term, path[1:], change, neutral)
+    join, neutral = (all_of, TRUE) if isinstance(network, Series) else (any_of, FALSE)
+    terms = list(network.terms)
+    terms[path[0]] = _changed(terms[path[0]], path[1:], change, neutral)
+    return join(terms)

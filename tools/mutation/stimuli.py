@@ -1,0 +1,105 @@
+"""Runs to compare programs on: each scenario as it was played, and many copies with upsets.
+
+A value is an integer with one bit for each run, so that all runs are simulated at once.
+"""
+
+import random
+from collections import defaultdict
+from unittest import mock
+
+from consenso.assurance.proof.trace import pulsed_inputs
+from consenso.assurance.scenario.runner import run_scenario
+from consenso.kernel.ladder import compile_program
+
+MOST_UPSETS = 8
+STEPS_AFTERWARDS = 12
+
+
+def record(scenario):
+    """The time and relays of each scan that changed something, and of the scan after it."""
+    scan, scans = compile_program(scenario.logic.program), []
+    changed = True
+
+    def recording(state, now_ns):
+        nonlocal changed
+        scan(state, now_ns)
+        was_changed, changed = changed, not scans or state.relays != scans[-1][1]
+        if changed or was_changed:
+            scans.append((now_ns, state.relays.copy()))
+
+    with mock.patch("consenso.kernel.engine.compile_program", return_value=recording):
+        outcome = run_scenario(scenario)
+    assert outcome.passed, outcome.explain()
+    assert scans, f"no scan of '{scenario.name}' was recorded"
+    return scans
+
+
+class Stimuli:
+    def __init__(self, logic, netlist, scenarios, runs, seed):
+        """Run n plays scenario n as it is. The runs beyond those are upset."""
+        recordings = [record(one) for one in scenarios]
+        self.runs = max(runs, 2 * len(recordings))
+        self.steps = [defaultdict(int) for _ in range(max(map(len, recordings)) + STEPS_AFTERWARDS)]
+        """For each scan, the value of each free node of the netlist."""
+        self._netlist, self._random = netlist, random.Random(seed)
+        self._timers = [one for coil, one in netlist.timers.items() if coil in netlist.coils]
+        pulsed = pulsed_inputs(logic)
+        self._steady = [node for node, relay in netlist.inputs.items() if relay not in pulsed]
+        node_of = {relay: node for node, relay in netlist.inputs.items()}
+        self._commands = [
+            (node_of[one.request], [node_of[argument.relay] for argument in one.arguments])
+            for one in logic.commands().values()
+        ]
+        self._commands.append((node_of[logic.restart], []))
+        self.live = [0] * len(self.steps)
+        """The runs that have not ended."""
+        for first, recording in enumerate(recordings):
+            self._play(recording, range(first, self.runs, len(recordings)))
+
+    def _play(self, recording, runs):
+        mask = sum(1 << run for run in runs)
+        length = len(recording) + STEPS_AFTERWARDS
+        touched, was_ns = set(), 0
+        for step in range(length):
+            now_ns, relays = recording[min(step, len(recording) - 1)]
+            values = self.steps[step]
+            self.live[step] |= mask
+            for node, relay in self._netlist.inputs.items():
+                if relays[relay.slot] and (step < len(recording) or node in self._steady):
+                    values[node] |= mask
+                if relays[relay.slot] != recording[0][1][relay.slot]:
+                    touched.add(node)
+            for timer in self._timers:
+                if relays[timer.coil - 1] or now_ns - was_ns >= timer.preset_ns:
+                    values[timer.expiry] |= mask
+            was_ns = now_ns
+        inputs = [node for node in self._steady if node in touched] or self._steady
+        commands = [one for one in self._commands if one[0] in touched] or self._commands
+        for run in runs[1:]:
+            step = self._random.randrange(length)
+            for _ in range(self._random.randint(1, MOST_UPSETS)):
+                # Upsets that come close together, and to what is in use, reach more corners.
+                step = (step + self._random.choice((0, 0, 1, 1, 2, 5, length // 3))) % length
+                near = self._random.random() < 0.5
+                self._upset(
+                    1 << run,
+                    range(step, length),
+                    inputs if near else self._steady,
+                    commands if near else self._commands,
+                )
+
+    def _upset(self, run, steps, inputs, commands):
+        chance, values = self._random.random(), self.steps[steps[0]]
+        if chance < 0.45:
+            node = self._random.choice(inputs)
+            for step in steps[: self._random.choice((1, 1, 2, 4, 12, len(steps)))]:
+                self.steps[step][node] ^= run
+        elif chance < 0.85:
+            request, arguments = self._random.choice(commands)
+            values[request] ^= run
+            for node in arguments:
+                values[node] |= run * (self._random.random() < 0.8)
+        else:
+            pause_ns = self._random.choice(self._timers).preset_ns
+            for timer in self._timers:
+                values[timer.expiry] |= run * (timer.preset_ns <= pause_ns)
