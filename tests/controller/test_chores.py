@@ -30,7 +30,7 @@ from consenso.controller.timing import ScanTiming
 from consenso.gateway import figures
 from consenso.gateway.figures import CrossingMeters
 from consenso.gateway.settings import load_settings
-from consenso.kernel.engine import Engine
+from consenso.kernel.scan import Machine
 from consenso.kernel.wiring.channels import CellRange
 from consenso.kernel.wiring.tables import Table
 from consenso.logic.rules.build import build_logic
@@ -229,7 +229,7 @@ async def test_a_chore_that_raises_is_reported_once_and_the_scan_goes_on(
     [
         (PlantIo, "latch_inputs"),
         (Neighbourhood, "latch_inputs"),
-        (Engine, "scan"),
+        (Machine, "step"),
         (Recorder, "record"),
         (Neighbourhood, "tell"),
     ],

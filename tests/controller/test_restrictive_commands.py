@@ -46,7 +46,7 @@ def refusals(desk, *commands, late_s=0):
         for who, name, path in commands
     ]
     for waiting in (given, []):
-        orders.answer(engine.scan(now_ns, orders.requests(waiting, now_ns, 0)))
+        orders.answer(engine.step(now_ns, {}, orders.requests(waiting, now_ns, 0)).verdicts)
         desk.let_the_disk_catch_up()
     return [verdict.rule for verdict in verdicts]
 

@@ -166,10 +166,10 @@ def test_svg_lights_what_conducts_and_power_stops_at_the_open_contact():
 def test_svg_of_a_running_plant_shows_its_signal_s_coil_up():
     desk, signal = Desk(LINE), Ref.from_path("Alba/Signals/H1")
     lit = 'class="coil on" data-relay="Alba/Signals/H1/Out.Proceed"'
-    assert lit not in element_svg(desk.logic, signal, desk.engine.state.relays)
+    assert lit not in element_svg(desk.logic, signal, desk.machine.relays)
     desk.command("SetRoute", "Alba/H1-S1")
     desk.run(1)
-    assert lit in element_svg(desk.logic, signal, bytes(desk.engine.state.relays))
+    assert lit in element_svg(desk.logic, signal, bytes(desk.machine.relays))
 
 
 def test_the_command_goes_deeper_and_writes_svg(capsys, tmp_path):

@@ -16,7 +16,7 @@ from dataclasses import dataclass
 import pytest
 
 from consenso.controller.journal.folder import journal_files
-from consenso.controller.journal.journalled import JournalledEngine
+from consenso.controller.journal.journalled import JournalledMachine
 from consenso.controller.journal.recorder import UserRequest
 from consenso.controller.journal.store import companion
 from support.killed import commands_read_back, interrupt_change_of_mode
@@ -67,7 +67,7 @@ class Daemon:
 
     def start(self):
         desk = self.desk
-        return JournalledEngine(desk.plant, desk.logic, self.folder, self.life.limit, 0.05)
+        return JournalledMachine(desk.plant, desk.logic, self.folder, self.life.limit, 0.05)
 
     def run(self, phase, *injection):
         """The calls that strace saw. It counts by thread, so it sees one thread's phase a time."""
@@ -102,7 +102,7 @@ class Daemon:
         os.kill(os.getpid(), signal.SIGSTOP)
         for command in self.life.commands:
             request = UserRequest(self.desk.request(command, "A/Release"), "anna")
-            assert engine.scan(time.monotonic_ns(), [request])[0].accepted
+            assert engine.step(time.monotonic_ns(), {}, [request]).verdicts[0].accepted
             wait_for(lambda: engine._writer.durable == engine.scans)
             self._answered[0] += 1
         engine.close()

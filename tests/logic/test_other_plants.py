@@ -3,8 +3,8 @@
 import pytest
 
 from consenso.base.names import Kind
-from consenso.kernel.ladder import interpret
-from support.plants import DOUBLE, LINE, OVAL, SHORT, Desk, edit
+from consenso.kernel.scan import Machine
+from support.plants import DOUBLE, LINE, OVAL, Desk, edit
 
 WITH_ROUTES = "    routes:\n      %s\n    modules:"
 
@@ -111,7 +111,7 @@ def test_a_station_section_outside_the_home_signal_is_part_of_the_block():
 def test_a_start_with_a_train_on_the_line_keeps_the_barriers_down_until_it_has_gone():
     desk = Desk(LINE)
     desk.instruct(train="R", at="Bra/H1", before="1800", held="yes")
-    desk.engine.state = desk.logic.program.initial_state()
+    desk.connect(Machine(desk.logic))
     desk.run(60)
     assert [desk.shows(f"Alba-Bra/PL{n}", "Closed") for n in (1, 2, 3)] == [True] * 3
     desk.instruct(order="go", to="R")
@@ -133,20 +133,3 @@ def test_only_a_true_declaration_counts(declared):
     desk.command("Unseal", "Alba/EcsPLL-toBra")
     verdict = desk.command("EcsPLL", "Alba/EcsPLL-toBra", OnSightOrder=declared, Reason="x")
     assert "OnSightOrder" in verdict.message
-
-
-def test_a_real_program_scans_as_the_interpreter_says():
-    desk = Desk(SHORT)
-    compiled = desk.engine._scan
-
-    def both(state, now):
-        twin = type(state)(state.relays.copy(), state.timer_starts.copy(), state.counts.copy())
-        interpret(desk.logic.program, twin, now)
-        compiled(state, now)
-        assert state == twin
-
-    desk.engine._scan = both
-    desk.instruct(train="R", at="A/S2", length="40", acceleration="5", braking="5")
-    desk.command("SetRoute", "A/S2-toB")
-    desk.run(45)
-    assert desk.shows("A-B/L2", "Occupied")

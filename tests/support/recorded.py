@@ -7,7 +7,7 @@ from consenso.assurance.scenario.bench import PERIOD_S, Bench, scans_in
 from consenso.base.chores import Chores
 from consenso.controller.control import Control
 from consenso.controller.feed import Feed
-from consenso.controller.journal.journalled import JournalledEngine
+from consenso.controller.journal.journalled import JournalledMachine
 from consenso.controller.journal.recorder import UserRequest
 from consenso.controller.journal.search import Query, files_at, find_entries
 from consenso.controller.memory import Memory
@@ -30,26 +30,9 @@ def entries(folder, **query):
     return list(find_entries(files_at(folder), Query(**query), complain))
 
 
-class _InStepWithTheDisk:
-    """Virtual time would otherwise run far ahead of the writer."""
-
-    def __init__(self, desk, engine):
-        self.state = engine.state
-        self._desk, self._engine = desk, engine
-        chores = Chores()
-        self.feed = Feed(desk.logic, Control(desk.plant), dict, chores, Memory(engine, chores))
-
-    def scan(self, now_ns, requests):
-        asked = [UserRequest(request, self._desk.user) for request in requests]
-        verdicts = self._engine.scan(now_ns, asked)
-        # The feed dates alarms by the host's clock, on which virtual zero is the machine's boot.
-        self.feed.publish_scan(self.state, self._desk.began_ns + now_ns)
-        if self._desk.waits_for_disk:
-            self._desk.let_the_disk_catch_up()
-        return verdicts
-
-
 class RecordedDesk(Desk):
+    skips_idle_scans = False  # A daemon runs them all.
+
     def __init__(self, text, folder, limit=100_000_000):
         self.folder, self.limit = folder, limit
         self.user, self.waits_for_disk = "anna", True
@@ -60,18 +43,27 @@ class RecordedDesk(Desk):
         self.come_to_rest()
 
     def start(self):
-        self.journalled = JournalledEngine(
+        self.journalled = JournalledMachine(
             self.plant, self.logic, self.folder, self.limit, PERIOD_S
         )
         self.writer = self.journalled._writer
-        self.engine = _InStepWithTheDisk(self, self.journalled)
-        for link in self._links:
-            link._written = None
+        self.connect(self.journalled.machine)
+        chores = Chores()
+        memory = Memory(self.journalled, chores)
+        self.feed = Feed(self.logic, Control(self.plant), dict, chores, memory)
 
-    def scan(self, requests=(), untouched=False):
-        """A bench leaves out the scans that change nothing, but a daemon runs them all."""
-        self._steady = None
-        return super().scan(requests)
+    def step(self, given):
+        asked = [UserRequest(request, self.user) for request in given.requests]
+        result = self.journalled.step(given.now_ns, given.inputs, asked)
+        # The feed dates alarms by the host's clock, on which virtual zero is the machine's boot.
+        self.feed.publish_scan(self.journalled.shown, self.began_ns + given.now_ns)
+        # Virtual time would otherwise run far ahead of the writer.
+        if self.waits_for_disk:
+            self.let_the_disk_catch_up()
+        return result
+
+    def read(self, indication):
+        return indication.read(self.journalled.shown.relays, self.journalled.shown.counts)
 
     def let_the_disk_catch_up(self):
         wait_for(lambda: self.writer.is_idle and self.writer.durable >= self.writer._newest.scan)

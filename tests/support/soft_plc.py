@@ -160,7 +160,7 @@ class Twin:
 
 def record(bench):
     """From now on, notes what goes into each of the bench's scans and what comes out of it."""
-    logic, state, scan = bench.logic, bench.engine.state, bench.engine.scan
+    logic, state, step = bench.logic, bench.machine, bench.step
     wires = {
         ("I", ref.member(one.name)): one.wire
         for ref, element in logic.elements.items()
@@ -173,29 +173,32 @@ def record(bench):
     def outputs(_relays, _counts):
         return dict(_outputs(bench))
 
-    def recorded_scan(now_ns, requests=()):
+    def recorded_step(scan_input):
+        now_ns, requests = scan_input.now_ns, scan_input.requests
         # The bench skips scans that change nothing. The last of them shows a timer that is early.
         if recording and recording[-1][0] < now_ns - PERIOD_NS:
             recording.append((now_ns - PERIOD_NS, *recording[-1][1:]))
+        result = step(scan_input)
         # What the field really says, which a lost module must keep from the rungs.
         given = {key: bool(bench.world.inputs[wire]) for key, wire in wires.items()}
-        given |= {("LIVE", ref.path): state.relays[r.slot] for ref, r in logic.module_live.items()}
+        given |= {
+            ("LIVE", ref.path): state.relays[r.slot] == 1 for ref, r in logic.module_live.items()
+        }
         for request in requests:
             given["CMD", request.command.path] = True
             for name, value in request.arguments.items():
                 given["ARG", f"{request.command.path}/{name}"] = bool(value)
-        verdicts = scan(now_ns, requests)
         recording.append((now_ns, given, outputs(bytes(state.relays), tuple(state.counts))))
-        return verdicts
+        return result
 
-    bench.engine.scan = recorded_scan
+    bench.step = recorded_step
     return recording
 
 
 def _outputs(bench):
     for ref, element in bench.logic.elements.items():
         for one in element.outputs:
-            yield ("Q", ref.member(one.name)), bench.engine.state.relays[one.relay.slot]
+            yield ("Q", ref.member(one.name)), bench.machine.outputs[one.relay.slot]
         for one in element.indications.values():
             key = ("ALM" if one.is_alarm else "IND", ref.member(one.name))
             if one.type is ValueType.CHOICE:

@@ -13,7 +13,9 @@ from unittest import mock
 
 from consenso.assurance.scenario.bench import Bench
 from consenso.kernel.ladder.expr import Constant, Expr, Not, Parallel, Relay, Series
-from consenso.kernel.ladder.program import Coil, Count, Edge, Latch, Program, Timer
+from consenso.kernel.ladder.program import Program
+from consenso.kernel.ladder.rungs import Coil, Count, Edge, Latch, Timer
+from consenso.kernel.scan import Machine, ScanInput
 from consenso.logic.rules.build import build_logic
 from consenso.plant.model import load_plant
 from consenso_bench.offline import time_scans
@@ -47,19 +49,18 @@ def measure_against_pyrung(path: Path, rounds: int = ROUNDS) -> AgainstPyrung:
     gc.disable()
     plant = load_plant(path)
     bench = Bench(plant, build_logic(plant))
-    program, state = bench.logic.program, bench.engine.state
+    program, state = bench.logic.program, bench.machine
     bench.come_to_rest()
-    inputs = {one.slot: state.relays[one.slot] for one in program.inputs}
+    inputs = {one.slot: state.relays[one.slot] == 1 for one in program.inputs}
     translation = _Translation(pyrung, program)
     theirs = CompiledPLC(translation.program, dt=STEP_S)
     gc.freeze()
     gc.enable()
     names = [tag.name for tag in translation.tags]
     theirs.patch({names[slot]: True for slot, level in inputs.items() if level})
-    state = bench.engine.state = program.initial_state()
-    state.relays[:] = (inputs.get(slot, False) for slot in range(len(names)))
+    state = bench.machine = Machine(bench.logic)
     for step in range(SETTLING_STEPS):
-        bench.engine.scan(step * STEP_S * 10**9)
+        state.step(ScanInput(step * STEP_S * 10**9, inputs))
         tags = theirs.step().tags
     differ = sum(bool(tags[names[slot]]) != state.relays[slot] for slot in program.writers)
     # By turns, so that whatever else the machine does slows both alike.

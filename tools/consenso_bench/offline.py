@@ -16,7 +16,7 @@ from typing import TypeVar
 from consenso.assurance.scenario.bench import PERIOD_NS, Bench
 from consenso.engineering.tables.control_table import control_table
 from consenso.kernel.commands import Request
-from consenso.kernel.engine import Engine
+from consenso.kernel.scan import Machine, ScanInput
 from consenso.logic.rules.build import build_logic
 from consenso.plant.checks import check_plant
 from consenso.plant.model import Plant, load_plant
@@ -63,7 +63,7 @@ def measure_offline(path: Path, scans: int = SCANS, repeat_for_s: float = REPEAT
     _, table_s = _timed(lambda: _table(plant))
     table_mb = grown()
     logic, build_s = _timed(lambda: build_logic(plant))
-    _, compile_s = _timed(lambda: Engine(logic))
+    _, compile_s = _timed(lambda: Machine(logic))
     scan_mb = grown()
     bench = Bench(plant, logic)
     bench.come_to_rest()
@@ -91,11 +91,11 @@ def set_routes(bench: Bench) -> int:
 
 def time_scans(bench: Bench, scans: int) -> Spread:
     """Straight on the engine, since the bench would skip a scan that can change nothing."""
-    now, scan, clock = bench.scans * PERIOD_NS, bench.engine.scan, time.thread_time_ns
+    now, scan, clock = bench.scans * PERIOD_NS, bench.machine.step, time.thread_time_ns
     times = []
     for _ in range(scans):
         began = clock()
-        scan(now)
+        scan(ScanInput(now))
         times.append(clock() - began)
     return spread(times)
 

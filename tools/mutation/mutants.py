@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 
 from consenso.kernel.ladder import FALSE, TRUE, Relay, all_of, any_of
 from consenso.kernel.ladder.expr import Not, Parallel, Series
-from consenso.kernel.ladder.program import Count, Latch
+from consenso.kernel.ladder.rungs import Count, Latch
 
 # Words that only tell twins apart, as MotorNormal from MotorReverse.
 TWINS = re.compile(r"Normal|Reverse|Up|Down")

@@ -8,8 +8,9 @@ from collections import defaultdict
 from unittest import mock
 
 from consenso.assurance.proof.trace import pulsed_inputs
+from consenso.assurance.scenario.bench import Bench
 from consenso.assurance.scenario.runner import run_scenario
-from consenso.kernel.ladder import compile_program
+from consenso.kernel.scan.verdicts import request_slots
 
 MOST_UPSETS = 8
 STEPS_AFTERWARDS = 12
@@ -17,17 +18,21 @@ STEPS_AFTERWARDS = 12
 
 def record(scenario):
     """The time and relays of each scan that changed something, and of the scan after it."""
-    scan, scans = compile_program(scenario.logic.program), []
+    step, scans = Bench.step, []
     changed = True
 
-    def recording(state, now_ns):
+    def recording(bench, given):
         nonlocal changed
-        scan(state, now_ns)
-        was_changed, changed = changed, not scans or state.relays != scans[-1][1]
+        result = step(bench, given)
+        relays = bytearray(bench.machine.relays)
+        for slot in request_slots(given.requests):
+            relays[slot] = 1
+        was_changed, changed = changed, not scans or relays != scans[-1][1]
         if changed or was_changed:
-            scans.append((now_ns, state.relays.copy()))
+            scans.append((given.now_ns, relays))
+        return result
 
-    with mock.patch("consenso.kernel.engine.compile_program", return_value=recording):
+    with mock.patch.object(Bench, "step", recording):
         outcome = run_scenario(scenario)
     assert outcome.passed, outcome.explain()
     assert scans, f"no scan of '{scenario.name}' was recorded"

@@ -127,7 +127,7 @@ def _why(args: argparse.Namespace) -> int:
     moment = parse_moment(args.at, time.time()) + 0.000_999 if args.at else None
     past, differences = go_back(_files(args), args.scan, moment)
     answers = {
-        ref.path: explain(past.logic, ref, past.engine.state.relays)
+        ref.path: explain(past.logic, ref, past.machine.relays)
         for ref in find_elements(args.why, past.logic.elements)
     }
     if args.json:

@@ -11,7 +11,7 @@ from collections.abc import Iterable, Mapping
 from consenso.base.names import Kind, Ref
 from consenso.kernel.commands import Request, Verdict
 from consenso.kernel.declarations import Command, Duty, Logic
-from consenso.kernel.engine import Engine
+from consenso.kernel.scan import Machine, ScanInput
 from consenso.logic.circuit import Circuit, RelayRoom
 from consenso.plant.layout import Heading
 from consenso.plant.model import Plant
@@ -68,10 +68,9 @@ def _handover(key: Circuit) -> None:
 class Control:
     def __init__(self, plant: Plant, under_ctc: Iterable[str] = ()) -> None:
         self._layout, self._area = plant.layout, plant.area
-        self._engine = Engine(control_logic(plant))
-        self.state = self._engine.state
-        self.commands = self._engine.logic.commands()
-        slots = {relay.name: relay.slot for relay in self._engine.logic.program.relays}
+        self.state = Machine(control_logic(plant))
+        self.commands = self.state.logic.commands()
+        slots = {relay.name: relay.slot for relay in self.state.logic.program.relays}
         own = filter(plant.runs, plant.stations)
         self._ctc_slots = {one: slots[control_key(one).member("Ctc")] for one in own}
         self.restore(dict.fromkeys(under_ctc, CTC))
@@ -89,12 +88,14 @@ class Control:
         return {station: count for station, count in counts if count}
 
     def restore(self, modes: Mapping[str, str], handovers: Mapping[str, int] = {}) -> None:
+        start = self.state.state()
         for station in modes.keys() & self._ctc_slots.keys():
-            self.state.relays[self._ctc_slots[station]] = modes[station] == CTC
-        self.state.counts[:] = [handovers.get(station, 0) for station in self._ctc_slots]
+            start.relays[self._ctc_slots[station]] = modes[station] == CTC
+        start.counts[:] = [handovers.get(station, 0) for station in self._ctc_slots]
+        self.state = Machine(self.state.logic, start)
 
     def hand_over(self, request: Request, now_ns: int) -> Verdict:
-        return self._engine.scan(now_ns, [request])[0]
+        return self.state.step(ScanInput(now_ns, requests=[request])).verdicts[0]
 
     def stations_of(self, element: Ref) -> list[str]:
         """A line is worked from either end, but its crossings from the control post, if named."""

@@ -19,7 +19,7 @@ from consenso.controller.field.plant_io import PlantIo
 from consenso.controller.field.process_image import ProcessImage
 from consenso.controller.field.serving import serve_modbus
 from consenso.controller.journal.folder import default_folder
-from consenso.controller.journal.journalled import JournalledEngine
+from consenso.controller.journal.journalled import JournalledMachine
 from consenso.controller.journal.recorder import UserRequest
 from consenso.controller.memory import Memory
 from consenso.controller.neighbours.neighbourhood import Neighbourhood
@@ -32,7 +32,7 @@ from consenso.controller.systemd import Notifier
 from consenso.controller.timing import ScanTiming
 from consenso.gateway.access.users import load_users
 from consenso.gateway.settings import Settings
-from consenso.kernel.commands import Verdict
+from consenso.kernel.scan import ScanResult
 from consenso.kernel.wiring.server_map import map_server
 from consenso.logic.rules.build import build_logic
 from consenso.logic.wiring.terminals import wire
@@ -62,12 +62,12 @@ class Daemon:
         cells = map_server(logic, wirings)
         self._io = PlantIo(logic, wirings, settings.modules)
         self._timing = ScanTiming(settings.period)
-        self._engine = engine = JournalledEngine(
+        self._engine = engine = JournalledMachine(
             plant, logic, self._state_dir, settings.journal_limit, settings.period, chores
         )
         self._scanner = scanner = Scanner(engine, self._io, settings.period, settings.scan_limit)
         self._image = ProcessImage(
-            cells, engine.state, self._io.plcs, settings.period, lambda: scanner.is_stalled
+            cells, engine.shown, self._io.plcs, settings.period, lambda: scanner.is_stalled
         )
         control, memory = Control(plant, settings.ctc), Memory(engine, chores)
         self._feed = Feed(logic, control, self._health, chores, memory)
@@ -97,22 +97,26 @@ class Daemon:
                     with self._chores["systemd"]:
                         self._systemd.stopping()
 
+    def inputs(self, now_ns: int, not_before_ns: int) -> dict[int, bool]:
+        levels: dict[int, bool] = {}
+        self._neighbours.latch_inputs(levels, now_ns, not_before_ns)
+        return levels
+
     def requests(self, now_ns: int, not_before_ns: int) -> list[UserRequest]:
-        self._neighbours.latch_inputs(self._engine.state.relays, now_ns, not_before_ns)
         with self._chores["commands"]:
             return self._orders.requests(self._gateway.take_orders(), now_ns, not_before_ns)
         return []
 
-    def scanned(self, verdicts: list[Verdict], woke_ns: int, now_ns: int) -> None:
+    def scanned(self, result: ScanResult, woke_ns: int) -> None:
         """Only what the neighbours are told is vital here."""
-        engine, chores = self._engine, self._chores
+        engine, chores, now_ns = self._engine, self._chores, result.now_ns
         self._image.scans = engine.scans
         # State first, so that a client that reads after its call sees the call's effect.
         with chores["feed"]:
-            self._feed.publish_scan(engine.state, now_ns)
+            self._feed.publish_scan(engine.shown, now_ns)
         with chores["commands"]:
-            self._orders.answer(verdicts)
-        self._neighbours.tell(engine.state.relays, now_ns, engine.recorder.recorded, engine.durable)
+            self._orders.answer(result.verdicts)
+        self._neighbours.tell(engine.shown.relays, now_ns, engine.recorder.recorded, engine.durable)
         with chores["systemd"]:
             self._systemd.scanned(now_ns)
         with chores["scan timing"]:

@@ -16,7 +16,7 @@ from consenso.controller.control import Control
 from consenso.controller.memory import Memory
 from consenso.gateway.figures import CrossingMeters
 from consenso.kernel.declarations import Logic
-from consenso.kernel.ladder import State
+from consenso.kernel.scan import Shown
 from consenso.protocol.link import STATE_AT_LEAST_EVERY_S, ProcessLink
 
 MAX_WAITING_EVENTS = 10_000
@@ -47,7 +47,7 @@ class Feed:
         self._dropped = 0
         self._owes_alarms = False
         self._owed_figures: set[Ref] = set()
-        self._sent: tuple[list[bool], list[bool]] | None = None
+        self._sent: tuple[bytes, bytes] | None = None
         self._beat_at_ns = 0
         self._scan_time: float | None = None
         self._memory = memory
@@ -73,7 +73,7 @@ class Feed:
             self._owes_alarms = True
         self._waiting.append((event, self._scan_time or time.time()))
 
-    def publish_scan(self, state: State, now_ns: int) -> None:
+    def publish_scan(self, state: Shown, now_ns: int) -> None:
         # The wall clock as it was when the scan latched its inputs.
         self._scan_time = now = time.time() - (time.monotonic_ns() - now_ns) / 1e9
         with self._chores["alarm list"]:
@@ -99,12 +99,12 @@ class Feed:
         if (
             is_beat
             or self._owed_figures
-            or (state.relays, self._control.state.relays) != self._sent
+            or (bytes(state.relays), bytes(self._control.state.relays)) != self._sent
         ):
             self._send_state(link, state, now)
         self.publish_events()
 
-    def _send_state(self, link: ProcessLink, state: State, now: float) -> None:
+    def _send_state(self, link: ProcessLink, state: Shown, now: float) -> None:
         control, figures = self._control.state, {}
         with self._chores["crossings' figures"]:
             figures = {ref.path: self.meters.figures(ref) for ref in self._owed_figures}
@@ -112,11 +112,11 @@ class Feed:
             "state",
             bytes(state.relays),
             counts=state.counts,
-            control=(control.relays, control.counts),
+            control=(list(control.relays), list(control.counts)),
             figures=figures,
             time=now,
         )
-        self._sent, self._owed_figures = (state.relays.copy(), control.relays.copy()), set()
+        self._sent, self._owed_figures = (bytes(state.relays), bytes(control.relays)), set()
 
     def publish_events(self) -> None:
         link = self._link

@@ -10,14 +10,14 @@ from consenso.base.chores import Chores
 from consenso.controller.alarms import AlarmBook, AlarmState
 from consenso.controller.control import Control
 from consenso.controller.journal.events import as_entry
-from consenso.controller.journal.journalled import JournalledEngine
+from consenso.controller.journal.journalled import JournalledMachine
 from consenso.gateway.figures import CrossingMeters
 
 
 class Memory:
     """Whatever it is told is written with the next scan. None of it is vital, so no call raises."""
 
-    def __init__(self, engine: JournalledEngine, chores: Chores) -> None:
+    def __init__(self, engine: JournalledMachine, chores: Chores) -> None:
         self._recorder = engine.recorder
         self._kept = engine.recovery.state.kept
         self._chore = chores["record of alarms, figures and control"]

@@ -10,7 +10,7 @@ from consenso.base.chores import Chores
 from consenso.base.names import Ref
 from consenso.controller.control import Control
 from consenso.controller.feed import Event, Feed
-from consenso.controller.journal.journalled import JournalledEngine
+from consenso.controller.journal.journalled import JournalledMachine
 from consenso.controller.journal.recorder import UserRequest
 from consenso.controller.memory import Memory
 from consenso.controller.neighbours.neighbourhood import Neighbourhood
@@ -42,7 +42,7 @@ class Orders:
 
     def __init__(
         self,
-        engine: JournalledEngine,
+        engine: JournalledMachine,
         control: Control,
         feed: Feed,
         memory: Memory,
@@ -87,7 +87,7 @@ class Orders:
                     self._memory.record(_event(order, verdict), time.time())
         return requests
 
-    def answer(self, verdicts: list[Verdict]) -> None:
+    def answer(self, verdicts: Iterable[Verdict]) -> None:
         from_scan, scan = iter(verdicts), self._engine.scans
         taken, self._taken = self._taken, []
         waiting = [*self._unanswered, *((scan, o, v or next(from_scan)) for o, v in taken)]

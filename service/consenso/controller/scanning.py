@@ -4,16 +4,16 @@ from __future__ import annotations
 
 import asyncio
 import time
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import Protocol
 
 import structlog
 
 from consenso.base.lifetime import first_to_end, ticks
 from consenso.controller.field.plant_io import PlantIo
-from consenso.controller.journal.journalled import JournalledEngine
+from consenso.controller.journal.journalled import JournalledMachine
 from consenso.controller.journal.recorder import UserRequest
-from consenso.kernel.commands import Verdict
+from consenso.kernel.scan import ScanResult
 
 READ_PATIENCE_S = 0.005
 MODULE_PATIENCE_S = 5.0
@@ -24,15 +24,17 @@ log = structlog.get_logger(__name__)
 
 
 class Outside(Protocol):
-    """Whoever gives the scan its commands, and hears of its results. Neither call may wait."""
+    """Whoever gives the scan its commands, and hears of its results. No call may wait."""
+
+    def inputs(self, now_ns: int, not_before_ns: int) -> Mapping[int, bool]: ...
 
     def requests(self, now_ns: int, not_before_ns: int) -> Sequence[UserRequest]: ...
 
-    def scanned(self, verdicts: list[Verdict], woke_ns: int, now_ns: int) -> None: ...
+    def scanned(self, result: ScanResult, woke_ns: int) -> None: ...
 
 
 class Scanner:
-    def __init__(self, engine: JournalledEngine, io: PlantIo, period: float, limit: float) -> None:
+    def __init__(self, engine: JournalledMachine, io: PlantIo, period: float, limit: float) -> None:
         self._engine = engine
         self._io = io
         self._period = period
@@ -59,7 +61,8 @@ class Scanner:
             log.info("stopped, with every output at 0")
 
     async def _scan_forever(self, outside: Outside) -> None:
-        engine, io, relays = self._engine, self._io, self._engine.state.relays
+        engine, io, outputs = self._engine, self._io, self._engine.machine.outputs
+        levels: dict[int, bool] = {}
         self._alive_at = _stall_clock()
         began_ns: int | None = time.monotonic_ns()
         steady_since_ns, lifetime_ns = 0, round(self._limit * 1e9)
@@ -70,22 +73,23 @@ class Scanner:
             now_ns = time.monotonic_ns()
             if began_ns is not None:
                 if self._awaits_modules(now_ns, began_ns):
-                    io.write_outputs(relays, now_ns, lifetime_ns)
+                    io.write_outputs(outputs, now_ns, lifetime_ns)
                     continue
                 steady_since_ns = began_ns
                 began_ns = None
-            io.latch_inputs(relays, now_ns)
-            verdicts = engine.scan(now_ns, outside.requests(now_ns, steady_since_ns))
+            io.latch_inputs(levels, now_ns)
+            levels |= outside.inputs(now_ns, steady_since_ns)
+            result = engine.step(now_ns, levels, outside.requests(now_ns, steady_since_ns))
             if self._notice_stall():
                 began_ns = time.monotonic_ns()
-            io.write_outputs(relays, now_ns, lifetime_ns)
+            io.write_outputs(outputs, now_ns, lifetime_ns)
             # The buses send before the rest of the work is done.
             await asyncio.sleep(0)
-            outside.scanned(verdicts, woke_ns, now_ns)
+            outside.scanned(result, woke_ns)
 
     def _awaits_modules(self, now_ns: int, began_ns: int) -> bool:
         """A module that has merely not been asked yet must not read as a train on every route."""
-        awaited = self._io.awaited(self._engine.state.relays, now_ns)
+        awaited = self._io.awaited(self._engine.machine.relays, now_ns)
         if awaited and now_ns - began_ns > MODULE_PATIENCE_S * 1e9:
             log.warning("scanning without modules that do not answer", modules=awaited)
             return False

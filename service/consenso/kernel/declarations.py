@@ -8,6 +8,7 @@ from enum import StrEnum
 from typing import Final
 
 from consenso.base.names import Ref
+from consenso.base.reasons import VERBATIM, Reason, reason
 from consenso.kernel.ladder import TRUE, Counter, Expr, Program, Relay
 from consenso.kernel.ladder.expr import conducts
 
@@ -62,6 +63,10 @@ class Guard:
     element: Final[Ref]
     complaint: Final[str]
 
+    @property
+    def reason(self) -> Reason:
+        return reason(VERBATIM, self.rule, self.element, text=f"{self.element} {self.complaint}")
+
     def as_cause(self, while_: Expr = TRUE) -> Cause:
         return Cause(while_ & ~self.holds, self.rule, self.element, self.complaint)
 
@@ -74,6 +79,10 @@ class Cause:
     rule: Final[str]
     element: Final[Ref]
     complaint: Final[str]
+
+    @property
+    def reason(self) -> Reason:
+        return reason(VERBATIM, self.rule, self.element, text=f"{self.element} {self.complaint}")
 
     def __str__(self) -> str:
         return f"{self.element} {self.complaint} [{self.rule}]"

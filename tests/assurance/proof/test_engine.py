@@ -14,7 +14,7 @@ from consenso.assurance.proof.prover import prove
 from consenso.base.names import Kind, Ref
 from consenso.kernel.declarations import Logic
 from consenso.kernel.ladder import TRUE, Ladder, State, all_of, any_of, interpret
-from consenso.kernel.ladder.program import Timer
+from consenso.kernel.ladder.rungs import Timer
 
 NO_PLANT = SimpleNamespace(layout=SimpleNamespace(practice=None), modules={}, traps={})
 ABOUT = Ref("A", Kind.KEYS, "0")

@@ -180,7 +180,7 @@ def test_in_a_scenario_it_falls_silent_under_both_names(silent):
     bench = Bench(plant, logic := build_logic(plant))
     bench.world.ground.equipment[silent].faults.add(Fault.SILENT)
     bench.scan()
-    relays = bench.engine.state.relays
+    relays = bench.machine.relays
     assert {ref for ref, live in logic.module_live.items() if not relays[live.slot]} == {
         CABIN,
         LINESIDE,

@@ -16,7 +16,7 @@ class WatchedDesk(RecordedDesk):
         self.closures, self._was_open = [], True
         super().__init__(SHORT, folder)
 
-    def scan(self, requests=(), untouched=False):
+    def scan(self, requests=()):
         verdicts = super().scan(requests)
         is_open = self.shows("A-B/PL", "State") == "Open"
         if self._was_open and not is_open:
@@ -28,7 +28,7 @@ class WatchedDesk(RecordedDesk):
 
     def assert_agreement(self, count, within=2 * PERIOD_S):
         self.run_until("A-B/PL", "State", "Open")
-        figures = self.engine.feed.meters.figures(CROSSING)
+        figures = self.feed.meters.figures(CROSSING)
         assert figures["Closures"] == len(self.closures) == count
         assert figures["SecondsClosed"] == pytest.approx(sum(self.closures), abs=within)
         assert figures["LastClosureSeconds"] == pytest.approx(self.closures[-1], abs=within)

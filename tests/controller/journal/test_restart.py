@@ -15,7 +15,8 @@ from consenso.base.names import Kind
 from consenso.base.problems import UsageError
 from consenso.controller.journal.fingerprint import fingerprint
 from consenso.controller.journal.folder import default_folder, journal_files
-from consenso.controller.journal.journalled import JournalledEngine
+from consenso.controller.journal.journalled import JournalledMachine
+from consenso.kernel.scan import ScanInput
 from consenso.logic.rules.build import build_logic
 from consenso.plant.model import load_plant, parse_plant
 from support.plants import EXAMPLES, LINE, edit
@@ -80,7 +81,7 @@ def test_a_restart_at_any_point_of_a_journey_frees_nothing(desk):
         desk.crash()
         desk.start()
         # With the field as the last scan saw it, so that only the restart can make a difference.
-        desk.engine.scan(desk.scans * 50_000_000, [])
+        desk.step(ScanInput(desk.scans * 50_000_000))
         assert restrictions(desk) == before
     assert desk.world.hazards == []
     assert desk.world.report(desk.world.trains["R1"]).sections[0].startswith("Bra/")
@@ -239,13 +240,13 @@ def test_a_plant_has_the_same_fingerprint_in_every_process():
 
 def test_a_second_engine_on_the_same_state_is_refused(desk):
     with pytest.raises(UsageError, match="another daemon is using the state"):
-        JournalledEngine(desk.plant, desk.logic, desk.folder, desk.limit, 0.05)
+        JournalledMachine(desk.plant, desk.logic, desk.folder, desk.limit, 0.05)
 
 
 def test_a_state_folder_that_cannot_be_made_is_named(desk):
     shutil.copy(__file__, desk.folder / "file")
     with pytest.raises(UsageError, match=r"cannot keep the journal in .*file/state"):
-        JournalledEngine(desk.plant, desk.logic, desk.folder / "file" / "state", desk.limit, 0.05)
+        JournalledMachine(desk.plant, desk.logic, desk.folder / "file" / "state", desk.limit, 0.05)
 
 
 def test_no_plant_s_name_leads_out_of_the_state_folder():

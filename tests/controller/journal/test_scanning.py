@@ -8,7 +8,7 @@ import pytest
 
 from consenso.controller import scanning
 from consenso.controller.field.plant_io import PlantIo
-from consenso.controller.journal.journalled import JournalledEngine
+from consenso.controller.journal.journalled import JournalledMachine
 from consenso.controller.journal.recorder import UserRequest
 from consenso.kernel.commands import Request
 from consenso.logic.rules.build import build_logic
@@ -33,10 +33,13 @@ class Cabin:
         self.unit, self.folder = line.units[1], folder
         self.at = {f"{c.wire[0].id}/{c.wire[1]}": c.address for c in wiring.channels}
         self.unit.inputs[self.at["01/DetectedReverse"]] = 0
-        self.engine = JournalledEngine(plant, logic, folder, 10**7, PERIOD_S)
+        self.engine = JournalledMachine(plant, logic, folder, 10**7, PERIOD_S)
         self.asked, self.during_scan = [], None
         scanner = scanning.Scanner(self.engine, PlantIo(logic, wirings, {}), PERIOD_S, LIMIT_S)
         self.task = asyncio.create_task(scanner.run(self))
+
+    def inputs(self, *_):
+        return {}
 
     def requests(self, *_):
         during, self.during_scan = self.during_scan, None
@@ -50,7 +53,7 @@ class Cabin:
 
     def shows(self, path):
         (one,) = (i for i in self.logic.indications() if i.element.member(i.name) == f"A/{path}")
-        return one.read(self.engine.state.relays, self.engine.state.counts)
+        return one.read(self.engine.shown.relays, self.engine.shown.counts)
 
     @property
     def proceed(self):

@@ -20,7 +20,7 @@ def example(name):
 
 def why(desk, name):
     (ref,) = find_elements(name, desk.logic.elements)
-    return [str(reason) for reason in explain(desk.logic, ref, desk.engine.state.relays)]
+    return [str(reason) for reason in explain(desk.logic, ref, desk.machine.relays)]
 
 
 def accepted(desk, command, on, **arguments):

@@ -16,7 +16,7 @@ def test_the_answer_shown_is_the_answer_given():
     desk.instruct(fault="jammed", on="Alba-Bra/PL2")
     desk.command("SetRoute", "Alba/S2-toBra")
     desk.run(45)
-    answer = explain(desk.logic, Ref.from_path("Alba/Signals/S2"), desk.engine.state.relays)
+    answer = explain(desk.logic, Ref.from_path("Alba/Signals/S2"), desk.machine.relays)
     assert "```text\n" + "".join(f"{one}\n" for one in answer) + "```" in PAGE
     shown = re.findall(r"^\| `[A-Z]+_` \| `(\w+)`", PAGE, re.MULTILINE)
     source = write_st(desk.plant, desk.logic).decode()

@@ -15,7 +15,7 @@ def desk():
 
 def why(desk, name):
     (ref,) = find_elements(name, desk.logic.elements)
-    return [str(one) for one in explain(desk.logic, ref, desk.engine.state.relays)]
+    return [str(one) for one in explain(desk.logic, ref, desk.machine.relays)]
 
 
 def test_a_signal_with_no_route(desk):
@@ -157,11 +157,11 @@ def test_a_summing_relay_is_brief_and_a_distant_signal_is_followed_into_its_main
 def test_every_element_has_an_answer_in_words(file):
     desk = Desk(file.read_text(encoding="utf-8"))
     known = {str(ref) for ref in desk.logic.elements}
-    all_down = [False] * len(desk.engine.state.relays)
+    all_down = [False] * len(desk.machine.relays)
     for route in list(desk.plant.routes)[::5]:
         desk.command("SetRoute", route.path)
     desk.run(1)
-    for relays in (all_down, bytes(desk.engine.state.relays)):
+    for relays in (all_down, bytes(desk.machine.relays)):
         for ref in desk.logic.elements:
             answer = explain(desk.logic, ref, relays)
             assert answer

@@ -19,8 +19,8 @@ class Stations(Desk):
     def link(self, sender, *, cut=False, stalled=False):
         for channel in self.joined.channels:
             if channel.sender == sender:
-                self.engine.state.relays[channel.cut.slot] = cut
-                self.engine.state.relays[channel.stalls[-1].slot] = stalled
+                self.force(channel.cut.slot, cut)
+                self.force(channel.stalls[-1].slot, stalled)
 
     def clear(self, *signals):
         return [not self.shows(signal, "AtStop") for signal in signals]

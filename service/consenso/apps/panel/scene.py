@@ -17,7 +17,7 @@ from consenso.engineering.diagram.svg import draw_diagram
 from consenso.engineering.ladder_drawing.selection import contacts_of, element_svg, rungs_of
 from consenso.engineering.ladder_drawing.sheet import written_name
 from consenso.kernel.declarations import Logic
-from consenso.kernel.ladder.program import Coil
+from consenso.kernel.ladder.rungs import Coil
 from consenso.logic.rules.build import build_logic
 from consenso.plant.areas import share
 from consenso.plant.model import parse_plant

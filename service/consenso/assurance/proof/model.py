@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import copy
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 from functools import cached_property
 
@@ -11,9 +11,10 @@ from consenso.assurance.proof.netlist import Netlist, literal_of
 from consenso.assurance.proof.properties import state_properties
 from consenso.assurance.proof.properties.linked import state_linked_properties
 from consenso.assurance.proof.properties.watch import Witness
-from consenso.assurance.proof.trace import Trace, output_relays
+from consenso.assurance.proof.trace import Trace
 from consenso.kernel.declarations import Logic
-from consenso.kernel.ladder import Program, Relay, compile_program, interpret
+from consenso.kernel.ladder import Program, Relay, interpret
+from consenso.kernel.scan import Machine, ScanInput
 from consenso.plant.model import Plant
 
 
@@ -54,22 +55,22 @@ class Model:
             for terminal in elements[ref].inputs
         }
 
-    def replay(self, trace: Trace, watched: Relay) -> Iterator[list[bool]]:
-        """The relays after each scan of the compiled program. It uses a clock, and no netlist."""
-        scan, watching = compile_program(self.logic.program), self.watch.watching(watched)
+    def replay(self, trace: Trace, watched: Relay) -> Iterator[Sequence[int]]:
+        """The relays after each scan of the real machine. It uses a clock, and no netlist."""
+        machine, watching = Machine(self.logic), self.watch.watching(watched)
         state = watching.initial_state()
         was: set[Relay] = set()
         for moment in trace:
             up = {relay for relay in moment.up if self._fresh_while.get(relay, relay) in moment.up}
-            for relay in was ^ up:
-                state.relays[relay.slot] = relay in up
-            was = up
-            if self.logic.restart in up:
+            inputs = {relay.slot: relay in up for relay in was ^ up}
+            was, now_ns = up, moment.time_ms * 1_000_000
+            restarts = self.logic.restart in up
+            machine.step(ScanInput(now_ns, inputs, restart=restarts))
+            if restarts:
                 state.timer_starts[:] = [None] * len(state.timer_starts)
-                for output in output_relays(self.logic):
-                    state.relays[output.slot] = False
-            scan(state, moment.time_ms * 1_000_000)
-            interpret(watching, state, moment.time_ms * 1_000_000)
+            # The properties' rungs come after the program's, and read what it left.
+            state.relays[: len(machine.relays)] = machine.relays
+            interpret(watching, state, now_ns)
             yield state.relays
 
 

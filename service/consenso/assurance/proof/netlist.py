@@ -20,7 +20,7 @@ from consenso.base.names import Ref
 from consenso.kernel.declarations import Logic
 from consenso.kernel.ladder import Expr, Relay
 from consenso.kernel.ladder.expr import Constant, Not, Parallel, Series
-from consenso.kernel.ladder.program import Coil, Count, Edge, Latch, Rung, Timer
+from consenso.kernel.ladder.rungs import Coil, Count, Edge, Latch, Rung, Timer
 
 NEGATED, DELAYED = 1, 2
 ALWAYS, NEVER = 0, NEGATED
@@ -72,7 +72,7 @@ class Netlist:
         self._outputs, self._program_length = output_relays(logic), len(program.rungs)
         self._gauges = observer.gauges
         watching = observer.rungs
-        self._positions = program.writers | {
+        self._positions = dict(program.writers) | {
             rung.coil.slot: position for position, rung in enumerate(watching, len(program.rungs))
         }
         self._copies = observer.copies

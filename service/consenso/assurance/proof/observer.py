@@ -11,7 +11,7 @@ from functools import cached_property
 
 from consenso.kernel.ladder import FALSE, Expr, Program, Relay
 from consenso.kernel.ladder.expr import Not, contacts
-from consenso.kernel.ladder.program import Coil, Rung, Timer
+from consenso.kernel.ladder.rungs import Coil, Rung, Timer
 
 
 class Observer:

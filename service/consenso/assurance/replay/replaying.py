@@ -18,12 +18,11 @@ from consenso.controller.journal.records import (
     ScanMark,
     input_names,
     output_names,
-    restart,
 )
 from consenso.controller.journal.upgrade import earlier_logic
 from consenso.kernel.commands import Request
 from consenso.kernel.declarations import Logic
-from consenso.kernel.engine import Engine
+from consenso.kernel.scan import Machine, ScanInput
 from consenso.logic.rules.build import build_logic
 from consenso.plant.areas import share
 from consenso.plant.model import parse_plant
@@ -56,13 +55,12 @@ def logic_of(origin: Origin) -> Logic:
 
 
 class Replay:
-    """One file. `scan` and `time` say how far it has got, and `engine.state` is as it was then."""
+    """One file. `scan` and `time` say how far it has got, and `machine` is as it was then."""
 
     def __init__(self, reader: Reader) -> None:
         self.logic = logic = logic_of(reader.origin())
         first, self.last = reader.state("first"), reader.state("last")
-        self.engine = Engine(logic)
-        self.engine.state = first.state(logic.program)
+        self.machine = Machine(logic, first.state(logic.program), first.scan)
         self.scan, self.time = first.scan, first.time
         self.scans = self.commands = self.output_changes = 0
         self._reader = reader
@@ -84,13 +82,13 @@ class Replay:
                 raise Damaged(f"scan {mark.scan} names {unknown}, which its plant lacks") from None
             if differences:
                 return differences
-        if bytes(self.engine.state.relays) != self.last.relays:
+        if bytes(self.machine.relays) != self.last.relays:
             return [Difference(self.last.scan, self.last.time, "", "state", "saved", "another")]
         counts = self.last.state(self.logic.program).counts
         return [
             Difference(self.last.scan, self.last.time, "", counter.name, str(saved), str(ours))
             for counter, saved, ours in zip(
-                self.logic.program.counters, counts, self.engine.state.counts, strict=True
+                self.logic.program.counters, counts, self.machine.counts, strict=True
             )
             if saved != ours
         ]
@@ -106,20 +104,19 @@ class Replay:
             yield mark, list(group) if scan == mark.scan else []
 
     def _step(self, mark: ScanMark, entries: Sequence[JournalEntry]) -> Iterator[Difference]:
-        relays, orders, requests = self.engine.state.relays, [], []
+        relays, inputs, orders, requests = self.machine.relays, {}, [], []
         for entry in entries:
             name, detail = (entry.element, entry.name), entry.detail or {}
             if entry.type is EntryType.INPUT:
-                relays[self._inputs[name]] = bool(entry.value)
+                inputs[self._inputs[name]] = bool(entry.value)
             elif entry.type is EntryType.OUTPUT:
                 self._recorded[name] = bool(entry.value)
                 self.output_changes += 1
             elif entry.type is EntryType.COMMAND and detail.get("scanned"):
                 orders.append(entry)
                 requests.append(Request(self._commands["/".join(name)], detail["arguments"]))
-        if relays[self.logic.restart.slot]:
-            restart(self.engine.state, self._outputs)
-        verdicts = self.engine.scan(mark.clock_ns, requests)
+        restarts = inputs.get(self.logic.restart.slot, relays[self.logic.restart.slot] == 1)
+        verdicts = self.machine.step(ScanInput(mark.clock_ns, inputs, requests, restarts)).verdicts
         self.scan, self.time = mark.scan, mark.time
         self.scans += 1
         self.commands += len(orders)

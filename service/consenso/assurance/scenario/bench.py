@@ -2,16 +2,14 @@
 
 from __future__ import annotations
 
-import math
 from collections import deque
-from collections.abc import Sequence
+from collections.abc import Iterator, Mapping, Sequence
 
 from consenso.assurance.sim.equipment import BARRIER_TRAVEL_S
 from consenso.assurance.sim.world import World
 from consenso.kernel.commands import Request, Verdict
 from consenso.kernel.declarations import Indication, Logic, Value
-from consenso.kernel.engine import Engine
-from consenso.kernel.ladder.program import State, Timer
+from consenso.kernel.scan import Machine, ScanInput, ScanResult
 from consenso.kernel.wiring.module_wiring import ModuleWiring
 from consenso.logic.wiring.terminals import wire
 from consenso.plant.model import Plant
@@ -20,7 +18,7 @@ PERIOD_NS = 50_000_000
 PERIOD_S = PERIOD_NS / 1e9
 
 
-class _Link:
+class _Cable:
     """Stands in for Modbus, between one module and the scan."""
 
     def __init__(self, wiring: ModuleWiring, logic: Logic, world: World) -> None:
@@ -28,42 +26,52 @@ class _Link:
         self._module = wiring.module.ref
         self._carriers = wiring.module.carriers
         self._live_slot = logic.module_live[self._module].slot
-        self._inputs = [(one.wire, one.relay.slot) for one in wiring.inputs]
-        self._output_wires = [one.wire for one in wiring.outputs]
-        self._output_slots = [one.relay.slot for one in wiring.outputs]
+        self._inputs = [(terminal.wire, terminal.relay.slot) for terminal in wiring.inputs]
+        self._output_wires = [terminal.wire for terminal in wiring.outputs]
+        self._output_slots = [terminal.relay.slot for terminal in wiring.outputs]
+        self._is_live = False
         self._written: list[bool] | None = None
 
-    def latch_inputs(self, relays: list[bool]) -> None:
+    def read(self) -> Iterator[tuple[int, bool]]:
         inputs = self._world.inputs
-        live = relays[self._live_slot] = all(map(self._world.answers, self._carriers))
+        self._is_live = live = all(map(self._world.answers, self._carriers))
+        yield self._live_slot, live
         for name, slot in self._inputs:
-            relays[slot] = live and inputs[name]
+            yield slot, live and inputs[name]
 
-    def write_outputs(self, relays: list[bool]) -> None:
-        values = [relays[slot] for slot in self._output_slots] if relays[self._live_slot] else None
-        if values is None and self._written is not None:
+    def write(self, outputs: Mapping[int, bool]) -> None:
+        levels = [outputs[slot] for slot in self._output_slots] if self._is_live else None
+        if levels is None and self._written is not None:
             # The last write, from which the watchdog counts.
             self._world.write_outputs(self._module, ())
-        elif values is not None and values != self._written:
-            pairs = zip(self._output_wires, values, strict=True)
+        elif levels is not None and levels != self._written:
+            pairs = zip(self._output_wires, levels, strict=True)
             self._world.write_outputs(self._module, pairs, from_now_on=True)
-        self._written = values
+        self._written = levels
 
 
 class Bench:
-    def __init__(self, plant: Plant, logic: Logic) -> None:
+    """Its disk takes no time, so an output passes the gate in the scan that raises it."""
+
+    skips_idle_scans = True
+    """A scan with no news and nothing due would change nothing, so it need not be run."""
+
+    def __init__(self, plant: Plant, logic: Logic, *, two_channels: bool = False) -> None:
         self.plant = plant
         self.logic = logic
-        self.engine = Engine(logic)
         self.news: deque[str] = deque(maxlen=8)
         self.world = World(plant.layout, plant.modules, tell=self.note)
         self.scans = 0
         self._origin = 0
-        self._links = [_Link(one, logic, self.world) for one in wire(plant, logic)]
-        self._presets = [rung.preset_ns for rung in logic.program.rungs if isinstance(rung, Timer)]
+        self._wirings = wire(plant, logic)
+        self._forced: dict[int, bool] = {}
+        self.connect(Machine(logic, two_channels=two_channels))
+
+    def connect(self, machine: Machine) -> None:
+        """Puts a machine in charge of the field, as at power-up."""
+        self.machine = machine
+        self._cables = [_Cable(wiring, self.logic, self.world) for wiring in self._wirings]
         self._latched: object = None
-        self._steady: State | None = None
-        self._steady_until = 0.0
 
     @property
     def time(self) -> float:
@@ -78,42 +86,45 @@ class Bench:
         self.run(2 * self.plant.layout.practice.settling + BARRIER_TRAVEL_S + 1)
         self._origin = self.scans
 
+    def force(self, slot: int, level: bool) -> None:
+        """Sets an input that has no wire, from the next scan on."""
+        self._forced[slot] = level
+
     def run(self, seconds: float) -> None:
-        for number in range(scans_in(seconds)):
-            self.scan(untouched=number > 0)
+        for _ in range(scans_in(seconds)):
+            self.scan()
 
-    def scan(self, requests: Sequence[Request] = (), *, untouched: bool = False) -> list[Verdict]:
-        """`untouched` vouches that nobody has written to the engine's state since the last scan.
-
-        A scan is a pure function. So once one has changed nothing, the rungs need not run again
-        until an input changes, a command comes or a timer is due.
-        """
-        state = self.engine.state
+    def scan(self, requests: Sequence[Request] = ()) -> Sequence[Verdict]:
         self.world.step(PERIOD_S)
         self.scans += 1
-        now = self.scans * PERIOD_NS
-        resting = self._steady is not None and not requests and now < self._steady_until
-        if resting and untouched and self.world.inputs is self._latched:
-            return []
-        if self.world.inputs is not self._latched or state != self._steady:
-            self._latched = self.world.inputs
-            for link in self._links:
-                link.latch_inputs(state.relays)
-        if resting and state == self._steady:
-            return []
-        before = State(state.relays.copy(), state.timer_starts.copy(), state.counts.copy())
-        verdicts = self.engine.scan(now, requests)
-        for link in self._links:
-            link.write_outputs(state.relays)
-        self._steady = before if state == before and not requests else None
-        if self._steady:
-            running = zip(state.timer_starts, self._presets, strict=True)
-            due = (start + preset for start, preset in running if start is not None)
-            self._steady_until = min((at for at in due if at > now), default=math.inf)
-        return verdicts
+        now_ns, inputs = self.scans * PERIOD_NS, self._moved_inputs()
+        if self.skips_idle_scans and not inputs and not requests:
+            due_ns = self.machine.next_due_ns
+            if due_ns is None or now_ns < due_ns:
+                return ()
+        result = self.step(ScanInput(now_ns, inputs, requests))
+        if result.outputs or inputs:
+            for cable in self._cables:
+                cable.write(self.machine.outputs)
+        return result.verdicts
+
+    def step(self, given: ScanInput) -> ScanResult:
+        """Every scan that is run passes through here, so that it can be watched or recorded."""
+        return self.machine.step(given)
 
     def read(self, indication: Indication) -> Value:
-        return indication.read(self.engine.state.relays, self.engine.state.counts)
+        return indication.read(self.machine.relays, self.machine.counts)
+
+    def _moved_inputs(self) -> dict[int, bool]:
+        """The world makes a new mapping of its inputs whenever one changes."""
+        if self.world.inputs is self._latched and not self._forced:
+            return {}
+        moved, self._forced = self._forced, {}
+        is_first, self._latched = self._latched is None, self.world.inputs
+        relays = self.machine.relays
+        for cable in self._cables:
+            moved |= {slot: up for slot, up in cable.read() if is_first or relays[slot] != up}
+        return moved
 
 
 def scans_in(seconds: float) -> int:

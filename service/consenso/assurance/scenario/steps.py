@@ -45,10 +45,10 @@ class Stage:
     def scan(self, requests: Sequence[Request] = ()) -> list[Verdict]:
         """Any hazard fails the scenario, unless a `hazard` step is waiting for it."""
         known = len(self.bench.world.hazards)
-        verdicts = self.bench.scan(requests, untouched=True)
+        verdicts = self.bench.scan(requests)
         if new := self.bench.world.hazards[known:]:
             raise Mismatch("no hazard", str(new[0]))
-        return verdicts
+        return list(verdicts)
 
     def prepare(self, step: Step | Instruction) -> Action:
         if isinstance(step, Step):

@@ -28,7 +28,7 @@ class _Panel(Mapping[tuple[Ref, str], Value | None]):
 
     def __getitem__(self, member: tuple[Ref, str]) -> Value | None:
         indication = self._all[member]
-        trusted = indication.is_trusted(self._bench.engine.state.relays)
+        trusted = indication.is_trusted(self._bench.machine.relays)
         return self._bench.read(indication) if trusted else None
 
     def __iter__(self) -> Iterator[tuple[Ref, str]]:

@@ -89,7 +89,7 @@ class Mischief:
             desk.instruct(mend=self.fault[0], on=self.fault[1].path)
             self.fault = None
         while self._link_faults and now >= self._mend_at:
-            desk.bench.engine.state.relays[self._link_faults.pop().slot] = False
+            desk.bench.force(self._link_faults.pop().slot, False)
         ahead = desk.signals_ahead()
         for entry in list(self._undo):
             at, ref, name = entry
@@ -130,7 +130,7 @@ class Mischief:
             self.faults += 1
             bench.note(f"the link from {one.sender} to {one.receiver} is cut")
         for relay in self._link_faults:
-            bench.engine.state.relays[relay.slot] = True
+            bench.force(relay.slot, True)
 
     def _turn_lever(self, crossing: Ref) -> None:
         desk = self._desk

@@ -48,7 +48,7 @@ class FieldModule:
         """Disowns all that it has heard, and whatever is on its way."""
         self.data_from = None
 
-    def latch_inputs(self, relays: list[bool]) -> None:
+    def latch_inputs(self, relays: dict[int, bool]) -> None:
         """GEN-1: stale inputs read restrictive. The modules' own relays must be latched first."""
         live = [relays[slot] for slot in self._live_slots]
         if live == self._latched_as_live:

@@ -73,7 +73,7 @@ class PlantIo:
         if reads := [read for bus in self._buses if (read := bus.start_read())]:
             await asyncio.wait(reads, timeout=patience)
 
-    def latch_inputs(self, relays: list[bool], now_ns: int) -> None:
+    def latch_inputs(self, relays: dict[int, bool], now_ns: int) -> None:
         for device, slot in self._devices:
             relays[slot] = device.is_live(now_ns)
         for other, first in self._other_names:
@@ -83,13 +83,13 @@ class PlantIo:
         for device, _ in self._devices:
             device.latch_inputs(relays)
 
-    def write_outputs(self, relays: Sequence[bool], now_ns: int, lifetime_ns: int) -> None:
+    def write_outputs(self, relays: Mapping[int, bool], now_ns: int, lifetime_ns: int) -> None:
         for one in self._polled:
             one.take_outputs(relays, now_ns, lifetime_ns)
         for bus in self._buses:
             bus.start_write(now_ns)
 
-    def awaited(self, relays: Sequence[bool], now_ns: int) -> list[str]:
+    def awaited(self, relays: Sequence[int], now_ns: int) -> list[str]:
         """The modules that were live in this state, and have no fresh data now."""
         return [
             str(ref)

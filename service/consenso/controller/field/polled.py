@@ -85,7 +85,7 @@ class PolledModule(FieldModule):
         self._outputs = self._written = self._last_read = None
         self._lost_at = time.monotonic_ns()
 
-    def take_outputs(self, relays: Sequence[bool], now_ns: int, lifetime_ns: int) -> None:
+    def take_outputs(self, relays: Mapping[int, bool], now_ns: int, lifetime_ns: int) -> None:
         self._outputs = [relays[slot] for slot in self._output_slots]
         self._outputs_until = now_ns + min(lifetime_ns, self.timeout_ns)
 

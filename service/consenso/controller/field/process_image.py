@@ -7,7 +7,7 @@ from collections.abc import Callable, Mapping, Sequence
 from consenso.base.names import Ref
 from consenso.controller.field.modules import PushingPlc
 from consenso.kernel.declarations import Indication, Terminal, ValueType
-from consenso.kernel.ladder import State
+from consenso.kernel.scan import Shown
 from consenso.kernel.wiring.server_map import Cell, Heartbeat, PushedInput, ScanStatus, ServerMap
 from consenso.kernel.wiring.tables import Table
 
@@ -16,7 +16,7 @@ class ProcessImage:
     def __init__(
         self,
         cells: ServerMap,
-        state: State,
+        state: Shown,
         plcs: Mapping[Ref, PushingPlc],
         period: float,
         is_stalled: Callable[[], bool],

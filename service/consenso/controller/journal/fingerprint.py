@@ -6,7 +6,7 @@ import hashlib
 
 from consenso.kernel.ladder import Program
 from consenso.kernel.ladder.expr import Constant, Expr, Not, Parallel, Series
-from consenso.kernel.ladder.program import Coil, Count, Edge, Latch, Rung, Timer
+from consenso.kernel.ladder.rungs import Coil, Count, Edge, Latch, Rung, Timer
 
 
 def fingerprint(program: Program) -> str:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from importlib.metadata import version
 from pathlib import Path
 
@@ -11,14 +11,12 @@ import structlog
 from consenso.base.chores import Chores
 from consenso.controller.journal.fingerprint import fingerprint
 from consenso.controller.journal.folder import Folder
-from consenso.controller.journal.gate import OutputGate
 from consenso.controller.journal.recorder import Recorder, UserRequest
-from consenso.controller.journal.records import Origin, output_names, restart
+from consenso.controller.journal.records import Origin
 from consenso.controller.journal.recovery import Start, recover
 from consenso.controller.journal.writer import DiskTrouble, Writer
-from consenso.kernel.commands import Verdict
 from consenso.kernel.declarations import Logic
-from consenso.kernel.engine import Engine
+from consenso.kernel.scan import Machine, ScanInput, ScanResult, Shown
 from consenso.logic.rules.controller import Health
 from consenso.plant.model import Plant
 
@@ -29,8 +27,8 @@ _STARTS = {Start.FIRST: "there was no earlier state", Start.RESTORED: "the state
 log = structlog.get_logger(__name__)
 
 
-class JournalledEngine:
-    """Like Engine, it scans the inputs that are in `state.relays`, and waits for nothing."""
+class JournalledMachine:
+    """It waits for nothing. `shown` holds the relays as the outside may see them."""
 
     def __init__(
         self,
@@ -56,11 +54,8 @@ class JournalledEngine:
         except BaseException:
             folder.release()
             raise
-        self._engine = Engine(logic)
-        self._engine.state = self.state = recovery.state.state(program)
-        self._outputs = list(output_names(logic))
-        self._gate = OutputGate(self.state.relays, _permitting(logic))
-        self.drop_outputs()
+        self.machine = Machine(logic, recovery.state.state(program), recovery.state.scan)
+        self.shown = Shown(self.machine)
         self._writer = Writer(folder, self.origin, recovery, limit, chores or Chores())
         self.recorder = Recorder(logic, self._writer, recovery.state)
         inputs = {relay.name: relay.slot for relay in program.inputs}
@@ -86,25 +81,23 @@ class JournalledEngine:
         """The number of the last scan. It goes on counting across restarts."""
         return self.recorder.scan
 
-    def scan(self, now_ns: int, orders: Sequence[UserRequest] = ()) -> list[Verdict]:
-        relays = self.state.relays
+    def step(
+        self, now_ns: int, inputs: Mapping[int, bool], orders: Sequence[UserRequest] = ()
+    ) -> ScanResult:
         self.trouble = self._disk_trouble()
         if self.trouble:
             self._told.add(Health.DISK_FULL if self.trouble.is_full else Health.DISK_FAILING)
-        for health, slot in self._health.items():
-            relays[slot] = health in self._told
-        relays[self.logic.restart.slot] = self._restarting
-        if self._restarting:
-            restart(self.state, self._outputs)
+        levels = {**inputs, **{slot: health in self._told for health, slot in self._health.items()}}
+        requests = [order.request for order in orders]
+        self.durable = self._writer.durable
+        result = self.machine.step(
+            ScanInput(now_ns, levels, requests, self._restarting, self.durable)
+        )
         self._told.clear()
         self._restarting = False
-
-        self._gate.before_scan()
-        verdicts = self._engine.scan(now_ns, [order.request for order in orders])
-        self.recorder.record(self.state, now_ns, orders, verdicts)
-        self.durable = self._writer.durable
-        self._gate.after_scan(self.scans, self.durable)
-        return verdicts
+        self.recorder.record(self.machine.state(), now_ns, orders, result.verdicts)
+        self.shown.follow(result)
+        return result
 
     def overran(self, seconds: float) -> None:
         """Drops every output now. The next scan is like the first after a restart."""
@@ -114,9 +107,7 @@ class JournalledEngine:
         self.recorder.note("Overrun", message=f"no scan ended for {seconds:.2f} s")
 
     def drop_outputs(self) -> None:
-        self._gate.shut()
-        for slot in self._outputs:
-            self.state.relays[slot] = False
+        self.shown.set(self.machine.shut())
 
     def close(self, cause: str = "stopped") -> None:
         """Waits a little for the disk."""
@@ -133,7 +124,3 @@ class JournalledEngine:
         if self._writer.trouble is None and self._waited > self._slow_after:
             return DiskTrouble(f"a write has taken over {SLOW_DISK_S:g} s")
         return self._writer.trouble
-
-
-def _permitting(logic: Logic) -> list[int]:
-    return [one.relay.slot for e in logic.elements.values() for one in e.outputs if one.permits]

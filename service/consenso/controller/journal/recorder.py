@@ -99,7 +99,7 @@ class Recorder:
 
         inputs, outputs = (
             [
-                JournalEntry(self.scan, now, type_, *names[slot], state.relays[slot])
+                JournalEntry(self.scan, now, type_, *names[slot], state.relays[slot] == 1)
                 for slot in changed
                 if slot in names
             ]

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple, Self
 
@@ -70,7 +70,7 @@ class Snapshot:
 
     def state(self, program: Program) -> State:
         return State(
-            list(map(bool, self.relays)),
+            bytearray(self.relays),
             list(self.timer_starts) or [None] * program.timer_count,
             [self.counts.get(counter.name, 0) for counter in program.counters],
         )
@@ -96,14 +96,3 @@ def input_names(logic: Logic) -> dict[int, Name]:
 def output_names(logic: Logic) -> dict[int, Name]:
     elements = logic.elements.values()
     return {one.relay.slot: (e.ref.path, one.name) for e in elements for one in e.outputs}
-
-
-def restart(state: State, output_slots: Iterable[int]) -> None:
-    """GEN-3: what happens to a state before the scan that has `Restart` up.
-
-    The modules have dropped their outputs by now, and one that came back up would lift barriers.
-    Nobody watched the field meanwhile, so no timer may count that time.
-    """
-    for slot in output_slots:
-        state.relays[slot] = False
-    state.timer_starts[:] = [None] * len(state.timer_starts)

@@ -67,7 +67,7 @@ class Neighbour:
         made = self._freshness.made_after_ns
         return None if made is None else now_ns - made
 
-    def latch_inputs(self, relays: list[bool], now_ns: int, not_before_ns: int) -> None:
+    def latch_inputs(self, relays: dict[int, bool], now_ns: int, not_before_ns: int) -> None:
         self.is_live = relays[self.end.live.slot] = self._freshness.is_live(now_ns, not_before_ns)
         bits = int(self._news["relays"], 16) if self.is_live else 0
         for position, relay in enumerate(self.end.received):
@@ -86,7 +86,7 @@ class Neighbour:
         made = self._freshness.made_after_ns
         return self._incoming.take(self._news["commands"], made) if self.is_live and made else []
 
-    def tell(self, relays: Sequence[bool], now_ns: int, recorded: int, durable: int) -> list[bytes]:
+    def tell(self, relays: Sequence[int], now_ns: int, recorded: int, durable: int) -> list[bytes]:
         """The frames to send now. GEN-3: a state is told only once a restart would bring it back.
 
         `recorded` is the last scan that went to the journal, and `durable` the last on the disk.

@@ -64,7 +64,7 @@ class Neighbourhood:
             self._rejected[rejected.fault] += 1
             self._last_fault[sender] = rejected.fault, now_ns
 
-    def latch_inputs(self, relays: list[bool], now_ns: int, not_before_ns: int) -> None:
+    def latch_inputs(self, relays: dict[int, bool], now_ns: int, not_before_ns: int) -> None:
         for one in self._carriers:
             one.latch_inputs(relays, now_ns, not_before_ns)
             trouble, reported = self._trouble(one, now_ns), self._reported[one]
@@ -88,7 +88,7 @@ class Neighbourhood:
     def take_answers(self, now_ns: int) -> list[tuple[Order, Verdict]]:
         return [answer for one in self._carriers for answer in one.take_answers(now_ns)]
 
-    def tell(self, relays: Sequence[bool], now_ns: int, recorded: int, durable: int) -> None:
+    def tell(self, relays: Sequence[int], now_ns: int, recorded: int, durable: int) -> None:
         for one, carrier in self._carriers.items():
             if frames := one.tell(relays, now_ns, recorded, durable):
                 carrier.post(frames)

@@ -11,7 +11,7 @@ from consenso.gateway.why.words import Names, split_name
 from consenso.kernel.declarations import Logic
 from consenso.kernel.ladder import Relay
 from consenso.kernel.ladder.expr import contacts
-from consenso.kernel.ladder.program import Latch, Rung
+from consenso.kernel.ladder.rungs import Latch, Rung
 
 
 def rungs_of(logic: Logic, element: Ref, depth: int = 0) -> list[int]:

@@ -16,7 +16,8 @@ from consenso.engineering.ladder_drawing.shapes import (
     fold_label,
 )
 from consenso.kernel.ladder.expr import FALSE, TRUE, Expr
-from consenso.kernel.ladder.program import Coil, Count, Edge, Latch, Program, Rung, Timer
+from consenso.kernel.ladder.program import Program
+from consenso.kernel.ladder.rungs import Coil, Count, Edge, Latch, Rung, Timer
 
 DEFAULT_WIDTH = 140
 

@@ -12,7 +12,7 @@ from consenso.gateway.view import View
 from consenso.gateway.why.explanation import explain
 from consenso.kernel.ladder import Relay
 from consenso.kernel.ladder.expr import contacts
-from consenso.kernel.ladder.program import Count, Latch, Rung
+from consenso.kernel.ladder.rungs import Count, Latch, Rung
 
 
 def _owner(name: str) -> str:

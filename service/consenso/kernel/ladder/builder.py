@@ -5,17 +5,8 @@ from __future__ import annotations
 import math
 
 from consenso.kernel.ladder.expr import Constant, Expr, Not, Parallel, Relay, Series
-from consenso.kernel.ladder.program import (
-    Coil,
-    Count,
-    Counter,
-    Edge,
-    LadderError,
-    Latch,
-    Program,
-    Rung,
-    Timer,
-)
+from consenso.kernel.ladder.program import LadderError, Program
+from consenso.kernel.ladder.rungs import Coil, Count, Counter, Edge, Latch, Rung, Timer
 
 
 class Ladder:

@@ -1,9 +1,10 @@
-"""The reference meaning of a scan. The compiler is tested against it."""
+"""The reference meaning of a scan. Both channels are tested against it."""
 
 from __future__ import annotations
 
 from consenso.kernel.ladder.expr import conducts
-from consenso.kernel.ladder.program import Coil, Count, Edge, Latch, Program, State, Timer
+from consenso.kernel.ladder.program import Program, State
+from consenso.kernel.ladder.rungs import Coil, Count, Edge, Latch, Timer
 
 
 def interpret(program: Program, state: State, now_ns: int) -> None:
@@ -19,7 +20,7 @@ def interpret(program: Program, state: State, now_ns: int) -> None:
                 elif powered:
                     relays[coil.slot] = True
             case Edge(coil=coil, memory=memory, rising=rising):
-                relays[coil.slot] = powered != relays[memory.slot] and powered == rising
+                relays[coil.slot] = powered != bool(relays[memory.slot]) and powered == rising
                 relays[memory.slot] = powered
             case Timer(coil=coil, index=index, preset_ns=preset_ns):
                 start = state.timer_starts[index]

@@ -10,7 +10,8 @@ from __future__ import annotations
 from collections.abc import Callable, Iterator, Sequence
 
 from consenso.kernel.ladder.expr import Expr, Not, Parallel, Relay, Series, conducts, contacts
-from consenso.kernel.ladder.program import Coil, Count, Edge, Latch, Program, Rung, Timer
+from consenso.kernel.ladder.program import Program
+from consenso.kernel.ladder.rungs import Coil, Count, Edge, Latch, Rung, Timer
 
 
 class Tracer:

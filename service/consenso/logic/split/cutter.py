@@ -8,7 +8,7 @@ from dataclasses import replace
 from consenso.kernel.declarations import Command, Element, Indication
 from consenso.kernel.ladder import Counter, Expr, Ladder, Relay, all_of, any_of
 from consenso.kernel.ladder.expr import Not, Parallel, Series
-from consenso.kernel.ladder.program import Coil, Count, Edge, Latch, Rung, Timer
+from consenso.kernel.ladder.rungs import Coil, Count, Edge, Latch, Rung, Timer
 from consenso.logic.split.needs import Carried, Needs
 
 

@@ -11,7 +11,7 @@ from consenso.base.problems import UsageError
 from consenso.kernel.declarations import Element
 from consenso.kernel.ladder import Expr, Relay
 from consenso.kernel.ladder.expr import contacts
-from consenso.kernel.ladder.program import Count, Edge, Latch, Rung
+from consenso.kernel.ladder.rungs import Count, Edge, Latch, Rung
 from consenso.logic.circuit import RelayRoom
 
 _OF_THE_CONTROLLER = ((Kind.CONTROLLERS, "interlocking"), (Kind.KEYS, "Resume"))

@@ -12,7 +12,7 @@ from consenso.base.names import Kind, Ref
 from consenso.kernel.declarations import Logic, Value
 from consenso.kernel.ladder import FALSE, TRUE, Expr, Relay, any_of
 from consenso.kernel.ladder.expr import contacts
-from consenso.kernel.ladder.program import Timer
+from consenso.kernel.ladder.rungs import Timer
 from consenso.plant.model import Plant
 from consenso.plant.schema import Lie
 

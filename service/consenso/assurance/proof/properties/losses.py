@@ -22,7 +22,7 @@ from consenso.assurance.proof.trace import output_relays
 from consenso.base.names import Kind
 from consenso.kernel.ladder import FALSE, Expr, Relay, all_of, any_of
 from consenso.kernel.ladder.expr import Constant, Not, Parallel, Series, contacts
-from consenso.kernel.ladder.program import Coil, Count, Edge, Latch, Timer
+from consenso.kernel.ladder.rungs import Coil, Count, Edge, Latch, Timer
 from consenso.plant.schema import Direction
 
 

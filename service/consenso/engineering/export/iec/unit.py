@@ -11,7 +11,8 @@ from enum import StrEnum
 
 from consenso.engineering.export.iec.identifiers import Key, identifiers
 from consenso.kernel.ladder.expr import Constant, Expr, Not, Parallel, Relay, Series
-from consenso.kernel.ladder.program import Coil, Count, Counter, Edge, Latch, Program, Rung, Timer
+from consenso.kernel.ladder.program import Program
+from consenso.kernel.ladder.rungs import Coil, Count, Counter, Edge, Latch, Rung, Timer
 
 LINE_WIDTH = 100
 _RELAY, _TIMER, _COUNTER = "R", "T", "N"

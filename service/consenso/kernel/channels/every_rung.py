@@ -1,0 +1,88 @@
+"""Channel B: places a program in the memory of every_rung.wat, which evaluates all of its rungs."""
+
+from __future__ import annotations
+
+import functools
+import struct
+from collections.abc import Iterable, Mapping
+from pathlib import Path
+from typing import Any
+
+import wasmtime
+
+from consenso.kernel.ladder.program import State
+from consenso.kernel.ladder.tables import Tables
+
+_PAGE_BYTES = 65_536
+_RUNG_WORDS = 6
+_STOPPED = struct.pack("<Q", 1 << 63)
+
+
+@functools.cache
+def _compiled() -> tuple[wasmtime.Engine, wasmtime.Module]:
+    config = wasmtime.Config()
+    config.parallel_compilation = False
+    engine = wasmtime.Engine(config)
+    return engine, wasmtime.Module(engine, Path(__file__).with_suffix(".wat").read_text("utf-8"))
+
+
+class EveryRung:
+    """`relays`, `timer_starts`, `counts` and `table` are windows on the channel's own memory."""
+
+    def __init__(self, tables: Tables, start: State) -> None:
+        engine, module = _compiled()
+        self._store = store = wasmtime.Store(engine)
+        exports: Any = wasmtime.Instance(store, module, []).exports(store)
+        starts = (_STOPPED if at is None else struct.pack("<q", at) for at in start.timer_starts)
+        parts = {
+            "relays": bytes(start.relays),
+            "starts": b"".join(starts),
+            "counts": struct.pack(f"<{len(start.counts)}q", *start.counts),
+            "presets": tables.presets_ns.tobytes(),
+            "parallel": tables.parallel,
+            "term_starts": tables.term_starts.tobytes(),
+            "terms": tables.terms.tobytes(),
+            "rungs": _rung_records(tables),
+        }
+        places, free = {}, 0
+        for name, content in parts.items():
+            places[name] = slice(free, free + len(content))
+            free += len(content) // 8 * 8 + 8
+        memory = exports["memory"]
+        memory.grow(store, free // _PAGE_BYTES)
+        for name, content in parts.items():
+            if content:
+                memory.write(store, content, places[name].start)
+        settings = {name: place.start for name, place in places.items() if name != "relays"}
+        settings |= {"free": free, "rungs_end": places["rungs"].stop}
+        for name, value in (*settings.items(), ("relay_count", tables.relay_count)):
+            exports[name].set_value(store, value)
+        exports["lay_out"](store)
+        # Only now, since memory may move as it grows.
+        whole = memoryview(memory.get_buffer_ptr(store)).cast("B")
+        self.relays, self.timer_starts = whole[places["relays"]], whole[places["starts"]]
+        self.counts = whole[places["counts"]]
+        self.table = whole[places["rungs"].start : exports["free"].value(store)]
+        self._scan = exports["scan"]
+
+    def latch(self, levels: Mapping[int, bool]) -> None:
+        for slot, level in levels.items():
+            self.relays[slot] = level
+
+    def restart(self, coils: Iterable[int]) -> None:
+        for slot in coils:
+            self.relays[slot] = 0
+        self.timer_starts[:] = _STOPPED * (len(self.timer_starts) // len(_STOPPED))
+
+    def scan(self, now_ns: int) -> None:
+        self._scan(self._store, now_ns)
+
+
+def _rung_records(tables: Tables) -> bytes:
+    records = bytearray(4 * _RUNG_WORDS * len(tables.kinds))
+    words = memoryview(records).cast("i")
+    words[0::_RUNG_WORDS] = memoryview(tables.conditions)
+    records[12 :: 4 * _RUNG_WORDS] = tables.kinds
+    words[4::_RUNG_WORDS] = memoryview(tables.targets)
+    words[5::_RUNG_WORDS] = memoryview(tables.operands)
+    return bytes(records)
