@@ -2,13 +2,11 @@
 
 from __future__ import annotations
 
-import ssl
-
 from consenso.base.addresses import Address
 from consenso.base.names import Ref
 from consenso.base.problems import UsageError, suggest
 from consenso.controller.field.moving import reached_at
-from consenso.gateway.settings import Settings
+from consenso.gateway.settings import Settings, mqtt_tls_context
 from consenso.kernel.wiring.modules import line_name
 from consenso.plant.model import Plant
 
@@ -74,20 +72,3 @@ def _check_service_settings(plant: Plant, settings: Settings) -> None:
             f"the MQTT password would cross the network to {settings.mqtt} in clear. "
             "Use --mqtt-tls, or accept that with --insecure-mqtt."
         )
-
-
-def mqtt_tls_context(settings: Settings) -> ssl.SSLContext | None:
-    if not settings.uses_mqtt_tls:
-        return None
-    file = settings.mqtt_ca
-    try:
-        context = ssl.create_default_context(cafile=file)
-        if file := settings.mqtt_certificate:
-            # With no password given, OpenSSL would ask for one on the terminal.
-            context.load_cert_chain(file, settings.mqtt_key, password="")
-    except OSError as error:
-        is_content = isinstance(error, ssl.SSLError)
-        cause = "it needs PEM form, and a key with no passphrase" if is_content else error.strerror
-        key = f" and {settings.mqtt_key}" if settings.mqtt_key and file != settings.mqtt_ca else ""
-        raise UsageError(f"cannot use {file}{key} for MQTT: {cause}") from None
-    return context

@@ -3,12 +3,15 @@
 from __future__ import annotations
 
 import ipaddress
+import json
 import os
+import ssl
 from collections.abc import Mapping
 from functools import partial
 from pathlib import Path
-from typing import Annotated, Any
+from typing import Annotated, Any, get_type_hints
 
+import msgspec
 from pydantic import (
     AfterValidator,
     BeforeValidator,
@@ -39,6 +42,7 @@ _SINGULAR_FLAGS = {
     "roles": "role",
     "modbus_writers": "modbus_writer",
 }
+_CONTROLLER_ONLY = ("link_key", "modbus_writers")
 _PATHS = ("security_dir", "state_dir", "link_key_file", "mqtt_ca", "mqtt_certificate", "mqtt_key")
 
 
@@ -187,6 +191,43 @@ def load_settings(file: Path | None, flags: Mapping[str, Any]) -> Settings:
             for error in failure.errors()
         )
         raise UsageError("\n".join(lines)) from None
+
+
+def encode_settings(settings: Settings) -> bytes:
+    """As JSON for the gateway, with its passwords. The link and the Modbus server are not its."""
+    values = {name: value for name, value in settings if name not in _CONTROLLER_ONLY}
+    return json.dumps(values, default=_as_text).encode()
+
+
+def decode_settings(encoded: bytes) -> Settings:
+    """They were checked when they were first read, so no variable or file is read again."""
+    types = get_type_hints(Settings)
+    values = {
+        name: msgspec.convert(value, types[name], dec_hook=lambda type_, text: type_(text))
+        for name, value in json.loads(encoded).items()
+    }
+    return Settings.model_construct(**values)
+
+
+def _as_text(value: SecretStr | Path) -> str:
+    return value.get_secret_value() if isinstance(value, SecretStr) else str(value)
+
+
+def mqtt_tls_context(settings: Settings) -> ssl.SSLContext | None:
+    if not settings.uses_mqtt_tls:
+        return None
+    file = settings.mqtt_ca
+    try:
+        context = ssl.create_default_context(cafile=file)
+        if file := settings.mqtt_certificate:
+            # With no password given, OpenSSL would ask for one on the terminal.
+            context.load_cert_chain(file, settings.mqtt_key, password="")
+    except OSError as error:
+        is_content = isinstance(error, ssl.SSLError)
+        cause = "it needs PEM form, and a key with no passphrase" if is_content else error.strerror
+        key = f" and {settings.mqtt_key}" if settings.mqtt_key and file != settings.mqtt_ca else ""
+        raise UsageError(f"cannot use {file}{key} for MQTT: {cause}") from None
+    return context
 
 
 def _from_file(file: Path) -> dict[str, tuple[Any, str]]:

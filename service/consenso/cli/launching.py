@@ -1,0 +1,52 @@
+"""Turns the settings into what the controller is started with."""
+
+from __future__ import annotations
+
+from consenso.base.files.text import read_text
+from consenso.base.problems import UsageError
+from consenso.controller.journal.folder import default_folder
+from consenso.gateway.access.users import load_users
+from consenso.gateway.settings import Settings, encode_settings
+from consenso.kernel.image import Image
+from consenso.protocol.launch import Launch
+
+MIN_KEY_CHARACTERS = 16
+
+
+def launch_for(image: Image, settings: Settings, *, prints_json: bool = False) -> Launch:
+    state_dir = settings.state_dir or default_folder(image.name, image.area)
+    settled = settings.model_copy(update={"state_dir": state_dir, "area": image.area})
+    return Launch(
+        period=settings.period,
+        scan_limit=settings.scan_limit,
+        state_dir=str(state_dir),
+        journal_limit=settings.journal_limit,
+        modbus=settings.modbus,
+        modbus_writers=tuple(map(str, settings.modbus_writers)),
+        modules=settings.modules,
+        link=settings.link,
+        neighbours=settings.neighbours,
+        link_key=_link_key(settings) if image.link_fingerprint else b"",
+        link_timeout=settings.link_timeout,
+        ctc=tuple(settings.ctc),
+        has_login=bool(load_users(settings.security_dir) or settings.password),
+        log_level=settings.log_level,
+        log_format=settings.log_format,
+        prints_json=prints_json,
+        gateway_settings=encode_settings(settled),
+    )
+
+
+def _link_key(settings: Settings) -> bytes:
+    if settings.link_key and settings.link_key_file:
+        raise UsageError("both link_key and link_key_file are set. Keep one.")
+    if settings.link_key_file:
+        key = read_text(settings.link_key_file)
+    else:
+        key = settings.link_key.get_secret_value() if settings.link_key else ""
+    if len(key.strip()) < MIN_KEY_CHARACTERS:
+        raise UsageError(
+            f"the link needs a key of at least {MIN_KEY_CHARACTERS} characters, the same at every "
+            "station. Set CONSENSO_LINK_KEY or --link-key-file: 'openssl rand -hex 32' makes one."
+        )
+    return key.strip().encode()
