@@ -39,7 +39,7 @@ class Force(Step):
 
     def prepare(self, stage: Stage) -> Action:
         model = _model(stage.bench.plant, stage.bench.logic, self.areas)
-        safety = {one.id: one for one in model.properties if not one.possible}
+        safety = {claim.id: claim for claim in model.properties if not claim.possible}
         wanted = safety[choose(self.holds, list(safety), "property")]
         trace = list(self._moments(stage, model.logic))
 
@@ -68,7 +68,11 @@ class Force(Step):
                     raise Mistake("a forced command may be accepted or refused", mend)
                 request = step.request(stage.bench)
                 command = commands[request.command.path]
-                given = (one.relay for one in command.arguments if request.arguments[one.name])
+                given = (
+                    argument.relay
+                    for argument in command.arguments
+                    if request.arguments[argument.name]
+                )
                 pulsed |= {command.request, *given}
             time_ms += round(scan.after * 1000)
             yield Moment(time_ms, frozenset(steady | pulsed))

@@ -48,7 +48,11 @@ class Outcome:
 
 
 def run_scenario(scenario: Scenario) -> Outcome:
-    bench = Bench(scenario.plant, scenario.logic)
+    return play(scenario, Bench(scenario.plant, scenario.logic))
+
+
+def play(scenario: Scenario, bench: Bench) -> Outcome:
+    """On a new bench of the caller's own."""
     bench.come_to_rest()
     stage = Stage(bench)
     failure = None

@@ -21,6 +21,7 @@ from consenso.base.files.validation import Entry
 from consenso.base.files.values import Seconds
 from consenso.base.keywords import choose
 from consenso.base.problems import Mistake
+from consenso.base.wording import say
 from consenso.kernel.commands import Request, Verdict
 from consenso.kernel.declarations import spell
 from consenso.kernel.lookup import find_elements, find_member, parse_arguments
@@ -103,14 +104,15 @@ class GiveCommand(Step):
         types = {argument.name: argument.type for argument in command.arguments}
         return Request(command, parse_arguments(self.arguments, types))
 
-    def expected(self, bench: Bench) -> Verdict:
+    def expected(self, bench: Bench) -> tuple[str, str]:
+        """The rule that must refuse it, and the element to blame. Either may be empty."""
         if self.refused is None:
             if self.because_of is not None:
                 raise Mistake("'because_of' goes with a refusal", "Add 'refused: <rule>'.")
-            return Verdict(True)
+            return "", ""
         rule = choose(self.refused, RULES, "rule")
         blamed = find_elements(self.because_of, bench.logic.elements)[0] if self.because_of else ""
-        return Verdict(False, rule, str(blamed))
+        return rule, str(blamed)
 
 
 class Together(Step):
@@ -125,13 +127,15 @@ def _in_one_scan(stage: Stage, steps: Sequence[GiveCommand]) -> Action:
     wanted = [step.expected(stage.bench) for step in steps]
 
     def give() -> None:
-        for request, want, got in zip(requests, wanted, stage.scan(requests), strict=True):
+        verdicts = stage.scan(requests)
+        for request, (rule, blamed), got in zip(requests, wanted, verdicts, strict=True):
             subject = f"{request.command.name} on {request.command.element}"
-            if got.rule != want.rule or want.element not in ("", got.element):
-                because = f" because of {want.element}" if want.element else ""
-                outcome = "accepted" if want.accepted else f"refused by {want.rule}{because}"
-                raise Mismatch(f"{subject} {outcome}", str(got))
-            stage.bench.note(f"{subject} {got}")
+            told = f"refused: {say(got.reason)} [{got.rule}]" if got.reason else "accepted"
+            if got.rule != rule or blamed not in ("", got.element):
+                because = f" because of {blamed}" if blamed else ""
+                outcome = f"refused by {rule}{because}" if rule else "accepted"
+                raise Mismatch(f"{subject} {outcome}", told)
+            stage.bench.note(f"{subject} {told}")
 
     return give
 
@@ -150,7 +154,7 @@ class Expect(Step):
 
         def expect() -> None:
             for _ in range(scans_in(self.within)):
-                if all(one.holds() for one in expectations):
+                if all(check.holds() for check in expectations):
                     break
                 stage.scan()
             _require(expectations, f" within {self.within:g} s" if self.within else "")
@@ -162,9 +166,9 @@ class Expect(Step):
 
 
 def _require(expectations: Sequence[Expectation], when: str) -> None:
-    if failed := [one for one in expectations if not one.holds()]:
-        expected = ", ".join(f"{one.subject} = {spell(one.expected)}" for one in failed)
-        actual = ", ".join(f"{one.subject} = {spell(one.read())}" for one in failed)
+    if failed := [check for check in expectations if not check.holds()]:
+        expected = ", ".join(f"{check.subject} = {spell(check.expected)}" for check in failed)
+        actual = ", ".join(f"{check.subject} = {spell(check.read())}" for check in failed)
         raise Mismatch(expected + when, actual)
 
 

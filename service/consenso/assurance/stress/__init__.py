@@ -1,1 +1,9 @@
-"""The seeded random test: trains, commands and single faults, and then every train arrives."""
+"""The random test: a seeded hour of traffic, with a careless operator and failing equipment.
+
+`desk` puts a plant on the scenario bench, with the dispatcher at work. `mischief` gives commands
+at random and breaks one piece of equipment at a time. `recovery` is the good operator, who uses
+the documented keys to get trains moving again.
+
+`run` ends the mischief and waits. The test fails on any hazard, and also if a train never arrives
+or an alarm never clears: safe but stuck is a fault too.
+"""

@@ -24,7 +24,7 @@ class _Panel(Mapping[tuple[Ref, str], Value | None]):
 
     def __init__(self, bench: Bench) -> None:
         self._bench = bench
-        self._all = {(one.element, one.name): one for one in bench.logic.indications()}
+        self._all = {(shown.element, shown.name): shown for shown in bench.logic.indications()}
 
     def __getitem__(self, member: tuple[Ref, str]) -> Value | None:
         indication = self._all[member]
@@ -82,8 +82,8 @@ class VirtualDesk:
     def declare(self, element: Ref, name: str, key: Ref | None = None) -> bool:
         """Gives a command with every argument, unsealing its key first if it has one."""
         arguments: dict[str, Value] = {
-            one.name: one.type is ValueType.BOOLEAN or "random test"
-            for one in self.logic.elements[element].commands[name].arguments
+            argument.name: argument.type is ValueType.BOOLEAN or "random test"
+            for argument in self.logic.elements[element].commands[name].arguments
         }
         key = key or element
         sealed = "Reason" in arguments and "Unseal" in self.logic.elements[key].commands

@@ -120,15 +120,15 @@ class Mischief:
     def _disturb_link(self) -> None:
         """Messages are late for a moment, or one way or both are cut for a while."""
         chance, bench = self._chance, self._desk.bench
-        one = chance.choice(self._channels)
-        self._link_faults, self._mend_at = [chance.choice(one.stalls)], bench.time
+        link = chance.choice(self._channels)
+        self._link_faults, self._mend_at = [chance.choice(link.stalls)], bench.time
         if chance.random() < 0.15:
-            pair = {one.sender, one.receiver}
+            pair = {link.sender, link.receiver}
             both = [other.cut for other in self._channels if {other.sender, other.receiver} == pair]
-            self._link_faults = chance.choice([both, [one.cut]])
+            self._link_faults = chance.choice([both, [link.cut]])
             self._mend_at += chance.uniform(0, LONGEST_FAULT_S)
             self.faults += 1
-            bench.note(f"the link from {one.sender} to {one.receiver} is cut")
+            bench.note(f"the link from {link.sender} to {link.receiver} is cut")
         for relay in self._link_faults:
             bench.force(relay.slot, True)
 

@@ -44,13 +44,13 @@ class TrafficRecovery:
         wanted: list[Remedy | str] = [*self._remedies()]
         wanted += [train.id for train in desk.world.trains.values() if train.held]
         wanted += self._held_by_a_train_that_is_gone()
-        self._since = {one: self._since.get(one, now) for one in wanted}
-        for one, since in list(self._since.items()):
-            if isinstance(one, str) and now - since >= DRIVER_WAITS_S:
-                desk.instruct(order="go", to=one)
-            elif not isinstance(one, str) and now - since >= PATIENCE_S:
-                self._apply(*one)
-                del self._since[one]
+        self._since = {remedy: self._since.get(remedy, now) for remedy in wanted}
+        for remedy, since in list(self._since.items()):
+            if isinstance(remedy, str) and now - since >= DRIVER_WAITS_S:
+                desk.instruct(order="go", to=remedy)
+            elif not isinstance(remedy, str) and now - since >= PATIENCE_S:
+                self._apply(*remedy)
+                del self._since[remedy]
 
     def _apply(self, ref: Ref, name: str) -> None:
         desk = self._desk

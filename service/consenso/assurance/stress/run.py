@@ -88,9 +88,9 @@ def _left_over(desk: VirtualDesk) -> Iterator[str]:
     for ref in desk.plant.routes:
         if shown[ref, "Locked"]:
             yield f"stuck: route {ref} is still {shown[ref, 'State']}"
-    for one in desk.logic.indications():
-        if one.is_alarm and desk.bench.read(one) and one.name not in _UNTIL_NEXT_USE:
-            yield f"stuck: {one.element} is still in alarm {one.name}"
+    for shown in desk.logic.indications():
+        if shown.is_alarm and desk.bench.read(shown) and shown.name not in _UNTIL_NEXT_USE:
+            yield f"stuck: {shown.element} is still in alarm {shown.name}"
     for ref, crossing in desk.plant.layout.crossings.items():
         if not (shown[ref, "Open"] or crossing.options.on_request):
             yield f"stuck: {ref} is held closed: {shown[ref, 'Reason']}"

@@ -123,7 +123,7 @@ class Dispatcher:
             return
         if self._chance and self._chance.random() < 0.5:
             self._chance.shuffle(options)
-        move = next((one for one in options if self._is_free(one, shown)), None)
+        move = next((option for option in options if self._is_free(option, shown)), None)
         spoken_for.append(move or options[0])
         if move:
             self.given[train] = move

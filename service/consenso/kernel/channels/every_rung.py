@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import functools
 import struct
+from array import array
 from collections.abc import Iterable, Mapping
 from pathlib import Path
 from typing import Any
@@ -79,10 +80,9 @@ class EveryRung:
 
 
 def _rung_records(tables: Tables) -> bytes:
-    records = bytearray(4 * _RUNG_WORDS * len(tables.kinds))
-    words = memoryview(records).cast("i")
-    words[0::_RUNG_WORDS] = memoryview(tables.conditions)
-    records[12 :: 4 * _RUNG_WORDS] = tables.kinds
-    words[4::_RUNG_WORDS] = memoryview(tables.targets)
-    words[5::_RUNG_WORDS] = memoryview(tables.operands)
-    return bytes(records)
+    words = array("i", [0]) * (_RUNG_WORDS * len(tables.kinds))
+    words[0::_RUNG_WORDS] = tables.conditions
+    words[3::_RUNG_WORDS] = array("i", list(tables.kinds))
+    words[4::_RUNG_WORDS] = tables.targets
+    words[5::_RUNG_WORDS] = tables.operands
+    return words.tobytes()

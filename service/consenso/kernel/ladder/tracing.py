@@ -75,5 +75,5 @@ class Tracer:
         if not isinstance(rung, Latch) or not self.conducts(relay):
             return []
         found = self.trace(rung.reset)
-        edges = [edge for one in found if isinstance(edge := self.writer(one), Edge)]
-        return found + [one for edge in edges for one in self.trace(edge.condition)]
+        edges = [edge for deciding in found if isinstance(edge := self.writer(deciding), Edge)]
+        return found + [deciding for edge in edges for deciding in self.trace(edge.condition)]

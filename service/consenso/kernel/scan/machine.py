@@ -119,7 +119,7 @@ class Machine:
         except Exception as error:
             if b is None:
                 raise
-            self.disagreement = Disagreement("", repr(error), "")
+            self.disagreement = Disagreement("", _cause(error), "")
         if b and not self.disagreement:
             try:
                 if given.restart:
@@ -127,7 +127,7 @@ class Machine:
                 b.latch(levels)
                 b.scan(given.now_ns)
             except Exception as error:
-                self.disagreement = Disagreement("", "", repr(error))
+                self.disagreement = Disagreement("", "", _cause(error))
             else:
                 self.disagreement = compare(self.logic.program, a, b)
         return before, scanned
@@ -154,6 +154,12 @@ class Machine:
             for request in given.requests
         ]
         return ScanResult(self.scan, given.now_ns, {}, {}, {}, self.shut(), verdicts, disagreement)
+
+
+def _cause(error: Exception) -> str:
+    """A WebAssembly trap gives its stack first, and its cause in the last line."""
+    last_line = str(error).strip().rpartition("\n")[2]
+    return f"{type(error).__name__}: {last_line.strip()}"
 
 
 def _combined(before: Moves, scanned: Moves) -> Moves:

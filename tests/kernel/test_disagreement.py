@@ -1,0 +1,120 @@
+"""Bits are flipped in each channel's memory and table while a train runs."""
+
+import functools
+import random
+import sys
+
+import pytest
+
+from consenso.assurance.scenario.bench import Bench
+from consenso.kernel.scan import Machine, ScanInput, second_channel_trouble
+from support.plants import SHORT, Desk
+
+PARTS = {
+    "a": ("relays", "timer_starts", "counts", "terms", "conditions"),
+    "b": ("relays", "timer_starts", "counts", "table"),
+}
+
+
+class Recording(Desk):
+    def __init__(self):
+        self.steps = []
+        super().__init__(SHORT)
+
+    def step(self, given):
+        result = Bench.step(self, given)
+        self.steps.append((given, dict(self.machine.outputs)))
+        return result
+
+
+@functools.cache
+def journey():
+    """Every scan of a departure, and the right outputs after each."""
+    desk = Recording()
+    desk.instruct(train="R", at="A/S2", length="40", acceleration="5", braking="5")
+    desk.command("SetRoute", "A/S2-toB")
+    desk.command("SetRoute", "B/H-I")
+    desk.run(60)
+    assert desk.shows("B/I", "Occupied")
+    return desk.logic, desk.steps
+
+
+def memory(machine, channel, part):
+    return memoryview(getattr(getattr(machine, f"channel_{channel}"), part)).cast("B")
+
+
+def until_a_signal_is_clear():
+    logic, steps = journey()
+    slots = {relay.name: relay.slot for relay in logic.program.relays}
+    machine = Machine(logic, two_channels=True)
+    for given, _ in steps:
+        machine.step(given)
+        if machine.outputs[slots["A/Signals/S2/Out.Proceed"]]:
+            return machine, slots, ScanInput(given.now_ns)
+    raise AssertionError("S2 never cleared")
+
+
+@pytest.mark.parametrize(("channel", "part"), [(c, part) for c in PARTS for part in PARTS[c]])
+def test_a_flipped_bit_is_caught_or_harmless_and_never_drives_a_wrong_output(channel, part):
+    logic, steps = journey()
+    chance, caught = random.Random(channel + part), 0
+    for _ in range(40):
+        machine, flipped_in = Machine(logic, two_channels=True), chance.randrange(len(steps))
+        for number, (given, right) in enumerate(steps):
+            if number == flipped_in:
+                damaged = memory(machine, channel, part)
+                damaged[chance.randrange(len(damaged))] ^= 1 << chance.randrange(8)
+            machine.step(given)
+            if machine.disagreement:
+                assert number >= flipped_in
+                assert not any(machine.outputs.values())
+            else:
+                assert machine.outputs == right
+        caught += machine.disagreement is not None
+    assert caught
+
+
+@pytest.mark.parametrize("channel", PARTS)
+def test_a_disagreement_drops_every_output_and_names_the_first_relay(channel):
+    machine, slots, idle = until_a_signal_is_clear()
+    was_up = {slot for slot, level in machine.outputs.items() if level}
+    name = "A/Sections/11/In.Clear"
+    memory(machine, channel, "relays")[slots[name]] ^= 1
+    result = machine.step(idle)
+    assert result.disagreement == ((name, "0", "1") if channel == "a" else (name, "1", "0"))
+    assert result.outputs == dict.fromkeys(was_up, False)
+    assert not result.relays
+
+
+def test_a_machine_whose_channels_disagreed_drives_nothing_again_and_refuses_commands():
+    machine, slots, idle = until_a_signal_is_clear()
+    slot = slots["A/Sections/11/In.Clear"]
+    machine.channel_b.relays[slot] ^= 1
+    machine.step(idle)
+    machine.channel_b.relays[:] = machine.relays
+    request = next(given.requests for given, _ in journey()[1] if given.requests)
+    result = machine.step(idle._replace(requests=request, restart=True))
+    assert result.disagreement
+    assert [verdict.reason.code for verdict in result.verdicts] == ["channels-disagree"]
+    assert not any(machine.outputs.values())
+
+
+def test_a_branch_that_would_loop_for_ever_ends_the_channel_instead():
+    machine, _, idle = until_a_signal_is_clear()
+    words = machine.channel_b.table.cast("I")
+    rung_words = 6 * len(machine.logic.program.rungs)
+    somewhere = max(words[1:rung_words:6])
+    for at in range(rung_words, len(words)):
+        words[at] = somewhere
+    assert "unreachable" in machine.step(idle).disagreement.channel_b
+
+
+def test_without_wasmtime_the_cause_is_given_and_one_channel_runs(monkeypatch):
+    assert second_channel_trouble() == ""
+    monkeypatch.setitem(sys.modules, "wasmtime", None)
+    assert "wasmtime cannot be loaded" in second_channel_trouble()
+    logic, steps = journey()
+    machine = Machine(logic)
+    for given, right in steps:
+        machine.step(given)
+        assert machine.outputs == right
