@@ -2,11 +2,11 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
 from typing import Any
 
 from consenso.base.keywords import Keyword
 from consenso.kernel.declarations import Duty
+from consenso.protocol.fields import Strict, Text
 
 ROLE_RULE = "AUT-1"
 
@@ -19,9 +19,8 @@ class Role(Keyword):
     MAINTAINER = "maintainer"
 
 
-@dataclass(frozen=True)
-class Identity:
-    name: str
+class Identity(Strict, frozen=True):
+    name: Text
     roles: frozenset[Role]
     stations: frozenset[str] = frozenset()
     """Where the roles count. With none listed, everywhere."""

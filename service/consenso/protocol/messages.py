@@ -1,0 +1,101 @@
+"""The conversation between the controller and its gateway, in the order in which it happens."""
+
+from __future__ import annotations
+
+from typing import Annotated
+
+from msgspec import Meta
+
+from consenso.base.addresses import Address
+from consenso.protocol.commands import Answer, Inquiry, Submission
+from consenso.protocol.events import AlarmState, CommandEvent, LoginEvent, PlantEvent
+from consenso.protocol.fields import Count, ElementPath, Tagged
+from consenso.protocol.health import ChoresReport, HealthReport, ScanTimes
+from consenso.protocol.stream import Beat, ScanChanges, WholeState
+
+BEAT_EVERY_S = 0.5
+MAX_GATEWAY_MESSAGE_BYTES = 64_000
+"""Several times the longest command that the gateway accepts from a client."""
+
+
+class GatewayStart(Tagged, frozen=True):
+    """The controller's first message. Secrets travel in it, as others can read a command line."""
+
+    image: bytes
+    settings: bytes
+    """JSON, which the controller does not read."""
+    bound: dict[str, Address] = {}
+    """Where an earlier gateway listened. Clients must find its successor on the same ports."""
+    figures: dict[str, str] = {}
+    """What earlier gateways asked to have kept, by the crossing."""
+
+
+class Subscribe(Tagged, frozen=True):
+    """The gateway wants the change stream: at its start, and again if it finds a gap."""
+
+    after: Count | None = None
+    """The scan of the state that it has, if it has one."""
+
+
+class AlarmList(Tagged, frozen=True):
+    """Every alarm that was ever raised, by its path, for a gateway that may have missed events."""
+
+    alarms: dict[str, AlarmState]
+
+
+class GatewayReady(Tagged, frozen=True):
+    opcua: Address
+    metrics: Address | None = None
+    mqtt: str | None = None
+    """The broker's URL."""
+
+
+class GatewayFailed(Tagged, frozen=True):
+    """Its settings cannot work."""
+
+    cause: str
+
+
+class GatewayAlive(Tagged, frozen=True):
+    pass
+
+
+class RecordEvent(Tagged, frozen=True):
+    """A login, or a command that the gateway refused. It is announced like any other event."""
+
+    event: CommandEvent | LoginEvent
+
+    def __post_init__(self) -> None:
+        if isinstance(self.event, CommandEvent) and self.event.accepted:
+            raise ValueError("only the controller accepts commands")
+
+
+class KeepFigures(Tagged, frozen=True):
+    """The controller keeps this text in the journal, unread, for the next gateway."""
+
+    crossing: ElementPath
+    text: Annotated[str, Meta(max_length=2_000)]
+
+
+ToController = (
+    Subscribe
+    | GatewayReady
+    | GatewayFailed
+    | GatewayAlive
+    | Submission
+    | Inquiry
+    | RecordEvent
+    | KeepFigures
+)
+ToGateway = (
+    GatewayStart
+    | WholeState
+    | ScanChanges
+    | Beat
+    | HealthReport
+    | ChoresReport
+    | ScanTimes
+    | AlarmList
+    | PlantEvent
+    | Answer
+)
