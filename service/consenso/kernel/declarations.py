@@ -8,11 +8,27 @@ from enum import StrEnum
 from typing import Final
 
 from consenso.base.names import Ref
-from consenso.base.reasons import VERBATIM, Reason, reason
+from consenso.base.reasons import Phrase, Reason
 from consenso.kernel.ladder import TRUE, Counter, Expr, Program, Relay
 from consenso.kernel.ladder.expr import conducts
 
 Value = bool | int | str
+Indicated = Value | Reason
+"""An indication of type TEXT shows a reason, or "" when none applies."""
+
+
+def _said(message: Phrase | Reason) -> str:
+    from consenso.base.wording import say
+
+    return say(message)
+
+
+class _Described:
+    __slots__ = ()
+
+    @property
+    def description(self) -> str:
+        return _said(self.about)  # type: ignore[attr-defined]
 
 
 def spell(value: Value) -> str:
@@ -37,12 +53,12 @@ class Duty(StrEnum):
 
 
 @dataclass(frozen=True, slots=True)
-class Terminal:
+class Terminal(_Described):
     """One wire to or from the field. True is the permissive state."""
 
     element: Ref
     name: str
-    description: str
+    about: Phrase
     relay: Relay
     momentary: bool = False
     """It may drop to 0 for less than a poll, as a treadle does."""
@@ -59,16 +75,27 @@ class Guard:
     """A condition, and what to tell the operator when it does not hold."""
 
     holds: Final[Expr]
-    rule: Final[str]
     element: Final[Ref]
-    complaint: Final[str]
+    reason: Final[Reason]
 
     @property
-    def reason(self) -> Reason:
-        return reason(VERBATIM, self.rule, self.element, text=f"{self.element} {self.complaint}")
+    def rule(self) -> str:
+        return self.reason.rule
+
+    @property
+    def complaint(self) -> str:
+        return _said(self.reason).removeprefix(f"{self.element} ")
+
+    def holding(self, holds: Expr) -> Guard:
+        """The same complaint, about another condition."""
+        return Guard(holds, self.element, self.reason)
+
+    def under(self, rule: str) -> Guard:
+        """The same condition, where another rule asks for it."""
+        return Guard(self.holds, self.element, self.reason._replace(rule=rule))
 
     def as_cause(self, while_: Expr = TRUE) -> Cause:
-        return Cause(while_ & ~self.holds, self.rule, self.element, self.complaint)
+        return Cause(while_ & ~self.holds, self.element, self.reason)
 
 
 @dataclass(slots=True, unsafe_hash=True)
@@ -76,29 +103,32 @@ class Cause:
     """While `applies` conducts, this is one reason why its element restricts."""
 
     applies: Final[Expr]
-    rule: Final[str]
     element: Final[Ref]
-    complaint: Final[str]
+    reason: Final[Reason]
 
     @property
-    def reason(self) -> Reason:
-        return reason(VERBATIM, self.rule, self.element, text=f"{self.element} {self.complaint}")
+    def rule(self) -> str:
+        return self.reason.rule
+
+    @property
+    def complaint(self) -> str:
+        return _said(self.reason).removeprefix(f"{self.element} ")
 
     def __str__(self) -> str:
-        return f"{self.element} {self.complaint} [{self.rule}]"
+        return f"{_said(self.reason)} [{self.rule}]"
 
 
 @dataclass(frozen=True, slots=True)
-class Indication:
+class Indication(_Described):
     """Shows the value of the first case that holds. It decides nothing."""
 
     element: Ref
     name: str
-    description: str
+    about: Phrase
     type: ValueType
     trusted: Expr
     """False while the field module behind the value is lost."""
-    cases: tuple[tuple[Expr, Value], ...] = ()
+    cases: Sequence[tuple[Expr, Indicated]] = ()
     otherwise: Value = False
     counter: Counter | None = None
     alarm_rule: str | None = None
@@ -112,14 +142,17 @@ class Indication:
     @property
     def choices(self) -> tuple[Value, ...]:
         """In the order of their Modbus numbers."""
-        return (self.otherwise, *(value for _, value in self.cases))
+        return (
+            self.otherwise,
+            *(value for _, value in self.cases if not isinstance(value, Reason)),
+        )
 
     def read(self, relays: Sequence[int], counts: Sequence[int]) -> Value:
         if self.counter is not None:
             return counts[self.counter.index]
         for condition, value in self.cases:
             if conducts(condition, relays.__getitem__):
-                return value
+                return f"{_said(value)} [{value.rule}]" if isinstance(value, Reason) else value
         return self.otherwise
 
     def is_trusted(self, relays: Sequence[int]) -> bool:
@@ -127,22 +160,22 @@ class Indication:
 
 
 @dataclass(frozen=True, slots=True)
-class Argument:
+class Argument(_Described):
     """A declaration (yes or no) or a text. Its relay is up when it is given."""
 
     name: str
-    description: str
+    about: Phrase
     type: ValueType
     relay: Relay
 
 
 @dataclass(frozen=True, slots=True)
-class Command:
+class Command(_Described):
     element: Ref
     name: str
-    description: str
+    about: Phrase
     arguments: tuple[Argument, ...]
-    guards: tuple[Guard, ...]
+    guards: Sequence[Guard]
     request: Relay
     accepted: Relay
     aliases: tuple[str, ...] = ()
@@ -165,7 +198,7 @@ class Element:
     commands: dict[str, Command] = field(default_factory=dict)
     acts_on: str | None = None
     """For a station's key or relay that is part of a line's logic, that line."""
-    causes: list[Cause] = field(default_factory=list)
+    causes: Sequence[Cause] = ()
     """Why a signal is at stop, or a crossing closed. Its `Reason` is the first that applies."""
 
 
@@ -199,5 +232,7 @@ class Logic:
         return [i for element in self.elements.values() for i in element.indications.values()]
 
     def commands(self) -> dict[str, Command]:
-        own = (one for element in self.elements.values() for one in element.commands.values())
-        return {one.path: one for one in own} | self.hosted
+        own = (
+            command for element in self.elements.values() for command in element.commands.values()
+        )
+        return {command.path: command for command in own} | self.hosted

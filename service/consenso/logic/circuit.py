@@ -6,6 +6,7 @@ from collections import Counter
 from collections.abc import Iterable, Mapping
 
 from consenso.base.names import Ref
+from consenso.base.reasons import VERBATIM, Phrase, Reason, phrase, reason
 from consenso.kernel.declarations import (
     Argument,
     Cause,
@@ -19,6 +20,25 @@ from consenso.kernel.declarations import (
     ValueType,
 )
 from consenso.kernel.ladder import FALSE, TRUE, Expr, Ladder, LadderError, Relay, all_of
+
+About = Phrase | str
+"""What a member is for. A phrase with no parameters may be given by its code alone."""
+
+
+def _phrase(about: About) -> Phrase:
+    if isinstance(about, Phrase):
+        return about
+    return Phrase(about) if about.islower() and " " not in about else phrase(VERBATIM, text=about)
+
+
+def _reason(element: Ref, code: str, rule: str, parameters: dict[str, object]) -> Reason:
+    if " " in code:
+        return reason(VERBATIM, rule, element, text=f"{element} {code}")
+    return reason(code, rule, element, **parameters)
+
+
+def guard_on(element: Ref, holds: Expr, code: str, /, *, rule: str, **parameters: object) -> Guard:
+    return Guard(holds, element, _reason(element, code, rule, parameters))
 
 
 class RelayRoom:
@@ -89,25 +109,27 @@ class Circuit:
     def timer(self, coil: Relay | str, condition: Expr, seconds: float, *, rule: str) -> Relay:
         return self._ladder.timer(self._coil(coil), condition, seconds, rule=rule)
 
-    def input(self, name: str, description: str, *, momentary: bool = False) -> Relay:
+    def input(self, name: str, about: About, *, momentary: bool = False) -> Relay:
         relay = self._ladder.input(self.ref.member(f"In.{name}"))
-        self._element.inputs.append(Terminal(self.ref, name, description, relay, momentary))
+        self._element.inputs.append(Terminal(self.ref, name, _phrase(about), relay, momentary))
         return relay
 
-    def output(self, name: str, description: str, *, permits: bool = True) -> Relay:
+    def output(self, name: str, about: About, *, permits: bool = True) -> Relay:
         relay = self.relay(f"Out.{name}")
-        self._element.outputs.append(Terminal(self.ref, name, description, relay, permits=permits))
+        self._element.outputs.append(
+            Terminal(self.ref, name, _phrase(about), relay, permits=permits)
+        )
         return relay
 
-    def guard(self, holds: Expr, complaint: str, *, rule: str) -> Guard:
-        return Guard(holds, rule, self.ref, complaint)
+    def guard(self, holds: Expr, code: str, /, *, rule: str, **parameters: object) -> Guard:
+        return guard_on(self.ref, holds, code, rule=rule, **parameters)
 
-    def cause(self, applies: Expr, complaint: str, *, rule: str) -> Cause:
-        return Cause(applies, rule, self.ref, complaint)
+    def cause(self, applies: Expr, code: str, /, *, rule: str, **parameters: object) -> Cause:
+        return Cause(applies, self.ref, _reason(self.ref, code, rule, parameters))
 
-    def declaration(self, name: str, description: str) -> Argument:
+    def declaration(self, name: str, about: About) -> Argument:
         """It serves one command. Another command of the element makes its own."""
-        return self._argument(name, description, ValueType.BOOLEAN)
+        return self._argument(name, about, ValueType.BOOLEAN)
 
     def declared(self, declarations: Iterable[Argument], *, rule: str) -> list[Guard]:
         return [
@@ -115,18 +137,20 @@ class Circuit:
             for one in declarations
         ]
 
-    def text(self, name: str, description: str) -> Argument:
-        return self._argument(name, description, ValueType.TEXT)
+    def text(self, name: str, about: About) -> Argument:
+        return self._argument(name, about, ValueType.TEXT)
 
-    def _argument(self, name: str, description: str, type_: ValueType) -> Argument:
+    def _argument(self, name: str, about: About, type_: ValueType) -> Argument:
         self._arguments[name] += 1
         marks = "?" * self._arguments[name]
-        return Argument(name, description, type_, self._ladder.input(self.ref.member(name + marks)))
+        return Argument(
+            name, _phrase(about), type_, self._ladder.input(self.ref.member(name + marks))
+        )
 
     def command(
         self,
         name: str,
-        description: str,
+        about: About,
         guards: Iterable[Guard] = (),
         *,
         rule: str,
@@ -147,7 +171,7 @@ class Circuit:
         self._element.commands[name] = Command(
             self.ref,
             name,
-            description,
+            _phrase(about),
             arguments,
             guards,
             request,
@@ -158,17 +182,19 @@ class Circuit:
         )
         return accepted
 
-    def show(self, name: str, condition: Expr, description: str, *, edition: int = 1) -> None:
+    def show(self, name: str, condition: Expr, about: About, *, edition: int = 1) -> None:
         type_, cases = ValueType.BOOLEAN, ((condition, True),)
-        self._add(Indication(self.ref, name, description, type_, self.live, cases, edition=edition))
+        self._add(
+            Indication(self.ref, name, _phrase(about), type_, self.live, cases, edition=edition)
+        )
 
     def alarm(
-        self, name: str, condition: Expr, description: str, *, rule: str, edition: int = 1
+        self, name: str, condition: Expr, about: About, *, rule: str, edition: int = 1
     ) -> None:
         type_, cases = ValueType.BOOLEAN, ((condition, True),)
         self._add(
             Indication(
-                self.ref, name, description, type_, self.live, cases, False, None, rule, edition
+                self.ref, name, _phrase(about), type_, self.live, cases, False, None, rule, edition
             )
         )
 
@@ -177,7 +203,7 @@ class Circuit:
         name: str,
         cases: Mapping[str, Expr],
         otherwise: str,
-        description: str,
+        about: About,
         *,
         edition: int = 1,
     ) -> None:
@@ -185,23 +211,23 @@ class Circuit:
         type_ = ValueType.CHOICE
         self._add(
             Indication(
-                self.ref, name, description, type_, self.live, listed, otherwise, edition=edition
+                self.ref, name, _phrase(about), type_, self.live, listed, otherwise, edition=edition
             )
         )
 
-    def show_reason(self, causes: Iterable[Cause], description: str) -> None:
+    def show_reason(self, causes: Iterable[Cause], about: About) -> None:
         """An explanation stays readable when the module is lost: that is when it is needed."""
-        self._element.causes += causes
-        cases = tuple((cause.applies, str(cause)) for cause in self._element.causes)
-        self._add(Indication(self.ref, "Reason", description, ValueType.TEXT, TRUE, cases, ""))
+        self._element.causes = (*self._element.causes, *causes)
+        cases = tuple((cause.applies, cause.reason) for cause in self._element.causes)
+        self._add(Indication(self.ref, "Reason", _phrase(about), ValueType.TEXT, TRUE, cases, ""))
 
     def show_count(
-        self, name: str, condition: Expr, description: str, *, rule: str, edition: int = 1
+        self, name: str, condition: Expr, about: About, *, rule: str, edition: int = 1
     ) -> None:
         counter = self._ladder.count(self.ref.member(name), condition, rule=rule)
         type_ = ValueType.COUNT
         self._add(
-            Indication(self.ref, name, description, type_, TRUE, (), 0, counter, edition=edition)
+            Indication(self.ref, name, _phrase(about), type_, TRUE, (), 0, counter, edition=edition)
         )
 
     def _add(self, indication: Indication) -> None:

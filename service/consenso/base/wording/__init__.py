@@ -11,9 +11,11 @@ import functools
 import re
 import tomllib
 from importlib.resources import files
+from typing import TypeVar
 
 from consenso.base.reasons import Phrase, Reason
 
+_Plain = TypeVar("_Plain")
 _GAP = re.compile(r"\{(\w+)\}")
 
 
@@ -38,3 +40,8 @@ def say(message: Phrase | Reason) -> str:
         given = ", ".join(f"{name}: {value}" for name, value in values.items() if value)
         return f"{message.code} ({given})" if given else message.code
     return _GAP.sub(lambda gap: values.get(gap[1], gap[0]), sentence)
+
+
+def show(value: _Plain | Reason) -> _Plain | str:
+    """An indication's value as people see it. A reason becomes text, and any other is as it was."""
+    return f"{say(value)} [{value.rule}]" if isinstance(value, Reason) else value

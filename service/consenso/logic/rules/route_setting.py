@@ -10,6 +10,7 @@ from itertools import chain
 from consenso.base.names import Kind, Ref
 from consenso.kernel.declarations import Guard
 from consenso.kernel.ladder import FALSE, Expr, any_of
+from consenso.logic.circuit import guard_on
 from consenso.logic.rules.conditions import Condition
 from consenso.logic.rules.frame import Frame
 from consenso.logic.rules.keys import Seal
@@ -86,7 +87,9 @@ def lock_routes(frame: Frame) -> None:
 def _conflict_guards(frame: Frame, conflict: Conflict) -> list[Guard]:
     locks = frame.routes[conflict.other].holds
     return [
-        Guard(~locks[ground.until], ground.rule, ground.other, f"is locked: {ground.reason}")
+        guard_on(
+            ground.other, ~locks[ground.until], f"is locked: {ground.reason}", rule=ground.rule
+        )
         for ground in filter(None, (conflict, conflict.outlasted_by))
     ]
 

@@ -13,7 +13,7 @@ from collections.abc import Mapping, Sequence
 from consenso.base.names import Kind, Ref
 from consenso.kernel.declarations import Guard
 from consenso.kernel.ladder import FALSE, TRUE, Expr, all_of, any_of
-from consenso.logic.circuit import RelayRoom
+from consenso.logic.circuit import RelayRoom, guard_on
 from consenso.logic.rules.block.direction import BlockCircuit
 from consenso.logic.rules.frame import Frame
 from consenso.logic.rules.routes import RouteCircuit
@@ -44,13 +44,13 @@ class SwitchOut:
             section for ref in through for section in routes[ref].route.sections
         )
         guards = [key.guard(~self.out, "has the station switched out already", rule="ACE-7")]
-        guards += [Guard(sections[s].settled, "ACE-7", s, "is not clear") for s in running]
+        guards += [guard_on(s, sections[s].settled, "is not clear", rule="ACE-7") for s in running]
         for ref in self._station.routes:
             route = routes[ref]
             idle = ~route.locked | (route.proceed if ref in through else FALSE)
             complaint = "is locked, and is no through route with its signal clear"
             guards.append(route.circuit.guard(idle, complaint, rule="ACE-7"))
-        guards += [Guard(~on, "ACE-7", ref, "has its lever reversed") for ref, on in levers]
+        guards += [guard_on(ref, ~on, "has its lever reversed", rule="ACE-7") for ref, on in levers]
         out = key.command("SwitchOut", "Switches the station out", guards, rule="ACE-7")
         is_out = key.guard(self.out, "has the station switched in already", rule="ACE-7")
         in_ = key.command("SwitchIn", "Puts the station master back", [is_out], rule="ACE-7")

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 
 from consenso.kernel.declarations import Guard
 from consenso.kernel.ladder import TRUE, any_of
-from consenso.logic.circuit import Circuit
+from consenso.logic.circuit import Circuit, guard_on
 from consenso.logic.rules.conditions import Condition, ForCallOn
 from consenso.logic.rules.crossings.barriers import Barriers, Gate
 from consenso.logic.rules.frame import Frame
@@ -36,8 +36,7 @@ def station_crossing(frame: Frame, crossing: Crossing) -> None:
     for link in links:
         rule = "PRO-6" if link.beyond_its_end else "PRO-3"
         frame.routes[link.route.ref].conditions += [
-            Condition(Guard(one.holds, rule, one.element, one.complaint), TRUE, ForCallOn.ON_SIGHT)
-            for one in needs
+            Condition(one.under(rule), TRUE, ForCallOn.ON_SIGHT) for one in needs
         ]
 
 
@@ -56,6 +55,6 @@ def _driven(
     layout = frame.plant.layout
     barriers = Barriers(frame.room, circuit, crossing, layout.practice)
     own = dict.fromkeys(layout.section_at(*place) for place in roads(layout, crossing).items())
-    clear = [Guard(frame.sections[ref].clear, "PLA-3", ref, "is not clear") for ref in own]
+    clear = [guard_on(ref, frame.sections[ref].clear, "is not clear", rule="PLA-3") for ref in own]
     barriers.work([*free, *clear], rule="PLA-3")
     return barriers.secured()

@@ -82,7 +82,7 @@ def _cs_tv(frame: Frame, barriers: Barriers, end: BlockEnd, tracks: Sequence[Ann
         "Gives the TV consent, which lasts until the barriers reopen",
         [
             key.guard(barriers.closure & ~given, "has no request waiting", rule="PLA-16"),
-            *(Guard(g.holds, "PLA-16", g.element, g.complaint) for g in barriers.secured()[:2]),
+            *(g.under("PLA-16") for g in barriers.secured()[:2]),
             key.guard(picture | order.relay, "has no picture: declare SpeedOrder", rule="PLA-17"),
             key.guard(
                 seen.relay | order.relay, "needs the declaration CrossingClear", rule="PLA-16"

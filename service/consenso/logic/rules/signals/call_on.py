@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
-from dataclasses import replace
 
 from consenso.base.names import Kind, Ref
 from consenso.kernel.declarations import Guard
@@ -80,4 +79,4 @@ class CallOn:
                 if one.for_call_on is not ForCallOn.WAIVED:
                     excused = on_sight if one.for_call_on is ForCallOn.ON_SIGHT else FALSE
                     holds = ~route.whole | one.guard.holds | excused
-                    yield replace(one.guard, holds=holds, rule="ACE-12")
+                    yield one.guard.holding(holds).under("ACE-12")

@@ -29,9 +29,7 @@ def clear_by_itself(
         guards += [guard for one in span for guard in one.supervised]
         guards += [*block.none_lost_beyond(way, head.signal.ref), *block.closed_to_trains]
     guards += asked
-    guards += [
-        Guard(head.proceed | g.holds, g.rule, g.element, g.complaint) for g in room.may_clear
-    ]
+    guards += [g.holding(head.proceed | g.holds) for g in room.may_clear]
     head.causes += [guard.as_cause() for guard in guards]
     return circuit.rung("Ready", all_of(g.holds for g in guards) & ~room.restart, rule="BLK-2")
 
