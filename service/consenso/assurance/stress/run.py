@@ -88,9 +88,9 @@ def _left_over(desk: VirtualDesk) -> Iterator[str]:
     for ref in desk.plant.routes:
         if shown[ref, "Locked"]:
             yield f"stuck: route {ref} is still {shown[ref, 'State']}"
-    for shown in desk.logic.indications():
-        if shown.is_alarm and desk.bench.read(shown) and shown.name not in _UNTIL_NEXT_USE:
-            yield f"stuck: {shown.element} is still in alarm {shown.name}"
+    for alarm in desk.logic.indications():
+        if alarm.is_alarm and desk.bench.read(alarm) and alarm.name not in _UNTIL_NEXT_USE:
+            yield f"stuck: {alarm.element} is still in alarm {alarm.name}"
     for ref, crossing in desk.plant.layout.crossings.items():
         if not (shown[ref, "Open"] or crossing.options.on_request):
             yield f"stuck: {ref} is held closed: {shown[ref, 'Reason']}"
