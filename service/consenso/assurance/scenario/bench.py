@@ -7,6 +7,7 @@ from collections.abc import Iterator, Mapping, Sequence
 
 from consenso.assurance.sim.equipment import BARRIER_TRAVEL_S
 from consenso.assurance.sim.world import World
+from consenso.base.wording import show
 from consenso.kernel.commands import Request, Verdict
 from consenso.kernel.declarations import Indication, Logic, Value
 from consenso.kernel.scan import Machine, ScanInput, ScanResult
@@ -113,7 +114,7 @@ class Bench:
         return self.machine.step(given)
 
     def read(self, indication: Indication) -> Value:
-        return indication.read(self.machine.relays, self.machine.counts)
+        return show(indication.read(self.machine.relays, self.machine.counts))
 
     def _moved_inputs(self) -> dict[int, bool]:
         """The world makes a new mapping of its inputs whenever one changes."""
