@@ -11,6 +11,8 @@ from xml.etree import ElementTree
 
 import pytest
 from asyncua import Server, ua
+from asyncua.server.address_space import AddressSpace, NodeManagementService
+from asyncua.server.standard_address_space.standard_address_space import fill_address_space
 from asyncua.ua import FilterOperator as Op
 from asyncua.ua import ObjectIds as Ids
 
@@ -21,7 +23,7 @@ from consenso.gateway.opcua import limits
 from consenso.gateway.opcua.events import make_event
 from consenso.gateway.opcua.filters import EventFilter
 from consenso.gateway.opcua.model import CONDITION_FIELDS, build_model
-from consenso.gateway.opcua.nodes import NodeReference, node_id
+from consenso.gateway.opcua.nodes import NodeModel, NodeReference, node_id
 from consenso.gateway.opcua.stack.space import Space
 from consenso.gateway.opcua.stack.subscriptions import Subscriptions
 from consenso.logic.rules.build import build_logic
@@ -109,6 +111,26 @@ async def test_another_server_imports_the_nodeset_and_our_alarms_have_what_part_
         found = [one async for one in demanded(server.get_node(getattr(Ids, f"{name}Type")))]
         assert found
         assert [(path, CONDITION_FIELDS[path][1]) for path, _ in found] == found
+
+
+async def test_the_standard_nodes_are_those_that_asyncua_would_make():
+    theirs, ours = AddressSpace(), Space(NodeModel(), None)
+    fill_address_space(NodeManagementService(theirs))
+    ours.standard.load()
+
+    def facts(node):
+        references = {
+            (r.ReferenceTypeId, r.IsForward, r.NodeId): (r.BrowseName, r.DisplayName, r.NodeClass)
+            for r in node.references
+        }
+        types = {r.NodeId: r.TypeDefinition for r in node.references if r.IsForward}
+        return {id_: held.value for id_, held in node.attributes.items()}, references, types
+
+    # A sample of the rest, since making them all takes as long as asyncua does.
+    for nodeid in [*theirs.keys()][:600] + [*theirs.keys()][600::7]:
+        assert facts(ours[nodeid]) == facts(theirs[nodeid]), nodeid
+    assert all(nodeid in ours for nodeid in theirs.keys())  # noqa: SIM118
+    assert ours.get(node_id(999_999)) is None
 
 
 def field(path):

@@ -80,7 +80,7 @@ def _rights(args: argparse.Namespace) -> dict[str, Any]:
         words = comma_separated(args.role) or [""]
         rights["roles"] = [Role(choose(word, list(Role), "role")) for word in dict.fromkeys(words)]
     if args.station:
-        rights["stations"] = [unicodedata.normalize("NFC", parse_id(one)) for one in args.station]
+        rights["stations"] = [unicodedata.normalize("NFC", parse_id(name)) for name in args.station]
     return rights
 
 
@@ -97,8 +97,8 @@ def _show_users(args: argparse.Namespace, users: dict[str, Account]) -> int:
         print_json({"users": listed})
     elif users:
         print_columns(
-            (name, ", ".join(one.roles), ", ".join(one.stations) or "all stations")
-            for name, one in users.items()
+            (name, ", ".join(account.roles), ", ".join(account.stations) or "all stations")
+            for name, account in users.items()
         )
     else:
         print("no user")
@@ -160,13 +160,13 @@ def _show_certificates(args: argparse.Namespace, listed: dict[str, list[Certific
     rows = [
         {
             "status": status,
-            "fingerprint": fingerprint(one),
-            "expires": one.not_valid_after_utc.date().isoformat(),
-            "subject": one.subject.rfc4514_string(),
-            "application_uri": application_uri(one),
+            "fingerprint": fingerprint(certificate),
+            "expires": certificate.not_valid_after_utc.date().isoformat(),
+            "subject": certificate.subject.rfc4514_string(),
+            "application_uri": application_uri(certificate),
         }
         for status, certificates in listed.items()
-        for one in certificates
+        for certificate in certificates
     ]
     if args.json:
         print_json({"certificates": rows})

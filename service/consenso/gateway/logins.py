@@ -52,7 +52,10 @@ class Logins:
         except UsageError as error:
             log.error("the users file is ignored until it is mended", cause=str(error))
             return
-        self._users = {n: Login(one.identity(n), one.password_hash) for n, one in accounts.items()}
+        self._users = {
+            name: Login(account.identity(name), account.password_hash)
+            for name, account in accounts.items()
+        }
 
     def is_current(self, login: Login) -> bool:
         """False once the user is removed, or has another password or other rights."""

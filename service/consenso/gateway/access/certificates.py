@@ -171,7 +171,7 @@ class TrustList:
             if path.exists():
                 return False
             write_private(path, as_der(certificate))
-            by_age = sorted(path.parent.glob("*.der"), key=lambda one: one.stat().st_mtime_ns)
+            by_age = sorted(path.parent.glob("*.der"), key=lambda file: file.stat().st_mtime_ns)
             for old in by_age[:-MAX_REJECTED]:
                 old.unlink()
         return True

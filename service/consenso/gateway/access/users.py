@@ -87,7 +87,8 @@ def editing_users(folder: Path) -> Iterator[dict[str, Account]]:
         users = load_users(folder)
         yield users
         entries = {
-            n: one.model_dump(mode="json", exclude_defaults=True) for n, one in users.items()
+            n: account.model_dump(mode="json", exclude_defaults=True)
+            for n, account in users.items()
         }
         text = yaml.safe_dump(
             {"format": FORMAT, "users": entries},

@@ -86,7 +86,7 @@ class EventFilter:
         self._size = len(elements)
         self._subtypes = subtypes
         # An element may use only later ones, so working backwards does each once.
-        self._steps = [(at, self._element(at, one)) for at, one in enumerate(elements)][::-1]
+        self._steps = [(at, self._element(at, step)) for at, step in enumerate(elements)][::-1]
 
     def select(self, event: Event) -> list[ua.Variant]:
         return [event.fields.get(path, _NULL) for path in self._selected]
@@ -113,7 +113,7 @@ class EventFilter:
         count, apply = _OPERATORS[op]
         if len(given) < count or (len(given) > count and op is not Op.InList):
             raise ua.uaerrors.BadFilterOperandCountMismatch
-        operands = [self._operand(position, one) for one in given]
+        operands = [self._operand(position, operand) for operand in given]
 
         def step(event: Event, results: dict[int, Any]) -> Any:
             values = [operand(event, results) for operand in operands]

@@ -14,7 +14,7 @@ SESSION_TIMEOUT_S = 600.0
 NODES_PER_REQUEST = 10_000
 NODES_READ_AT_ONCE = 500
 NODES_PER_TURN = 20
-"""Of a longer read, between which changes are passed on."""
+"""Of a longer read, or of new monitored items, between which changes are passed on."""
 NODES_PER_BROWSE = 1_000
 REFERENCES_PER_BROWSE = 10_000
 METHODS_PER_CALL = 50

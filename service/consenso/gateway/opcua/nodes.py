@@ -16,6 +16,7 @@ Id = str | int
 """A path in the plant's namespace, or the number of a standard node."""
 NOTIFIER = 0b101
 """An EventNotifier attribute: its events can be subscribed to, and read from history."""
+_VARIABLE = NodeClass.Variable
 
 
 def node_id(id_: Id) -> ua.NodeId:
@@ -72,11 +73,13 @@ class NodeModel:
         self._arguments: dict[tuple[Parameter, ...], ua.Variant] = {}
 
     def add(self, parent: Id, reference: int, path: str, class_: NodeClass, **facts: Any) -> UaNode:
-        if path in self.nodes:
-            raise ValueError(f"the OPC UA node {path} is declared twice")
         name = facts.pop("name", None) or path.rpartition("/")[2]
-        node = self.nodes[path] = UaNode(path, name, class_, **facts)
-        self.link(parent, reference, path)
+        return self.hang(parent, reference, UaNode(path, name, class_, **facts))
+
+    def hang(self, parent: Id, reference: int, node: UaNode) -> UaNode:
+        if self.nodes.setdefault(node.path, node) is not node:
+            raise ValueError(f"the OPC UA node {node.path} is declared twice")
+        self.link(parent, reference, node.path)
         return node
 
     def link(self, source: Id, reference: int, target: str) -> None:
@@ -91,11 +94,11 @@ class NodeModel:
         return self.add(base, Ids.HasSubtype, path, class_, **facts)
 
     def add_variable(
-        self, parent: str, name: str, type_: Id, data_type: Id, **facts: Any
+        self, parent: str, name: str, type_: Id, data_type: Id, description: str = "", **facts: Any
     ) -> UaNode:
         reference = Ids.HasProperty if type_ == Ids.PropertyType else Ids.HasComponent
-        facts |= {"type_definition": type_, "data_type": data_type}
-        return self.add(parent, reference, f"{parent}/{name}", NodeClass.Variable, **facts)
+        node = UaNode(f"{parent}/{name}", name, _VARIABLE, description, type_, data_type, **facts)
+        return self.hang(parent, reference, node)
 
     def add_property(self, parent: str, name: str, data_type: Id, **facts: Any) -> UaNode:
         return self.add_variable(parent, name, Ids.PropertyType, data_type, **facts)
@@ -122,13 +125,13 @@ class NodeModel:
         if parameters not in self._arguments:
             arguments = [
                 ua.Argument(
-                    Name=one.name,
-                    DataType=node_id(one.data_type),
-                    ValueRank=ua.Int32(1 if one.is_array else -1),
-                    ArrayDimensions=[ua.UInt32(0)] if one.is_array else [],
-                    Description=ua.LocalizedText(one.description),
+                    Name=parameter.name,
+                    DataType=node_id(parameter.data_type),
+                    ValueRank=ua.Int32(1 if parameter.is_array else -1),
+                    ArrayDimensions=[ua.UInt32(0)] if parameter.is_array else [],
+                    Description=ua.LocalizedText(parameter.description),
                 )
-                for one in parameters
+                for parameter in parameters
             ]
             self._arguments[parameters] = ua.Variant(arguments, ua.VariantType.ExtensionObject)
         return self._arguments[parameters]

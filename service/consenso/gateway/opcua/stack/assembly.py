@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable
 from datetime import UTC, datetime
 from importlib.metadata import version
+from pathlib import Path
 from typing import Any
 
 from asyncua import Node as StandardNode
@@ -45,6 +46,7 @@ class _Core(InternalServer):
     ) -> None:
         super().__init__()
         self.aspace = self.isession.aspace = self.subscription_service.aspace = space
+        self._space = space
         self.attribute_service = AttributeService(space)
         self.node_mgt_service = NodeManagementService(space)
         self.view_service = Browsing(space)
@@ -65,14 +67,17 @@ class _Core(InternalServer):
         self._settings = settings
         self._next_client: tuple[Peer, Callable[[], None]] | None = None
 
+    async def load_standard_address_space(self, shelf_file: Path | None = None) -> None:
+        self._space.standard.load()
+
     def prepare_session(self, peer: Peer, hang_up: Callable[[], None]) -> None:
         """asyncua calls `create_session` next, and tells it nothing of the connection."""
         if len(self.sessions) >= self._settings.max_sessions:
             # Part 4, 5.7.2: one that has not logged in gives way.
-            waiting = [one for one in self.sessions if not one.is_activated()]
+            waiting = [session for session in self.sessions if not session.is_activated()]
             if not waiting:
                 raise ua.uaerrors.BadTooManySessions
-            oldest = min(waiting, key=lambda one: one.session_id)
+            oldest = min(waiting, key=lambda session: session.session_id)
             self.sessions.remove(oldest)
             oldest.hang_up()
         self._next_client = peer, hang_up

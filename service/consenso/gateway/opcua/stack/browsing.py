@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import struct
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 
 from asyncua import ua
 from asyncua.common.utils import Buffer
@@ -25,29 +25,29 @@ class Browsing(ViewService):
     def _suitable_reftype(self, ref1: ua.NodeId, ref2: ua.NodeId, subtypes: bool) -> bool:
         return ref1.is_null() or (ref2 in self._aspace.subtypes(ref1) if subtypes else ref1 == ref2)
 
-    def browse(self, params: ua.BrowseParameters) -> list[ua.BrowseResult]:
-        if not params.View.ViewId.is_null():
+    def first_pages(
+        self, view: ua.ViewDescription, most: int, nodes: Iterable[ua.BrowseDescription]
+    ) -> Iterator[ua.BrowseResult]:
+        if not view.ViewId.is_null():
             raise ua.uaerrors.BadViewIdUnknown
-        most = params.RequestedMaxReferencesPerNode or REFERENCES_PER_BROWSE
-        return self._answer([(wanted, 0, most) for wanted in params.NodesToBrowse])
+        return self._answer((wanted, 0, most or REFERENCES_PER_BROWSE) for wanted in nodes)
 
-    def browse_next(self, params: ua.BrowseNextParameters) -> list[ua.BrowseResult]:
+    def next_pages(self, params: ua.BrowseNextParameters) -> Iterator[ua.BrowseResult]:
         if params.ReleaseContinuationPoints:
-            return [ua.BrowseResult() for _ in params.ContinuationPoints]
+            return (ua.BrowseResult() for _ in params.ContinuationPoints)
         return self._answer(map(_resume, params.ContinuationPoints))
 
     def _answer(
         self, questions: Iterable[tuple[ua.BrowseDescription, int, int] | None]
-    ) -> list[ua.BrowseResult]:
-        results, room = [], REFERENCES_PER_BROWSE
+    ) -> Iterator[ua.BrowseResult]:
+        room = REFERENCES_PER_BROWSE
         for question in questions:
             if question is None:
                 result = ua.BrowseResult(status(ua.StatusCodes.BadContinuationPointInvalid))
             else:
                 result = self._page(*question, room)
             room -= len(result.References)
-            results.append(result)
-        return results
+            yield result
 
     def _page(
         self, wanted: ua.BrowseDescription, start: int, most: int, room: int

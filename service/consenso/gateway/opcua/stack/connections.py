@@ -19,7 +19,7 @@ from cryptography import x509
 from consenso.gateway.opcua import limits
 from consenso.gateway.opcua.gate import Peer
 from consenso.gateway.opcua.nodes import status
-from consenso.gateway.opcua.stack.reading import read_in_turns
+from consenso.gateway.opcua.stack import turns
 from consenso.gateway.opcua.stack.sessions import ServerSession
 
 
@@ -45,6 +45,13 @@ _OPERATIONS = {
     )
 }
 """Where in each request the length of its list is, and how long that may be."""
+_IN_TURNS = {
+    _request("Read"): (limits.NODES_READ_AT_ONCE, turns.read_in_turns),
+    _request("CreateMonitoredItems"): (limits.NODES_PER_TURN, turns.monitor_in_turns),
+    _request("Browse"): (0, turns.browse_in_turns),
+    _request("BrowseNext"): (0, turns.browse_next_in_turns),
+}
+"""The longest list that is served at once, and what serves a longer one."""
 _REFUSED = frozenset(
     _request(service)
     for service in (
@@ -121,18 +128,12 @@ class _Processor(UaProcessor):
             elif service != _request("CloseSession") and not session.is_activated():
                 raise uaerrors.BadSessionNotActivated
         count = _count_operations(service, body) if service in _OPERATIONS else 0
-        if service == _request("Read") and count > limits.NODES_READ_AT_ONCE:
+        if service in _IN_TURNS and count > _IN_TURNS[service][0]:
             assert session is not None
             session.touch()
             self.session_last_activity = time.monotonic()
-            encoded = await read_in_turns(session, body, requesthdr.RequestHandle)
-            self._send_encoded(encoded, seqhdr)
-            return True
-        if service == _request("BrowseNext"):
-            params = struct_from_binary(ua.BrowseNextParameters, body)
-            response = ua.BrowseNextResponse()
-            response.Parameters.Results = self.iserver.view_service.browse_next(params)
-            self.send_response(requesthdr.RequestHandle, seqhdr, response)
+            serve = _IN_TURNS[service][1]
+            self._send_encoded(await serve(session, body, requesthdr.RequestHandle), seqhdr)
             return True
         return bool(await super()._process_message(typeid, requesthdr, seqhdr, body))  # type: ignore[no-untyped-call]
 

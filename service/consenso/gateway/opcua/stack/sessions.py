@@ -21,6 +21,7 @@ from consenso.gateway.opcua import limits
 from consenso.gateway.opcua.gate import Peer
 from consenso.gateway.opcua.history import History
 from consenso.gateway.opcua.nodes import status
+from consenso.gateway.opcua.stack.browsing import Browsing
 from consenso.gateway.opcua.stack.subscriptions import Subscriptions
 from consenso.protocol.roles import ANONYMOUS, Identity
 
@@ -56,6 +57,7 @@ class ServerSession(InternalSession):
         self.hang_up = hang_up
         self.login: Login | None = None
         self.offered_login: Login | None = None
+        self.browsing: Browsing = iserver.view_service
         self._methods = methods
         self._history: History = iserver.history
         iserver.register_external_session(self)
@@ -115,7 +117,7 @@ class ServerSession(InternalSession):
             changes["ServerTimestamp"] = datetime.now(UTC)
         if stamps in (_Stamps.Server, _Stamps.Neither):
             changes["SourceTimestamp"] = None
-        return [dataclasses.replace(self._read(one), **changes) for one in params.NodesToRead]
+        return [dataclasses.replace(self._read(node), **changes) for node in params.NodesToRead]
 
     def _read(self, wanted: ua.ReadValueId) -> ua.DataValue:
         value = self.aspace.read_attribute_value(wanted.NodeId, wanted.AttributeId)
@@ -128,8 +130,8 @@ class ServerSession(InternalSession):
     async def write(self, params: ua.WriteParameters) -> list[ua.StatusCode]:
         codes = ua.StatusCodes
         return [
-            status(codes.BadNotWritable if one.NodeId in self.aspace else codes.BadNodeIdUnknown)
-            for one in params.NodesToWrite
+            status(codes.BadNotWritable if node.NodeId in self.aspace else codes.BadNodeIdUnknown)
+            for node in params.NodesToWrite
         ]
 
     async def history_read(self, params: ua.HistoryReadParameters) -> list[ua.HistoryReadResult]:

@@ -20,14 +20,13 @@ from asyncua.ua import ObjectIds as Ids
 from consenso.gateway.opcua.nodes import (
     NAMESPACE,
     NOTIFIER,
-    Id,
     NodeModel,
     NodeReference,
     UaNode,
-    id_of,
     node_id,
     status,
 )
+from consenso.gateway.opcua.stack.standard import StandardNodes
 
 _Callback = Callable[[int, ua.DataValue], Awaitable[None]]
 _Attributes = dict[int, tuple[VariantType, Callable[[UaNode], Any]]]
@@ -90,6 +89,8 @@ _BY_CLASS: dict[NodeClass, _Attributes] = {
 class Space(AddressSpace):
     def __init__(self, model: NodeModel, value_of: Callable[[UaNode], ua.DataValue]) -> None:
         super().__init__()
+        self.standard = StandardNodes(self)
+        self._nodes = self.standard  # type: ignore[assignment]
         self._model = model
         self._value_of = value_of
         self._handles = itertools.count(_FIRST_HANDLE)
@@ -130,21 +131,14 @@ class Space(AddressSpace):
         return data
 
     def _describe(self, link: NodeReference) -> ua.ReferenceDescription:
-        target: Any = node_id(link.target)
-        if node := self._ours(target):
-            names = _browse_name(node), ua.LocalizedText(node.name), node.node_class
-        else:
-            wanted = (Attribute.BrowseName, Attribute.DisplayName, Attribute.NodeClass)
-            values: list[Any] = [self.read_attribute_value(target, one).Value for one in wanted]
-            names = values[0].Value, values[1].Value, values[2].Value
-        type_: Any = node_id((node.type_definition if node else self._standard_type(target)) or 0)
         reference = node_id(link.reference)
+        target: Any = node_id(link.target)
+        node = self._ours(target)
+        if node is None:
+            return self.standard.describe(reference, target, link.is_forward)
+        names = _browse_name(node), ua.LocalizedText(node.name), node.node_class
+        type_: Any = node_id(node.type_definition or 0)
         return ua.ReferenceDescription(reference, link.is_forward, target, *names, type_)
-
-    def _standard_type(self, nodeid: ua.NodeId) -> Id | None:
-        typing = node_id(Ids.HasTypeDefinition)
-        found = (r for r in self[nodeid].references if r.IsForward and r.ReferenceTypeId == typing)
-        return next((id_of(one.NodeId) for one in found), None)
 
     def _find_subtypes(self, base: ua.NodeId) -> frozenset[ua.NodeId]:
         """The type itself among them."""
