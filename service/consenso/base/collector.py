@@ -9,9 +9,9 @@ from collections.abc import Iterator
 
 @contextlib.contextmanager
 def collector_paused(*, keep_for_ever: bool = False) -> Iterator[None]:
-    """Collections would take half of the time to build a large plant.
+    """Stops the collector meanwhile. It would take half of the time to build a large plant.
 
-    With `keep_for_ever`, no later one walks what exists by the end, and so holds up a scan.
+    With `keep_for_ever`, later collections skip all that exists by the end, so no scan waits long.
     """
     was_enabled = gc.isenabled()
     gc.disable()

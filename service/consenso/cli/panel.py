@@ -87,7 +87,7 @@ def panel(args: argparse.Namespace) -> int:
 def _daemons(args: argparse.Namespace) -> list[Target]:
     from consenso.apps.client.connecting import Target
 
-    each = (argparse.Namespace(**vars(args), opcua=one) for one in args.daemons or [None])
+    each = (argparse.Namespace(**vars(args), opcua=url) for url in args.daemons or [None])
     return list(dict.fromkeys(Target.from_settings(settings_from(flags)) for flags in each))
 
 

@@ -27,7 +27,7 @@ _ORDER = ("command", "indication", "alarm", "property", "input", "output")
 
 def reference(plants: Iterable[Plant]) -> str:
     groups: dict[str, list[Element]] = defaultdict(list)
-    for ref, element in (pair for one in plants for pair in build_logic(one).elements.items()):
+    for ref, element in (pair for plant in plants for pair in build_logic(plant).elements.items()):
         key_type = f": {ref.id.partition('-')[0]}" if ref.kind in (Kind.KEYS, Kind.RELAYS) else ""
         groups[ref.kind + key_type].append(element)
     parts = [_INTRODUCTION]
@@ -43,7 +43,7 @@ def _rows(element: Element) -> Iterator[tuple[str, str, str]]:
     for command in element.commands.values():
         arguments = "".join(f". `{a.name}` ({a.type}): {a.description}" for a in command.arguments)
         yield _code((command.name, *command.aliases)), "command", command.description + arguments
-    for indication in sorted(element.indications.values(), key=lambda one: one.is_alarm):
+    for indication in sorted(element.indications.values(), key=lambda member: member.is_alarm):
         yield _code([indication.name]), *_describe(indication)
     if element.properties:
         yield _code(element.properties), "property", "Fixed by the plant file"

@@ -43,5 +43,6 @@ async def embedded_broker(address: Address) -> AsyncIterator[None]:
     try:
         yield
     finally:
-        # amqtt cancels each client's reader once and waits for it, and that one can be dropped.
+        # amqtt cancels each client's reader only once, and waits for it. That cancellation can be
+        # lost, so the wait needs a limit.
         await first_to_end(broker.shutdown(), asyncio.sleep(SHUTDOWN_PATIENCE_S))

@@ -83,7 +83,10 @@ async def run_demo(
 
 
 def _add_dispatcher(folder: Path) -> str:
-    """A login of its own tells its commands from the visitor's. Returns its password."""
+    """Adds a user for the dispatcher, and returns its password.
+
+    The event log can then tell the dispatcher's commands from the visitor's.
+    """
     password = secrets.token_hex(16)
     with editing_users(folder) as users:
         roles = [Role.OPERATOR, Role.DISPATCHER]
@@ -92,10 +95,10 @@ def _add_dispatcher(folder: Path) -> str:
 
 
 def _free_addresses(count: int) -> list[Address]:
-    """For servers whose address must be known before they start."""
+    """Finds free ports, for servers whose address must be known before they start."""
     with contextlib.ExitStack() as stack:
         held = [stack.enter_context(socket.create_server(("127.0.0.1", 0))) for _ in range(count)]
-        return [Address(*one.getsockname()) for one in held]
+        return [Address(*listener.getsockname()) for listener in held]
 
 
 @contextlib.asynccontextmanager

@@ -40,7 +40,7 @@ class SwitchedDispatcher(Dispatcher):
             return super().decide(now, trains, shown)
         arriving = [train for train in trains if not self._ends_its_run(train, shown)]
         routes, instructions = super().decide(now, arriving, shown)
-        # One that still holds a route would leave it locked.
+        # A train that still holds a route stays, since withdrawing it would leave that locked.
         return routes, instructions + [
             {"order": "withdraw", "to": train.id}
             for train in trains
@@ -60,7 +60,7 @@ class SwitchedDispatcher(Dispatcher):
 async def demo_panel(
     daemon: Target, simulator: Simulator, login: PanelLogin
 ) -> AsyncIterator[dict[str, str]]:
-    """Gives its URL, and one that also logs in."""
+    """Serves the panel, and gives its plain URL and a URL that also logs in."""
     panel = Panel([daemon], simulator)
     async with serve_panel(panel, Address("127.0.0.1", 0)) as url:
         yield {"panel": url, "panel_login": f"{url}/#ticket={panel.tickets.issue(login)}"}
@@ -70,7 +70,7 @@ def open_browser(url: str) -> None:
     # With no display, a text browser would take over the terminal.
     asked_for = ("BROWSER", "DISPLAY", "WAYLAND_DISPLAY")
     if sys.platform == "darwin" or any(map(os.environ.get, asked_for)):
-        # Apart from us, or the browser would write into our output, and die with our Ctrl-C.
+        # The browser is detached, or it would write into our output and die with our Ctrl-C.
         opener = subprocess.Popen(
             own_command("webbrowser", url),
             stdin=subprocess.DEVNULL,

@@ -41,14 +41,17 @@ async def run_traffic(dispatcher: Dispatcher, opcua: Target, instructor: Address
 
 
 async def _watch(session: Session, dispatcher: Dispatcher, instructor: Address) -> None:
-    members = [(ref, name) for ref, one in session.listings.items() for name in one.indications]
+    members = [
+        (ref, name) for ref, listing in session.listings.items() for name in listing.indications
+    ]
     before = await session.read(members)
     while True:
         await asyncio.sleep(LOOK_EVERY_S)
         shown = await session.read(members)
         _narrate(before, shown)
         before = shown
-        # Trains last: one that has since passed a signal must not be given that route again.
+        # The trains are read last, so that a train which has just passed a signal is not given that
+        # signal's route again.
         trains = [TrainReport(**train) for train in (await instruct(instructor, {}))["trains"]]
         routes, instructions = dispatcher.decide(time.monotonic(), trains, shown)
         calls = [*dispatcher.errands, *((route, "SetRoute", {}) for route in routes)]

@@ -12,13 +12,17 @@ from consenso.protocol.opcua_names import READ_RELAYS, WHY
 
 async def read_catalogue(session: Session, logic: Logic) -> dict[str, dict[str, Any]]:
     """The daemon says what there is. Our own copy of the logic only adds the words."""
-    offered = [(ref, name) for ref, one in session.listings.items() for name in one.commands]
+    offered = [
+        (ref, name) for ref, listing in session.listings.items() for name in listing.commands
+    ]
     signatures, permitted = await session.signatures(offered), await session.permitted(offered)
     catalogue = {}
     for ref, listing in session.listings.items():
         element = logic.elements.get(ref, Element(ref))
         aliases = {alias for command in element.commands.values() for alias in command.aliases}
-        meanings = {name: one.description for name, one in element.indications.items()}
+        meanings = {
+            name: indication.description for name, indication in element.indications.items()
+        }
         catalogue[ref.path] = {
             "properties": element.properties,
             "indications": {name: meanings.get(name, "") for name in listing.indications},
@@ -39,7 +43,9 @@ async def read_catalogue(session: Session, logic: Logic) -> dict[str, dict[str, 
 
 
 def _words(command: Command | None, signature: Mapping[str, ValueType]) -> dict[str, Any]:
-    meanings = {one.name: one.description for one in command.arguments} if command else {}
+    meanings = (
+        {argument.name: argument.description for argument in command.arguments} if command else {}
+    )
     return {
         "description": command.description if command else "",
         "duty": command.duty if command else Duty.ORDINARY,

@@ -28,7 +28,7 @@ class DrillStep:
     command: str = ""
     """What the trainee gives there, if the step is not one of watching."""
     instructions: list[Instruction] = field(default_factory=list)
-    """For the simulator, as the step begins."""
+    """What is sent to the simulator as the step begins."""
     in_turn: bool = False
     """Its condition holds at rest too, so it does not count before its turn."""
 
@@ -42,7 +42,7 @@ class Drill:
     at_rest: list[Condition] = field(default_factory=list)
     steps: list[DrillStep] = field(default_factory=list)
     ending: list[Instruction] = field(default_factory=list)
-    """Also when it is broken off."""
+    """Instructions that mend the drill's fault when it ends, or is broken off."""
 
 
 def find_drills(plant: Plant, logic: Logic) -> list[Drill]:
@@ -50,13 +50,13 @@ def find_drills(plant: Plant, logic: Logic) -> list[Drill]:
 
 
 def _is_plain(plant: Plant, route: Route) -> bool:
-    """Its signal needs no cabin's consent and no manual block, which are other lessons."""
+    """Whether it needs no cabin's consent and no manual block, which are other lessons."""
     manual = route.line is not None and plant.blocks[route.line.track].manual
     return route.is_train and not manual and not plant.stations[route.ref.area].cabins
 
 
 def _departures(plant: Plant) -> Iterator[tuple[Route, Crossing]]:
-    """Each with an automatic crossing that its signal protects."""
+    """Gives departure routes, each with an automatic crossing that its signal protects."""
     for sides in plant.sides.values():
         for side in (side for side in sides if side.crossing.working is Working.AUTOMATIC):
             for route in sorted(side.departures, key=lambda route: route.speed is not None):
@@ -145,7 +145,9 @@ def _t1_pll(plant: Plant, logic: Logic) -> Drill:
         home = block.homes.get(route.line.direction)
         arrivals = [r for r in plant.routes.values() if r.origin == home and _is_plain(plant, r)]
         has_tv = any(
-            one.options.tv for one in plant.layout.crossings.values() if block.track in one.offsets
+            level_crossing.options.tv
+            for level_crossing in plant.layout.crossings.values()
+            if block.track in level_crossing.offsets
         )
         if not keys or not arrivals or has_tv:
             continue

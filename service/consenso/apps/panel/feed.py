@@ -67,7 +67,7 @@ class PageFeed:
         self.scene = await self._enter(self, await session.plant_text())
         self.logic = await asyncio.to_thread(self.scene.logic_of, session.listings)
         catalogue = await read_catalogue(session, self.logic)
-        commands = (command for one in catalogue.values() for command in one["commands"])
+        commands = (command for entry in catalogue.values() for command in entry["commands"])
         self.may_command = any(command["permitted"] for command in commands)
         members = [
             (ref, name)

@@ -38,7 +38,7 @@ def instructor_choices(plant: Plant) -> dict[str, Any]:
     layout = plant.layout
     equipment = [*layout.crossings, *layout.sections, *layout.points, *layout.signals]
     faults = {ref: FAULTS_BY_KIND[ref.kind] for ref in [*equipment, *plant.modules]}
-    faults |= {ref: _crossing_faults(one) for ref, one in layout.crossings.items()}
+    faults |= {ref: _crossing_faults(crossing) for ref, crossing in layout.crossings.items()}
     for ref in (ref for ref in faults if ref.kind is Kind.SECTIONS):
         unfitted = () if ref in layout.imbalance_detectors else (Fault.IMBALANCE,)
         faults[ref] = tuple(fault for fault in faults[ref] if fault not in unfitted)
@@ -47,9 +47,9 @@ def instructor_choices(plant: Plant) -> dict[str, Any]:
         "signals": [r.path for r, s in layout.signals.items() if s.kind is not SignalKind.DISTANT],
         "faults": {ref.path: own for ref, own in faults.items() if ref not in layout.undetected},
         "keepers": {
-            ref.path: [track.id for track in one.offsets]
-            for ref, one in layout.crossings.items()
-            if _has_keeper(one)
+            ref.path: [track.id for track in crossing.offsets]
+            for ref, crossing in layout.crossings.items()
+            if _has_keeper(crossing)
         },
         "acts": list(Act),
         "orders": list(TrainOrder),

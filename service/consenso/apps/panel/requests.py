@@ -37,7 +37,7 @@ class Acknowledge(_Request):
     element: str
     alarm: str
     event_id: Annotated[str, Field(pattern=r"^([0-9a-f]{2})+$")]
-    """Of the event that the user saw, so that a newer one is not acknowledged unseen."""
+    """The id of the event that the user saw, so that no newer one is acknowledged unseen."""
     comment: str = ""
 
 
@@ -45,7 +45,7 @@ class Inspect(_Request):
     do: Literal["inspect"]
     element: str
     route: str | None = None
-    """Of a signal, the route that is set, whose conditions are drawn too."""
+    """For a signal, the route that is set from it. That route's conditions are drawn too."""
     columns: Annotated[int, Field(ge=40, le=200)] = 140
     drawn: str = ""
     """The `state` of the ladder that the page has, which need not be sent again."""

@@ -47,7 +47,7 @@ class Scene:
         self._shares: dict[str, Logic] = {}
 
     def logic_of(self, offered: Iterable[Ref]) -> Logic:
-        """Of the daemon that offers these elements: the whole plant's, or one station's share."""
+        """The logic of a daemon that offers these elements: the whole plant's, or one share's."""
         stations = self.plant.stations.keys() & {ref.area for ref in offered}
         if len(stations) != 1 or len(self.plant.stations) == 1:
             return self.logic
@@ -59,16 +59,16 @@ class Scene:
 def draw_ladder(
     logic: Logic, element: Ref, route: Ref | None, relays: Mapping[str, bool], columns: int
 ) -> tuple[str, bool]:
-    """The drawing, and whether it is lit. It is not if the daemon runs other rungs.
+    """An element's ladder as SVG, and whether it is lit. It is not if the daemon runs other rungs.
 
     What works the outputs comes first, after the conditions of the `route` that is set.
     """
     program = logic.program
-    outputs = {program.writers.get(one.relay.slot) for one in logic.elements[element].outputs}
+    outputs = {program.writers.get(output.relay.slot) for output in logic.elements[element].outputs}
     own = sorted(rungs_of(logic, element), key=lambda at: at not in outputs)
     driving = [at for at in own if at in outputs]
     conditions = _conditions(logic, route, driving) if route else []
-    # Those that are down hold the signal, so they lead.
+    # A condition that is down is what holds the signal at stop, so those are drawn first.
     conditions.sort(key=lambda at: relays.get(written_name(program.rungs[at]), False))
     positions = [*conditions, *own]
     rungs = (program.rungs[at] for at in positions)
@@ -79,7 +79,10 @@ def draw_ladder(
 
 
 def _conditions(logic: Logic, route: Ref, driven: list[int]) -> list[int]:
-    """The route's plain coils behind those rungs, nearest first. Not how it came to be set."""
+    """The route's plain coils on which the `driven` rungs depend, nearest first.
+
+    Its commands are left out: they show how it came to be set, not what holds its signal.
+    """
     program, found = logic.program, list(driven)
     commands = {command.accepted.slot for command in logic.elements[route].commands.values()}
     for at in reversed(rungs_of(logic, route)):

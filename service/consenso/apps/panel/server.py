@@ -88,7 +88,7 @@ def _application(panel: Panel, address: Address) -> web.Application:
         return socket
 
     async def hang_up(_: web.Application) -> None:
-        for socket in [one for one in sockets if one.prepared]:
+        for socket in [page for page in sockets if page.prepared]:
             await socket.close(code=WSCloseCode.GOING_AWAY)
 
     application = web.Application(middlewares=[own_host_only])

@@ -17,7 +17,7 @@ class PanelLogin:
 
 
 class Tickets:
-    """They live in memory. The daemon checks the password again at each connection."""
+    """Logins by their tickets, in memory. The daemon checks the password at each connection."""
 
     def __init__(self) -> None:
         self._issued: dict[str, tuple[PanelLogin, float]] = {}

@@ -49,7 +49,7 @@ class Visit:
 
     async def follow(self) -> str:
         """Ends when every daemon has refused the login, and says why."""
-        self._send({"type": "servers", "urls": [one.url for one in self._panel.daemons]})
+        self._send({"type": "servers", "urls": [daemon.url for daemon in self._panel.daemons]})
         async with asyncio.TaskGroup() as group:
             feeds = [group.create_task(feed.run()) for feed in self._feeds]
         self._panel.tickets.revoke(self._ticket)

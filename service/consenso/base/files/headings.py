@@ -21,7 +21,7 @@ def misspelt(heading: str, names: Collection[str], wanted: Collection[str]) -> s
     words = heading.casefold().split()
     for name in names:
         likeness = SequenceMatcher(None, typed, name).ratio()
-        # `IP address` has the word spelt right, and says that it is another one.
+        # A heading such as `IP address` spells our word right, so it means another column.
         if len(name) >= _LONG_NAME and likeness >= _ALMOST_THE_SAME and name not in words:
             return name
         if name in wanted and (likeness >= _ALIKE or _is_variant(typed, name)):
@@ -30,7 +30,7 @@ def misspelt(heading: str, names: Collection[str], wanted: Collection[str]) -> s
 
 
 def _is_variant(typed: str, name: str) -> bool:
-    """As `bti`, `Inv.`, `Invertito` or `Is inverted` are."""
+    """Whether it is a variant of the name, as `bti` is of `bit`, or `Inv.` of `inverted`."""
     start = min(_TELLING_START, len(typed), len(name))
     return (
         sorted(typed) == sorted(name)

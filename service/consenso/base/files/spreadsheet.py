@@ -27,7 +27,7 @@ def to_csv(header: Sequence[str], rows: Iterable[Sequence[object]]) -> str:
 
 
 def whole_number(cell: str) -> str:
-    """3, if a spreadsheet or pandas saved it as 3.0 or 3,00. Anything else is given back as it is.
+    """Gives 3 for a cell that a spreadsheet saved as 3.0 or 3,00. Any other is left as it is.
 
     That includes 3.000, which may be three thousand, and 4.12E+04, which may have lost digits.
     """
@@ -39,7 +39,7 @@ def whole_number(cell: str) -> str:
 
 
 def write_csv(output: TextIO, rows: Iterable[Sequence[object]], separator: str = ",") -> None:
-    # The module quotes a carriage return only if that is part of its line ending.
+    # The csv module quotes a carriage return only if that is part of its line ending.
     writer = csv.writer(_Newlines(output), delimiter=separator, lineterminator="\r\n")
     writer.writerows([_inert(cell) for cell in row] for row in rows)
 
@@ -105,7 +105,10 @@ class Sheet:
         ours = {fold(column): column for column in known}
         self._headings = typed
         self.columns = [ours.get(fold(heading), "") for heading in typed]
-        """Ours, in the file's order. One of the user's own is empty here."""
+        """Our name for each of the file's columns, in order.
+
+        It is empty for a user's own column.
+        """
         wanted = {*needed, *weighty}.difference(self.columns)
         for heading, column in zip(typed, self.columns, strict=True):
             if column and self.columns.count(column) > 1:
@@ -127,9 +130,11 @@ class Sheet:
             raise InvalidFile(self.problems)
 
     def rows(self) -> Iterator[tuple[int, dict[str, str]]]:
-        """Each with its line. A cell that is left out is empty."""
+        """Gives each row with its line number. A cell that is left out is empty."""
         below = self._lines[self.header_line :]
-        reader = csv.reader((f"{one}\n" for one in below), **_dialect(self._separator), strict=True)
+        reader = csv.reader(
+            (f"{text_line}\n" for text_line in below), **_dialect(self._separator), strict=True
+        )
         line = self.header_line + 1
         try:
             for typed in reader:
@@ -165,7 +170,7 @@ class Sheet:
         ]
 
     def _typed_cells(self, row: str) -> list[str]:
-        """With their quotes, which the csv module does not tell of."""
+        """Splits a row into cells that keep their quotes, which the csv module would remove."""
         separator = re.escape(self._separator)
         cell = rf' *("(?:[^"]|"")*"|[^{separator}]*)[^{separator}]*{separator}'
         return re.findall(cell, row + self._separator)

@@ -32,7 +32,10 @@ def read_text(path: Path) -> str:
 
 
 def replace_text(path: Path, text: str) -> None:
-    """Writes all of it or nothing. Spreadsheets need the mark to read accents as UTF-8."""
+    """Replaces the file whole or not at all.
+
+    Text with accents gets a byte order mark, without which spreadsheets do not read it as UTF-8.
+    """
     _replace(path, text.encode("utf-8" if text.isascii() else "utf-8-sig"))
 
 
@@ -117,6 +120,6 @@ def _decode(data: bytes) -> tuple[str, str]:
 
 
 def _is_western(run: bytes) -> bool:
-    """At most one accent, among quotes and dashes, as at the end of «Cantù»."""
+    """Whether these bytes are at most one accent among quotes and dashes, as in «Cantù»."""
     is_utf8 = run.decode("utf-8", "ignore") != ""
     return not is_utf8 and len(run.translate(None, _PUNCTUATION)) <= 1

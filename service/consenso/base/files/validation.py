@@ -65,7 +65,7 @@ class Entry(BaseModel):
                 meant = next((k for k in known.values() if mend.endswith(f"'{k}'?")), None)
                 matched[typed] = UnknownKey(f"unknown key '{typed}'", mend, meant)
             elif key in matched:
-                # Under its own spelling, so that the report has its line.
+                # The repeated key keeps its own spelling, so that the report can find its line.
                 first = next(other for other in data if fold(other) == fold(key))
                 spelling = first if typed == key else typed
                 matched[spelling] = UnknownKey(f"'{key}' is given twice", "Remove one.", None)

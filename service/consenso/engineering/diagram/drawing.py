@@ -13,7 +13,7 @@ from consenso.engineering.diagram.geometry import PITCH, Box, Point, clip, point
 from consenso.engineering.diagram.graph import Node, Piece
 from consenso.engineering.diagram.junctions import blade_on, draw_junction, draw_leg
 from consenso.engineering.diagram.labels import text_width
-from consenso.engineering.diagram.marks import Mark, What, section_between
+from consenso.engineering.diagram.marks import Mark, MarkKind, section_between
 from consenso.engineering.diagram.rows import Rows
 from consenso.engineering.diagram.sheet import DiagramSheet
 from consenso.engineering.diagram.spacing import Strip
@@ -43,9 +43,9 @@ class Drawing:
         self._draw_folds()
         for node in self._strip.network.nodes:
             self._draw_end(node)
-        for _, mark, at in self._marks(What.SIGNAL):
+        for _, mark, at in self._marks(MarkKind.SIGNAL):
             self._draw_signal(mark, at)
-        exits = [self._draw_exit(*found) for found in self._marks(What.EXIT)]
+        exits = [self._draw_exit(*found) for found in self._marks(MarkKind.EXIT)]
         roads = self._draw_roads()
         pointed = {junction.section for junction in self._plant.layout.junctions.values()}
         unnamed = [
@@ -76,13 +76,13 @@ class Drawing:
         first, second, *_ = self._lines[leg] if leg.west is node else self._lines[leg][::-1]
         return second.moved(-first.x, -first.y)
 
-    def _marks(self, what: What) -> Iterator[tuple[Piece, Mark, Point]]:
+    def _marks(self, kind: MarkKind) -> Iterator[tuple[Piece, Mark, Point]]:
         for piece, marks in self._strip.marks.items():
-            for mark in (mark for mark in marks if mark.what is what):
+            for mark in (mark for mark in marks if mark.kind is kind):
                 yield piece, mark, self._rows.place(point_at(self._lines[piece], mark.x))
 
     def _draw_track(self, piece: Piece) -> Iterator[tuple[Ref, list[Point]]]:
-        joints = [m for m in self._strip.marks[piece] if m.what in (What.NODE, What.JOINT)]
+        joints = [m for m in self._strip.marks[piece] if m.kind in (MarkKind.NODE, MarkKind.JOINT)]
         for west, east in itertools.pairwise(joints):
             section = section_between(piece, west, east)
             group = self._sheet.group(section)
@@ -134,7 +134,7 @@ class Drawing:
             self._space.take_line(beyond, 3)
 
     def _turns_into(self, node: Node) -> Point | None:
-        """The other half of a reversing loop, if it ends on the next level."""
+        """Where the other half of this reversing loop ends, if that is on the next level."""
         mate = next(n for n in self._strip.network.nodes if n.cut == node.cut and n is not node)
         own, other = self._strip.point(node), self._strip.point(mate)
         same_way = (node.legs[0].east is node) == (mate.legs[0].east is mate)
@@ -164,7 +164,7 @@ class Drawing:
 
     def _draw_roads(self) -> dict[Ref, list[Point]]:
         roads: dict[Ref, list[Point]] = defaultdict(list)
-        for _, mark, at in self._marks(What.CROSSING):
+        for _, mark, at in self._marks(MarkKind.CROSSING):
             roads[mark.ref].append(at)
         for ref, road in roads.items():
             road.sort(key=lambda point: point.y)
@@ -200,6 +200,6 @@ def _runs_on(node: Node, piece: Piece, section: Ref) -> bool:
 
 
 def _letters(number: int) -> str:
-    """A, B, ... Z, AA."""
+    """The label of the nth fold: A, B, ... Z, AA."""
     rest, last = divmod(number - 1, 26)
     return (_letters(rest) if rest else "") + chr(ord("A") + last)

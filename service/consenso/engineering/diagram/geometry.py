@@ -8,7 +8,7 @@ from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
 PITCH = 68
-"""From one level to the next."""
+"""The height from one level of track to the next."""
 SLANT = 52
 """How far east a turnout runs while it changes one level."""
 
@@ -69,7 +69,7 @@ def point_at(line: Sequence[Point], x: float) -> Point:
 
 
 def clip(line: Sequence[Point], west: float, east: float) -> list[Point]:
-    """The part between two values of x, if there is any."""
+    """The part of the line between two values of x, or nothing if it does not reach there."""
     west, east = max(west, line[0].x), min(east, line[-1].x)
     if west >= east:
         return []

@@ -21,7 +21,7 @@ class Node:
     cut: int = 0
     """The two ends of a track that had to be cut open share a number."""
     legs: list[Piece] = field(default_factory=list, repr=False)
-    """A junction's are in the order of its own."""
+    """The pieces that meet here. At a junction they are in the order of `Junction.legs`."""
 
     @property
     def is_end(self) -> bool:
@@ -37,7 +37,7 @@ class Piece:
     east: Node
     west_at: float
     east_at: float
-    """Metres from the track's `from` end."""
+    """Where the piece's two ends lie, in metres from the track's `from` end."""
 
     @property
     def length(self) -> float:
@@ -48,7 +48,7 @@ class Piece:
         return Direction.UP if self.east_at > self.west_at else Direction.DOWN
 
     def metres_to(self, offset: float) -> float | None:
-        """From the west end, if that place of the track is on this piece."""
+        """How far a place on the track is from this piece's west end. None if it is not on it."""
         low, high = sorted((self.west_at, self.east_at))
         return abs(offset - self.west_at) if low <= offset <= high else None
 
@@ -58,7 +58,7 @@ Ports = dict[Heading, tuple[Node, bool]]
 
 
 def build_graph(layout: Layout, up_is_east: bool) -> list[list[Piece]]:
-    """The parts of the plant that share neither a track nor an area."""
+    """The pieces, grouped into parts that share no track or area and so are drawn apart."""
     ports = _ports(layout)
     faces_east = _orient(layout, ports, up_is_east)
     cuts = itertools.count(1)
@@ -71,16 +71,16 @@ def build_graph(layout: Layout, up_is_east: bool) -> list[list[Piece]]:
         else:
             pieces += _halves(track, first, last, faces_east[start], faces_east[end], next(cuts))
     while ring := _ring(pieces):
-        one = max(ring, key=lambda piece: _fit_to_cut(layout, piece.track, piece.length))
-        ends = (one.west, one.west_at), (one.east, one.east_at)
-        at = pieces.index(one)
-        pieces[at : at + 1] = _halves(one.track, *ends, True, False, next(cuts))
+        chosen = max(ring, key=lambda piece: _fit_to_cut(layout, piece.track, piece.length))
+        ends = (chosen.west, chosen.west_at), (chosen.east, chosen.east_at)
+        at = pieces.index(chosen)
+        pieces[at : at + 1] = _halves(chosen.track, *ends, True, False, next(cuts))
     _attach(pieces, ports)
     return list(_parts(pieces))
 
 
 def _fit_to_cut(layout: Layout, track: Track, length: float) -> tuple[bool, float]:
-    """The open line, so that a station stays whole, and then the longest."""
+    """Ranks tracks for being cut: open line first, so that stations stay whole, then by length."""
     return layout.on_line(track.ref), length
 
 
@@ -99,7 +99,11 @@ def _ports(layout: Layout) -> Ports:
 
 
 def _orient(layout: Layout, ports: Ports, up_is_east: bool) -> dict[Heading, bool]:
-    """Whether each track leaves its node eastward. The track reached last is the one cut."""
+    """For each track end, whether the track leaves its node eastward.
+
+    The direction spreads from node to node. Round a reversing loop it contradicts itself, on the
+    track that is reached last, so the tracks that are fittest to be cut are taken last.
+    """
     ends_at: dict[Node, list[Heading]] = {}
     for end, (node, _) in ports.items():
         ends_at.setdefault(node, []).append(end)
@@ -137,7 +141,7 @@ def _piece(track: Track, first: Place, second: Place, eastward: bool) -> Piece:
 def _halves(
     track: Track, first: Place, last: Place, first_east: bool, last_east: bool, number: int
 ) -> list[Piece]:
-    # Off the middle, where a signal or a joint is likely to be.
+    # The cut avoids the exact middle, where a signal or a joint is likely to stand.
     at = track.length * 0.50137
     return [
         _piece(track, first, (Node(cut=number), at), first_east),

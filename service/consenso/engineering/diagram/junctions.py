@@ -19,7 +19,7 @@ _BLADE = 19
 
 
 def blades(node: Node) -> Iterator[tuple[Ref, str, Piece]]:
-    """Each machine, and the leg to which it leads in each lie."""
+    """Gives each point machine at the node, with each of its lies and the leg that this sets."""
     ref = node.junction.ref if node.junction else None
     if ref and ref.kind is not Kind.DIAMONDS:
         sides = ("",) if ref.kind is Kind.POINTS else ("a", "b")
@@ -64,7 +64,7 @@ def draw_junction(
         for curve in (way for way in layout.passages[end] if way.speed is not None):
             ends = along(legs[end], 17), along(legs[curve.onto.reversed], 17)
             aside = at.toward(ends[0].toward(ends[1], math.dist(*ends) / 2), 4).moved(-at.x, -at.y)
-            chord = [one.moved(*aside) for one in ends]
+            chord = [tip.moved(*aside) for tip in ends]
             symbols.line(sheet.layers["fixtures"], "slip", *chord)
             sheet.space.take_line(chord, 3)
     tips: dict[Ref, list[Point]] = defaultdict(list)

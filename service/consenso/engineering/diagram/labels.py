@@ -21,7 +21,7 @@ def text_width(text: str, size: float = FONT_SIZE) -> float:
 
 
 class LabelSpace:
-    """What is taken of the sheet."""
+    """Remembers which parts of the sheet are drawn on, so that a label can avoid them."""
 
     def __init__(self) -> None:
         self._tiles: dict[tuple[int, int], list[Box]] = defaultdict(list)
@@ -37,11 +37,11 @@ class LabelSpace:
             self._tiles[tile].append(box)
 
     def take_line(self, line: Sequence[Point], half_width: float) -> None:
-        for one, other in itertools.pairwise(line):
-            is_square = one.y == other.y or one.x == other.x
-            length = math.dist(one, other)
+        for start, end in itertools.pairwise(line):
+            is_square = start.y == end.y or start.x == end.x
+            length = math.dist(start, end)
             steps = 1 if is_square else math.ceil(length / 4)
-            points = [one.toward(other, length * at / steps) for at in range(steps + 1)]
+            points = [start.toward(end, length * at / steps) for at in range(steps + 1)]
             for pair in itertools.pairwise(points):
                 self.take(Box.holding(pair).grown(half_width if is_square else half_width - 2))
 
@@ -49,7 +49,7 @@ class LabelSpace:
         return not any(box.overlaps(other) for at in _tiles(box) for other in self._tiles[at])
 
     def find(self, width: float, height: float, centres: Iterable[Point]) -> Point | None:
-        """Takes the first of the places that is free."""
+        """Reserves a box of this size at the first centre that is free, and returns that centre."""
         for centre in centres:
             if self.is_free(box := Box.around(centre, width, height)):
                 self.take(box)
@@ -57,7 +57,7 @@ class LabelSpace:
         return None
 
     def find_near(self, width: float, height: float, centres: Sequence[Point]) -> Point:
-        """Failing those places, the nearest to the first."""
+        """Like `find`, but if no centre is free it takes the free place nearest to the first."""
         found = self.find(width, height, itertools.chain(centres, _rings(centres[0])))
         assert found is not None
         return found

@@ -1,4 +1,4 @@
-"""Where each kind of label would like to stand."""
+"""Places each kind of label: lists its best places in order, and takes the first that is free."""
 
 from __future__ import annotations
 
@@ -23,7 +23,7 @@ class Lettering:
         self._on_track = LabelSpace()
 
     def keep_clear(self, box: Box) -> None:
-        """Of the labels that stand on the track itself."""
+        """Keeps the labels that stand on the track itself out of this box."""
         self._on_track.take(box)
 
     def on_track(self, group: Element, name: str, lines: Sequence[Line]) -> bool:
@@ -49,7 +49,7 @@ class Lettering:
         symbols.text(group, "name small", centre, name)
 
     def by_points(self, group: Element, name: str, at: Point, tips: Line, legs: int) -> None:
-        """Across the straight road from the turnout."""
+        """Names points, on the side of the straight road that is away from the turnout."""
         width = text_width(name) + 8
         turnout = max(tips, key=lambda tip: abs(tip.y - at.y))
         away, onward = (-1 if turnout.y > at.y else 1), (1 if turnout.x > at.x else -1)
@@ -66,7 +66,7 @@ class Lettering:
         symbols.text(parent, "small", self._space.find_near(width, 12, places), name)
 
     def by_road(self, group: Element, name: str, road: Line) -> None:
-        """With a line under it for the state."""
+        """Names a crossing, and leaves a line beneath in which the panel writes its state."""
         places = [road[0].moved(0, -18), road[-1].moved(0, 18)]
         centre = self._space.find_near(max(text_width(name), _STATE_WIDTH) + 4, 32, places)
         symbols.text(group, "name", centre.moved(0, -8), name)
@@ -79,7 +79,7 @@ class Lettering:
         symbols.text(group, "name small", self._space.find_near(width, 14, places), name)
 
     def for_block(self, group: Element, name: str, line: Line) -> Point:
-        """Returns the place for its arrows."""
+        """Names a line's block, and returns the place for its direction arrows."""
         extra = text_width(name, _SMALL) + 6 if name else 0
         places = [
             point_at(line, point.x).moved(0, aside)
@@ -109,7 +109,11 @@ class Lettering:
             symbols.text(parent, "line-name" if is_line else "station-name", centre, name)
 
     def _under(self, track: Point, area: Box, width: float) -> list[Point]:
-        """Close by, if the name could be taken for that of a track beneath."""
+        """Places for a line's name under its track.
+
+        They are close to it if another track lies beneath, so that the name is not taken for that
+        track's.
+        """
         clear = [track.moved(0, 52), track.moved(0, 60)]
         if self._space.is_free(Box.around(track.moved(0, PITCH), width, 4)):
             return clear
@@ -123,7 +127,7 @@ def _near(lines: Sequence[Line], x: float, reach: float) -> Box | None:
 
 
 def _clusters(lines: Sequence[Line]) -> list[Box]:
-    """An area that was cut open may lie in two places."""
+    """A box round each group of lines. An area that was cut open may lie in two places."""
     found: list[Box] = []
     for box in sorted(map(Box.holding, lines)):
         if found and box.left < found[-1].right + 200:
@@ -133,7 +137,7 @@ def _clusters(lines: Sequence[Line]) -> list[Box]:
 
 
 def _level_runs(lines: Sequence[Line]) -> list[tuple[Point, Point]]:
-    """The longest first."""
+    """The horizontal runs of the lines, the longest first."""
     runs = (run for line in lines for run in itertools.pairwise(line) if run[0].y == run[1].y)
     return sorted(runs, key=lambda run: run[0].x - run[1].x)
 

@@ -18,10 +18,10 @@ from consenso.plant.layout import Heading
 from consenso.plant.model import Plant
 
 _FOLD_ROOM = 30
-"""Long track leaves a place at which the strip can be folded."""
+"""Extra width given to long track, so that the strip can be folded there."""
 
 
-class What(Enum):
+class MarkKind(Enum):
     NODE = auto()
     JOINT = auto()
     SIGNAL = auto()
@@ -32,9 +32,9 @@ class What(Enum):
 
 @dataclass(eq=False)
 class Mark:
-    what: What
+    kind: MarkKind
     metres: float
-    """From the west end of its piece."""
+    """How far it stands from the west end of its piece."""
     ref: Ref
     west_room: float = 0
     east_room: float = 0
@@ -45,38 +45,40 @@ class Mark:
 def find_marks(
     plant: Plant, pieces: list[Piece], lamps: Mapping[Ref, int]
 ) -> dict[Piece, list[Mark]]:
-    """From west to east, with a mark for the node at each end."""
+    """Each piece's marks from west to east. The first and the last stand for its nodes."""
     layout = plant.layout
     halves: dict[Ref, list[Piece]] = defaultdict(list)
     for piece in pieces:
         halves[piece.track.ref].append(piece)
     found: dict[Piece, list[Mark]] = {piece: [] for piece in pieces}
 
-    def put(what: What, ref: Ref, way: Heading, along: float, rear: float, ahead: float) -> None:
+    def put(
+        kind: MarkKind, ref: Ref, way: Heading, along: float, rear: float, ahead: float
+    ) -> None:
         offset = layout.tracks[way.track].along(way.direction, along)
         for piece in halves[way.track]:
             if (metres := piece.metres_to(offset)) is not None:
                 eastward = way.direction is piece.eastward
                 rooms = (rear, ahead) if eastward else (ahead, rear)
-                found[piece].append(Mark(what, round(metres, 3), ref, *rooms, eastward))
+                found[piece].append(Mark(kind, round(metres, 3), ref, *rooms, eastward))
 
     for ref, track in layout.tracks.items():
         for stretch in track.stretches[1:]:
-            put(What.JOINT, stretch.section, Heading(ref, Direction.UP), stretch.start, 0, 0)
+            put(MarkKind.JOINT, stretch.section, Heading(ref, Direction.UP), stretch.start, 0, 0)
     for ref, signal in layout.signals.items():
         room = symbols.signal_length(signal, lamps[ref]) + text_width(ref.id) + 10
-        put(What.SIGNAL, ref, signal.heading, signal.along, room, 2)
+        put(MarkKind.SIGNAL, ref, signal.heading, signal.along, room, 2)
     for ref, crossing in layout.crossings.items():
         room = max(symbols.CROSSING_REACH, text_width(ref.id) / 2 + 6)
         for crossed, offset in crossing.offsets.items():
-            put(What.CROSSING, ref, Heading(crossed, Direction.UP), offset, room, room)
+            put(MarkKind.CROSSING, ref, Heading(crossed, Direction.UP), offset, room, room)
     for heading, along in exits(plant).items():
-        put(What.EXIT, heading.track, heading, along, symbols.EXIT_LENGTH + 8, 0)
+        put(MarkKind.EXIT, heading.track, heading, along, symbols.EXIT_LENGTH + 8, 0)
     return {
         piece: [
-            Mark(What.NODE, 0, piece.track.ref),
+            Mark(MarkKind.NODE, 0, piece.track.ref),
             *sorted(marks, key=_order),
-            Mark(What.NODE, piece.length, piece.track.ref),
+            Mark(MarkKind.NODE, piece.length, piece.track.ref),
         ]
         for piece, marks in found.items()
     }
@@ -92,13 +94,13 @@ def exits(plant: Plant) -> dict[Heading, float]:
 
 
 def _order(mark: Mark) -> tuple[float, int]:
-    """Whatever faces a joint stands in rear of it."""
-    rear = {What.SIGNAL: 2, What.EXIT: 1}.get(mark.what, 0)
+    """Sorts marks by place. A signal or an exit at a joint is drawn in rear of the joint."""
+    rear = {MarkKind.SIGNAL: 2, MarkKind.EXIT: 1}.get(mark.kind, 0)
     return mark.metres, -rear if mark.eastward else rear
 
 
 def least_gaps(piece: Piece, marks: list[Mark], stretch: float) -> list[float]:
-    """Long track is drawn longer, but far from in proportion."""
+    """The least width between each two marks. It grows with the square root of the distance."""
     pairs = list(itertools.pairwise(marks))
     metres = [east.metres - west.metres for west, east in pairs]
     gaps = [
@@ -109,15 +111,15 @@ def least_gaps(piece: Piece, marks: list[Mark], stretch: float) -> list[float]:
         )
         for (west, east), length in zip(pairs, metres, strict=True)
     ]
-    joints = [at for at, mark in enumerate(marks) if mark.what in (What.NODE, What.JOINT)]
+    joints = [at for at, mark in enumerate(marks) if mark.kind in (MarkKind.NODE, MarkKind.JOINT)]
     for first, last in itertools.pairwise(joints):
         section = section_between(piece, marks[first], marks[last])
         ends = [piece.west] * (first == 0) + [piece.east] * (last == len(pairs))
         if not any(node.junction for node in ends):
             longest = max(range(first, last), key=metres.__getitem__)
             west, east = pairs[longest]
-            on_track = west.east_room * (west.what is not What.SIGNAL)
-            on_track += east.west_room * (east.what is not What.SIGNAL)
+            on_track = west.east_room * (west.kind is not MarkKind.SIGNAL)
+            on_track += east.west_room * (east.kind is not MarkKind.SIGNAL)
             gaps[longest] = max(gaps[longest], text_width(section.id) + 38 + on_track)
     return [math.ceil(gap) for gap in gaps]
 
@@ -126,4 +128,4 @@ def section_between(piece: Piece, west: Mark, east: Mark) -> Ref:
     middle = (west.metres + east.metres) / 2
     offset = piece.west_at + (middle if piece.eastward is Direction.UP else -middle)
     stretches = piece.track.stretches
-    return next((one for one in stretches if offset <= one.end), stretches[-1]).section
+    return next((stretch for stretch in stretches if offset <= stretch.end), stretches[-1]).section

@@ -12,7 +12,7 @@ from consenso.engineering.diagram.solver import Axis
 from consenso.plant.layout import Layout
 
 _LONGEST_STUB_M = 100
-"""A dead end counts as no longer, so that it is in nothing's way."""
+"""A dead end is treated as at most this long, so that it does not push other roads aside."""
 
 
 @dataclass(eq=False)
@@ -48,9 +48,9 @@ class RoadNetwork:
         """The road that runs straight through each node, or ends there alone."""
         self.host |= {node: self.road_of[node.legs[0]] for node in self.nodes if node.is_end}
         self.metres = self._survey()
-        """No two nodes have the same."""
+        """Roughly how far east each node lies. No two nodes have the same value."""
         equipped = {signal.heading.track for signal in layout.signals.values()}
-        equipped |= {track for one in layout.crossings.values() for track in one.offsets}
+        equipped |= {track for crossing in layout.crossings.values() for track in crossing.offsets}
         for road in self.roads:
             tracks = [piece.track for piece in road.pieces]
             ends = (road.west, *road.inner_nodes, road.east)
@@ -63,7 +63,7 @@ class RoadNetwork:
             )
 
     def turnouts(self, road: DrawnRoad) -> Iterator[tuple[Node, DrawnRoad]]:
-        """Where it leaves another road, and which."""
+        """Each node at which the road branches off another, with that other road."""
         return ((n, self.host[n]) for n in (road.west, road.east) if self.host[n] is not road)
 
     def abreast(self) -> Iterator[list[Node]]:
@@ -79,7 +79,7 @@ class RoadNetwork:
     def _find_roads(self) -> list[DrawnRoad]:
         ways = {node: _straight_ways(node) for node in self.nodes}
         length = {
-            piece: sum(one.length for one in road.pieces)
+            piece: sum(member.length for member in road.pieces)
             for road in _join(self.pieces, ways)
             for piece in road.pieces
         }

@@ -9,13 +9,13 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
 from consenso.engineering.diagram.geometry import PITCH, Box, Point, clip
-from consenso.engineering.diagram.marks import What
+from consenso.engineering.diagram.marks import MarkKind
 from consenso.engineering.diagram.spacing import Strip
 
 _WIDEST_ROW = 1750
 _NARROWEST_ROW = 300
 _ASPECT = 2.4
-"""Width to height, which a big plant's rows aim for."""
+"""The ratio of width to height that a big plant's diagram aims for."""
 _BETWEEN_ROWS = 170
 _STEP = 8
 
@@ -92,7 +92,7 @@ def _costs(strip: Strip, whole: Box, in_stations: bool) -> dict[int, float]:
         for x in (x for span in taken for x in _steps(*span) if x in costs):
             costs[x] = math.inf
         if not strip.network.layout.on_line(piece.track.ref):
-            is_platform = sum(mark.what is What.SIGNAL for mark in marks) > 1
+            is_platform = sum(mark.kind is MarkKind.SIGNAL for mark in marks) > 1
             for x in _steps(west, east):
                 costs[x] += 400 if is_platform else 250
     worst = math.inf if in_stations else 801

@@ -29,7 +29,7 @@ class Axis:
         self._pull[pair[1]] -= weight
 
     def align(self, things: Iterable[Hashable], weight: int) -> None:
-        """A wish, which gives way to the distances."""
+        """Draws the things toward one place, as far as their least distances allow."""
         least = object()
         for thing in things:
             self.keep(least, thing, 0, weight)

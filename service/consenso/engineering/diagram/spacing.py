@@ -12,7 +12,7 @@ from consenso.base.names import Ref
 from consenso.engineering.diagram.geometry import PITCH, SLANT, Point
 from consenso.engineering.diagram.graph import Node, Piece
 from consenso.engineering.diagram.labels import text_width
-from consenso.engineering.diagram.marks import Mark, What, least_gaps
+from consenso.engineering.diagram.marks import Mark, MarkKind, least_gaps
 from consenso.engineering.diagram.roads import DrawnRoad, RoadNetwork
 from consenso.engineering.diagram.solver import Axis
 
@@ -86,14 +86,15 @@ class Strip:
         return least_gaps(piece, marks, stretch)
 
     def _room(self, piece: Piece, node: Node) -> float:
-        """What the node takes of one of its legs."""
+        """How much of this piece's width the node's symbol and name need."""
         if not node.junction:
             return _CUT_ROOM if node.cut else 10 * node.is_end
         road_of = self.network.road_of
         room = max(text_width(node.junction.ref.id) / 2 + 12, 24 if len(node.legs) == 3 else 34)
-        is_plain = all(mark.what in (What.NODE, What.JOINT) for mark in self.marks[piece])
+        is_plain = all(mark.kind in (MarkKind.NODE, MarkKind.JOINT) for mark in self.marks[piece])
         for leg in node.legs:
-            # Beside a turnout too, so that the signals of parallel tracks stand abreast.
+            # The straight leg leaves room for the turnout too, so that the signals of parallel
+            # tracks stand abreast.
             if leg is piece or (not is_plain and (leg.west is node) == (piece.west is node)):
                 slope = SLANT if road_of[leg].is_slanted else self._slope(road_of[leg], node)
                 room = max(room, slope + 14)
@@ -102,7 +103,7 @@ class Strip:
     def _fixed(self, piece: Piece) -> list[tuple[int, Hashable]]:
         """The marks that the solver places. The others are spread between them."""
         marks = self.marks[piece]
-        roads = [(at, mark) for at, mark in enumerate(marks) if mark.what is What.CROSSING]
+        roads = [(at, mark) for at, mark in enumerate(marks) if mark.kind is MarkKind.CROSSING]
         return [(0, piece.west), *roads, (len(marks) - 1, piece.east)]
 
     def _keep_marks_apart(self, axis: Axis) -> None:
@@ -139,8 +140,8 @@ class Strip:
                     tenants[level].append(_Tenant(metres[node], passes, passes))
         for row in tenants.values():
             row.sort(key=lambda tenant: tenant.metres)
-            for one, other in itertools.combinations(row, 2):
-                for (west, reach), (east, start) in itertools.product(one.east, other.west):
+            for earlier, later in itertools.combinations(row, 2):
+                for (west, reach), (east, start) in itertools.product(earlier.east, later.west):
                     if metres[west] < metres[east]:
                         room = _BETWEEN_ROADS if west.is_end or east.is_end else SLANT * 0.75
                         axis.keep(west, east, reach + room - start)
@@ -152,7 +153,7 @@ class Strip:
             own = marks[first : last + 1]
             metres = [b.metres - a.metres + 0.001 for a, b in itertools.pairwise(own)]
             # Only the long gaps grow, so that a signal stays by its joint.
-            shares = [one if one > max(metres) / 3 else 0 for one in metres]
+            shares = [span if span > max(metres) / 3 else 0 for span in metres]
             spare = (self._x[east] - self._x[west] - sum(gaps[first:last])) / sum(shares)
             widths = (gap + spare * s for gap, s in zip(gaps[first:last], shares, strict=True))
             places = itertools.accumulate(widths, initial=float(self._x[west]))
@@ -160,5 +161,5 @@ class Strip:
                 mark.x = round(x)
 
 
-def _between(one: float, other: float) -> range:
-    return range(math.floor(min(one, other)) + 1, math.ceil(max(one, other)))
+def _between(first: float, second: float) -> range:
+    return range(math.floor(min(first, second)) + 1, math.ceil(max(first, second)))

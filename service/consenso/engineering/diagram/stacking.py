@@ -38,7 +38,7 @@ def stack(network: RoadNetwork, order: Mapping[str, Sequence[str]]) -> None:
 
 
 class _Pairs:
-    """A variable for each two roads that lie side by side: the first is above the second."""
+    """Gives each pair of roads that lie side by side a SAT variable: true if the first is above."""
 
     def __init__(self, network: RoadNetwork) -> None:
         self._network = network
@@ -46,25 +46,28 @@ class _Pairs:
         self._span = span = {r: (metres[r.west], metres[r.east]) for r in network.roads}
         self.numbers: dict[tuple[DrawnRoad, DrawnRoad], int] = {}
         self._beside: dict[DrawnRoad, dict[DrawnRoad, int]] = {road: {} for road in network.roads}
-        for one, other in itertools.combinations(network.roads, 2):
-            if span[one][0] <= span[other][1] and span[other][0] <= span[one][1]:
-                self.numbers[one, other] = number = len(self.numbers) + 1
-                self._beside[one][other], self._beside[other][one] = number, -number
+        for first, second in itertools.combinations(network.roads, 2):
+            if span[first][0] <= span[second][1] and span[second][0] <= span[first][1]:
+                self.numbers[first, second] = number = len(self.numbers) + 1
+                self._beside[first][second], self._beside[second][first] = number, -number
 
     def no_cycles(self) -> Iterator[list[int]]:
-        """Among intervals, any cycle has one of three."""
-        for (one, other), number in self.numbers.items():
-            for third, onward in self._beside[other].items():
-                if onward > 0 and (back := self._beside[third].get(one)):
+        """Forbids "A above B above C above A".
+
+        Roads are intervals on one axis, so any longer cycle would contain such a cycle of three.
+        """
+        for (first, second), number in self.numbers.items():
+            for third, onward in self._beside[second].items():
+                if onward > 0 and (back := self._beside[third].get(first)):
                     yield [number, onward, back]
                     yield [-number, -onward, -back]
 
-    def _same_side(self, road: DrawnRoad, one: DrawnRoad, other: DrawnRoad) -> Wish:
-        first, second = self._beside[road][one], self._beside[road][other]
+    def _same_side(self, road: DrawnRoad, mate: DrawnRoad, other: DrawnRoad) -> Wish:
+        first, second = self._beside[road][mate], self._beside[road][other]
         return [[first, -second], [-first, second]]
 
-    def _opposite_sides(self, road: DrawnRoad, one: DrawnRoad, other: DrawnRoad) -> Wish:
-        first, second = self._beside[road][one], self._beside[road][other]
+    def _opposite_sides(self, road: DrawnRoad, mate: DrawnRoad, other: DrawnRoad) -> Wish:
+        first, second = self._beside[road][mate], self._beside[road][other]
         return [[first, second], [-first, -second]]
 
     def no_crossings(self) -> Iterator[Wish]:
@@ -100,11 +103,11 @@ class _Pairs:
 
     def neighbours_together(self) -> Iterator[Wish]:
         """Nothing comes between the tracks of a line, or two that a crossover joins."""
-        joined = [(one, other) for _, one, other in self._crossovers()]
-        for one, other in dict.fromkeys([*_line_mates(self._network), *joined]):
-            for third in self._beside[one]:
-                if not third.is_bare and third in self._beside[other]:
-                    yield self._same_side(third, one, other)
+        joined = [(first, second) for _, first, second in self._crossovers()]
+        for first, second in dict.fromkeys([*_line_mates(self._network), *joined]):
+            for third in self._beside[first]:
+                if not third.is_bare and third in self._beside[second]:
+                    yield self._same_side(third, first, second)
 
     def as_in_the_file(self) -> Iterator[Wish]:
         """The track that is written first is drawn on top. Long neighbours count most."""
@@ -115,10 +118,10 @@ class _Pairs:
             return next(piece for piece in road.pieces if metres[piece.east] >= place)
 
         found = []
-        for (one, other), number in self.numbers.items():
-            west = max(self._span[one][0], self._span[other][0])
-            east = min(self._span[one][1], self._span[other][1])
-            first, second = (written[piece_at(r, (west + east) / 2)] for r in (one, other))
+        for (road, other), number in self.numbers.items():
+            west = max(self._span[road][0], self._span[other][0])
+            east = min(self._span[road][1], self._span[other][1])
+            first, second = (written[piece_at(r, (west + east) / 2)] for r in (road, other))
             found.append((west - east, number if first < second else -number))
         return ([[literal]] for _, literal in sorted(found))
 
@@ -130,7 +133,10 @@ def _line_mates(network: RoadNetwork) -> Iterator[tuple[DrawnRoad, DrawnRoad]]:
 
 
 def _grant(rules: Wish, wishes: Iterator[Wish], variables: int) -> set[int]:
-    """The literals that hold. The last wishes fix every variable, so no solver's whim shows."""
+    """Grants each wish that fits with those before it, and returns the literals that hold.
+
+    The last wishes fix every variable, so the result does not depend on the solver's own choices.
+    """
     truths = set(range(1, variables + 1))
     with Solver(name="minisat22", bootstrap_with=rules) as solver:
         for switch, wish in enumerate(wishes, variables + 1):

@@ -59,7 +59,7 @@ def draw_diagram(plant: Plant, logic: Logic) -> str:
 
 
 def _lamps(logic: Logic, signal: Ref) -> int:
-    """As many as its fullest aspect lights."""
+    """How many lamps to draw on a signal: as many as its fullest aspect lights."""
     outputs = {terminal.name for terminal in logic.elements[signal].outputs}
     shown = (aspect for aspect in Aspect if f"Show{aspect.terminal}" in outputs)
     return max((aspect.count("/") + 1 for aspect in shown), default=1)

@@ -46,7 +46,10 @@ def signal_length(signal: Signal, lamps: int) -> float:
 
 
 def draw_signal(group: Element, signal: Signal, lamps: int, top: Point, way: int) -> None:
-    """It lies along the track, with its top the way that its trains run: 1 is east."""
+    """Draws a signal lying along the track, with its head the way that its trains run.
+
+    `way` is 1 for east and -1 for west.
+    """
 
     def at(down: float, aside: float = 0) -> Point:
         return top.moved(-way * down, aside)
@@ -95,7 +98,10 @@ def draw_block(group: Element, centre: Point, up_is_east: bool) -> None:
 
 
 def draw_road(group: Element, crossing: Crossing, road: Sequence[Point], has_lights: bool) -> None:
-    """It runs from top to bottom. A barrier lies across it when down, and along it when up."""
+    """Draws a crossing's road, from top to bottom.
+
+    A barrier lies across the road when down, and along it when up.
+    """
     line(group, "road", *road)
     line(group, "road-line", *road)
     reach = 15 if crossing.working is Working.HALF_BARRIERS else 30
@@ -126,7 +132,7 @@ def draw_turn(leg: Element, top: Point, bottom: Point, way: int) -> Box:
 
 
 def draw_continuation(parent: Element, at: Point, way: int, name: str) -> Box:
-    """The track goes on at the other ring with this name."""
+    """Draws a named ring where a track breaks off. It goes on at the other ring of that name."""
     centre = at.moved(way * 13, 0)
     add(parent, "circle", "continued", cx=centre.x, cy=centre.y, r=10)
     text(parent, "small", centre, name)

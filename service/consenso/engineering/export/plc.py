@@ -56,15 +56,17 @@ def plc_unit(plant: Plant, logic: Logic) -> ProgramUnit:
     _write_field(unit, logic, rows)
     _indicate(unit, logic)
     # What is to be connected goes at the top of the file.
-    unit.blocks.sort(key=lambda one: one.scope is Scope.LOCAL and not one.variables[0].address)
+    unit.blocks.sort(
+        key=lambda block: block.scope is Scope.LOCAL and not block.variables[0].address
+    )
     return unit
 
 
 def _terminals(logic: Logic, direction: str) -> dict[tuple[str, str], Terminal]:
     return {
-        (ref.path, one.name): one
+        (ref.path, terminal.name): terminal
         for ref, element in logic.elements.items()
-        for one in (element.inputs if direction == "input" else element.outputs)
+        for terminal in (element.inputs if direction == "input" else element.outputs)
     }
 
 
@@ -168,8 +170,8 @@ def _write_field(unit: ProgramUnit, logic: Logic, rows: Sequence[WiringRow]) -> 
 
 def _indicate(unit: ProgramUnit, logic: Logic) -> None:
     unit.statements.append(Comment("Indications and alarms. They decide nothing"))
-    shown = [one for one in logic.indications() if one.type is not ValueType.TEXT]
-    unit.declare(Scope.OUTPUT, "Indications and alarms", [_show(unit, one) for one in shown])
+    shown = [member for member in logic.indications() if member.type is not ValueType.TEXT]
+    unit.declare(Scope.OUTPUT, "Indications and alarms", [_show(unit, member) for member in shown])
 
 
 def _show(unit: ProgramUnit, indication: Indication) -> PlcVariable:

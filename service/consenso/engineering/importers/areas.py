@@ -27,7 +27,7 @@ class Part:
     start: int
     end: int
     traffic: Traffic | None = None
-    """Only a line's track has one."""
+    """The directions in which a line's track is run. None for a track in a station."""
     area: str = ""
     id: str = ""
 
@@ -73,14 +73,18 @@ class Areas:
             for part in parts:
                 part.area, part.id = name, self._name_track(name, part)
         in_stations = {name for part in every if not part.on_line for name in part.places()}
-        for place in (one for one in network.places if one.name not in in_stations):
+        for place in (place for place in network.places if place.name not in in_stations):
             notes.drop("operational points that lie in no station, as halts do", place.name)
         on_lines = {track for part in every if part.on_line for track in part.sources}
         for track in sorted(network.line_tracks - on_lines):
             notes.assume("line that is short, or lacks a home signal, is station track", track)
 
     def part_at(self, chain: Chain, at: int, direction: Direction = Direction.UP) -> Part:
-        """At a border, the one in which a train running that way would stand."""
+        """The part that holds a position.
+
+        At the border of two, it is the one that a train running in that direction is about to
+        leave.
+        """
         holding = [part for part in self.parts[chain] if part.start <= at <= part.end]
         return holding[0 if direction is Direction.UP else -1]
 
@@ -102,7 +106,7 @@ class Areas:
             for name in part.places():
                 at_place[name].append(part)
         groups = connected(parts, [*joined, *at_place.values()])
-        # Those that the source names choose first.
+        # Stations that the source names go first, so that no made-up name takes theirs.
         names = {
             group[0]: self._name_station(group)
             for group in sorted(groups, key=lambda group: not any(map(Part.places, group)))
@@ -143,7 +147,7 @@ class Areas:
                 self._notes.assume(f"these are {kind} lines with automatic block", name)
 
     def _leads_to(self, part: Part, direction: Direction) -> str:
-        """The station, or else the last operational point before the track ends."""
+        """Names the end of a line: its station, or the last operational point before it ends."""
         if other := self.next_to(part, direction):
             return other.area
         chain, own = part.chain, part.places()
@@ -170,6 +174,6 @@ def _cut(chain: Chain, lines: Sequence[OpenLine]) -> Iterator[Part]:
         yield Part(chain, start, chain.length)
 
 
-def _alike(one: Part, other: Part) -> bool:
-    shorter, longer = sorted(part.end - part.start for part in (one, other))
-    return one.chain is not other.chain and shorter >= SIDE_BY_SIDE * longer
+def _alike(first: Part, second: Part) -> bool:
+    shorter, longer = sorted(part.end - part.start for part in (first, second))
+    return first.chain is not second.chain and shorter >= SIDE_BY_SIDE * longer

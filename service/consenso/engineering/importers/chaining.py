@@ -10,7 +10,7 @@ from consenso.engineering.importers.chains import (
     Chain,
     ChainLeg,
     ChainPiece,
-    ChainPost,
+    ChainSignal,
     OpenEnd,
 )
 from consenso.engineering.importers.network import (
@@ -39,14 +39,14 @@ _GIVES_WAY = {SignalRole.UNKNOWN: 1, SignalRole.BLOCK: 2, SignalRole.DOUBTFUL: 3
 class Chains:
     def __init__(self, network: Network, notes: Notes) -> None:
         self._network, self._notes = network, notes
-        self._links = {one: other for link in network.links for one, other in (link, link[::-1])}
+        self._links = {end: other for link in network.links for end, other in (link, link[::-1])}
         self.legs = {
             end: ChainLeg(junction, name)
             for junction in network.junctions
             for name, end in junction.legs.items()
         }
         self.merged: dict[Waypoint, Waypoint] = {}
-        """Signals and detectors that stand with another, and the one that is kept."""
+        """Maps each signal or detector that was dropped as a duplicate to the one that is kept."""
         self.all = [self._chain(run) for run in self._turned_alike(list(self._runs()))]
         self._index()
         self._close_ends()
@@ -73,7 +73,7 @@ class Chains:
         return direction if self._pieces[track][1].direction is Direction.UP else direction.opposite
 
     def _index(self) -> None:
-        self._pieces = {one.track: (chain, one) for chain in self.all for one in chain.pieces}
+        self._pieces = {piece.track: (chain, piece) for chain in self.all for piece in chain.pieces}
 
     def _position(self, spot: Spot) -> tuple[Chain, int]:
         chain, piece = self._pieces[spot.track]
@@ -86,8 +86,8 @@ class Chains:
     def _cover(self, span: ImportedSpan) -> tuple[Chain, int, int] | None:
         if span.track not in self._pieces:
             return None
-        (chain, one), (_, other) = (self._position(Spot(span.track, at)) for at in span[1:])
-        return chain, min(one, other), max(one, other)
+        (chain, first), (_, second) = (self._position(Spot(span.track, at)) for at in span[1:])
+        return chain, min(first, second), max(first, second)
 
     def _runs(self) -> Iterator[Run]:
         taken: set[str] = set()
@@ -106,7 +106,11 @@ class Chains:
                 yield [*_turned(behind), End(track, Direction.UP), *ahead]
 
     def _turned_alike(self, runs: list[Run]) -> list[Run]:
-        """Up stays up through junctions where it can, and is the source's up for most tracks."""
+        """Turns runs round so that "up" carries on through each junction, where that can be.
+
+        Of the two ways to do so, it takes the one that keeps the source's direction for most
+        tracks.
+        """
         run_at = {end: n for n, run in enumerate(runs) for end in (run[-1], _turned(run)[-1])}
         seen: set[int] = set()
         for first in (n for n in range(len(runs)) if n not in seen):
@@ -150,7 +154,7 @@ class Chains:
         for mark in self._network.borders:
             self._close(mark, OpenEnd(False, mark.id))
         for chain in self.all:
-            for direction in (one for one, end in chain.ends.items() if end == OpenEnd(False)):
+            for direction in (way for way, end in chain.ends.items() if end == OpenEnd(False)):
                 where = chain.describe(chain.along(direction, chain.length))
                 self._notes.assume("track that ends at no buffer stop leaves the plant", where)
 
@@ -159,8 +163,8 @@ class Chains:
             return
         chain, at = found
         free = [direction for direction, end in chain.ends.items() if end == OpenEnd(False)]
-        direction = max(free, key=lambda one: chain.along(one, at), default=None)
-        # Nearer to an end that is closed already, it only says the same again.
+        direction = max(free, key=lambda way: chain.along(way, at), default=None)
+        # A mark that is nearer to an end which is closed already only repeats what closed it.
         if direction is None or chain.along(direction, at) < (
             chain.length / 2 if chain.is_open(direction.opposite) else METRE
         ):
@@ -212,7 +216,7 @@ class Chains:
             if not first <= run <= chain.length - margin:
                 self._notes.assume("signals at the end of a track are up to 1 m from it", signal.id)
                 at = chain.along(direction, max(first, min(run, chain.length - margin)))
-            post = ChainPost(signal.id, signal.name, at, direction, signal.role)
+            post = ChainSignal(signal.id, signal.name, at, direction, signal.role)
             twin = next((other for other in chain.posts if _stand_together(post, other)), None)
             if twin is None:
                 chain.posts.append(post)
@@ -232,7 +236,7 @@ def _turned(run: Run) -> Run:
     return [End(track, direction.opposite) for track, direction in reversed(run)]
 
 
-def _stand_together(one: ChainPost, other: ChainPost) -> bool:
+def _stand_together(post: ChainSignal, other: ChainSignal) -> bool:
     apart = (SignalRole.DISTANT, SignalRole.DWARF)
-    alike = one.role is other.role or (one.role not in apart and other.role not in apart)
-    return alike and one.direction is other.direction and abs(one.at - other.at) < METRE
+    alike = post.role is other.role or (post.role not in apart and other.role not in apart)
+    return alike and post.direction is other.direction and abs(post.at - other.at) < METRE

@@ -39,7 +39,7 @@ class ChainPiece(NamedTuple):
 
 
 @dataclass(eq=False)
-class ChainPost:
+class ChainSignal:
     """A signal in its place."""
 
     id: str
@@ -54,10 +54,10 @@ class Chain:
     pieces: list[ChainPiece]
     length: int
     ends: dict[Direction, ChainLeg | OpenEnd | None]
-    """None where a circuit with no junction joins itself."""
-    posts: list[ChainPost] = field(default_factory=list)
+    """What lies at each end. None for a ring of track with no junction, which has no ends."""
+    posts: list[ChainSignal] = field(default_factory=list)
     joints: dict[int, str | None] = field(default_factory=dict)
-    """Each with its detector. One that we added has none."""
+    """The source's id of the detector at each position. None for a joint that we added."""
     places: list[tuple[str, int, int]] = field(default_factory=list)
     speeds: list[tuple[int, int, ImportedLimit]] = field(default_factory=list)
 
@@ -72,25 +72,27 @@ class Chain:
         end = self.ends[direction]
         return isinstance(end, OpenEnd) and end.is_buffer_stop
 
-    def facing(self, direction: Direction, roles: Collection[SignalRole]) -> list[ChainPost]:
+    def facing(self, direction: Direction, roles: Collection[SignalRole]) -> list[ChainSignal]:
         """The signals that a train meets, in order."""
         own = (post for post in self.posts if post.direction is direction and post.role in roles)
         return sorted(own, key=lambda post: self.along(direction, post.at))
 
-    def joint_beyond(self, post: ChainPost) -> int | None:
+    def joint_beyond(self, post: ChainSignal) -> int | None:
         run = self.along(post.direction, post.at)
         ahead = (self.along(post.direction, at) for at in self.joints)
-        nearest = min((one for one in ahead if one >= run), default=None)
+        nearest = min((distance for distance in ahead if distance >= run), default=None)
         return None if nearest is None else self.along(post.direction, nearest)
 
     def pieces_within(self, start: int, end: int) -> dict[str, int]:
         """How much of each source track lies between the two positions."""
-        shares = ((one.track, min(end, one.end) - max(start, one.start)) for one in self.pieces)
+        shares = (
+            (piece.track, min(end, piece.end) - max(start, piece.start)) for piece in self.pieces
+        )
         return {track: share for track, share in shares if share > 0}
 
     def describe(self, at: int) -> str:
         """A position in the source's terms."""
-        piece = next((one for one in self.pieces if at <= one.end), self.pieces[-1])
+        piece = next((piece for piece in self.pieces if at <= piece.end), self.pieces[-1])
         run = at - piece.start if piece.direction is Direction.UP else piece.end - at
         return f"{piece.track} at {metres(run)} m"
 

@@ -39,7 +39,7 @@ class RouteDifference:
 
 
 @dataclass(frozen=True)
-class Comparison:
+class RouteComparison:
     declared: int
     derived: int
     matches: dict[str, str]
@@ -47,7 +47,7 @@ class Comparison:
     differences: list[RouteDifference]
 
 
-def compare_routes(draft: Draft, plant: Plant) -> Comparison:
+def compare_routes(draft: Draft, plant: Plant) -> RouteComparison:
     return _Comparer(draft, plant).compare()
 
 
@@ -67,14 +67,17 @@ class _Comparer:
         }
         self._ends = {ref: self._end_of(route) for ref, route in plant.routes.items()}
 
-    def compare(self) -> Comparison:
+    def compare(self) -> RouteComparison:
         declared, matches, differences = self._draft.declared.routes, {}, []
         for route in declared:
             if isinstance(found := self._find(route), RouteDifference):
                 differences.append(found)
             else:
                 matches[route.id] = str(found.ref)
-        accounted = {*matches.values(), *(id_ for one in differences for id_ in one.derived)}
+        accounted = {
+            *matches.values(),
+            *(id_ for difference in differences for id_ in difference.derived),
+        }
         origins = {self._signals.get(post) for post in self._draft.declared.origins.values()}
         all_to_signals = all(route.exit.kind is WaypointKind.SIGNAL for route in declared)
         for ref, ours in self._plant.routes.items() if declared else ():
@@ -89,11 +92,13 @@ class _Comparer:
             else:
                 reason = "the track allows it, and the file leaves it out"
             differences.append(RouteDifference(DifferenceKind.EXTRA, None, (str(ref),), reason))
-        return Comparison(len(declared), len(self._plant.routes), matches, differences)
+        return RouteComparison(len(declared), len(self._plant.routes), matches, differences)
 
     def _find(self, declared: DeclaredRoute) -> Route | RouteDifference:
         def differs(kind: DifferenceKind, reason: str, *ours: Route) -> RouteDifference:
-            return RouteDifference(kind, declared.id, tuple(str(one.ref) for one in ours), reason)
+            return RouteDifference(
+                kind, declared.id, tuple(str(route.ref) for route in ours), reason
+            )
 
         post = self._draft.declared.origins.get(declared)
         if post is None or post not in self._signals:
@@ -114,7 +119,7 @@ class _Comparer:
                 return run[0]
             passed = ", ".join(route.origin.id for route in run[1:])
             return differs(DifferenceKind.DIFFERENT, f"here a new route starts at {passed}", *run)
-        if alike := [one for one in self._from[origin] if lies.items() <= one.points.items()]:
+        if alike := [route for route in self._from[origin] if lies.items() <= route.points.items()]:
             reason = f"the same signal and points lead elsewhere than to {declared.exit}"
             return differs(DifferenceKind.DIFFERENT, reason, *alike)
         return differs(
@@ -125,7 +130,7 @@ class _Comparer:
 
     def _runs(self, origin: Ref, lies: Lies, goal: Waypoint) -> Iterator[list[Route]]:
         """Routes in a row that lead to the goal over those points, the fewest first."""
-        runs = [[one] for one in self._from[origin]]
+        runs = [[first] for first in self._from[origin]]
         for number, run in enumerate(runs):
             ours = {points: lie for route in run for points, lie in route.points.items()}
             if any(lies.get(points, lie) is not lie for points, lie in ours.items()):

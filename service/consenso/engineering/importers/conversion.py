@@ -1,4 +1,8 @@
-"""An import from end to end. Our own design checks judge each draft, and the next gives way."""
+"""Runs an import from end to end.
+
+Our own design checks judge each draft of the plant. Where they find an error that a concession can
+remove, such as dropping a distant signal, another draft is made with that concession.
+"""
 
 from __future__ import annotations
 
@@ -8,7 +12,7 @@ from pathlib import Path
 
 from consenso.base.problems import InvalidFile
 from consenso.engineering.importers.chains import ChainLeg
-from consenso.engineering.importers.comparison import Comparison, compare_routes
+from consenso.engineering.importers.comparison import RouteComparison, compare_routes
 from consenso.engineering.importers.draft import BEST_FIRST, Concessions, Draft
 from consenso.engineering.importers.naming import Ids
 from consenso.engineering.importers.notes import Note, Notes
@@ -27,7 +31,7 @@ class Imported:
     findings: list[Finding]
     plant: Plant | None
     """None if the text does not load. The findings then say why."""
-    routes: Comparison | None
+    routes: RouteComparison | None
 
 
 def import_layout(source: Path, output: Path, use_names: bool = False) -> Imported:
@@ -38,7 +42,7 @@ def import_layout(source: Path, output: Path, use_names: bool = False) -> Import
         draft = Draft(network, concessions, use_names)
         text = write_plant(draft, name, source.name)
         plant, findings = _judge(text, str(output))
-        errors = [one for one in findings if one.severity is Severity.ERROR]
+        errors = [finding for finding in findings if finding.severity is Severity.ERROR]
         if not (_give_way(draft, errors, concessions) or _open_stubs(draft, plant, concessions)):
             routes = compare_routes(draft, plant) if plant else None
             return Imported(network.format, text, list(draft.notes), findings, plant, routes)
@@ -52,19 +56,22 @@ def _judge(text: str, file_name: str) -> tuple[Plant | None, list[Finding]]:
             Finding(
                 "FILE",
                 Severity.ERROR,
-                one.element,
-                f"{one.message}. {one.mend}".strip(),
-                one.file,
-                one.line,
+                problem.element,
+                f"{problem.message}. {problem.mend}".strip(),
+                problem.file,
+                problem.line,
             )
-            for one in invalid.problems
+            for problem in invalid.problems
         ]
     return plant, check_plant(plant)
 
 
 def _give_way(draft: Draft, errors: Sequence[Finding], concessions: Concessions) -> bool:
-    """Whether anything was left to concede. A main signal never is."""
-    why = {one.element: f"{one.message.split('. ')[0].rstrip('.')} [{one.rule}]" for one in errors}
+    """Adds concessions for the errors, and says whether any is new. No main signal is dropped."""
+    why = {
+        error.element: f"{error.message.split('. ')[0].rstrip('.')} [{error.rule}]"
+        for error in errors
+    }
     conceded = False
     for ref, road in draft.crossings.items():
         if str(ref) in why and road.working in BEST_FIRST:
@@ -73,14 +80,17 @@ def _give_way(draft: Draft, errors: Sequence[Finding], concessions: Concessions)
     for ref, placed in draft.signals.items():
         if str(ref) in why and placed.kind in (SignalKind.DISTANT, SignalKind.DWARF):
             concessions.dropped_signals[placed.post.id], conceded = why[str(ref)], True
-    # As on a line that comes back to its station, whose home signal then leads onto it again.
-    for error in (one for one in errors if one.rule == "BLK-1"):
-        for placed in (one for ref, one in draft.signals.items() if str(ref) == error.element):
+    # BLK-1 fails where a line comes back to its own station, since the home signal then leads onto
+    # the line again. Such track becomes part of the station.
+    for error in (error for error in errors if error.rule == "BLK-1"):
+        for placed in (
+            signal for ref, signal in draft.signals.items() if str(ref) == error.element
+        ):
             track = placed.part.chain.pieces[0].track
             conceded |= track not in concessions.without_lines
             concessions.without_lines.add(track)
     if not conceded and not concessions.detectors_everywhere:
-        in_one_section = any("no section begins" in one.message for one in errors)
+        in_one_section = any("no section begins" in error.message for error in errors)
         conceded = concessions.detectors_everywhere = in_one_section
     return conceded
 

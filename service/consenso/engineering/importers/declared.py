@@ -12,7 +12,7 @@ from consenso.engineering.importers.chains import (
     STOP_ROLES,
     Chain,
     ChainLeg,
-    ChainPost,
+    ChainSignal,
     OpenEnd,
     junction_legs,
 )
@@ -41,7 +41,10 @@ class DeclaredRun(NamedTuple):
 
 
 class DeclaredRoutes:
-    """Made before we add detectors, which may come between a signal and the source's own."""
+    """The source's routes, traced over the chains.
+
+    Make it before any detector is added, since ours may come between a signal and its own detector.
+    """
 
     def __init__(self, network: Network, chains: Chains) -> None:
         self._network, self._chains = network, chains
@@ -55,7 +58,7 @@ class DeclaredRoutes:
             for post in chain.posts
             if (at := chain.joint_beyond(post)) is not None and (detector := chain.joints[at])
         }
-        """The first beyond each signal."""
+        """The id of the first detector beyond each signal."""
         self._chain_of = {post: chain for chain in chains.all for post in chain.posts}
         self._at_leg = {
             chain.ends[way]: (chain, way.opposite)
@@ -67,21 +70,21 @@ class DeclaredRoutes:
             route.exit.id for route in self.routes if route.exit.kind is WaypointKind.SIGNAL
         }
         self.runs: dict[Chain, list[DeclaredRun]] = defaultdict(list)
-        """Of the train routes."""
+        """What the source's train routes cover of each chain."""
         for route, first in self._first_runs():
             for run in self._follow(route, first):
                 self.runs[run.chain].append(run)
 
-    def has_routes(self, post: ChainPost) -> bool:
-        """Some route starts or ends at it."""
+    def has_routes(self, post: ChainSignal) -> bool:
+        """Whether some declared route starts or ends at the signal."""
         return post.id in self._ends_of_routes
 
     def directions(self, chain: Chain) -> set[Direction]:
-        """Those in which some route runs on it."""
+        """The directions in which declared routes run on the chain."""
         return {run.direction for run in self.runs.get(chain, ())}
 
-    def is_passed(self, chain: Chain, post: ChainPost) -> bool:
-        """Some train route runs past it."""
+    def is_passed(self, chain: Chain, post: ChainSignal) -> bool:
+        """Whether some declared train route runs past the signal."""
         at, runs = chain.along(post.direction, post.at), self.runs.get(chain, ())
         own = [run for run in runs if run.direction is post.direction]
         # A route that ends at the signal's detector ends at the signal.
@@ -93,14 +96,15 @@ class DeclaredRoutes:
     def _kept(self, waypoint: Waypoint) -> Waypoint:
         return self._chains.merged.get(waypoint, waypoint)
 
-    def _origins(self) -> Iterator[tuple[DeclaredRoute, ChainPost]]:
-        """A route that starts at a detector has its signal just in rear."""
+    def _origins(self) -> Iterator[tuple[DeclaredRoute, ChainSignal]]:
+        """Finds each route's signal. For a route that starts at a detector, it is just in rear."""
         posts = {post.id: post for post in self._chain_of}
         guards = {
             (self.detectors.get(post), way): post
             for chain in self._chains.all
             for way in Direction
-            # The last counts, and a board must not take the routes of the signal in rear of it.
+            # Later entries replace earlier ones. Doubtful signals go first, so that a mere board
+            # does not take the routes of a real signal in rear of it.
             for roles in ({SignalRole.DOUBTFUL}, STOP_ROLES)
             for post in chain.facing(way, roles)
         }
@@ -165,7 +169,9 @@ def _place_of(waypoint: Waypoint, run: DeclaredRun) -> int | None:
         end = chain.ends[way]
         return chain.length if isinstance(end, OpenEnd) and end.id == waypoint.id else None
     if waypoint.kind is WaypointKind.SIGNAL:
-        places = [one.at for one in chain.posts if (one.id, one.direction) == (waypoint.id, way)]
+        places = [
+            post.at for post in chain.posts if (post.id, post.direction) == (waypoint.id, way)
+        ]
     else:
         places = [at for at, id_ in chain.joints.items() if id_ == waypoint.id]
-    return next((at for one in places if (at := chain.along(way, one)) >= run.start), None)
+    return next((at for place in places if (at := chain.along(way, place)) >= run.start), None)

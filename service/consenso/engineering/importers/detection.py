@@ -37,7 +37,9 @@ def zones(chains: Sequence[Chain]) -> list[list[Segment]]:
         [own[chain][-1 if direction is Direction.UP else 0] for chain, direction in legs]
         for legs in junction_legs(chains).values()
     ]
-    joined += [[own[one][0], own[one][-1]] for one in chains if one.ends[Direction.UP] is None]
+    joined += [
+        [own[chain][0], own[chain][-1]] for chain in chains if chain.ends[Direction.UP] is None
+    ]
     return connected((segment for chain in chains for segment in own[chain]), joined)
 
 
@@ -96,7 +98,7 @@ def _clear_junctions(chain: Chain, notes: Notes, however_short: bool) -> None:
         # A train that waits at a signal should not stand in the junction's section.
         waiting = [chain.along(outward, post.at) for post in chain.facing(outward, STOP_ROLES)]
         if nearest > 2 * BEYOND_JUNCTION and (
-            nearest > NEAR_ENOUGH or any(one <= nearest for one in waiting)
+            nearest > NEAR_ENOUGH or any(signal_at <= nearest for signal_at in waiting)
         ):
             add_joint(chain, chain.along(outward, BEYOND_JUNCTION), notes, purpose)
 
@@ -110,7 +112,7 @@ def _part_loops(chains: Sequence[Chain], notes: Notes) -> None:
                 add_joint(chain, chain.length // 2, notes, purpose)
     # What is left is track that comes back to its own junction.
     for zone in zones(chains):
-        for one, other in pairwise(zone):
-            if one.chain is other.chain and one.end == other.start:
-                longer = max(one, other, key=lambda segment: segment.end - segment.start)
-                add_joint(one.chain, (longer.start + longer.end) // 2, notes, purpose)
+        for before, after in pairwise(zone):
+            if before.chain is after.chain and before.end == after.start:
+                longer = max(before, after, key=lambda segment: segment.end - segment.start)
+                add_joint(before.chain, (longer.start + longer.end) // 2, notes, purpose)

@@ -24,7 +24,7 @@ from consenso.engineering.importers.network import (
 )
 from consenso.engineering.importers.roles import settle_roles
 from consenso.engineering.importers.sections import name_sections
-from consenso.engineering.importers.signalling import Placed, place_signals
+from consenso.engineering.importers.signalling import PlacedSignal, place_signals
 from consenso.plant.crossings.schema import KEYS_IN_A_STATION, Working
 
 BEST_FIRST = (Working.AUTOMATIC, Working.HALF_BARRIERS, Working.ATTENDED)
@@ -45,7 +45,7 @@ class Concessions:
     """Signals that would have no route as starting signals."""
 
 
-class DraftRoad(NamedTuple):
+class DraftCrossing(NamedTuple):
     """A crossing, as far as it lies in one area."""
 
     crossing: ImportedCrossing
@@ -58,7 +58,9 @@ class Draft:
         self.notes = notes = network.notes.copy()
         for id_, why in concessions.dropped_signals.items():
             notes.drop(f"signals of which the design checks say '{why}'", id_)
-        kept = [one for one in network.signals if one.id not in concessions.dropped_signals]
+        kept = [
+            signal for signal in network.signals if signal.id not in concessions.dropped_signals
+        ]
         self.network = network = replace(network, signals=kept)
         self._concessions, self._ids = concessions, Ids(notes)
         named: list[ImportedSignal | ImportedJunction | ImportedCrossing] = [
@@ -66,10 +68,10 @@ class Draft:
             *network.junctions,
             *network.crossings,
         ]
-        uses = Counter((type(one), one.name) for one in named if one.name and use_names)
+        uses = Counter((type(item), item.name) for item in named if item.name and use_names)
         self._labels = {
-            (type(one), one.id): one.name if uses[type(one), one.name] == 1 else one.id
-            for one in named
+            (type(item), item.id): item.name if uses[type(item), item.name] == 1 else item.id
+            for item in named
         }
         self.chains = Chains(network, notes)
         self.declared = DeclaredRoutes(network, self.chains)
@@ -90,7 +92,11 @@ class Draft:
 
     def _section_ids(self) -> dict[frozenset[str], str]:
         merged = self.chains.merged.items()
-        kept = {one.id: other.id for one, other in merged if one.kind is WaypointKind.DETECTOR}
+        kept = {
+            dropped.id: stays.id
+            for dropped, stays in merged
+            if dropped.kind is WaypointKind.DETECTOR
+        }
         return {
             frozenset(kept.get(limit, limit) for limit in limits): id_
             for limits, id_ in self.network.section_ids.items()
@@ -102,21 +108,27 @@ class Draft:
     def _junctions(self) -> Iterator[tuple[ImportedJunction, Ref]]:
         parts = (part for own in self.areas.stations.values() for part in own)
         areas = {leg.junction: part.area for part in parts for leg in part.legs()}
-        for one in sorted(self.network.junctions, key=lambda one: one.kind is Kind.SLIPS):
-            machines = "ab" if one.kind is Kind.SLIPS else ""
-            label = self._labels[ImportedJunction, one.id]
-            yield one, self._ref(areas[one], one.kind, label, Kind.POINTS, *machines)
-            if one.speed is None and one.kind is not Kind.DIAMONDS:
-                self.notes.assume("points with no diverging speed are taken at 30 km/h", one.id)
+        for junction in sorted(
+            self.network.junctions, key=lambda junction: junction.kind is Kind.SLIPS
+        ):
+            machines = "ab" if junction.kind is Kind.SLIPS else ""
+            label = self._labels[ImportedJunction, junction.id]
+            yield junction, self._ref(areas[junction], junction.kind, label, Kind.POINTS, *machines)
+            if junction.speed is None and junction.kind is not Kind.DIAMONDS:
+                self.notes.assume(
+                    "points with no diverging speed are taken at 30 km/h", junction.id
+                )
 
-    def _signals(self) -> Iterator[tuple[Ref, Placed]]:
-        labels = {one.id: self._labels[type(one), one.id] for one in self.network.signals}
+    def _signals(self) -> Iterator[tuple[Ref, PlacedSignal]]:
+        labels = {
+            signal.id: self._labels[type(signal), signal.id] for signal in self.network.signals
+        }
         origins, into_stubs = self.declared.origins, self._concessions.only_into_stubs
         for placed in place_signals(self.areas, origins, into_stubs, self.notes):
             label = labels[placed.post.id]
             yield self._ref(placed.area, Kind.SIGNALS, label, Kind.SIGNALS), placed
 
-    def _crossings(self) -> Iterator[tuple[Ref, DraftRoad]]:
+    def _crossings(self) -> Iterator[tuple[Ref, DraftCrossing]]:
         for crossing in self.network.crossings:
             by_area: dict[str, dict[Part, int]] = defaultdict(dict)
             for spot in crossing.spots:
@@ -130,15 +142,15 @@ class Draft:
             for area, places in by_area.items():
                 label = self._labels[ImportedCrossing, crossing.id]
                 ref = self._ref(area, Kind.CROSSINGS, label, Kind.CROSSINGS)
-                yield ref, DraftRoad(crossing, places, self._working(area, crossing))
+                yield ref, DraftCrossing(crossing, places, self._working(area, crossing))
 
     def _working(self, area: str, crossing: ImportedCrossing) -> Working:
         refused = self._concessions.refused.get((area, crossing.id), {})
         allowed = KEYS_IN_A_STATION if area in self.areas.stations else Working
         if crossing.working not in allowed:
             self.notes.assume("half barriers in a station are full barriers", crossing.id)
-        choices = (one for one in (crossing.working, *BEST_FIRST) if one in allowed)
-        working = next((one for one in choices if one not in refused), Working.TIMETABLE)
+        choices = (choice for choice in (crossing.working, *BEST_FIRST) if choice in allowed)
+        working = next((choice for choice in choices if choice not in refused), Working.TIMETABLE)
         if refused:
             first, why = next(iter(refused.items()))
             result = f"made '{working}'"

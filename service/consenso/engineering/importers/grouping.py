@@ -14,9 +14,9 @@ def connected(nodes: Iterable[Node], joined: Iterable[Iterable[Node]]) -> list[l
     """The nodes in groups, where those of each item of `joined` go together. Order is kept."""
     neighbours: dict[Node, list[Node]] = defaultdict(list)
     for together in joined:
-        for one, other in pairwise(together):
-            neighbours[one].append(other)
-            neighbours[other].append(one)
+        for first, second in pairwise(together):
+            neighbours[first].append(second)
+            neighbours[second].append(first)
     groups: list[list[Node]] = []
     group_of: dict[Node, list[Node]] = {}
     for node in dict.fromkeys(nodes):

@@ -16,7 +16,7 @@ from consenso.engineering.importers.chains import (
     STOP_ROLES,
     Chain,
     ChainLeg,
-    ChainPost,
+    ChainSignal,
 )
 from consenso.engineering.importers.detection import add_joint
 from consenso.engineering.importers.network import SignalRole
@@ -25,7 +25,7 @@ from consenso.plant.keywords import Direction, Traffic
 
 USUAL_LINE = 1000 * METRE
 LONGEST_STATION_TRACK = 2500 * METRE
-"""For one at an operational point, in a dead end, or between the branches of two points."""
+"""Shorter track is in a station if it lies at an operational point, in a dead end or in a loop."""
 NEAR = 300 * METRE
 EXIT_SECTION = 100 * METRE
 
@@ -39,17 +39,17 @@ class OpenLine(NamedTuple):
 def find_lines(
     chain: Chain, line_tracks: Collection[str], run: Set[Direction], notes: Notes
 ) -> list[OpenLine]:
-    """Also adds the joints at their ends, and gives routes to block signals that are on none.
+    """Finds the lines and adds joints at their ends. A block signal on no line gets routes.
 
     `run` has the directions in which the source's routes run on the chain.
     """
-    for direction in (one for one in Direction if not chain.is_open(one)):
+    for direction in (way for way in Direction if not chain.is_open(way)):
         for post in chain.facing(direction, STOP_ROLES)[-1:]:
             _give_routes(post, notes)
     while True:
         lines = list(_lines(chain, line_tracks, run))
         blocks = (post for post in chain.posts if post.role is SignalRole.BLOCK)
-        stray = [post for post in blocks if not any(_holds(chain, one, post) for one in lines)]
+        stray = [post for post in blocks if not any(_holds(chain, line, post) for line in lines)]
         if not stray:
             break
         for post in stray:
@@ -69,14 +69,14 @@ def keep_in_station(chain: Chain, notes: Notes) -> list[OpenLine]:
     return []
 
 
-def _give_routes(post: ChainPost, notes: Notes) -> None:
+def _give_routes(post: ChainSignal, notes: Notes) -> None:
     if post.role is SignalRole.BLOCK:
         post.role = SignalRole.MAIN
         notes.assume("block signals that guard a station, or stand in one, have routes", post.id)
 
 
-def _holds(chain: Chain, line: OpenLine, post: ChainPost) -> bool:
-    """A block signal needs a section of the line on each side."""
+def _holds(chain: Chain, line: OpenLine, post: ChainSignal) -> bool:
+    """Whether the block signal is on the line, with a section of it on each side."""
     joint = chain.joint_beyond(post)
     return joint is not None and all(line.start < at < line.end for at in (post.at, joint))
 
@@ -90,7 +90,7 @@ def _lines(chain: Chain, line_tracks: Collection[str], run: Set[Direction]) -> I
         bounds = {Direction.UP: high, Direction.DOWN: chain.along(Direction.DOWN, low)}
         ways = [way for way in Direction if _may_arrive(chain, way, bounds[way])]
         has_blocks = any(
-            one.role is SignalRole.BLOCK and low < one.at < high for one in chain.posts
+            post.role is SignalRole.BLOCK and low < post.at < high for post in chain.posts
         )
         if len(ways) == 2:
             wanted = has_blocks or _looks_like_line(chain, low, high, line_tracks)
@@ -108,14 +108,19 @@ def _lines(chain: Chain, line_tracks: Collection[str], run: Set[Direction]) -> I
             yield OpenLine(start, end, Traffic.BOTH if len(ways) == 2 else Traffic(ways[0]))
 
 
-def _ahead(chain: Chain, way: Direction, bound: int, facing: Direction) -> ChainPost | None:
+def _ahead(chain: Chain, way: Direction, bound: int, facing: Direction) -> ChainSignal | None:
     """The first signal with routes at or beyond the bound, which is a distance run that way."""
-    posts = [one for one in chain.facing(facing, ROUTE_ROLES) if chain.along(way, one.at) >= bound]
-    return min(posts, key=lambda one: chain.along(way, one.at), default=None)
+    posts = [
+        post for post in chain.facing(facing, ROUTE_ROLES) if chain.along(way, post.at) >= bound
+    ]
+    return min(posts, key=lambda post: chain.along(way, post.at), default=None)
 
 
 def _may_arrive(chain: Chain, way: Direction, bound: int) -> bool:
-    """Were the home signal further in, departing trains would wait in the way of arriving ones."""
+    """Whether a line may end at the bound: a home signal stands there, or the plant ends.
+
+    Were the home signal further in, departing trains would wait in the way of arriving ones.
+    """
     if home := _ahead(chain, way, bound, way):
         return chain.along(way, home.at) == bound
     return bound == chain.length and chain.is_open(way)
@@ -140,9 +145,9 @@ def _looks_like_line(chain: Chain, low: int, high: int, line_tracks: Collection[
 
 
 def _far_end(chain: Chain, way: Direction, bound: int) -> int:
-    """At the joint beyond the home signal, unless departures would then have no section."""
+    """Where a line ends: at the joint beyond its home signal, if departures keep a section."""
 
-    def joint_of(post: ChainPost) -> int:
+    def joint_of(post: ChainSignal) -> int:
         joint = chain.joint_beyond(post)
         assert joint is not None
         return chain.along(way, joint)
@@ -155,4 +160,6 @@ def _far_end(chain: Chain, way: Direction, bound: int) -> int:
         return joint_of(home)
     limit = min(limit, chain.along(way, home.at)) if home else limit
     joints = (chain.along(way, at) for at in chain.joints)
-    return max((one for one in joints if limit - NEAR <= one < limit), default=limit - EXIT_SECTION)
+    return max(
+        (joint for joint in joints if limit - NEAR <= joint < limit), default=limit - EXIT_SECTION
+    )

@@ -15,7 +15,7 @@ _MERGE_KEY = "<<"
 
 
 def printable(text: str) -> str:
-    """On one line, with nothing that a terminal or a YAML reader would act on."""
+    """The text on one line, with nothing that a terminal or a YAML reader would act on."""
     kept = (" " if unicodedata.category(char)[0] in "CZ" else char for char in text)
     return unicodedata.normalize("NFC", "".join(kept)).strip()
 
@@ -30,12 +30,14 @@ class Ids:
         stem = printable(wanted).replace("/", "-")[: MAX_ID_LENGTH - _ROOM_FOR_A_NUMBER].strip()
         stem, taken = stem or "unnamed", self._taken[scope]
         choices = itertools.chain([stem], (f"{stem}-{number}" for number in itertools.count(2)))
-        id_ = next(one for one in choices if taken.isdisjoint(one + e for e in ("", *endings)))
+        id_ = next(
+            choice for choice in choices if taken.isdisjoint(choice + e for e in ("", *endings))
+        )
         taken.update(id_ + ending for ending in ("", *endings))
         return id_
 
     def keep(self, scope: Hashable, wanted: str, endings: Sequence[str] = ()) -> str:
-        """The same for one of the source's ids, of which any change is noted."""
+        """Like `make`, for an id that the source gave. If it must change, a note says so."""
         if (id_ := self.make(scope, wanted, endings)) != unicodedata.normalize("NFC", wanted):
             message = "ids that are taken, or that a plant file cannot hold, are changed"
             self._notes.assume(message, f"{wanted} to {id_}")

@@ -15,7 +15,7 @@ from consenso.plant.keywords import Direction
 
 MAX_TRACK_M = 10_000_000
 ANY_TRAIN = ""
-"""The kind of those trains for which no limit has a speed of their own."""
+"""Stands for every kind of train that no speed limit mentions by name."""
 
 
 class End(NamedTuple):
@@ -74,7 +74,7 @@ class ImportedJunction:
     name: str
     kind: Kind
     legs: dict[str, End]
-    """By their names in a plant file."""
+    """The track end at each leg, by the leg's name in a plant file, such as `toe`."""
     speed: float | None = None
     single: bool = False
     """A slip with one curved road."""
@@ -109,7 +109,7 @@ class LimitForce(IntEnum):
 
 
 class ImportedLimit(NamedTuple):
-    """Speeds are in km/h."""
+    """A speed limit over a span of track, in km/h."""
 
     id: str
     span: ImportedSpan
@@ -146,7 +146,7 @@ class DeclaredRoute(NamedTuple):
     id: str
     entry: Waypoint
     direction: Direction | None
-    """On the track of a detector at which it starts."""
+    """If the route starts at a detector, its direction on that detector's track."""
     exit: Waypoint
     legs: tuple[End, ...]
     """Legs of points and slips that it runs over. A file need not give them all."""
@@ -173,6 +173,6 @@ class Network:
     trains: set[str] = field(default_factory=set)
     """The kinds of train that the speeds tell apart."""
     section_ids: dict[frozenset[str], str] = field(default_factory=dict)
-    """By the detectors and track ends around each."""
+    """The source's id of each section, by the ids of the detectors and track ends around it."""
     throw_seconds: float = 0.0
     routes: list[DeclaredRoute] = field(default_factory=list)

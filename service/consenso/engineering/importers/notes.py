@@ -20,7 +20,7 @@ class Note:
     kind: NoteKind
     message: str
     elements: tuple[str, ...]
-    """As the source names them."""
+    """The elements that it is about, by their ids in the source."""
 
     def __str__(self) -> str:
         return f"{self.message}: {', '.join(self.elements)}" if self.elements else self.message

@@ -80,7 +80,11 @@ class _Reader:
         return network
 
     def _items(self, model: type[Item], *keys: str, vital: bool = False) -> Iterator[Item]:
-        """The track cannot be built without a vital item. Any other that is wrong is left out."""
+        """Reads a list of items.
+
+        A wrong one is left out with a note, unless the items are `vital`: the track cannot be built
+        without those.
+        """
         seen = set()
         for key in keys:
             values = self._unread.pop(key, None) or []
@@ -109,13 +113,17 @@ class _Reader:
 
     def _marks(self, key: str) -> list[ImportedMark]:
         return [
-            ImportedMark(one.id, _spot(one)) for one in self._items(schema.RailJsonWaypoint, key)
+            ImportedMark(waypoint.id, _spot(waypoint))
+            for waypoint in self._items(schema.RailJsonWaypoint, key)
         ]
 
     def _read_switches(self) -> None:
         network = self._network
         keys = ("switch_types", "extended_switch_types", "extended_track_node_types")
-        own = {one.id: one for one in self._items(schema.SwitchType, *keys, vital=True)}
+        own = {
+            switch_type.id: switch_type
+            for switch_type in self._items(schema.SwitchType, *keys, vital=True)
+        }
         for switch in self._items(schema.Switch, "switches", "track_nodes", vital=True):
             type_ = own.get(switch.type) or schema.BUILT_IN_TYPES.get(switch.type)
             if type_ is None:
@@ -133,7 +141,7 @@ class _Reader:
                 network.mistakes.append(f"switch {switch.id} has one track end at two ports")
                 continue
             groups = self._groups[switch.id] = {
-                name: [(ends[one.src], ends[one.dst]) for one in group]
+                name: [(ends[connection.src], ends[connection.dst]) for connection in group]
                 for name, group in type_.groups.items()
             }
             order = list(groups)
@@ -185,7 +193,7 @@ def _role(signal: schema.RailJsonSignal) -> SignalRole:
 
 
 def _unused_values(value: object) -> Iterator[str]:
-    """The names of those that bear on the running, however deep in an item they are."""
+    """Names the values that bear on the running but that we do not read, at any depth."""
     if isinstance(value, schema.Item):
         yield from _unused_values(value.model_extra)
         for name in type(value).model_fields:

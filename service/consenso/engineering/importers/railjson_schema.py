@@ -32,7 +32,7 @@ def _or_none(value: object, validate: ValidatorFunctionWrapHandler) -> object:
 
 
 DISPENSABLE = WrapValidator(_or_none)
-"""For a field that we can do without, so that a wrong one does not cost us its owner."""
+"""Marks a field that we can do without: a wrong value becomes None, and the item is still read."""
 
 
 def _or_nan(value: object, validate: ValidatorFunctionWrapHandler) -> object:
@@ -40,7 +40,7 @@ def _or_nan(value: object, validate: ValidatorFunctionWrapHandler) -> object:
 
 
 MetresASecond = Annotated[float, Field(le=1000), WrapValidator(_or_nan)]
-"""NaN if it is wrong, so that it does not cost us the other speeds of its section."""
+"""A speed. A wrong one becomes NaN, so that the other speeds of its section are still read."""
 
 
 class Item(BaseModel):

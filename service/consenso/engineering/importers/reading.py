@@ -91,7 +91,7 @@ def _parse_xml(path: Path, data: bytes) -> Element:
 def _mistakes_in_track(network: Network) -> list[str]:
     if not network.tracks:
         return ["it describes no track"]
-    users = [(one.id, end) for one in network.junctions for end in one.legs.values()]
+    users = [(junction.id, end) for junction in network.junctions for end in junction.legs.values()]
     users += [("a link", end) for link in network.links for end in link]
     uses = Counter(end for _, end in users)
     mistakes = [

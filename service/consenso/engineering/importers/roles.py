@@ -1,4 +1,4 @@
-"""Decides what the signals are whose function the source does not give, and which are none."""
+"""Gives a role to each signal that has none in the source, or drops it as a mere sign."""
 
 from __future__ import annotations
 
@@ -6,7 +6,7 @@ from collections import defaultdict
 from collections.abc import Sequence
 
 from consenso.engineering.importers.chaining import Chains
-from consenso.engineering.importers.chains import METRE, STOP_ROLES, Chain, ChainLeg, ChainPost
+from consenso.engineering.importers.chains import METRE, STOP_ROLES, Chain, ChainLeg, ChainSignal
 from consenso.engineering.importers.declared import DeclaredRoutes
 from consenso.engineering.importers.detection import BEYOND_SIGNAL, NEAR_ENOUGH
 from consenso.engineering.importers.network import Network, SignalRole
@@ -43,7 +43,7 @@ def settle_roles(network: Network, chains: Chains, declared: DeclaredRoutes, not
 
 
 def _drop_signs(
-    chain: Chain, idle: Sequence[ChainPost], roads: Sequence[int], notes: Notes
+    chain: Chain, idle: Sequence[ChainSignal], roads: Sequence[int], notes: Notes
 ) -> None:
     """`idle` has the signals with neither a function nor a route."""
     at_roads = [post for post in idle if any(_faces_road(chain, post, road) for road in roads)]
@@ -62,21 +62,21 @@ def _drop_signs(
     chain.posts = [post for post in chain.posts if post not in signs]
 
 
-def _distance_ahead(chain: Chain, post: ChainPost, at: int) -> int:
+def _distance_ahead(chain: Chain, post: ChainSignal, at: int) -> int:
     return chain.along(post.direction, at) - chain.along(post.direction, post.at)
 
 
-def _faces_road(chain: Chain, post: ChainPost, road: int) -> bool:
+def _faces_road(chain: Chain, post: ChainSignal, road: int) -> bool:
     return 0 <= _distance_ahead(chain, post, road) < AT_THE_ROAD
 
 
-def _own_joint(chain: Chain, post: ChainPost) -> int | None:
-    """The detector by which a train would put it to stop."""
+def _own_joint(chain: Chain, post: ChainSignal) -> int | None:
+    """The position of the detector by which a train would put the signal to stop, if any."""
     joint = chain.joint_beyond(post)
     return joint if joint is not None and abs(joint - post.at) <= NEAR_ENOUGH else None
 
 
-def _has_a_joint_to_itself(chain: Chain, post: ChainPost) -> bool:
+def _has_a_joint_to_itself(chain: Chain, post: ChainSignal) -> bool:
     if (joint := _own_joint(chain, post)) is None:
         return False
     sharing = [p for p in chain.posts if p.role in STOP_ROLES and _own_joint(chain, p) == joint]
@@ -85,8 +85,8 @@ def _has_a_joint_to_itself(chain: Chain, post: ChainPost) -> bool:
     return all(is_close and other.direction is not post.direction for other in sharing)
 
 
-def _alone_guards_junction(chain: Chain, post: ChainPost) -> bool:
-    """Without it no signal would stop a train at the points ahead."""
+def _alone_guards_junction(chain: Chain, post: ChainSignal) -> bool:
+    """Whether this is the only signal that could stop a train at the points ahead."""
     end = chain.along(post.direction, chain.length)
     if not isinstance(chain.ends[post.direction], ChainLeg) or abs(end - post.at) > SAME_STATION:
         return False
@@ -95,7 +95,7 @@ def _alone_guards_junction(chain: Chain, post: ChainPost) -> bool:
     return post is near[-1] and all(other.role is SignalRole.DOUBTFUL for other in near[:-1])
 
 
-def _is_far_from_stations(chain: Chain, post: ChainPost, others: Sequence[ChainPost]) -> bool:
+def _is_far_from_stations(chain: Chain, post: ChainSignal, others: Sequence[ChainSignal]) -> bool:
     ends = [
         chain.along(way, chain.length)
         for way, end in chain.ends.items()

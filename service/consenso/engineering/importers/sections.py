@@ -18,7 +18,10 @@ LONGEST_READABLE_ID = 40
 def name_sections(
     areas: Areas, given: Mapping[frozenset[str], str], ids: Ids, notes: Notes
 ) -> dict[Segment, str]:
-    """The source's id; or that of its first junction, of its two detectors, or of its track."""
+    """Gives each section the source's id for it.
+
+    Failing that, it is named for its first junction, or else its two detectors, or else its track.
+    """
     names: dict[Segment, str] = {}
     unused = dict(given)
     numbered: Counter[Part] = Counter()

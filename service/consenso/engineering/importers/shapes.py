@@ -20,7 +20,7 @@ def add_node(
     """`ways` has the straight ones first. The first end of the first is on a slip's side a."""
     ways = list({frozenset(way): way for way in reversed(ways)}.values())[::-1]
     uses = Counter(end for way in ways for end in way)
-    if not ways or any(one == other for one, other in ways):
+    if not ways or any(start == end for start, end in ways):
         network.mistakes.append(f"{id_} does not join one track end to another")
     elif len(ways) == 1:
         network.links.append(ways[0])
@@ -69,9 +69,9 @@ def _crossed_legs(ways: Sequence[Way]) -> dict[str, End] | None:
         for second in (way for way in ways[number + 1 :] if not {a1, b1} & set(way)):
             curved = present - {frozenset((a1, b1)), frozenset(second)}
             for a2, b2 in (second, second[::-1]):
-                one, other = frozenset((a1, b2)), frozenset((a2, b1))
-                if curved <= {one, other} and curved != {other}:
+                usual, mirrored = frozenset((a1, b2)), frozenset((a2, b1))
+                if curved <= {usual, mirrored} and curved != {mirrored}:
                     return {"a1": a1, "b1": b1, "a2": a2, "b2": b2}
-                if curved == {other} and (a2, b2) == second:
+                if curved == {mirrored} and (a2, b2) == second:
                     return {"a1": a2, "b1": b2, "a2": a1, "b2": b1}
     return None

@@ -6,7 +6,7 @@ from collections.abc import Iterator, Mapping, Set
 from typing import NamedTuple
 
 from consenso.engineering.importers.areas import Areas, Part
-from consenso.engineering.importers.chains import ROUTE_ROLES, Chain, ChainPost, OpenEnd
+from consenso.engineering.importers.chains import ROUTE_ROLES, Chain, ChainSignal, OpenEnd
 from consenso.engineering.importers.network import DeclaredRoute, SignalRole, WaypointKind
 from consenso.engineering.importers.notes import Notes
 from consenso.plant.keywords import SignalKind
@@ -19,8 +19,8 @@ _KINDS = {
 }
 
 
-class Placed(NamedTuple):
-    post: ChainPost
+class PlacedSignal(NamedTuple):
+    post: ChainSignal
     part: Part
     area: str
     kind: SignalKind
@@ -28,10 +28,10 @@ class Placed(NamedTuple):
 
 def place_signals(
     areas: Areas,
-    origins: Mapping[DeclaredRoute, ChainPost],
+    origins: Mapping[DeclaredRoute, ChainSignal],
     only_into_stubs: Set[str],
     notes: Notes,
-) -> Iterator[Placed]:
+) -> Iterator[PlacedSignal]:
     stubs = {id_ for chain in areas.parts for id_ in _buffer_stops_with_no_way_out(areas, chain)}
     into_stubs = only_into_stubs | {
         post.id
@@ -56,10 +56,10 @@ def place_signals(
                     "signals, and so have no overlap",
                     post.id,
                 )
-            yield Placed(post, part, owner.area, kind)
+            yield PlacedSignal(post, part, owner.area, kind)
 
 
-def _is_first_from_outside(areas: Areas, part: Part, post: ChainPost) -> bool:
+def _is_first_from_outside(areas: Areas, part: Part, post: ChainSignal) -> bool:
     chain, back = part.chain, post.direction.opposite
     if part.reaches_end(back) and (not chain.is_open(back) or chain.has_buffer_stop(back)):
         return False

@@ -51,7 +51,7 @@ def track_speeds(areas: Areas, trains: Collection[str], notes: Notes) -> dict[Pa
 
 
 def _own_speed(part: Part, trains: Collection[str], notes: Notes) -> tuple[int, bool]:
-    """Also whether its limits bind every train on it."""
+    """The track's speed by its own limits, and whether those limits bind every train on it."""
     placed = [
         (max(start, part.start), min(end, part.end), limit)
         for start, end, limit in part.chain.speeds
@@ -101,7 +101,7 @@ def _highest_and_gap(
 
 
 def _allowed(limits: Sequence[ImportedLimit], train: str) -> float | None:
-    """The lowest of those that have the greatest force."""
+    """The speed for this kind of train: the lowest of the limits that have the greatest force."""
     by_force = defaultdict(list)
     for limit in limits:
         if speed := limit.by_train.get(train, limit.speed):

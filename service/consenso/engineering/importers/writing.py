@@ -13,7 +13,7 @@ from consenso.base.names import Kind, Ref
 from consenso.engineering.importers.areas import Part
 from consenso.engineering.importers.chains import METRE, STOP_ROLES, ChainLeg, OpenEnd, metres
 from consenso.engineering.importers.detection import segments
-from consenso.engineering.importers.draft import Draft, DraftRoad
+from consenso.engineering.importers.draft import Draft, DraftCrossing
 from consenso.engineering.importers.naming import printable
 from consenso.engineering.importers.speeds import braking_metres, track_speeds
 from consenso.plant.checks.crossings import MAX_GROUP_SIZE, MAX_GROUP_SPAN_M
@@ -73,7 +73,9 @@ class _Writer:
         return practice
 
     def _add(self, ref: Ref, keys: Mapping[str, str], *known_as: str) -> None:
-        others = [printable(one) for one in dict.fromkeys(known_as) if one and one != ref.id]
+        others = [
+            printable(alias) for alias in dict.fromkeys(known_as) if alias and alias != ref.id
+        ]
         remark = f"  # {', '.join(others)}" if others else ""
         self._rows[ref.area, ref.kind].append(f"{_text(ref.id)}: {_flow(keys)}{remark}")
 
@@ -95,9 +97,9 @@ class _Writer:
         if self._is_siding(part):
             keys["siding"] = "yes"
         sections = [
-            f"{_text(self._draft.sections[one])}: {metres(one.end - one.start)}"
-            for one in segments(part.chain)
-            if part.start <= one.start < part.end
+            f"{_text(self._draft.sections[segment])}: {metres(segment.end - segment.start)}"
+            for segment in segments(part.chain)
+            if part.start <= segment.start < part.end
         ]
         row = f"{_text(part.id)}: {_flow({**keys, 'sections': _list(sections)})}"
         if len(row) <= WIDTH - 6:
@@ -138,8 +140,8 @@ class _Writer:
             self._add(ref, keys, post.id, post.name)
 
     def _add_crossings(self) -> None:
-        groups: dict[str, list[list[DraftRoad]]] = defaultdict(list)
-        for ref, road in sorted(self._draft.crossings.items(), key=lambda one: _first(one[1])):
+        groups: dict[str, list[list[DraftCrossing]]] = defaultdict(list)
+        for ref, road in sorted(self._draft.crossings.items(), key=lambda entry: _first(entry[1])):
             places = {_text(part.id): metres(at) for part, at in road.places.items()}
             keys = {"at": _flow(places), "working": str(road.working)}
             if road.working is Working.AUTOMATIC and ref.area in self._areas.lines:
@@ -151,11 +153,11 @@ class _Writer:
             self._add(ref, keys, road.crossing.id, road.crossing.name)
 
 
-def _first(road: DraftRoad) -> int:
+def _first(road: DraftCrossing) -> int:
     return min(road.places.values())
 
 
-def _may_share_consent(group: Sequence[DraftRoad], road: DraftRoad) -> bool:
+def _may_share_consent(group: Sequence[DraftCrossing], road: DraftCrossing) -> bool:
     span = max(road.places.values()) - _first(group[0])
     return len(group) < MAX_GROUP_SIZE and span <= MAX_GROUP_SPAN_M * METRE
 

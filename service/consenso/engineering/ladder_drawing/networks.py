@@ -22,7 +22,7 @@ from consenso.kernel.ladder.expr import Constant, Expr, Not, Parallel, Relay, Se
 
 LABEL_WIDTH = 28
 NARROWEST_LABEL = 8
-# A parallel of more branches than this has its labels on one line, to save height.
+# In a parallel of more branches than this, each label keeps to one line, to save height.
 TALL = 4
 _MARGIN = 2
 
@@ -68,9 +68,9 @@ def _fit(network: Expr, width: int, labeller: Labeller, *, flat: bool = False) -
             boxes = [_fit(term, inner, labeller, flat=len(terms) > TALL) for term in terms]
             # Lone contacts stand in a column, where the eye can run down them.
             singles = [box for box in boxes if isinstance(box, _Single)]
-            column = max((one.width for one in singles), default=0)
-            for one in singles:
-                one.width = column
+            column = max((single.width for single in singles), default=0)
+            for single in singles:
+                single.width = column
             return _Stack(boxes)
         case (Relay() as relay) | Not(Relay() as relay):
             parts, room = labeller(relay.name), max(width - 3, NARROWEST_LABEL)
@@ -134,7 +134,7 @@ class _Folded:
     def __init__(self, boxes: Sequence[NetworkBox], width: int) -> None:
         lines: list[list[NetworkBox]] = [[]]
         for box in boxes:
-            if lines[-1] and sum(one.width for one in lines[-1]) + box.width > width:
+            if lines[-1] and sum(placed.width for placed in lines[-1]) + box.width > width:
                 lines.append([])
             lines[-1].append(box)
         self._rows = rows = [_Row(line) for line in lines]

@@ -15,7 +15,7 @@ Labeller = Callable[[str], Sequence[str]]
 
 @dataclass(frozen=True)
 class Wire:
-    """Level or upright, and from the lower position to the higher."""
+    """A horizontal or vertical wire. It runs from the lower position to the higher."""
 
     x1: int
     y1: int
@@ -53,14 +53,14 @@ class Load:
 
 
 @dataclass(frozen=True)
-class Caption:
+class RungCaption:
     x: int
     y: int
     number: int
     rule: str
 
 
-Shape = Wire | Contact | Load | Caption
+Shape = Wire | Contact | Load | RungCaption
 
 
 def cells(text: str) -> int:

@@ -7,9 +7,9 @@ from dataclasses import dataclass
 
 from consenso.engineering.ladder_drawing.networks import LABEL_WIDTH, fit
 from consenso.engineering.ladder_drawing.shapes import (
-    Caption,
     Labeller,
     Load,
+    RungCaption,
     Shape,
     Wire,
     cells,
@@ -60,10 +60,10 @@ def lay_out(
     }
     circuits = {position: list(_circuits(rung)) for position, rung in rungs.items()}
     texts = [line for label in labels.values() for line in label]
-    texts += [f"[{one.mark}]" for some in circuits.values() for one in some]
+    texts += [f"[{circuit.mark}]" for some in circuits.values() for circuit in some]
     loads_width = max(map(cells, texts), default=0) + 4
     boxes = {
-        position: [fit(one.network, width - loads_width - 2, labeller) for one in some]
+        position: [fit(circuit.network, width - loads_width - 2, labeller) for circuit in some]
         for position, some in circuits.items()
     }
     widest = max((box.width for some in boxes.values() for box in some), default=0)
@@ -74,7 +74,7 @@ def lay_out(
     y = 0
     for position, rung in rungs.items():
         label = labels[position]
-        shapes.append(Caption(2, y, position + 1, rung.rule))
+        shapes.append(RungCaption(2, y, position + 1, rung.rule))
         for circuit, box in zip(circuits[position], boxes[position], strict=True):
             y += 1 + max(box.above, len(label) - box.drop)
             out = y + box.drop
@@ -111,5 +111,5 @@ def _circuits(rung: Rung) -> Iterator[_Circuit]:
 
 
 def _odd(mark: str) -> str:
-    """So that it has a middle cell to be centred on."""
+    """Pads the mark to an odd length, so that it has a middle cell to be centred on."""
     return mark if len(mark) % 2 else mark.replace(" ", "  ", 1)

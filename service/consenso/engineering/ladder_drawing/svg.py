@@ -9,7 +9,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 from xml.etree.ElementTree import Element, SubElement, tostring
 
-from consenso.engineering.ladder_drawing.shapes import Caption, Contact, Load, Wire, cells
+from consenso.engineering.ladder_drawing.shapes import Contact, Load, RungCaption, Wire, cells
 from consenso.engineering.ladder_drawing.sheet import LadderSheet
 from consenso.kernel.ladder.expr import Expr, conducts
 
@@ -62,7 +62,7 @@ def draw_svg(sheet: LadderSheet, relays: Sequence[int] | None = None) -> str:
                 _contact(_group(svg, classes("contact", closed), shape.relay.name, shape), shape)
             case Load():
                 _load(_group(svg, classes("coil", shape.active), shape.name, shape), shape)
-            case Caption():
+            case RungCaption():
                 _heading(svg, shape, sheet.width)
     return tostring(svg, encoding="unicode").replace("><", ">\n<") + "\n"
 
@@ -81,7 +81,7 @@ def _text(parent: Element, x: int, y: int, words: str) -> Element:
     return text
 
 
-def _heading(svg: Element, heading: Caption, columns: int) -> None:
+def _heading(svg: Element, heading: RungCaption, columns: int) -> None:
     y = _y(heading.y)
     if heading.y:
         rule_off = f"M{_x(1)} {y - 13}H{_x(columns - 2)}"

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections import defaultdict
 from collections.abc import Sequence
 
-from consenso.engineering.ladder_drawing.shapes import Caption, Contact, Load, Wire, cells
+from consenso.engineering.ladder_drawing.shapes import Contact, Load, RungCaption, Wire, cells
 from consenso.engineering.ladder_drawing.sheet import LadderSheet
 
 _LEFT, _RIGHT, _UP, _DOWN = 1, 2, 4, 8
@@ -37,7 +37,7 @@ def draw_text(sheet: LadderSheet, *, ascii_only: bool = False) -> str:
             case Load():
                 symbol = f"[{shape.mark}]" if shape.boxed else f"({shape.mark})"
                 _centre(grid, shape.x, shape.y, [*shape.label, symbol])
-            case Caption():
+            case RungCaption():
                 _write(grid[shape.y], shape.x, f"{shape.number}  {shape.rule}")
     return "\n".join([sheet.title, "", *map("".join, grid)]) + "\n"
 

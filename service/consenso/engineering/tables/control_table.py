@@ -83,7 +83,7 @@ def route_cells(plant: Plant, route: Route, within: str | None = None) -> dict[s
         names(route.sections),
         lies(route.points),
         [] if route.speed is None else [f"{route.speed:g} km/h"],
-        names(route.overlap.sections) + [f"points {one}" for one in lies(route.overlap.points)],
+        names(route.overlap.sections) + [f"points {lie}" for lie in lies(route.overlap.points)],
         flank_points + [f"{name} at stop" for name in names(route.flank_signals)],
         [f"{route.line.track} {route.line.direction}"] if route.line else [],
         names(plant.crossings_of[route.ref]),

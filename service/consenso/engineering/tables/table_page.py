@@ -36,7 +36,9 @@ def table_page(plant: Plant, findings: Sequence[Finding]) -> str:
         "<p>Derived from the track by Consenso, which is not certified.</p>",
     ]
     if findings:
-        parts.append(f"<h2>Design findings</h2>\n{_list(escape(str(one)) for one in findings)}")
+        parts.append(
+            f"<h2>Design findings</h2>\n{_list(escape(str(finding)) for finding in findings)}"
+        )
     for name, station in plant.stations.items():
         routes = [plant.routes[ref] for ref in station.routes if ref in plant.offered_routes]
         cells = [route_cells(plant, route, within=name) for route in routes]
@@ -56,9 +58,9 @@ def table_page(plant: Plant, findings: Sequence[Finding]) -> str:
 def _rows(plant: Plant, route: Route, cells: Sequence[Sequence[str]]) -> str:
     body = "".join(f"<td>{_unbroken(cell)}</td>" for cell in cells)
     by_reason: dict[str, list[str]] = defaultdict(list)
-    for one in plant.offered_conflicts(route):
-        name = one.other.id if one.other.area == route.ref.area else str(one.other)
-        by_reason[f"{one.rule}: {one.reason}"].append(name)
+    for conflict in plant.offered_conflicts(route):
+        name = conflict.other.id if conflict.other.area == route.ref.area else str(conflict.other)
+        by_reason[f"{conflict.rule}: {conflict.reason}"].append(name)
     conflicts = _list(
         f"{_unbroken(names)} <i>({escape(why)})</i>" for why, names in by_reason.items()
     )

@@ -10,7 +10,7 @@ def write_structured_text(unit: ProgramUnit) -> bytes:
     lines = [*map(comment, unit.notes), "", f"PROGRAM {spelling.program}"]
     for block in unit.blocks:
         lines += ["", comment(block.title), block.scope]
-        lines += [_declaration(spelling.of[one.key], one) for one in block.variables]
+        lines += [_declaration(spelling.of[variable.key], variable) for variable in block.variables]
         lines.append("END_VAR")
     lines += ["", *spelling.body(), "", "END_PROGRAM", ""]
     return "\n".join(lines).encode("ascii")

@@ -35,8 +35,8 @@ class PlcVariable:
 
 
 @dataclass(frozen=True)
-class FunctionBlock:
-    """Some compilers take located and other variables only in separate blocks."""
+class VariableBlock:
+    """One VAR ... END_VAR. Some compilers want variables with an address in a block apart."""
 
     scope: Scope
     title: str
@@ -56,12 +56,12 @@ Statement = Comment | tuple[str | Key | Expr, ...]
 class ProgramUnit:
     name: str
     notes: Sequence[str]
-    blocks: list[FunctionBlock] = field(default_factory=list)
+    blocks: list[VariableBlock] = field(default_factory=list)
     statements: list[Statement] = field(default_factory=list)
 
     def declare(self, scope: Scope, title: str, variables: Sequence[PlcVariable]) -> None:
         if variables:
-            self.blocks.append(FunctionBlock(scope, title, variables))
+            self.blocks.append(VariableBlock(scope, title, variables))
 
     def assign(self, target: Key | Relay, *value: str | Key | Expr) -> None:
         self.statements.append((target, " := ", *value, ";"))
@@ -70,12 +70,14 @@ class ProgramUnit:
         relays = [PlcVariable((_RELAY, relay.name), relay.name) for relay in program.relays]
         self.declare(Scope.LOCAL, "Relays", [*relays, PlcVariable(_POWERED, "Scratch, for edges")])
         timers = [
-            one.coil.name for one in program.rungs if isinstance(one, Timer) and one.preset_ns
+            rung.coil.name for rung in program.rungs if isinstance(rung, Timer) and rung.preset_ns
         ]
         self.declare(
-            Scope.LOCAL, "Timers", [PlcVariable((_TIMER, one), type="TON") for one in timers]
+            Scope.LOCAL, "Timers", [PlcVariable((_TIMER, name), type="TON") for name in timers]
         )
-        counters = [PlcVariable(counter_key(one), one.name, "UDINT") for one in program.counters]
+        counters = [
+            PlcVariable(counter_key(counter), counter.name, "UDINT") for counter in program.counters
+        ]
         self.declare(Scope.LOCAL, "Counters", counters)
         for number, rung in enumerate(program.rungs, start=1):
             self.statements.append(Comment(f"Rung {number}, {rung.rule}"))
@@ -115,7 +117,9 @@ class Spelling:
     def __init__(self, unit: ProgramUnit) -> None:
         self._unit = unit
         own = ("Consenso", unit.name)
-        self.of = identifiers([own, *(one.key for block in unit.blocks for one in block.variables)])
+        self.of = identifiers(
+            [own, *(variable.key for block in unit.blocks for variable in block.variables)]
+        )
         self.program = self.of[own]
 
     def body(self) -> Iterator[str]:

@@ -71,7 +71,7 @@ def _leg(document: RailmlDocument, topology: Topology, setting: Element) -> End 
     device = _on_the_ground(document, logic)
     if logic is None or device is None or side not in SIDES:
         return None
-    taken, other = (topology.branch(device, one) for one in sorted(SIDES, key=side.__ne__))
+    taken, other = (topology.branch(device, hand) for hand in sorted(SIDES, key=side.__ne__))
     if taken and other:
         return next((end for end in taken if end not in other), None)
     # Half of a slip names its branches only by their tracks.

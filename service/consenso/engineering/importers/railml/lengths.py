@@ -39,7 +39,7 @@ class Lengths:
     ) -> None:
         self._elements, self._mileage, self._notes = elements, mileage, notes
         self.posted = {id_: self._posted_ends(element) for id_, element in elements.items()}
-        """For each element, by positioning system."""
+        """The kilometre posts at each element's ends, by positioning system."""
         self._drawn = {id_: _drawn_length(element) for id_, element in elements.items()}
         self._found = {id_: length for id_ in elements if (length := self._own_length(id_))}
         for track in document.all("track"):

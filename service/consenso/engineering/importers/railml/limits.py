@@ -81,7 +81,7 @@ class RailmlLimits:
                 yield ImportedLimit(id_, span, LimitForce.OWN, None, by_train, direction)
 
     def _doubt(self, section: Element, is_for_a_few: bool) -> str:
-        """Why it cannot be relied on to slow the trains, if so."""
+        """Why the speed section cannot be relied on to slow the trains. Empty if it can."""
         states = {state.get("value", "operational") for state in section.iterfind("elementState")}
         if is_true(section, "isTemporary"):
             return "temporary speed limits"
@@ -92,7 +92,7 @@ class RailmlLimits:
         return "speed limits of a decreasing profile" if is_for_a_few else ""
 
     def _places(self, section: Element) -> Iterator[tuple[ImportedSpan, Direction | None, str]]:
-        """Each with its direction on the element, and with any doubt about either."""
+        """The spans that a speed section covers, each with its direction and any doubt about it."""
         vague = "speed limits whose extent or direction on the single tracks is not known"
         located = [child for child in section if child.find("associatedNetElement") is not None]
         for location in located:

@@ -27,7 +27,7 @@ _SLACK_M = 1.0
 class MeasuredStretch(NamedTuple):
     span: ImportedSpan
     is_exact: bool
-    """If not, the span holds the stretch, and may be longer."""
+    """False if the file is vague: the span then holds the stretch, and may be longer."""
 
 
 class Measures:
@@ -118,7 +118,7 @@ class Measures:
         return places[0] if len(places) == 1 else None
 
     def _stated(self, location: Element) -> list[float]:
-        """By `pos`, or else each place on its element that has its kilometre post."""
+        """A location in metres: its `pos`, or else each place that has its kilometre post."""
         if (id_ := location.get("netElementRef", "")) not in self._lengths:
             return []
         if (metres := number(location, "pos")) is not None:
@@ -140,7 +140,7 @@ class Measures:
         return []
 
     def _scale(self, id_: str) -> list[tuple[float, float]] | None:
-        """Fractions with their metres, unless the two put things in different orders."""
+        """The element's known places as (fraction, metres). None if the two orders disagree."""
         scale = [(0.0, 0.0), *sorted(self._known[id_]), (1.0, self._lengths[id_])]
         return scale if all(a[1] <= b[1] for a, b in pairwise(scale)) else None
 
@@ -153,6 +153,6 @@ class Measures:
 
 
 def _has_edge(part: Element, edge: str) -> bool:
-    """Each way to give one has a name that ends in Begin or End."""
+    """Whether the part gives that edge. railML's names for an edge all end in Begin or End."""
     names = [*(key for key, value in part.attrib.items() if value), *(child.tag for child in part)]
     return any(name.endswith(edge) for name in names)

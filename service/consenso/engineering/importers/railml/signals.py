@@ -83,7 +83,7 @@ class Signals:
                 yield ImportedSignal(id_, name_of(element), spots[0][0], direction, role)
 
     def _what_else(self, element: Element) -> str:
-        """What it is, if it is no signal that a plant has."""
+        """Says what the element is instead, if it is not a kind of signal that a plant has."""
         id_, uses, roles = id_of(element), _uses(element), self._stated_roles(element)
         logic, construction = self._logic[id_], attribute(element, "signalConstruction", "type")
         if id_ in self._of_routes:
@@ -142,7 +142,7 @@ class Signals:
         return [role for function, role in _ROLES.items() if function in functions]
 
     def _is_marked(self, element: Element) -> bool:
-        """The file says that it governs movements."""
+        """Whether the file says that the signal governs movements."""
         return _MOVEMENT in _uses(element) or bool(self._stated_roles(element))
 
     def _is_fixed(self, element: Element) -> bool:

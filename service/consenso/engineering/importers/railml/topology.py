@@ -52,7 +52,7 @@ class Topology:
         self._read_relations()
         devices = document.all("switchIS", "crossing")
         # The two roads of a diamond need have no relation to each other.
-        joined = [*self._relations.values(), *(self._ends_named(one) for one in devices)]
+        joined = [*self._relations.values(), *(self._ends_named(device) for device in devices)]
         nodes = connected((end for way in self._relations.values() for end in way), joined)
         self._node_of = {end: node for node in map(tuple, nodes) for end in node}
         ways: dict[tuple[End, ...], list[Way]] = defaultdict(list)
@@ -118,8 +118,8 @@ class Topology:
             add_node(self._network, id_, "", ways)
             return
         # A slip may be described again as two halves.
-        device = min(devices, key=lambda one: one.get("type") == "switchCrossingPart")
-        for other in (one for one in devices if one is not device):
+        device = min(devices, key=lambda candidate: candidate.get("type") == "switchCrossingPart")
+        for other in (candidate for candidate in devices if candidate is not device):
             notes.assume("switches at one place are one junction", id_of(device), id_of(other))
         straight = self._straight_ways(device, devices, len(ways))
         branches = [way for side in SIDES if (way := self.branch(device, side))]
@@ -128,8 +128,8 @@ class Topology:
             ways = branches
         curved = (
             branch
-            for one in devices
-            for branch in one.iterfind("*[@netRelationRef]")
+            for candidate in devices
+            for branch in candidate.iterfind("*[@netRelationRef]")
             if self.way(branch) not in straight
         )
         stated = (number(branch, key) for branch in curved for key in BRANCH_SPEEDS)
@@ -144,8 +144,8 @@ class Topology:
     def _straight_ways(self, device: Element, devices: list[Element], ways: int) -> list[Way]:
         named = refs(device, "straightBranch", "netRelationRef")
         straight = [self._relations[id_] for id_ in named if id_ in self._relations]
-        for one in () if straight else devices:
-            if (side := self._straight_side(one)) and (way := self.branch(one, side)):
+        for candidate in () if straight else devices:
+            if (side := self._straight_side(candidate)) and (way := self.branch(candidate, side)):
                 straight.append(way)
         if not straight and (device.tag != "crossing" or ways > 2):
             message = "switches that do not say which way is straight take their first"
