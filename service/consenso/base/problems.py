@@ -14,6 +14,8 @@ class Problem:
     element: str
     message: str
     mend: str = ""
+    code: str = ""
+    """Set for a kind of problem that a program acts on, since the message's words may change."""
 
     def __str__(self) -> str:
         parts = (f"{self.file}:{self.line}", self.element, self.message)

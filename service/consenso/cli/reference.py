@@ -7,6 +7,7 @@ from collections import defaultdict
 from collections.abc import Iterable, Iterator
 
 from consenso.base.names import Kind
+from consenso.base.wording import say
 from consenso.kernel.declarations import Element, Indication, ValueType
 from consenso.logic.rules.build import build_logic
 from consenso.plant.model import Plant, load_plant
@@ -41,23 +42,23 @@ def reference(plants: Iterable[Plant]) -> str:
 
 def _rows(element: Element) -> Iterator[tuple[str, str, str]]:
     for command in element.commands.values():
-        arguments = "".join(f". `{a.name}` ({a.type}): {a.description}" for a in command.arguments)
-        yield _code((command.name, *command.aliases)), "command", command.description + arguments
+        arguments = "".join(f". `{a.name}` ({a.type}): {say(a.about)}" for a in command.arguments)
+        yield _code((command.name, *command.aliases)), "command", say(command.about) + arguments
     for indication in sorted(element.indications.values(), key=lambda member: member.is_alarm):
         yield _code([indication.name]), *_describe(indication)
     if element.properties:
         yield _code(element.properties), "property", "Fixed by the plant file"
     for role, terminals in (("input", element.inputs), ("output", element.outputs)):
         for terminal in terminals:
-            yield _code([terminal.name.partition(".")[0]]), role, terminal.description
+            yield _code([terminal.name.partition(".")[0]]), role, say(terminal.about)
 
 
 def _describe(indication: Indication) -> tuple[str, str]:
     if indication.is_alarm:
-        return "alarm", f"{indication.description} ({indication.alarm_rule})"
+        return "alarm", f"{say(indication.about)} ({indication.alarm_rule})"
     if indication.type is ValueType.CHOICE:
-        return indication.type, f"{indication.description}: {_code(indication.choices)}"
-    return indication.type, indication.description
+        return indication.type, f"{say(indication.about)}: {_code(indication.choices)}"
+    return indication.type, say(indication.about)
 
 
 def _code(words: Iterable[object]) -> str:

@@ -6,6 +6,7 @@ from collections.abc import Mapping
 from typing import Any
 
 from consenso.apps.client.session import Session
+from consenso.base.wording import say
 from consenso.kernel.declarations import Command, Duty, Element, Logic, ValueType
 from consenso.protocol.opcua_names import READ_RELAYS, WHY
 
@@ -20,9 +21,7 @@ async def read_catalogue(session: Session, logic: Logic) -> dict[str, dict[str, 
     for ref, listing in session.listings.items():
         element = logic.elements.get(ref, Element(ref))
         aliases = {alias for command in element.commands.values() for alias in command.aliases}
-        meanings = {
-            name: indication.description for name, indication in element.indications.items()
-        }
+        meanings = {name: say(indication.about) for name, indication in element.indications.items()}
         catalogue[ref.path] = {
             "properties": element.properties,
             "indications": {name: meanings.get(name, "") for name in listing.indications},
@@ -44,10 +43,10 @@ async def read_catalogue(session: Session, logic: Logic) -> dict[str, dict[str, 
 
 def _words(command: Command | None, signature: Mapping[str, ValueType]) -> dict[str, Any]:
     meanings = (
-        {argument.name: argument.description for argument in command.arguments} if command else {}
+        {argument.name: say(argument.about) for argument in command.arguments} if command else {}
     )
     return {
-        "description": command.description if command else "",
+        "description": say(command.about) if command else "",
         "duty": command.duty if command else Duty.ORDINARY,
         "arguments": [
             {"name": name, "type": type_, "description": meanings.get(name, "")}

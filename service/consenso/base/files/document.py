@@ -55,8 +55,10 @@ class Document:
             found = found[:-1]
         return self._lines.get(found, 1)
 
-    def report(self, place: Place, element: object, message: str, mend: str = "") -> None:
-        self._add(Problem(self.name, self.line(place), str(element), message, mend))
+    def report(
+        self, place: Place, element: object, message: str, mend: str = "", code: str = ""
+    ) -> None:
+        self._add(Problem(self.name, self.line(place), str(element), message, mend, code))
 
     def raise_problems(self) -> None:
         if self.problems:

@@ -9,6 +9,7 @@ from dataclasses import replace
 from datetime import UTC, datetime
 from importlib.metadata import version
 
+from consenso.base.wording import say
 from consenso.engineering.export.iec.identifiers import Key
 from consenso.engineering.export.iec.plcopen import write_plcopen
 from consenso.engineering.export.iec.structured_text import write_structured_text
@@ -127,7 +128,7 @@ def _take_commands(unit: ProgramUnit, logic: Logic) -> Iterator[Relay]:
     inputs, memories = [], []
     terms: dict[Relay, list[str | Key | Relay]] = defaultdict(list)
     for path, command in logic.commands().items():
-        given = PlcVariable(("CMD", path), f"{path}: {command.description}")
+        given = PlcVariable(("CMD", path), f"{path}: {say(command.about)}")
         # Starting TRUE, so that a button that is stuck at power-up commands nothing.
         before = PlcVariable(("WAS", path), initial="TRUE")
         inputs.append(given)
@@ -139,7 +140,7 @@ def _take_commands(unit: ProgramUnit, logic: Logic) -> Iterator[Relay]:
             name = f"{path}/{argument.name}"
             when = "it was given" if argument.type is ValueType.TEXT else "declared"
             inputs.append(
-                PlcVariable(("ARG", name), f"{name}: {argument.description}. TRUE if {when}")
+                PlcVariable(("ARG", name), f"{name}: {say(argument.about)}. TRUE if {when}")
             )
             terms[argument.relay] += [" OR ", inputs[-1].key, " AND ", command.request]
     for relay, parts in terms.items():
@@ -177,7 +178,7 @@ def _indicate(unit: ProgramUnit, logic: Logic) -> None:
 def _show(unit: ProgramUnit, indication: Indication) -> PlcVariable:
     path = indication.element.member(indication.name)
     key = ("ALM" if indication.is_alarm else "IND", path)
-    comment = f"{path}: {indication.description}"
+    comment = f"{path}: {say(indication.about)}"
     if indication.counter:
         unit.assign(key, counter_key(indication.counter))
         return PlcVariable(key, comment, "UDINT")
