@@ -5,6 +5,7 @@ Files are read with every scalar as text, so that `01` and `NO` stay ids. These 
 
 from __future__ import annotations
 
+import ipaddress
 import re
 import unicodedata
 from typing import Annotated, Any, NamedTuple
@@ -113,6 +114,14 @@ def parse_address(value: Any) -> Address:
     if not match or int(match[3]) > 65535:
         raise Mistake(f"'{text}' is not a host and port", "Write it like 127.0.0.1:502.")
     return Address(match[1] or match[2], int(match[3]))
+
+
+def parse_network(value: Any) -> ipaddress.IPv4Network | ipaddress.IPv6Network:
+    try:
+        return ipaddress.ip_network(str(value))
+    except ValueError:
+        mend = "Write it like 192.0.2.7 or 192.0.2.0/28."
+        raise Mistake(f"'{value}' is not an IP address or network", mend) from None
 
 
 Id = Annotated[str, BeforeValidator(parse_id)]
