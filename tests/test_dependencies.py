@@ -12,6 +12,7 @@ from packaging.version import Version
 from lower_bounds import PYPROJECT, lower_bounds
 from support.plants import ROOT, edit
 
+SHIPPED = ("service", "tools/consenso_bench")
 TEXT = PYPROJECT.read_text(encoding="utf-8")
 BOUNDS = {canonicalize_name(name): Version(low) for name, low in lower_bounds(TEXT).items()}
 
@@ -29,7 +30,7 @@ def test_no_pin_is_below_its_bound():
 
 def test_every_library_that_the_product_imports_has_a_bound():
     imported = set()
-    for file in (ROOT / "service").rglob("*.py"):
+    for file in (f for part in SHIPPED for f in (ROOT / part).rglob("*.py")):
         for node in ast.walk(ast.parse(file.read_bytes())):
             if isinstance(node, ast.Import):
                 imported |= {alias.name.partition(".")[0] for alias in node.names}
@@ -37,7 +38,7 @@ def test_every_library_that_the_product_imports_has_a_bound():
                 imported.add(node.module.partition(".")[0])
     packages = packages_distributions()
     # Each pydantic pins its own pydantic_core.
-    libraries = imported - sys.stdlib_module_names - {"consenso", "pydantic_core"}
+    libraries = imported - sys.stdlib_module_names - {"consenso", "consenso_bench", "pydantic_core"}
     unbounded = [
         name
         for name in libraries
