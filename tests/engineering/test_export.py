@@ -64,7 +64,7 @@ def test_every_kind_of_rung_runs_alike_in_structured_text():
         interpret(program, state, now)
         plc.scan(now)
         names = (f"R_{relay.name.upper().replace('.', '_')}" for relay in program.relays)
-        assert [plc.values[name] for name in names] == state.relays
+        assert [plc.values[name] for name in names] == list(state.relays)
     assert plc.values["N_RISES"] == state.counts[0] > 50
 
 
