@@ -30,13 +30,37 @@ class Flank:
     guards_overlap: bool
 
 
+class TrackGuards(dict[Heading, tuple[list[tuple[Ref, None]], bool]]):
+    """For each heading, the signals that a search finds there, and whether it ends there.
+
+    Neither depends on the route, so one of these serves every route of a plant.
+    """
+
+    def __init__(self, layout: Layout) -> None:
+        self.layout = layout
+
+    def __missing__(self, heading: Heading) -> tuple[list[tuple[Ref, None]], bool]:
+        layout = self.layout
+        facing = layout.signals_facing(heading.reversed, _HOLDING_KINDS)
+        # A dwarf and the main signal beside it hold different movements.
+        nearest = [signal for signal in facing if layout.berth(signal) == layout.berth(facing[-1])]
+        mains = [signal for signal in facing if signal.kind in ROUTE_KINDS]
+        signals = [(signal.ref, None) for signal in dict.fromkeys([*nearest, *mains[-1:]])]
+        # A dwarf does not hold a train, so outside sidings the search goes on.
+        is_held = bool(mains or (facing and layout.tracks[heading.track].siding))
+        # Trains stand on this track, so points beyond it would protect nothing.
+        is_berth = bool(layout.signals_facing(heading, STARTING_KINDS))
+        self[heading] = signals, is_held or is_berth or layout.on_line(heading.track)
+        return self[heading]
+
+
 def derive_flanks(
-    layout: Layout,
+    guards: TrackGuards,
     route: Sequence[WalkStep],
     overlap: Sequence[WalkStep],
     own_signals: Collection[Ref],
 ) -> tuple[Flank, ...]:
-    steps = [*route, *overlap]
+    layout, steps = guards.layout, [*route, *overlap]
     own = {points: lie for step in steps for points, lie in step.passage.lies}
     own_junctions = {step.passage.junction for step in steps}
     needed = dict(own)
@@ -47,7 +71,7 @@ def derive_flanks(
         for leg in layout.junctions[step.passage.junction].legs:
             if leg in used:
                 continue
-            for element, lie in _search(layout, leg.reversed, needed, own_junctions):
+            for element, lie in _search(guards, leg.reversed, needed, own_junctions):
                 if lie is not None:
                     needed[element] = lie
                 if element not in own and element not in own_signals:
@@ -57,24 +81,15 @@ def derive_flanks(
 
 
 def _search(
-    layout: Layout, start: Heading, needed: Mapping[Ref, Lie], own: Collection[Ref | None]
+    guards: TrackGuards, start: Heading, needed: Mapping[Ref, Lie], own: Collection[Ref | None]
 ) -> Iterator[tuple[Ref, Lie | None]]:
-    pending, seen = [start], {start}
+    layout, pending, seen = guards.layout, [start], {start}
     while pending:
         heading = pending.pop()
-        if facing := layout.signals_facing(heading.reversed, _HOLDING_KINDS):
-            # A dwarf and the main signal beside it hold different movements.
-            nearest = [one for one in facing if layout.berth(one) == layout.berth(facing[-1])]
-            mains = [one for one in facing if one.kind in ROUTE_KINDS]
-            yield from ((one.ref, None) for one in dict.fromkeys([*nearest, *mains[-1:]]))
-            # A dwarf does not hold a train, so outside sidings the search goes on.
-            if mains or layout.tracks[heading.track].siding:
-                continue
+        signals, ends_here = guards[heading]
+        yield from signals
         passages = layout.passages[heading]
-        if layout.on_line(heading.track) or (passages and passages[0].junction in own):
-            continue
-        # Trains stand on this track, so points beyond it would protect nothing.
-        if layout.signals_facing(heading, STARTING_KINDS):
+        if ends_here or (passages and passages[0].junction in own):
             continue
         if not passages and layout.tracks[heading.track].siding:
             yield heading.track, None

@@ -6,6 +6,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 
 from consenso.base.names import Kind, Ref
+from consenso.base.reasons import phrase
 from consenso.plant.conflicts import Conflict, derive_conflicts
 from consenso.plant.layout import Layout
 from consenso.plant.route import Route
@@ -22,6 +23,17 @@ class Waiver:
     justification: str
 
 
+class _Overridden(dict[Ref, dict[Ref, Conflict]]):
+    """The conflicts of the few routes that the plant file names, by the other route."""
+
+    def __init__(self, derived: Mapping[Ref, list[Conflict]]) -> None:
+        self._derived = derived
+
+    def __missing__(self, ref: Ref) -> dict[Ref, Conflict]:
+        own = self[ref] = {conflict.other: conflict for conflict in self._derived[ref]}
+        return own
+
+
 def settle_conflicts(
     source: Source, layout: Layout, routes: Mapping[Ref, Route]
 ) -> tuple[dict[Ref, tuple[Conflict, ...]], tuple[Waiver, ...]]:
@@ -30,7 +42,8 @@ def settle_conflicts(
         return [other for other in others if other in routes and other != ref]
 
     entries = {ref: entry for ref, entry in route_entries(source).items() if ref in routes}
-    found = derive_conflicts(layout, routes, authorised_pairs(entries))
+    derived = derive_conflicts(layout, routes, authorised_pairs(entries))
+    found = _Overridden(derived)
     waivers = []
     for ref, entry in entries.items():
         if (entry.compatible or entry.authorised) and not entry.reason:
@@ -43,16 +56,16 @@ def settle_conflicts(
                 del found[other][ref]
                 waivers.append(Waiver(ref, conflict, entry.reason))
     for ref, entry in entries.items():
-        reason = entry.reason or "listed in the plant file"
+        why = phrase("conflict-listed")
+        if entry.reason:
+            why = phrase("conflict-listed-because", text=entry.reason)
         for other in named(ref, entry.conflicts):
             if any({ref, other} == {w.route, w.conflict.other} for w in waivers):
                 message = f"{other.id} is listed both as conflicting and as compatible"
                 source.report(ref, message, "Keep one of the two.", "conflicts")
-            found[ref][other] = Conflict(other, routes[other].sections[-1], "RTE-1", reason)
-            found[other][ref] = Conflict(ref, routes[ref].sections[-1], "RTE-1", reason)
+            found[ref][other] = Conflict(other, routes[other].sections[-1], "RTE-1", why)
+            found[other][ref] = Conflict(ref, routes[ref].sections[-1], "RTE-1", why)
     order = {ref: number for number, ref in enumerate(routes)}
-    conflicts = {
-        ref: tuple(sorted(own.values(), key=lambda conflict: order[conflict.other]))
-        for ref, own in found.items()
-    }
-    return conflicts, tuple(waivers)
+    for ref, own in found.items():
+        derived[ref] = sorted(own.values(), key=lambda conflict: order[conflict.other])
+    return {ref: tuple(own) for ref, own in derived.items()}, tuple(waivers)

@@ -10,7 +10,7 @@ from consenso.base.names import Ref
 from consenso.plant.layout import ROUTE_KINDS, Layout, Signal
 from consenso.plant.overlaps import against_traffic, section_of
 from consenso.plant.schema import SignalKind
-from consenso.plant.source import Source
+from consenso.plant.source import NO_SECTION_BEYOND_SIGNAL, Source
 from consenso.plant.walk import Path, paths_from
 
 MAX_PATHS_FROM_A_SIGNAL = 1_000
@@ -90,6 +90,7 @@ def _is_sound(source: Source, layout: Layout, signal: Signal, path: Path) -> boo
         first = shared[0] if shared else None
         ahead = f"{first.kind.lower()} {first.id}" if first else "the end of its route"
         mend = "Start a new section just beyond the signal, or mend its 'at' or 'direction'."
-        source.report(signal.ref, f"no section begins between it and {ahead}", mend, "at")
+        message = f"no section begins between it and {ahead}"
+        source.report(signal.ref, message, mend, "at", code=NO_SECTION_BEYOND_SIGNAL)
         return False
     return True

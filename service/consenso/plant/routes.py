@@ -8,7 +8,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 
 from consenso.base.names import Kind, Ref
-from consenso.plant.flanks import derive_flanks
+from consenso.plant.flanks import TrackGuards, derive_flanks
 from consenso.plant.layout import ROUTE_KINDS, STARTING_KINDS, Layout, Signal
 from consenso.plant.overlaps import (
     ACE_4_M,
@@ -63,7 +63,8 @@ def derive_routes(source: Source, layout: Layout) -> dict[Ref, Route]:
         route = routes[ref]
         longer = overlap_of(layout, route.path, route.run_out, max(ACE_4_M, route.overlap.length))
         routes[ref] = replace(route, overlap=with_longer_locking(route.overlap, longer))
-    return {ref: _with_flanks(layout, route) for ref, route in routes.items()}
+    guards = TrackGuards(layout)
+    return {ref: _with_flanks(guards, route) for ref, route in routes.items()}
 
 
 def _routes_from(
@@ -146,9 +147,9 @@ def _parallel_arrivals(
     return found
 
 
-def _with_flanks(layout: Layout, route: Route) -> Route:
+def _with_flanks(guards: TrackGuards, route: Route) -> Route:
     own = (route.origin, route.destination)
-    return replace(route, flanks=derive_flanks(layout, route.path.steps, route.overlap.steps, own))
+    return replace(route, flanks=derive_flanks(guards, route.path.steps, route.overlap.steps, own))
 
 
 def _approach(layout: Layout, signal: Signal) -> tuple[Ref, ...]:

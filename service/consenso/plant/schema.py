@@ -74,7 +74,13 @@ def _yes_no_or_names(value: Any) -> bool | list[str]:
     raise Mistake("this is neither yes, no nor a list", "Write yes, no, or ids like [01, 02].")
 
 
-AllOrSome = Annotated[bool | list[str], PlainValidator(_yes_no_or_names)]
+AllOrSome = Annotated[
+    bool | list[str], PlainValidator(_yes_no_or_names, json_schema_input_type=YesNo | list[str])
+]
+_Lengths = Annotated[dict[str, Annotated[Metres, Field(gt=0)]], Field(min_length=1)]
+_SECTION_RUN = PlainValidator(
+    _section_run, json_schema_input_type=Annotated[list[_Lengths], Field(min_length=1)] | _Lengths
+)
 _ById = BeforeValidator(_entries_by_id)
 Time = Annotated[Seconds, Field(gt=0)]
 
@@ -103,7 +109,7 @@ class Practice(Entry):
 class TrackEntry(Entry):
     start: str | None = Field(None, alias="from")
     end: str | None = Field(None, alias="to")
-    sections: Annotated[list[tuple[str, float]], PlainValidator(_section_run)]
+    sections: Annotated[list[tuple[str, float]], _SECTION_RUN]
     km: KmPost | None = None
     speed: Annotated[Speed, Field(gt=0)] | None = None
     no_track_circuit: Names = []

@@ -9,6 +9,9 @@ from consenso.base.names import Kind, Ref, fold
 from consenso.base.problems import suggest
 from consenso.plant.schema import LineEntry, PlantFile, StationEntry
 
+NO_SECTION_BEYOND_SIGNAL = "no-section-beyond-signal"
+"""The code of a mistake that the importer can mend by itself."""
+
 _SINGULAR = {Kind.POINTS: "set of points"}
 
 
@@ -38,8 +41,8 @@ class Source:
         group = "lines" if ref.area in self.file.lines else "stations"
         return (group, ref.area, ref.kind.lower(), ref.id, *keys)
 
-    def report(self, ref: Ref, message: str, mend: str, *keys: str) -> None:
-        self.document.report(self.place(ref, *keys), ref, message, mend)
+    def report(self, ref: Ref, message: str, mend: str, *keys: str, code: str = "") -> None:
+        self.document.report(self.place(ref, *keys), ref, message, mend, code=code)
 
     def was_dropped(self, ref: Ref) -> bool:
         """Whether the element was left out for a mistake that is already reported."""

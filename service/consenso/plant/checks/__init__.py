@@ -18,7 +18,7 @@ def check_plant(plant: Plant) -> list[Finding]:
 
 
 def _placed(plant: Plant, remark: Remark) -> Finding:
-    rule, severity, element, message = remark
+    rule, severity, element, message, code = remark
     document = plant.source.document
     place = ("stations", element) if isinstance(element, str) else plant.source.place(element)
-    return Finding(rule, severity, str(element), message, document.name, document.line(place))
+    return Finding(rule, severity, str(element), message, document.name, document.line(place), code)

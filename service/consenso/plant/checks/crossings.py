@@ -16,6 +16,7 @@ from consenso.plant.keywords import Direction, SignalKind
 from consenso.plant.layout import Crossing
 from consenso.plant.model import Plant
 from consenso.plant.sighting import ahead_of_signal
+from consenso.plant.source import NO_SECTION_BEYOND_SIGNAL
 
 MAX_GROUP_SIZE = 4
 MAX_GROUP_SPAN_M = 2000
@@ -69,7 +70,7 @@ def _protection(plant: Plant) -> Remarks:
                 message = (
                     f"no section begins between it and {side.signal.ref}, to put that to stop."
                 )
-                yield error(ref, message, rule="PLA-2")
+                yield error(ref, message, rule="PLA-2", code=NO_SECTION_BEYOND_SIGNAL)
         for signal, required, actual in signal_gaps(plant, crossing):
             if actual < required:
                 message = (

@@ -23,6 +23,8 @@ class Finding:
     message: str
     file: str
     line: int
+    code: str = ""
+    """Set where a program must tell this finding from others."""
 
     def __str__(self) -> str:
         parts = (f"{self.file}:{self.line}", self.severity, self.element, self.message)
@@ -37,13 +39,14 @@ class Remark(NamedTuple):
     element: Ref | str
     """A text names a station."""
     message: str
+    code: str = ""
 
 
 Remarks = Iterator[Remark]
 
 
-def error(element: Ref | str, message: str, *, rule: str) -> Remark:
-    return Remark(rule, Severity.ERROR, element, message)
+def error(element: Ref | str, message: str, *, rule: str, code: str = "") -> Remark:
+    return Remark(rule, Severity.ERROR, element, message, code)
 
 
 def warning(element: Ref | str, message: str, *, rule: str) -> Remark:

@@ -60,6 +60,10 @@ def _regimes(value: Any) -> Regime | dict[Direction, Regime]:
     return {Direction(choose(k, list(Direction), "direction")): regime(v) for k, v in value.items()}
 
 
+_PLACES = PlainValidator(_places, json_schema_input_type=At | dict[str, At])
+_REGIMES = PlainValidator(_regimes, json_schema_input_type=Regime | dict[Direction, Regime])
+
+
 class TreadleEntry(Entry):
     track: str
     at: At
@@ -67,7 +71,7 @@ class TreadleEntry(Entry):
 
 
 class CrossingEntry(Entry):
-    at: Annotated[Position | dict[str, Position], PlainValidator(_places)]
+    at: Annotated[Position | dict[str, Position], _PLACES]
     working: Working = Working.AUTOMATIC
     group: Id = "PLL"
     warning: Annotated[Seconds, Field(ge=5)] | None = None
@@ -76,7 +80,7 @@ class CrossingEntry(Entry):
     manual_working: YesNo = False
     attendance_panel: YesNo = False
     tv: Names = []
-    regime: Annotated[Regime | dict[Direction, Regime], PlainValidator(_regimes)] = Regime.SIGNAL
+    regime: Annotated[Regime | dict[Direction, Regime], _REGIMES] = Regime.SIGNAL
     wiring: Wiring = Wiring.SPL8
     link: Link = Link.SAFETY
     train_triggered: YesNo = False
