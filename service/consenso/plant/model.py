@@ -51,8 +51,6 @@ class Plant:
     text: str = field(repr=False)
     area: str | None = None
     """The station whose share of the plant this is, if it is not the whole."""
-    wiring_text: str | None = field(default=None, repr=False)
-    """The wiring list, if the plant came out of an image and so has no files beside it."""
 
     @cached_property
     def modules(self) -> Mapping[Ref, Module]:
