@@ -1,18 +1,19 @@
 import pytest
 
 from consenso.assurance.scenario.loading import load_scenarios
-from consenso.assurance.scenario.runner import run_scenario
+from consenso.assurance.scenario.runner import play
 from consenso.logic.rules.build import build_logic
 from consenso.logic.rules.catalogue import RULES
 from consenso.plant.model import load_plant
 from support.plants import EXAMPLES, ROOT
+from support.reference_machine import TwoChannelBench
 
 SCENARIOS = load_scenarios([ROOT / "config" / "scenarios"])
 
 
 @pytest.mark.parametrize("scenario", SCENARIOS, ids=lambda scenario: scenario.name)
 def test_scenario(scenario):
-    outcome = run_scenario(scenario)
+    outcome = play(scenario, TwoChannelBench(scenario.plant, scenario.logic))
     assert outcome.passed, outcome.explain()
 
 
