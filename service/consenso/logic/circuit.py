@@ -33,7 +33,7 @@ def _phrase(about: About) -> Phrase:
 
 def _reason(element: Ref, code: str, rule: str, parameters: dict[str, object]) -> Reason:
     if " " in code:
-        return reason(VERBATIM, rule, element, text=f"{element} {code}")
+        return reason("complaint", rule, element, text=code)
     return reason(code, rule, element, **parameters)
 
 
@@ -133,8 +133,10 @@ class Circuit:
 
     def declared(self, declarations: Iterable[Argument], *, rule: str) -> list[Guard]:
         return [
-            self.guard(one.relay, f"needs the declaration {one.name}", rule=rule)
-            for one in declarations
+            self.guard(
+                declaration.relay, "needs-declaration", rule=rule, declaration=declaration.name
+            )
+            for declaration in declarations
         ]
 
     def text(self, name: str, about: About) -> Argument:

@@ -22,20 +22,20 @@ def control_logic(plant: Plant) -> Logic:
 def _handover(key: Circuit) -> None:
     rule = HANDOVER_RULE
     ctc, offered = key.relay("Ctc"), key.relay("Offered")
-    on_offer = key.guard(offered, "has not been offered", rule=rule)
+    on_offer = key.guard(offered, "control-not-offered", rule=rule)
     offer = key.command(
         "OfferControl",
-        "Offers the station to the other side. Control stays here until it is taken",
-        [key.guard(~offered, "is already offered", rule=rule)],
+        "about-offer-control",
+        [key.guard(~offered, "control-already-offered", rule=rule)],
         rule=rule,
     )
-    withdraw = key.command("WithdrawOffer", "Takes the offer back", [on_offer], rule=rule)
-    take = key.command("TakeControl", "Takes the station that was offered", [on_offer], rule=rule)
-    reason = key.text("Reason", "Why the other side cannot hand over")
+    withdraw = key.command("WithdrawOffer", "about-withdraw-offer", [on_offer], rule=rule)
+    take = key.command("TakeControl", "about-take-control", [on_offer], rule=rule)
+    reason = key.text("Reason", "about-seizure-reason")
     seize = key.command(
         "SeizeControl",
-        "Takes the station without an offer",
-        [key.guard(reason.relay, "needs a Reason", rule=rule)],
+        "about-seize-control",
+        [key.guard(reason.relay, "needs-reason", rule=rule)],
         rule=rule,
         arguments=(reason,),
         duty=Duty.SEALED,
@@ -43,6 +43,6 @@ def _handover(key: Circuit) -> None:
     handed = take | seize
     key.latch(offered, offer, reset=withdraw | handed, rule=rule)
     key.rung(ctc, (ctc & ~handed) | (~ctc & handed), rule=rule)
-    key.show_choice("Mode", {CTC: ctc}, LOCAL, "Who controls the station")
-    key.show("Offered", offered, "The side in control has offered it to the other")
-    key.show_count("Uses", handed, "How often control has changed hands", rule=rule)
+    key.show_choice("Mode", {CTC: ctc}, LOCAL, "about-control-mode")
+    key.show("Offered", offered, "about-control-offered")
+    key.show_count("Uses", handed, "about-control-uses", rule=rule)

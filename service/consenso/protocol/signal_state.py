@@ -1,16 +1,18 @@
-"""What a signal is commanded to show and what it is detected showing, in words."""
+"""What a signal is commanded to show and what it is detected showing."""
 
 from __future__ import annotations
 
 from collections.abc import Mapping
 from dataclasses import dataclass
 
+from consenso.base.reasons import Phrase, phrase
+from consenso.base.wording import say
 from consenso.kernel.declarations import Value
 from consenso.protocol.aspects import Aspect
 
 MEMBERS = ("AtStop", "Aspect", "Detected")
 """The indications that say it."""
-_FAULTS = {"Dark": "dark", "Contradictory": "showing several aspects at once"}
+_FAULTS = {"Dark": "dark", "Contradictory": "several", Aspect.R.value: "red"}
 
 
 @dataclass(frozen=True)
@@ -38,23 +40,36 @@ class SignalState:
         return self.is_proved and self.detected != self.commanded
 
     @property
-    def brief(self) -> str:
+    def summary(self) -> Phrase:
         """Says "at stop" or "showing" only of a signal that is detected so."""
         if self.differs or not self.is_proved:
-            return f"commanded to {self._order}"
-        return f"at {self._order}" if self.at_rest else f"showing {self.commanded}"
+            return phrase(f"lamps-commanded-{self._order}", **self._commanded)
+        return phrase(f"lamps-at-{self._order}", **self._commanded)
+
+    @property
+    def account(self) -> Phrase:
+        """Both what is commanded and what is detected, if they differ. It can follow "is"."""
+        if not self.is_proved:
+            return phrase(f"lamps-unproved-{self._order}", **self._commanded)
+        if not self.differs:
+            return self.summary
+        if fault := _FAULTS.get(self.detected):
+            return phrase(f"lamps-{fault}-for-{self._order}", **self._commanded)
+        return phrase(f"lamps-other-for-{self._order}", detected=self.detected, **self._commanded)
+
+    @property
+    def brief(self) -> str:
+        return say(self.summary)
 
     def __str__(self) -> str:
-        """In words that can follow "is"."""
-        if not self.is_proved:
-            return f"only {self.brief}, as nothing proves its aspect"
-        if not self.differs:
-            return self.brief
-        seen = "at stop" if self.detected == Aspect.R else f"showing {self.detected}"
-        return f"detected {_FAULTS.get(self.detected, seen)}, but {self.brief}"
+        return say(self.account)
 
     @property
     def _order(self) -> str:
         if not self.at_rest:
-            return f"show {self.commanded}"
+            return "aspect"
         return "stop" if self.commanded == Aspect.R else "caution"
+
+    @property
+    def _commanded(self) -> dict[str, str]:
+        return {} if self.at_rest else {"aspect": self.commanded}

@@ -2,7 +2,11 @@
 
 The folder `en` has a TOML file for each subject, which maps codes to sentences. A gap such as
 `{signal}` takes the parameter of that name, and `{element}` a reason's element. A value is put in
-as it is, so braces in a user's text stay braces.
+as it is, so braces in a user's text stay braces. In `{is|are}`, the second word is for a sentence
+that calls its element by a plural noun, as in "points 01 are locked".
+
+Each code has one whole sentence, and parameters are names and numbers, so that a translator can
+change the order of the words. The codes of descriptions begin `about-`, and of alarms `alarm-`.
 """
 
 from __future__ import annotations
@@ -16,7 +20,7 @@ from typing import TypeVar
 from consenso.base.reasons import Phrase, Reason
 
 _Plain = TypeVar("_Plain")
-_GAP = re.compile(r"\{(\w+)\}")
+_GAP = re.compile(r"\{(\w+)(?:\|(\w+))?\}")
 
 
 @functools.cache
@@ -30,16 +34,25 @@ def sentences() -> dict[str, str]:
     return found
 
 
-def say(message: Phrase | Reason) -> str:
-    """An image or a journal of another release may have a code that we lack. It is shown bare."""
-    values = dict(message.parameters)
+def say(message: Phrase | Reason, *, plural: bool = False, **worded: str) -> str:
+    """`worded` fills gaps in place of the parameters, for a caller that has better words for them.
+
+    An image or a journal of another release may have a code that we lack. It is shown bare.
+    """
+    values = dict(message.parameters) | worded
     if isinstance(message, Reason):
         values = {"element": message.element} | values
     sentence = sentences().get(message.code)
     if sentence is None:
         given = ", ".join(f"{name}: {value}" for name, value in values.items() if value)
         return f"{message.code} ({given})" if given else message.code
-    return _GAP.sub(lambda gap: values.get(gap[1], gap[0]), sentence)
+
+    def fill(gap: re.Match[str]) -> str:
+        if gap[2]:
+            return gap[2] if plural else gap[1]
+        return values.get(gap[1], gap[0])
+
+    return _GAP.sub(fill, sentence)
 
 
 def show(value: _Plain | Reason) -> _Plain | str:

@@ -1,1 +1,11 @@
-"""Seeing into a plant's program: why it does what it does, its diagrams, and its exports."""
+"""`why`: what holds an element as it is, worked out from one scan's relays.
+
+The rules declare a cause beside each condition, so an explanation is never written apart from the
+logic that it explains. `inquiry.py` chooses which causes and refusals to look at for each kind of
+element. `roots.py` follows each of them down through the rungs to what must be mended, and
+`caveats.py` adds where the field differs from what is commanded. `states.py` reads an element's
+state from its indications.
+
+All of that yields steps, which are data (`steps.py`). Only `words.py` makes sentences of them, and
+`explanation.py` joins the two halves for the gateway and the command line.
+"""

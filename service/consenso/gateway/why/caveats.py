@@ -5,15 +5,12 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 
 from consenso.base.names import Kind
-from consenso.gateway.why.roots import Root
-from consenso.gateway.why.words import is_undetected, signal_state, state_of
+from consenso.gateway.why.states import is_undetected, named_state, signal_state, state_of
+from consenso.gateway.why.steps import Step, in_state, step
 from consenso.kernel.declarations import Element, Logic
 
-_UNDETECTED = "has no track circuit, so nothing is known of what is on it"
-_UNACCOUNTED = "reads clear, but may hold a train: what occupied it was not seen to leave"
 
-
-def caveats(logic: Logic, element: Element, relays: Sequence[int]) -> Iterator[Root]:
+def caveats(logic: Logic, element: Element, relays: Sequence[int]) -> Iterator[Step]:
     if element.ref.kind is Kind.SIGNALS:
         yield from _of_signal(element, relays)
     elif element.ref.kind is Kind.CROSSINGS:
@@ -23,28 +20,27 @@ def caveats(logic: Logic, element: Element, relays: Sequence[int]) -> Iterator[R
             if section.properties.get("Block") == str(element.ref):
                 yield from caveats(logic, section, relays)
     elif is_undetected(element, relays):
-        yield Root(element.ref, _UNDETECTED, "")
+        yield step(element.ref, "why-no-track-circuit")
     elif _is_up(element, "TrainUnaccounted", relays):
-        yield Root(element.ref, _UNACCOUNTED, "RTE-6")
+        yield step(element.ref, "why-train-unaccounted", "RTE-6")
 
 
 def _is_up(element: Element, name: str, relays: Sequence[int]) -> bool:
     return name in element.indications and element.indications[name].read(relays, ()) is True
 
 
-def _of_signal(signal: Element, relays: Sequence[int]) -> Iterator[Root]:
+def _of_signal(signal: Element, relays: Sequence[int]) -> Iterator[Step]:
     state = signal_state(signal, relays)
     if state and (state.differs or not state.is_proved):
-        yield Root(signal.ref, f"is {state}", "RTE-7")
+        yield in_state(signal.ref, state.account, "RTE-7")
     if _is_up(signal, "CallOn", relays):
-        complaint = "has its call-on commanded lit, and nothing proves those lamps"
-        yield Root(signal.ref, complaint, "ACE-12")
+        yield step(signal.ref, "why-call-on-unproved", "ACE-12")
 
 
-def _of_crossing(crossing: Element, relays: Sequence[int]) -> Iterator[Root]:
+def _of_crossing(crossing: Element, relays: Sequence[int]) -> Iterator[Step]:
     """Barriers that jam are "closing" or "opening" for ever, without having moved."""
     state = state_of(crossing, relays)
-    for moving, end, order in (("closing", "Open", "close"), ("opening", "Closed", "open")):
-        if state == moving and _is_up(crossing, end, relays):
-            complaint = f"is detected {end.lower()}, but commanded to {order}"
-            yield Root(crossing.ref, complaint, "PLA-6")
+    if state == named_state("Closing") and _is_up(crossing, "Open", relays):
+        yield step(crossing.ref, "why-open-but-closing", "PLA-6")
+    if state == named_state("Opening") and _is_up(crossing, "Closed", relays):
+        yield step(crossing.ref, "why-closed-but-opening", "PLA-6")

@@ -1,26 +1,20 @@
 """Follows the causes that the rules declare down to their roots.
 
-The words all come from the declarations. The rungs only decide which of them belong together:
+The reasons all come from the declarations. The rungs only decide which of them belong together:
 two statements are about the same trouble when the same relays account for both.
 """
 
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator, Sequence
-from typing import NamedTuple
 
 from consenso.base.names import Kind, Ref
-from consenso.gateway.why.words import in_mid_sentence, signal_state, split_name, state_of
+from consenso.gateway.why.states import signal_state, split_name, state_of
+from consenso.gateway.why.steps import Step, in_state, quoted, step
 from consenso.kernel.declarations import Cause, Command, Element, Logic
 from consenso.kernel.ladder import Expr, Relay, any_of
 from consenso.kernel.ladder.expr import contacts
 from consenso.kernel.ladder.tracing import Tracer
-
-
-class Root(NamedTuple):
-    element: Ref
-    complaint: str
-    rule: str
 
 
 def owner(relay: Relay) -> Ref | None:
@@ -36,7 +30,7 @@ class Roots:
         sources = logic.module_live | links
         self._lost = {live: ref for ref, live in sources.items() if not relays[live.slot]}
 
-    def of_causes(self, causes: Iterable[Cause], asking: frozenset[Ref]) -> Iterator[Root]:
+    def of_causes(self, causes: Iterable[Cause], asking: frozenset[Ref]) -> Iterator[Step]:
         """`asking` are the elements whose causes are being followed already."""
         told: list[tuple[Ref, set[Relay]]] = []
         for cause in causes:
@@ -48,7 +42,7 @@ class Roots:
                 told.append((cause.element, behind))
                 yield from self._follow(cause, behind, asking)
 
-    def of_refusal(self, command: Command) -> Iterator[Root]:
+    def of_refusal(self, command: Command) -> Iterator[Step]:
         """What would refuse the command, were it given now with all its arguments."""
         given = {argument.relay for argument in command.arguments}
         guards = (one for one in command.guards if given.isdisjoint(contacts(one.holds)))
@@ -65,7 +59,7 @@ class Roots:
                     yield cause
                 named.add(cause.element)
 
-    def lost_module(self, ref: Ref) -> list[Root]:
+    def lost_module(self, ref: Ref) -> list[Step]:
         """The element's module, if that is lost."""
         if ref not in self._logic.elements:
             return []
@@ -73,21 +67,21 @@ class Roots:
         lives = {relay for one in shown for relay in contacts(one.trusted)}
         return [_is_lost(module) for live, module in self._lost.items() if live in lives]
 
-    def alarms(self, element: Element, about: set[Relay] | None = None) -> Iterator[Root]:
+    def alarms(self, element: Element, about: set[Relay] | None = None) -> Iterator[Step]:
         """Those that are up, or only those of them that rest on one of the given relays."""
         for alarm in element.indications.values():
             raised = any_of(condition for condition, _ in alarm.cases)
             if not alarm.alarm_rule or not self.tracer.conducts(alarm.trusted & raised):
                 continue
             if about is None or about & self._behind_alarm(raised):
-                complaint = f"has the alarm {alarm.name}: {in_mid_sentence(alarm.description)}"
-                yield Root(element.ref, complaint, alarm.alarm_rule)
+                meaning = quoted("meaning", alarm.about)
+                yield step(element.ref, "why-alarm", alarm.alarm_rule, alarm=alarm.name, **meaning)
 
     def _behind_alarm(self, raised: Expr) -> set[Relay]:
         behind = self.tracer.trace(raised)
         return set(behind).union(*map(self.tracer.awaited, behind))
 
-    def _follow(self, cause: Cause, behind: set[Relay], asking: frozenset[Ref]) -> Iterator[Root]:
+    def _follow(self, cause: Cause, behind: set[Relay], asking: frozenset[Ref]) -> Iterator[Step]:
         # Of a neighbour's element, this station knows only what the link tells it.
         blamed = self._logic.elements.get(cause.element) or Element(cause.element)
         # A lost module's terminals say nothing about the field.
@@ -98,8 +92,7 @@ class Roots:
         fault = self._signal_fault(blamed) if blamed.ref not in asking else []
         # A distant signal takes a failed main signal for one at stop, whatever that really shows.
         if not (fault and cause.rule == "ACE-9"):
-            complaint = cause.complaint + self.wait(cause.element, behind)
-            yield Root(cause.element, complaint, cause.rule)
+            yield Step(cause.element, cause.reason, self.wait(cause.element, behind))
         yield from fault
         yield from self.alarms(blamed, about=behind)
         if blamed.ref.kind is Kind.BLOCKS:
@@ -109,7 +102,7 @@ class Roots:
         if blamed.ref not in asking and behind & self._restricting(blamed):
             yield from self.of_causes(blamed.causes, asking | {blamed.ref})
 
-    def _signal_fault(self, element: Element) -> list[Root]:
+    def _signal_fault(self, element: Element) -> list[Step]:
         state = signal_state(element, self._relays)
         return [self.as_it_is(element.ref, "RTE-7")] if state and state.differs else []
 
@@ -126,10 +119,10 @@ class Roots:
         owners = (owner(relay) for relay in relays if self._relays[relay.slot])
         return [ref for ref in owners if ref and ref.kind is Kind.ROUTES]
 
-    def as_it_is(self, ref: Ref, rule: str, remark: str = "") -> Root:
-        return Root(ref, f"is {state_of(self._logic.elements[ref], self._relays)}{remark}", rule)
+    def as_it_is(self, ref: Ref, rule: str) -> Step:
+        return in_state(ref, state_of(self._logic.elements[ref], self._relays), rule)
 
-    def _silenced_by(self, relay: Relay) -> list[Root]:
+    def _silenced_by(self, relay: Relay) -> list[Step]:
         if relay in self._lost:
             return [_is_lost(self._lost[relay])]
         ref = owner(relay)
@@ -141,18 +134,17 @@ class Roots:
         wired = any(one.relay is relay for one in (*element.inputs, *element.outputs))
         return self.lost_module(ref) if wired else []
 
-    def wait(self, ref: Ref, behind: Iterable[Relay]) -> str:
+    def wait(self, ref: Ref, behind: Iterable[Relay]) -> int | None:
         """A section that is settling reads clear, so "is not clear" alone would puzzle."""
         own = [relay for relay in behind if owner(relay) == ref]
         timers = [self.tracer.running_timer(relay) for relay in own]
         if not timers or None in timers:
-            return ""
-        longest = max(timer.preset_ns for timer in timers if timer)
-        return f": a wait of {longest / 1e9:g} s is running"
+            return None
+        return max(timer.preset_ns for timer in timers if timer)
 
 
-def _is_lost(module: Ref) -> Root:
-    return Root(module, "is lost, so everything on it reads restrictive", "GEN-1")
+def _is_lost(module: Ref) -> Step:
+    return step(module, "why-module-lost", "GEN-1")
 
 
 def _is_of(relay: Relay, element: Element, lost: dict[Relay, Ref]) -> bool:

@@ -1,17 +1,17 @@
-"""Elements and their states, as an operator would say them."""
+"""Puts the steps of an explanation into words, as an operator would say them."""
 
 from __future__ import annotations
 
+import functools
 import re
 from collections import Counter
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
 
 from consenso.base.names import Kind, Ref
-from consenso.kernel.declarations import Element, Indication, ValueType
-from consenso.protocol.signal_state import MEMBERS, SignalState
-
-_NOUNS = {Kind.POINTS: "points", Kind.MODULES: "I/O module"}
-_PLURAL_VERBS = {"is": "are", "was": "were", "has": "have", "needs": "need", "does": "do"}
+from consenso.base.reasons import Parameters, Phrase, phrase
+from consenso.base.wording import say
+from consenso.gateway.why.states import split_name as split_name
+from consenso.gateway.why.steps import DOWN, PATH_SEPARATOR, SEPARATOR, Step
 
 
 class Names:
@@ -22,80 +22,70 @@ class Names:
         self._crossings = Counter(ref.id for ref in known if ref.kind is Kind.CROSSINGS)
 
     def of(self, ref: Ref) -> str:
-        noun = _NOUNS.get(ref.kind, ref.kind.lower().removesuffix("s"))
         plain = ref.area == self._home or (
             ref.kind is Kind.CROSSINGS and self._crossings[ref.id] == 1
         )
         # A block is known by its line, and its id is only a track's number.
-        return f"{noun} {ref.id if plain and ref.kind is not Kind.BLOCKS else ref}"
-
-    def sentence(self, ref: Ref, predicate: str) -> str:
-        verb, space, rest = predicate.partition(" ")
-        if ref.kind is Kind.POINTS:
-            verb = _PLURAL_VERBS.get(verb, verb)
-        return f"{self.of(ref)} {verb}{space}{rest}"
+        name = ref.id if plain and ref.kind is not Kind.BLOCKS else ref
+        return say(phrase(f"name-{ref.kind.lower()}", name=name))
 
 
-def split_name(name: str) -> tuple[Ref | None, str]:
-    """Relays are named `Area/Kind/Id/member`, but for the few that belong to the whole plant."""
-    *path, member = name.split("/", 3)
-    return (Ref.from_path("/".join(path)), member) if len(path) == 3 else (None, name)
+def sentence(step: Step, names: Names) -> str:
+    worded = _worded(step.reason.parameters, names)
+    plural = step.element.kind is Kind.POINTS
+    said = say(step.reason, plural=plural, element=names.of(step.element), **worded)
+    if step.wait_ns is None:
+        return said
+    return say(phrase("why-waiting", sentence=said, seconds=seconds(step.wait_ns)))
 
 
-def spaced(name: str) -> str:
+def state_words(state: Phrase | None, names: Names) -> str:
+    return say(state, plural=False, **_worded(state.parameters, names)) if state else ""
+
+
+def seconds(nanoseconds: int) -> str:
+    return f"{nanoseconds / 1e9:g}"
+
+
+def _worded(parameters: Parameters, names: Names) -> dict[str, str]:
+    """Words for the parameters that are not to be shown as they stand."""
+    worded = {}
+    for name, value in parameters:
+        items = value.split(SEPARATOR)
+        match name:
+            case "state" | "meaning":
+                others = tuple(parameter for parameter in parameters if parameter[0] != name)
+                said = state_words(Phrase(value, others) if value else None, names)
+                worded[name] = said if name == "state" else _in_mid_sentence(said)
+            case "member" | "value":
+                worded[name] = _spaced(value)
+            case "flags":
+                worded[name] = ", ".join(state_words(_flag(item), names) for item in items)
+            case "sections":
+                sections = map(Ref.from_path, value.split(PATH_SEPARATOR))
+                worded[name] = ", ".join(map(names.of, sections))
+            case "all_commands":
+                worded[name] = _joined("list-and", items)
+            case "any_command":
+                worded[name] = _joined("list-or", items)
+    return worded
+
+
+def _flag(item: str) -> Phrase:
+    code = "state-down" if item.startswith(DOWN) else "state-up"
+    return phrase(code, member=item.removeprefix(DOWN))
+
+
+def _joined(code: str, items: list[str]) -> str:
+    return functools.reduce(lambda a, b: say(phrase(code, first=a, second=b)), items)
+
+
+def _spaced(name: str) -> str:
     """`ApproachLocked` is "approach locked"."""
     return re.sub(r"(?<=[a-z])(?=[A-Z])", " ", name).lower()
 
 
-def in_mid_sentence(description: str) -> str:
+def _in_mid_sentence(description: str) -> str:
     """Its first sentence: any other is a remark for the reference."""
     text = description.partition(". ")[0]
     return text[:1].lower() + text[1:] if text[1:2] == text[1:2].lower() else text
-
-
-def flags(element: Element) -> list[Indication]:
-    shown = element.indications.values()
-    return [one for one in shown if one.type is ValueType.BOOLEAN and not one.is_alarm]
-
-
-def flag_state(flag: Indication, relays: Sequence[int]) -> str:
-    return spaced(flag.name) if flag.read(relays, ()) else f"not {spaced(flag.name)}"
-
-
-def signal_state(signal: Element, relays: Sequence[int]) -> SignalState | None:
-    """None for anything but one of our own signals, and while its module is lost."""
-    if "AtStop" not in signal.indications or not _is_known(signal, relays):
-        return None
-    shown = (signal.indications[name] for name in MEMBERS)
-    return SignalState.of({indication.name: indication.read(relays, ()) for indication in shown})
-
-
-def is_undetected(element: Element, relays: Sequence[int]) -> bool:
-    detected = element.indications.get("Detected")
-    return detected is not None and detected.read(relays, ()) == "NoTrackCircuit"
-
-
-def _is_known(element: Element, relays: Sequence[int]) -> bool:
-    shown = (indication for indication in element.indications.values() if not indication.is_alarm)
-    return all(indication.is_trusted(relays) for indication in shown)
-
-
-def state_of(element: Element, relays: Sequence[int]) -> str:
-    """In words that can follow "is", from the indication that says most about it."""
-    shown = element.indications
-    if not _is_known(element, relays) or is_undetected(element, relays):
-        return "in an unknown state"
-    if lamps := signal_state(element, relays):
-        return str(lamps)
-    if element.ref.kind is Kind.SECTIONS:
-        return "occupied" if shown["Occupied"].read(relays, ()) else "clear"
-    for one in sorted(shown.values(), key=lambda one: one.name != "State"):
-        if one.type is ValueType.CHOICE:
-            value = spaced(str(one.read(relays, ())))
-            own_word = one.name in ("State", "Position")
-            return value if own_word else f"showing {spaced(one.name)} {value}"
-    if flags(element):
-        return flag_state(flags(element)[0], relays)
-    if "Unsealed" in shown:
-        return "unsealed" if shown["Unsealed"].read(relays, ()) else "sealed"
-    return ""

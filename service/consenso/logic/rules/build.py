@@ -59,7 +59,7 @@ def _build(plant: Plant, edition: Edition, linked: bool) -> RelayRoom:
     room = RelayRoom()
     for ref, module in plant.all_modules.items():
         live = room.module(ref, module.serves)
-        room.circuit(ref).alarm("Lost", ~live, "No fresh data comes from it", rule="GEN-1")
+        room.circuit(ref).alarm("Lost", ~live, "alarm-no-fresh-data", rule="GEN-1")
     supervise_controller(room, plant)
     frame = Frame(room, plant, edition)
     for route in frame.routes.values():

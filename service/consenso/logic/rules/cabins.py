@@ -42,17 +42,17 @@ def _consent(
     given, lever, stale = (circuit.relay(name) for name in ("Given", "Lever", "Stale"))
     give = circuit.command(
         "Give",
-        "The station master gives the cabin his consent, for one train",
+        "about-give-consent",
         [
-            circuit.guard(~switched_out, "is of a switched-out station", rule="ACE-7"),
-            circuit.guard(~given, "is already given", rule="ACE-13"),
+            circuit.guard(~switched_out, "consent-switched-out", rule="ACE-7"),
+            circuit.guard(~given, "consent-already-given", rule="ACE-13"),
         ],
         rule="ACE-13",
     )
     withdraw = circuit.command(
         "Withdraw",
-        "Takes the consent back, which puts the signal to stop",
-        [circuit.guard(given, "is not given", rule="ACE-13")],
+        "about-withdraw-consent",
+        [circuit.guard(given, "consent-not-given", rule="ACE-13")],
         rule="ACE-13",
         restricts=True,
     )
@@ -61,10 +61,10 @@ def _consent(
     forced = seal.command(
         circuit,
         "ReleaseLever",
-        "Puts the cabin's lever back to normal, although no train has passed",
+        "about-release-lever",
         [
-            circuit.guard(lever, "has its cabin's lever normal", rule="ACE-13"),
-            circuit.guard(~standing, "has a route set: cancel it first", rule="ACE-13"),
+            circuit.guard(lever, "cabin-lever-normal", rule="ACE-13"),
+            circuit.guard(~standing, "cabin-route-set", rule="ACE-13"),
         ],
         rule="ACE-13",
     )
@@ -75,13 +75,12 @@ def _consent(
     circuit.latch(lever, standing & ~switched_out, reset=cycle | forced, rule="ACE-13")
     circuit.rung(stale, lever & (~given | stale) & ~(standing & given), rule="ACE-13")
 
-    has_consent = circuit.guard(given | switched_out, "is not given", rule="ACE-13")
+    has_consent = circuit.guard(given | switched_out, "consent-not-given", rule="ACE-13")
     for route in routes:
-        complaint = "has its cabin's lever still reversed: wait for the train, or use ReleaseLever"
-        normal = circuit.guard(~stale | route.locked, complaint, rule="ACE-13")
+        normal = circuit.guard(~stale | route.locked, "cabin-lever-still-reversed", rule="ACE-13")
         route.set_guards += [has_consent, normal]
         route.conditions.append(Condition(has_consent))
-    circuit.show("Given", given, "The light of the station master, and of the cabin")
-    circuit.show("Bell", given & (~lever | stale), "The cabin's bell")
-    circuit.show("Lever", lever, "The cabin's lever is reversed")
+    circuit.show("Given", given, "about-consent-light")
+    circuit.show("Bell", given & (~lever | stale), "about-cabin-bell")
+    circuit.show("Lever", lever, "about-cabin-lever")
     return lever

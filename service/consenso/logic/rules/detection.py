@@ -5,7 +5,7 @@ from __future__ import annotations
 from dataclasses import dataclass
 
 from consenso.kernel.ladder import FALSE, TRUE, Expr, Relay
-from consenso.logic.circuit import Circuit
+from consenso.logic.circuit import About, Circuit
 
 
 @dataclass(frozen=True)
@@ -20,8 +20,8 @@ class Detector:
 NO_DETECTOR = Detector(TRUE, FALSE, FALSE)
 
 
-def detector(circuit: Circuit, name: str, description: str) -> Detector:
-    return detector_on(circuit, name, circuit.input(name, description))
+def detector(circuit: Circuit, name: str, about: About) -> Detector:
+    return detector_on(circuit, name, circuit.input(name, about))
 
 
 def detector_on(circuit: Circuit, name: str, clear: Expr) -> Detector:

@@ -6,7 +6,7 @@ from collections.abc import Iterable
 
 from consenso.kernel.declarations import Argument, Duty, Guard
 from consenso.kernel.ladder import Expr, Relay
-from consenso.logic.circuit import Circuit
+from consenso.logic.circuit import About, Circuit
 
 
 class Seal:
@@ -15,27 +15,27 @@ class Seal:
         self.unsealed = unsealed = key.relay("Unsealed")
         unseal = key.command(
             "Unseal",
-            "Breaks the seal, so that the key can be operated",
-            [key.guard(~unsealed, "is already unsealed", rule="GEN-6")],
+            "about-unseal",
+            [key.guard(~unsealed, "key-already-unsealed", rule="GEN-6")],
             rule="GEN-6",
             duty=Duty.SEALED,
         )
         reseal = key.command(
             "Reseal",
-            "Seals the key again",
-            [key.guard(unsealed, "is already sealed", rule="GEN-6")],
+            "about-reseal",
+            [key.guard(unsealed, "key-already-sealed", rule="GEN-6")],
             rule="GEN-6",
             duty=Duty.SEALED,
         )
         key.latch(unsealed, unseal, reset=reseal, rule="GEN-6")
-        key.alarm("Unsealed", unsealed, "The key's seal is broken", rule="GEN-6")
-        self._broken = key.guard(unsealed, "is sealed: unseal it first", rule="GEN-6")
+        key.alarm("Unsealed", unsealed, "alarm-unsealed", rule="GEN-6")
+        self._broken = key.guard(unsealed, "key-sealed", rule="GEN-6")
 
     def command(
         self,
         circuit: Circuit,
         name: str,
-        description: str,
+        about: About,
         guards: Iterable[Guard],
         *,
         rule: str,
@@ -48,12 +48,12 @@ class Seal:
 
         Only the guards may insist on the `optional` declarations, and on the `references`.
         """
-        reason = circuit.text("Reason", "Why the key is used")
+        reason = circuit.text("Reason", "about-key-reason")
         declared = circuit.declared(declarations, rule=rule)
-        explained = circuit.guard(reason.relay, "needs a Reason", rule="GEN-6")
+        explained = circuit.guard(reason.relay, "needs-reason", rule="GEN-6")
         return circuit.command(
             name,
-            description,
+            about,
             [self._broken, *declared, explained, *guards],
             rule=rule,
             arguments=(*declarations, *optional, reason, *references),
@@ -62,21 +62,25 @@ class Seal:
         )
 
     def count(self, used: Expr) -> None:
-        self._key.show_count("Uses", used, "How often the key was operated", rule="GEN-6")
+        self._key.show_count("Uses", used, "about-key-uses", rule="GEN-6")
 
 
 def authorisation(key: Circuit) -> Argument:
-    return key.text("Authorisation", "The reference of a written authorisation, if there is one")
+    return key.text("Authorisation", "about-authorisation")
 
 
 def authorised_if(key: Circuit, switched_out: Expr, written: Argument, *, rule: str) -> Guard:
-    complaint = f"is at a switched-out station, so it needs the {written.name}"
-    return key.guard(~switched_out | written.relay, complaint, rule=rule)
+    return key.guard(
+        ~switched_out | written.relay,
+        "key-needs-reference-when-switched-out",
+        rule=rule,
+        reference=written.name,
+    )
 
 
 def on_sight_order(key: Circuit) -> Argument:
-    return key.declaration("OnSightOrder", "The train has its order to cross on sight")
+    return key.declaration("OnSightOrder", "about-on-sight-order")
 
 
 def no_train_on_track(key: Circuit) -> Argument:
-    return key.declaration("NoTrainOnTrack", "No train is on this track, up to the next station")
+    return key.declaration("NoTrainOnTrack", "about-no-train-on-track")

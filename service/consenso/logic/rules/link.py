@@ -34,9 +34,11 @@ def link_stations(frame: Frame) -> list[Handshake]:
             if host is None or end.station == host:
                 continue
             hears_far = _link(frame, host, end.station)
-            complaint = f"is cut off: the link between {host} and {end.station} is lost"
             block.closed_to_trains.insert(
-                0, block.circuit.guard(hears_far, complaint, rule="GEN-1")
+                0,
+                block.circuit.guard(
+                    hears_far, "block-link-lost", rule="GEN-1", host=host, station=end.station
+                ),
             )
             for route in (one for own in block.departures.values() for one in own):
                 route.first_guards.append(block.closed_to_trains[0])
@@ -51,7 +53,7 @@ def _link(frame: Frame, host: str, far: str) -> Relay:
         for here, there in ((host, far), (far, host)):
             ref = Ref(here, Kind.LINKS, there)
             live = room.links[here, there] = room.ladder.input(ref.member("Live"))
-            room.circuit(ref).alarm("Lost", ~live, "No fresh data comes from it", rule="GEN-1")
+            room.circuit(ref).alarm("Lost", ~live, "alarm-no-fresh-data", rule="GEN-1")
         for here, there in ((host, far), (far, host)):
             # Each end asks its own side of the link.
             room.stand_ins[here, room.links[there, here]] = room.links[here, there]
@@ -75,7 +77,7 @@ class Handshake:
         )
         self._turned_down = far.relay("TurnedDown")
         granted = self._asks & self._grants & ~self._used
-        guard = line.guard(granted, f"is not granted by {host}, which runs it", rule="BLK-1")
+        guard = line.guard(granted, "block-not-granted", rule="BLK-1", host=host)
         block.unanswered[way] = ~granted & ~self._turned_down
         for route in routes:
             route.conditions.append(Condition(guard, awaited=~self._turned_down))
@@ -88,7 +90,7 @@ class Handshake:
             ):
                 frame.room.stand_ins[host, relay] = stand_in
         self._stand_ins, self._host = frame.room.stand_ins, host
-        far.show("Up", self._asks, "The relay is energised")
+        far.show("Up", self._asks, "about-relay-up")
 
     def write(self) -> None:
         """After the routes, so that each end sees this scan's locks of its own."""

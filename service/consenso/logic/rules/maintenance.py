@@ -11,13 +11,13 @@ from consenso.logic.circuit import Circuit
 
 def under_maintenance(circuit: Circuit, guards: Iterable[Guard], *, rule: str) -> Relay:
     open_ = circuit.relay("M45")
-    form = circuit.text("Form", "The number of form M45")
+    form = circuit.text("Form", "about-m45-form")
     start = circuit.command(
         "StartM45",
-        "Hands it to the maintainer",
+        "about-start-m45",
         [
-            circuit.guard(form.relay, "needs the number of the Form", rule=rule),
-            circuit.guard(~open_, "is already under form M45", rule=rule),
+            circuit.guard(form.relay, "needs-form-number", rule=rule),
+            circuit.guard(~open_, "under-m45-already", rule=rule),
             *guards,
         ],
         rule=rule,
@@ -26,11 +26,11 @@ def under_maintenance(circuit: Circuit, guards: Iterable[Guard], *, rule: str) -
     )
     end = circuit.command(
         "EndM45",
-        "Hands it back",
-        [circuit.guard(open_, "is not under form M45", rule=rule)],
+        "about-end-m45",
+        [circuit.guard(open_, "not-under-m45", rule=rule)],
         rule=rule,
         duty=Duty.MAINTENANCE,
     )
     circuit.latch(open_, start, reset=end, rule=rule)
-    circuit.show("M45", open_, "It is under maintenance")
+    circuit.show("M45", open_, "about-under-m45")
     return open_

@@ -11,6 +11,7 @@ from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
 from consenso.base.names import Ref
+from consenso.base.reasons import phrase
 from consenso.kernel.declarations import Guard
 from consenso.kernel.ladder import FALSE, Expr, all_of, any_of
 from consenso.logic.circuit import RelayRoom
@@ -38,9 +39,13 @@ class PointsCircuit:
         self._section = section
         self._may_move = room.may_move
         self._restart = room.restart
-        contact = {lie: circuit.input(f"Detected{lie.title()}", f"Detected {lie}") for lie in Lie}
+        contact = {
+            lie: circuit.input(f"Detected{lie.title()}", phrase("about-points-detected", lie=lie))
+            for lie in Lie
+        }
         self._motor = {
-            lie: circuit.output(f"Motor{lie.title()}", f"Drives the points {lie}") for lie in Lie
+            lie: circuit.output(f"Motor{lie.title()}", phrase("about-points-motor", lie=lie))
+            for lie in Lie
         }
         self._detected = {
             lie: circuit.rung(lie.title(), contact[lie] & ~contact[lie.opposite], rule="GEN-1")
@@ -49,14 +54,14 @@ class PointsCircuit:
         self.moving = any_of(self._motor.values())
         self._locked = circuit.relay("Locked")
         self.undetected = ~any_of(self._detected.values())
-        unlocked = circuit.guard(~self._locked, "is locked by a route", rule="RTE-2")
+        unlocked = circuit.guard(~self._locked, "points-locked", rule="RTE-2")
         self.m45 = under_maintenance(circuit, [unlocked], rule="TCL-6")
         self.throw_guards: list[Guard] = []
         self.restoring: Restoring | None = None
         circuit.alarm(
             "ContradictoryDetection",
             contact[Lie.NORMAL] & contact[Lie.REVERSE],
-            "Detected both normal and reverse",
+            "alarm-points-contradictory",
             rule="GEN-1",
         )
 
@@ -68,7 +73,7 @@ class PointsCircuit:
         return self.lying(lie) & ~self.m45
 
     def in_service(self) -> Guard:
-        return self.circuit.guard(~self.m45, "is under form M45", rule="TCL-6")
+        return self.circuit.guard(~self.m45, "under-m45", rule="TCL-6")
 
     def lying_or_going(self, lie: Lie) -> Expr:
         return self.lying(lie) | self._motor[lie]
@@ -78,13 +83,14 @@ class PointsCircuit:
         there = self.lying_or_going(lie) | (unless & ~self.moving)
         guard = self.circuit.guard
         return [
-            guard(self.circuit.live, "is cut off: its I/O module is lost", rule="GEN-1"),
-            guard(there | ~self._locked, f"is locked, and not detected {lie}", rule="RTE-2"),
-            guard(there | ~self.moving, "is still moving", rule="RTE-2"),
+            guard(self.circuit.live, "points-module-lost", rule="GEN-1"),
+            guard(there | ~self._locked, "points-locked-elsewhere", rule="RTE-2", lie=lie),
+            guard(there | ~self.moving, "points-moving", rule="RTE-2"),
             self._section.circuit.guard(
                 there | self._section.settled,
-                f"is occupied, so points {self.circuit.ref.id} cannot move",
+                "section-bars-throw",
                 rule="RTE-2",
+                points=self.circuit.ref.id,
             ),
         ]
 
@@ -98,15 +104,18 @@ class PointsCircuit:
             for lie in Lie
         }
         free = [
-            *(circuit.guard(~on, f"is locked by {by}", rule="RTE-2") for by, on in locks.items()),
-            circuit.guard(~self._locked, "was locked until this scan", rule="RTE-2"),
+            *(
+                circuit.guard(~on, "points-locked-by-route", rule="RTE-2", route=by)
+                for by, on in locks.items()
+            ),
+            circuit.guard(~self._locked, "points-just-unlocked", rule="RTE-2"),
         ]
         thrown: dict[Lie, Expr] = dict.fromkeys(Lie, FALSE)
         for lie in Lie:
-            unopposed = circuit.guard(~thrown[lie.opposite], "is being thrown", rule="RTE-2")
+            unopposed = circuit.guard(~thrown[lie.opposite], "points-being-thrown", rule="RTE-2")
             thrown[lie] = circuit.command(
                 f"Throw{lie.title()}",
-                f"Throws free points {lie}",
+                phrase("about-throw-points", lie=lie),
                 [*self._may_move, *self.throw_guards, *free, unopposed, *self.can_serve(lie)],
                 rule="RTE-2",
             )
@@ -132,7 +141,7 @@ class PointsCircuit:
         circuit.alarm(
             "TrapOpen",
             self.lying(trap.lie.opposite) & ~self._locked & ~owed,
-            "Trap points do not protect, and no route needs them so",
+            "alarm-trap-open",
             rule="EQP-2",
             edition=Edition.SECOND,
         )
@@ -144,12 +153,12 @@ class PointsCircuit:
         arrived = circuit.rising("Arrived", detected, rule="RTE-2")
         failed = circuit.latch("Failed", overdue, reset=arrived, rule="RTE-2")
         position = {"Moving": self.moving} | {lie.title(): self._detected[lie] for lie in Lie}
-        circuit.show_choice("Position", position, "Unknown", "Where the points lie")
-        circuit.show("Locked", self._locked, "Locked by a route or its overlap")
-        circuit.alarm("ThrowFailed", failed, "A throw did not finish in time", rule="RTE-2")
+        circuit.show_choice("Position", position, "Unknown", "about-points-position")
+        circuit.show("Locked", self._locked, "about-points-locked")
+        circuit.alarm("ThrowFailed", failed, "alarm-throw-failed", rule="RTE-2")
         circuit.alarm(
             "DetectionLost",
             ~detected & ~self.moving,
-            "At rest, and detected in neither position",
+            "alarm-points-detection-lost",
             rule="GEN-1",
         )

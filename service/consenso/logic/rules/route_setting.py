@@ -29,13 +29,13 @@ def add_track_conditions(frame: Frame, one: RouteCircuit) -> None:
         points = frame.points[ref]
         guard, serves = points.circuit.guard, points.serves(lie)
         if ref in route.points:
-            detected = guard(serves, f"is not detected {lie}", rule="RTE-1")
+            detected = guard(serves, "points-not-detected", rule="RTE-1", lie=lie)
         elif ref in route.overlap.points:
-            detected = guard(serves, f"is not detected {lie}, in the overlap", rule="ACE-2")
+            detected = guard(serves, "points-not-detected-in-overlap", rule="ACE-2", lie=lie)
         elif ref in plant.stations[route.ref.area].tcl:
-            detected = guard(serves, f"is not detected {lie}, to guard the overlap", rule="TCL-5")
+            detected = guard(serves, "points-not-guarding-overlap", rule="TCL-5", lie=lie)
         else:
-            detected = guard(serves, f"is not detected {lie}, to guard the flank", rule="RTE-3")
+            detected = guard(serves, "points-not-guarding-flank", rule="RTE-3", lie=lie)
         one.conditions.append(Condition(detected, awaited=points.lying_or_going(lie)))
 
 
@@ -64,7 +64,7 @@ def lock_routes(frame: Frame) -> None:
         for one in map(frame.routes.__getitem__, station.routes):
             route = one.route
             # One use a scan, so that the counter misses none.
-            key_free = key.guard(~used, "is in use for another route", rule="GEN-6")
+            key_free = key.guard(~used, "key-in-use", rule="GEN-6")
             one.take_commands(
                 _guards(frame, one, against, over),
                 ending_at[route.origin],
@@ -114,7 +114,9 @@ def _guards(
         yield from over(ref, lie)
     # Commanding a locked route again only asks for the signal, so it must be able to clear.
     for section in map(frame.sections.__getitem__, frame.plant.sections_needed(route)):
-        yield section.circuit.guard(~one.locked | section.settled, "is not clear", rule="RTE-4")
+        yield section.circuit.guard(
+            ~one.locked | section.settled, "section-not-clear", rule="RTE-4"
+        )
 
 
 def _gather_section_locks(frame: Frame) -> None:

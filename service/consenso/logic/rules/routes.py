@@ -103,16 +103,15 @@ class RouteCircuit:
     ) -> None:
         """`feeders` are the routes that end at this one's signal."""
         circuit = self.circuit
-        is_set = circuit.guard(self.locked, "is not set", rule="RTE-6")
-        by_release_only = "so only the artificial release frees it"
+        is_set = circuit.guard(self.locked, "route-not-set", rule="RTE-6")
         cancel = circuit.command(
             "Cancel",
-            "Puts the signal to stop, and frees the route if no train can be relying on it",
+            "about-cancel-route",
             [
                 is_set,
                 *self.cancel_guards,
-                circuit.guard(~self.entered, f"has been entered, {by_release_only}", rule="RTE-6"),
-                circuit.guard(self.standing, f"is cancelled, {by_release_only}", rule="RTE-6"),
+                circuit.guard(~self.entered, "route-entered-needs-release", rule="RTE-6"),
+                circuit.guard(self.standing, "route-cancelled-needs-release", rule="RTE-6"),
             ],
             rule="RTE-6",
             automatic=self.cancelled_by_itself,
@@ -121,12 +120,10 @@ class RouteCircuit:
         self._ended = cancel | self.releasing | self.release_started
         self.accepted = circuit.command(
             "SetRoute",
-            "Locks the route, throws its points, and clears the signal if it may",
+            "about-set-route",
             [
-                circuit.guard(~self._ended, "is being released", rule="RTE-6"),
-                circuit.guard(
-                    ~self.locked | self.reusable, "still has a train in it", rule="RTE-5"
-                ),
+                circuit.guard(~self._ended, "route-being-released", rule="RTE-6"),
+                circuit.guard(~self.locked | self.reusable, "route-has-train", rule="RTE-5"),
                 *guards,
             ],
             rule="RTE-1",
@@ -154,9 +151,8 @@ class RouteCircuit:
         self.release_started = key.command(
             circuit,
             "Release",
-            "Puts the signal to stop, and frees the route after a set time. "
-            "The station's Release key must be unsealed",
-            [*guards, circuit.guard(~self.releasing, "is being released", rule="RTE-6")],
+            "about-release-route",
+            [*guards, circuit.guard(~self.releasing, "route-being-released", rule="RTE-6")],
             rule="RTE-6",
         )
         # A train that moves on through the route needs the locks ahead of it after all.
@@ -193,5 +189,5 @@ class RouteCircuit:
             "Entered": self.entered,
             "ApproachLocked": self.locked,
         }
-        circuit.show_choice("State", states, "Free", "Where the route is in its cycle")
-        circuit.show("Locked", self.locked, "Some of it, or its overlap, is locked")
+        circuit.show_choice("State", states, "Free", "about-route-state")
+        circuit.show("Locked", self.locked, "about-route-locked")

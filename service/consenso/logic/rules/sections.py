@@ -29,43 +29,42 @@ class SectionCircuit:
         """What a signal needs of its imbalance detector."""
         self.disconnect = None
         if self.is_detected:
-            clear: Expr = circuit.input("Clear", "The track circuit is clear")
+            clear: Expr = circuit.input("Clear", "about-track-circuit-clear")
             if ref in layout.imbalance_detectors:
                 if reverses:
-                    self.disconnect = circuit.output(
-                        "DisconnectRdS", "Disconnects the imbalance detector's receiver"
-                    )
+                    self.disconnect = circuit.output("DisconnectRdS", "about-disconnect-receiver")
                 tripped = self._imbalance(layout.practice.settling)
                 clear = circuit.rung("Clear", clear & ~tripped, rule="BLK-5")
             self.detector = detector_on(circuit, "Clear", clear)
             self.settled = circuit.timer("Settled", clear, layout.practice.settling, rule="RTE-5")
             self.dropped = circuit.falling("Dropped", clear, rule="GEN-1")
         self.clear = self.detector.clear
-        circuit.show("Occupied", ~self.clear, "Not detected clear. Never so with no track circuit")
+        circuit.show("Occupied", ~self.clear, "about-section-occupied")
         cases = {
             "NoTrackCircuit": FALSE if self.is_detected else TRUE,
             "Clear": self.clear,
             "Occupied": self.detector.seen,
         }
-        circuit.show_choice("Detected", cases, "Unknown", "What is known of it", edition=2)
+        circuit.show_choice("Detected", cases, "Unknown", "about-section-detected", edition=2)
 
     def _imbalance(self, pick_up_time: float) -> Expr:
         circuit = self.circuit
-        balanced = circuit.input("Balanced", "The imbalance detector's receiver is up")
+        balanced = circuit.input("Balanced", "about-receiver-up")
         listening: Expr = TRUE
         if self.disconnect is not None:
             # A receiver needs time to pick up, and meanwhile holds the signal but shows no train.
             listening = circuit.timer("Listening", ~self.disconnect, pick_up_time, rule="BLK-5")
-            complaint = "has an imbalance detector that is not yet up"
-            self.supervised = [circuit.guard(balanced | self.disconnect, complaint, rule="BLK-5")]
+            self.supervised = [
+                circuit.guard(balanced | self.disconnect, "section-receiver-not-up", rule="BLK-5")
+            ]
         tripped = circuit.rung("Imbalance", listening & ~balanced, rule="BLK-5")
-        circuit.alarm("Imbalance", tripped, "The traction current is out of balance", rule="BLK-5")
+        circuit.alarm("Imbalance", tripped, "alarm-imbalance", rule="BLK-5")
         return tripped
 
     def gather_locks(self, routes: Sequence[Expr], overlaps: Sequence[Expr]) -> None:
         self.locked = any_of(routes)
-        self.circuit.show("Locked", self.locked, "Locked by a route")
-        self.circuit.show("InOverlap", any_of(overlaps), "Locked as a route's overlap")
+        self.circuit.show("Locked", self.locked, "about-section-locked")
+        self.circuit.show("InOverlap", any_of(overlaps), "about-section-in-overlap")
 
 
 def _block_over(section: Ref, layout: Layout) -> dict[str, Ref]:

@@ -30,7 +30,7 @@ class SwitchOut:
         self.out = self._key.relay("Active")
 
     def attended(self, unless: Expr = FALSE) -> Guard:
-        return self._key.guard(~self.out | unless, "has the station switched out", rule="ACE-7")
+        return self._key.guard(~self.out | unless, "station-switched-out", rule="ACE-7")
 
     def take_commands(
         self,
@@ -43,19 +43,20 @@ class SwitchOut:
         running = dict.fromkeys(
             section for ref in through for section in routes[ref].route.sections
         )
-        guards = [key.guard(~self.out, "has the station switched out already", rule="ACE-7")]
-        guards += [guard_on(s, sections[s].settled, "is not clear", rule="ACE-7") for s in running]
+        guards = [key.guard(~self.out, "station-switched-out-already", rule="ACE-7")]
+        guards += [
+            guard_on(s, sections[s].settled, "section-not-clear", rule="ACE-7") for s in running
+        ]
         for ref in self._station.routes:
             route = routes[ref]
             idle = ~route.locked | (route.proceed if ref in through else FALSE)
-            complaint = "is locked, and is no through route with its signal clear"
-            guards.append(route.circuit.guard(idle, complaint, rule="ACE-7"))
-        guards += [guard_on(ref, ~on, "has its lever reversed", rule="ACE-7") for ref, on in levers]
-        out = key.command("SwitchOut", "Switches the station out", guards, rule="ACE-7")
-        is_out = key.guard(self.out, "has the station switched in already", rule="ACE-7")
-        in_ = key.command("SwitchIn", "Puts the station master back", [is_out], rule="ACE-7")
+            guards.append(route.circuit.guard(idle, "route-bars-switching-out", rule="ACE-7"))
+        guards += [guard_on(ref, ~on, "cabin-lever-reversed", rule="ACE-7") for ref, on in levers]
+        out = key.command("SwitchOut", "about-switch-out", guards, rule="ACE-7")
+        is_out = key.guard(self.out, "station-switched-in-already", rule="ACE-7")
+        in_ = key.command("SwitchIn", "about-switch-in", [is_out], rule="ACE-7")
         key.latch(self.out, out, reset=in_, rule="ACE-7")
-        key.show("Active", self.out, "The key is operated")
+        key.show("Active", self.out, "about-key-operated")
 
     def carry_trains(self, frame: Frame, signalling: Signalling) -> None:
         routes, sections, blocks = frame.routes, frame.sections, frame.blocks

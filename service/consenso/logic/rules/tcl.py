@@ -37,7 +37,7 @@ def flank_exclusion(
     taken = [_serve(route, points, key, active, declared | declared_now, live) for route in flanked]
     key.rung(declared, (declared_now | declared) & active & ~any_of(taken), rule="TCL-6")
     for route in run_over:
-        unused = key.guard(~active, f"is operated, so no route runs over {ref.id}", rule="TCL-4")
+        unused = key.guard(~active, "key-bars-routes-over-points", rule="TCL-4", points=ref.id)
         route.set_guards.append(unused)
         route.conditions.append(Condition(unused))
 
@@ -45,15 +45,15 @@ def flank_exclusion(
         route.standing & ~points.serves(route.route.flank_points[ref]) for route in flanked
     )
     flashing = key.rung("Lacking", lacking & ~points.moving, rule="TCL-2")
-    key.show_choice("Lamp", {"Red": active, "FlashingWhite": flashing}, "White", "The key's lamp")
-    key.show("Active", active, "The key is operated")
-    key.show("Declared", declared, "A declaration waits for the next train route")
+    key.show_choice("Lamp", {"Red": active, "FlashingWhite": flashing}, "White", "about-key-lamp")
+    key.show("Active", active, "about-key-operated")
+    key.show("Declared", declared, "about-tcl-declared")
 
 
 def _precautions(key: Circuit) -> tuple[Argument, ...]:
     return (
-        key.declaration("ShuntingStopped", "Shunting that could reach the route is stopped"),
-        key.declaration("VehiclesSecured", "Vehicles on the tracks beside it are secured"),
+        key.declaration("ShuntingStopped", "about-shunting-stopped"),
+        key.declaration("VehiclesSecured", "about-vehicles-secured"),
     )
 
 
@@ -64,33 +64,33 @@ def _commands(
     seal = Seal(key)
     not_run_over = [
         route.circuit.guard(
-            ~route.lock_on(points.section), "is locked over those points", rule="TCL-4"
+            ~route.lock_on(points.section), "route-locked-over-points", rule="TCL-4"
         )
         for route in run_over
     ]
     operated = seal.command(
         key,
         "Tcl",
-        "Takes the points' detection out of every route that needs them as flank",
-        [key.guard(~active, "is already operated", rule="TCL-1"), *not_run_over],
+        "about-tcl",
+        [key.guard(~active, "key-already-operated", rule="TCL-1"), *not_run_over],
         rule="TCL-6",
         declarations=_precautions(key),
     )
     seal.count(operated)
-    is_active = key.guard(active, "is not operated", rule="TCL-3")
+    is_active = key.guard(active, "key-not-operated", rule="TCL-3")
     again = _precautions(key)
     renewed = key.command(
         "RenewTcl",
-        "Makes the declarations again, for a further train route",
+        "about-renew-tcl",
         [is_active, *key.declared(again, rule="TCL-6")],
         rule="TCL-6",
         arguments=again,
         duty=Duty.SEALED,
     )
-    unneeded = (key.declaration("NoMovementNeedsFlank", "No movement in progress needs them"),)
+    unneeded = (key.declaration("NoMovementNeedsFlank", "about-no-movement-needs-flank"),)
     removed = key.command(
         "RemoveTcl",
-        "Puts the key back. A signal that relies on it goes to stop",
+        "about-remove-tcl",
         [is_active, *key.declared(unneeded, rule="TCL-6")],
         rule="TCL-3",
         arguments=unneeded,
@@ -118,18 +118,20 @@ def _serve(
         covered = held = circuit.relay(f"Covered.{ref}")
         takes = circuit.rung(f"Takes.{ref}", declared & route.standing & ~covered, rule="TCL-6")
         circuit.rung(held, active & (takes | (covered & route.reusable)), rule="TCL-6")
-        complaint = "needs its declarations renewed for this route: use RenewTcl"
         renewed = ~(active & missing) | declared | covered
-        route.set_guards.append(key.guard(renewed, complaint, rule="TCL-6"))
-    complaint = "is under form M45, so Tcl must come before the route"
-    route.set_guards.append(points.circuit.guard(~points.m45 | active, complaint, rule="TCL-6"))
+        route.set_guards.append(key.guard(renewed, "key-needs-renewing", rule="TCL-6"))
+    route.set_guards.append(
+        points.circuit.guard(~points.m45 | active, "points-need-tcl-first", rule="TCL-6")
+    )
     route.set_guards += points.can_serve(lie, unless=missing)
 
     # Points detected the wrong way lack no detection: they are known not to protect.
     excluded = circuit.rung(f"Excluded.{ref}", covered & missing & live, rule="TCL-1")
-    complaint = f"is not detected {lie}, to guard the flank"
     guard = points.circuit.guard(
-        points.serves(lie) | (excluded & ~points.moving), complaint, rule="RTE-3"
+        points.serves(lie) | (excluded & ~points.moving),
+        "points-not-guarding-flank",
+        rule="RTE-3",
+        lie=lie,
     )
     on_its_way = points.lying_or_going(lie) | (missing & points.circuit.live)
     route.conditions.append(Condition(guard, awaited=on_its_way))

@@ -13,7 +13,7 @@ def guard_traps(frame: Frame) -> None:
     """A route into a trap keeps its names and addresses for old clients, and is always refused."""
     for route in frame.routes.values():
         if route.route.ref not in frame.plant.offered_routes:
-            refusal = route.circuit.guard(FALSE, "leads into a trap", rule="EQP-2")
+            refusal = route.circuit.guard(FALSE, "route-into-trap", rule="EQP-2")
             route.first_guards.append(refusal)
     for ref, trap in frame.plant.traps.items():
         points = frame.points[ref]

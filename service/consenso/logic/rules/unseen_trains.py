@@ -41,8 +41,11 @@ class UnseenTrains:
             return []
         if section not in self._remembered:
             self._remembered[section] = detection.circuit.relay("Remembered")
-        complaint = "may hold a train, since what occupied it was not seen to leave"
-        return [detection.circuit.guard(~self._remembered[section], complaint, rule="RTE-6")]
+        return [
+            detection.circuit.guard(
+                ~self._remembered[section], "section-may-hold-train", rule="RTE-6"
+            )
+        ]
 
     def none_near(self, sections: Sequence[Ref]) -> list[Guard]:
         """Nor in a block that they belong to, since its train may have run on into them."""
@@ -77,7 +80,7 @@ class UnseenTrains:
             section.circuit.show(
                 "TrainUnaccounted",
                 remembered & section.settled,
-                "It reads clear, but what occupied it was not seen to leave",
+                "about-train-unaccounted",
                 edition=Edition.SECOND,
             )
 

@@ -16,21 +16,26 @@ from consenso.plant.schema import Direction
 def against_direction(room: RelayRoom, block: BlockCircuit) -> None:
     circuit = block.circuit
     active = circuit.relay("AgainstDirection")
-    none = circuit.guard(~active, "has a movement against its direction", rule="PLA-12")
+    none = circuit.guard(~active, "block-movement-against-direction", rule="PLA-12")
     begun: Expr = FALSE
     ended: Expr = FALSE
     for way, end in block.block.ends.items():
         key = room.circuit(end.key("WrongLine"), block.block.track.area, Track=block.block.track)
-        protected = key.declaration("CrossingsProtected", "Every crossing is protected by hand")
+        protected = key.declaration("CrossingsProtected", "about-crossings-protected")
         order = on_sight_order(key)
-        complaint = f"needs the declaration {protected.name} or {order.name}"
         begun |= key.command(
             "SendAgainstDirection",
-            "Records a movement against the block direction, and keeps other trains off the track",
+            "about-send-against-direction",
             [
-                key.guard(protected.relay | order.relay, complaint, rule="PLA-12"),
+                key.guard(
+                    protected.relay | order.relay,
+                    "needs-either-declaration",
+                    rule="PLA-12",
+                    first=protected.name,
+                    second=order.name,
+                ),
                 none,
-                circuit.guard(~block.direction[way], "is set this way: use a route", rule="PLA-12"),
+                circuit.guard(~block.direction[way], "block-set-this-way", rule="PLA-12"),
                 *block.no_departure(list(Direction), rule="PLA-12"),
             ],
             rule="PLA-12",
@@ -39,14 +44,14 @@ def against_direction(room: RelayRoom, block: BlockCircuit) -> None:
         declared = (no_train_on_track(key),)
         ended |= key.command(
             "EndMovement",
-            "Says that it has left the track",
+            "about-end-movement",
             [
-                key.guard(active, "has no such movement", rule="PLA-12"),
+                key.guard(active, "key-no-such-movement", rule="PLA-12"),
                 *key.declared(declared, rule="PLA-12"),
             ],
             rule="PLA-12",
             arguments=declared,
         )
-        key.show("Active", active, "A movement against the block direction is on record")
+        key.show("Active", active, "about-against-direction-active")
     circuit.latch(active, begun, reset=ended, rule="PLA-12")
     block.closed_to_trains.append(none)

@@ -108,35 +108,36 @@ class BlockCircuit:
         end = self.block.ends.get(direction)
         return self.sections[end.exit_section] if end else None
 
-    def is_clear(self, complaint: str, *, rule: str) -> list[Guard]:
+    def is_clear(self, code: str, *, rule: str) -> list[Guard]:
         sections = self.sections_toward(self.block.directions[0])
-        return [one.circuit.guard(one.settled, complaint, rule=rule) for one in sections]
+        return [one.circuit.guard(one.settled, code, rule=rule) for one in sections]
 
     def no_departure(self, ways: Iterable[Direction], *, rule: str) -> list[Guard]:
         return [
-            route.circuit.guard(~route.locked, "is set toward the line", rule=rule)
+            route.circuit.guard(~route.locked, "route-set-toward-line", rule=rule)
             for way in ways
             for route in self.departures[way]
         ]
 
     def has_direction(self, direction: Direction, *, rule: str) -> Guard:
-        complaint = f"is not set in the {direction} direction"
-        return self.circuit.guard(self.direction[direction], complaint, rule=rule)
+        return self.circuit.guard(
+            self.direction[direction], "block-wrong-direction", rule=rule, direction=direction
+        )
 
     def no_train_lost(self) -> Guard:
-        complaint = "has a train that was not seen to leave: if it is gone, use ReleaseBlock"
-        return self.circuit.guard(~self.train_lost, complaint, rule="BLK-1")
+        return self.circuit.guard(~self.train_lost, "block-train-lost", rule="BLK-1")
 
     def none_lost_beyond(self, direction: Direction, signal: Ref) -> list[Guard]:
         """For a block signal. While other trains show, those clear of the lost one can go on."""
         whole_line = self.no_train_lost()
         if not self.lost_in:
             return [whole_line]
-        complaint = "has a train that was not seen to leave it"
         return [
             replace(whole_line, holds=~self.shows_no_train),
             *(
-                self.sections[ref].circuit.guard(~self.lost_in[ref], complaint, rule="BLK-2")
+                self.sections[ref].circuit.guard(
+                    ~self.lost_in[ref], "section-train-lost", rule="BLK-2"
+                )
                 for ref in self.block.span(direction, signal)
                 if ref in self.lost_in
             ),
@@ -190,15 +191,22 @@ class BlockCircuit:
         """An opposing departure is refused as a conflicting route, even within one scan."""
         guards = list(self.closed_to_trains)
         if other := self.instruments.get(direction.opposite):
-            complaint = f"is granted {direction.opposite}"
-            guards.append(self.circuit.guard(~other.consent, complaint, rule="BLK-1"))
+            guards.append(
+                self.circuit.guard(
+                    ~other.consent,
+                    "block-granted-against",
+                    rule="BLK-1",
+                    direction=direction.opposite,
+                )
+            )
         if self.block.manual:
             return guards
         guards += [
             section.circuit.guard(
                 self.direction[direction] | section.settled,
-                f"is occupied, so the line cannot be turned {direction}",
+                "section-bars-turning",
                 rule="BLK-1",
+                direction=direction,
             )
             for section in self.sections_toward(direction)
             if len(self.block.directions) > 1
@@ -210,8 +218,9 @@ class BlockCircuit:
         guards = [self.has_direction(direction, rule="BLK-1"), self.no_train_lost()]
         awaited: Expr = FALSE
         if state := self.instruments.get(direction):
-            complaint = "has no block consent: ask for it with Mr"
-            guards.insert(0, self.circuit.guard(self.gives_way(direction), complaint, rule="BLK-3"))
+            guards.insert(
+                0, self.circuit.guard(self.gives_way(direction), "block-no-consent", rule="BLK-3")
+            )
             awaited = state.requested
         conditions = [Condition(one, awaited | self.unanswered[direction]) for one in guards]
         return conditions + [Condition(one, awaited) for one in self.closed_to_trains]
@@ -232,5 +241,5 @@ class BlockCircuit:
             against = asks[way.opposite] if len(block.directions) > 1 else FALSE
             circuit.latch(relay, asked, reset=against, rule="BLK-1")
         directions = {way.title(): self.direction[way] for way in Direction}
-        circuit.show_choice("Direction", directions, "None", "Which way trains may be sent")
-        circuit.show("Clear", self.clear, "Every section has been clear for the settling time")
+        circuit.show_choice("Direction", directions, "None", "about-block-direction")
+        circuit.show("Clear", self.clear, "about-block-clear")

@@ -39,16 +39,16 @@ def manual_block(
     cycle = [_ka(room, block, way, arrivals, short)] if short else []
     granted = block.granted[way] = receiving.command(
         "Mc",
-        "Grants the line for one train",
+        "about-mc",
         [
-            receiving.guard(state.requested, "has no request to grant", rule="BLK-3"),
+            receiving.guard(state.requested, "key-no-request-to-grant", rule="BLK-3"),
             *block.may_grant[way],
             *cycle,
             *block.closed_to_trains,
             block.no_train_lost(),
-            *block.is_clear("is not clear", rule="BLK-3"),
+            *block.is_clear("section-not-clear", rule="BLK-3"),
             *block.no_departure([way.opposite], rule="BLK-1"),
-            circuit.guard(~block.leaving[way], "has a train leaving for it", rule="BLK-3"),
+            circuit.guard(~block.leaving[way], "block-train-leaving", rule="BLK-3"),
         ],
         rule="BLK-3",
         automatic=state.grant_by_itself,
@@ -61,26 +61,24 @@ def manual_block(
     circuit.rung(state.used, state.consent & (state.used | block.leaving[way]), rule="BLK-3")
     states = {"Requested": state.requested, "Used": state.used, "Consent": state.consent}
     for key in (sending, receiving):
-        key.show_choice("Instrument", states, "Free", "What the block instrument shows")
+        key.show_choice("Instrument", states, "Free", "about-block-instrument")
 
 
 def _request(key: Circuit, block: BlockCircuit, way: Direction) -> tuple[Expr, Expr]:
     own, guard = block.instruments[way], block.circuit.guard
     guards = [
-        guard(~own.requested, "is already asked for", rule="BLK-3"),
-        guard(~own.consent, "is granted for a train that has not arrived", rule="BLK-3"),
+        guard(~own.requested, "block-already-asked", rule="BLK-3"),
+        guard(~own.consent, "block-train-not-arrived", rule="BLK-3"),
         *block.closed_to_trains,
     ]
     if other := block.instruments.get(way.opposite):
         free = ~other.requested & ~other.consent
-        guards.append(guard(free, f"is asked for or granted {way.opposite}", rule="BLK-1"))
-    asked = key.command(
-        "Mr", "Asks the next post for the line", guards, rule="BLK-3", automatic=own.ask_by_itself
-    )
+        guards.append(guard(free, "block-asked-against", rule="BLK-1", direction=way.opposite))
+    asked = key.command("Mr", "about-mr", guards, rule="BLK-3", automatic=own.ask_by_itself)
     withdrawn = key.command(
         "CancelMr",
-        "Withdraws a request that is not yet granted",
-        [key.guard(own.requested, "has no request waiting", rule="BLK-3")],
+        "about-cancel-mr",
+        [key.guard(own.requested, "key-no-request-waiting", rule="BLK-3")],
         rule="BLK-3",
         automatic=own.withdraw_by_itself,
     )
@@ -92,10 +90,10 @@ def _release(key: Circuit, block: BlockCircuit, way: Direction) -> Expr:
     released = seal.command(
         key,
         "ReleaseMc",
-        "Frees the consent, although no train has arrived",
+        "about-release-mc",
         [
-            key.guard(block.instruments[way].consent, "has given no consent", rule="BLK-3"),
-            *block.is_clear("shows a train on the line", rule="BLK-3"),
+            key.guard(block.instruments[way].consent, "key-no-consent-given", rule="BLK-3"),
+            *block.is_clear("line-shows-train", rule="BLK-3"),
             *block.no_departure([way], rule="BLK-3"),
         ],
         rule="BLK-3",
@@ -132,6 +130,5 @@ def _ka(
     circuit = room.circuit(end.relay("Ka"), block.block.track.area)
     normal = all_of(head.at_stop for head in signals) & ~any_of(one.standing for one in arrivals)
     down = circuit.latch("Down", state.consent, reset=~state.consent & normal, rule="ACE-8")
-    circuit.show("Up", ~down, "The relay is energised")
-    complaint = "is down: the signals of the last train are not back at stop, with no route set"
-    return circuit.guard(~down, complaint, rule="ACE-8")
+    circuit.show("Up", ~down, "about-relay-up")
+    return circuit.guard(~down, "relay-ka-down", rule="ACE-8")

@@ -12,24 +12,23 @@ from consenso.plant.schema import Direction
 def out_of_service(room: RelayRoom, block: BlockCircuit) -> None:
     circuit = block.circuit
     out = circuit.relay("OutOfService")
-    in_service = circuit.guard(~out, "is out of service", rule="BLK-4")
+    in_service = circuit.guard(~out, "block-out-of-service", rule="BLK-4")
     unused = [in_service, *block.no_departure(list(Direction), rule="BLK-4")]
     put_out: Expr = FALSE
     returned: Expr = FALSE
     for end in block.block.ends.values():
         key = room.circuit(end.key("OutOfService"), block.block.track.area, Track=block.block.track)
-        complaint = "reads occupied, so it takes ForceOutOfService"
         put_out |= key.command(
             "PutOutOfService",
-            "Bars departures onto the track, and releases its crossings if they are in alarm",
-            [*unused, *block.is_clear(complaint, rule="BLK-4"), block.no_train_lost()],
+            "about-put-out-of-service",
+            [*unused, *block.is_clear("section-needs-force", rule="BLK-4"), block.no_train_lost()],
             rule="BLK-4",
         )
         seal = Seal(key)
         forced = seal.command(
             key,
             "ForceOutOfService",
-            "Does the same although the track reads occupied",
+            "about-force-out-of-service",
             unused,
             rule="BLK-4",
             declarations=(no_train_on_track(key),),
@@ -40,11 +39,11 @@ def out_of_service(room: RelayRoom, block: BlockCircuit) -> None:
         block.forgotten |= forced
         returned |= key.command(
             "ReturnToService",
-            "Opens the track to trains again",
-            [circuit.guard(out, "is in service", rule="BLK-4")],
+            "about-return-to-service",
+            [circuit.guard(out, "block-in-service", rule="BLK-4")],
             rule="BLK-4",
         )
     block.put_out_of_service = circuit.rung("PutOutOfService", put_out, rule="BLK-4")
     block.out_of_service = circuit.latch(out, put_out, reset=returned, rule="BLK-4")
     block.closed_to_trains.append(in_service)
-    circuit.show("OutOfService", out, "Departures onto it are barred")
+    circuit.show("OutOfService", out, "about-block-out-of-service")

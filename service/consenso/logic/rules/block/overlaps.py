@@ -36,8 +36,7 @@ def _exclude(
     departures = block.departures[way] if overlap.intersection(block.block.span(way)) else ()
     if not signals and not departures:
         return
-    complaint = "is locked, and its overlap reaches the line"
-    unlocked = arrival.circuit.guard(~arrival.locked, complaint, rule="ACE-2")
+    unlocked = arrival.circuit.guard(~arrival.locked, "route-overlap-reaches-line", rule="ACE-2")
     for ref in signals:
         signalling.line_guards[ref].append(unlocked)
     for departure in departures:
@@ -48,9 +47,15 @@ def _exclude(
     consent = block.instruments[way].consent if way in block.instruments else FALSE
     sent = any_of(departure.locked for departure in block.departures[way]) | consent
     running = block.direction[way] & block.knows_of_a_train()
-    complaint = f"has a train on its way to the overlap of {arrival.route.ref.id}"
-    none_sent = block.circuit.guard(~sent, complaint, rule="ACE-2")
-    arrival.set_guards += [none_sent, block.circuit.guard(~running, complaint, rule="ACE-2")]
+    none_sent = block.circuit.guard(
+        ~sent, "block-train-toward-overlap", rule="ACE-2", route=arrival.route.ref.id
+    )
+    arrival.set_guards += [
+        none_sent,
+        block.circuit.guard(
+            ~running, "block-train-toward-overlap", rule="ACE-2", route=arrival.route.ref.id
+        ),
+    ]
     if departures:
         # Two stations' daemons may each accept their route before they hear of the other's.
         arrival.conditions.append(Condition(none_sent, FALSE, ForCallOn.WAIVED))

@@ -55,7 +55,7 @@ def remember_train(room: RelayRoom, block: BlockCircuit, ends: LineEnds, edition
     circuit.alarm(
         "TrainLost",
         (block.train_lost & block.clear & ~expected) | among_others,
-        "A train on the line no longer shows, and was not seen to leave",
+        "alarm-train-lost",
         rule="BLK-1",
     )
 
@@ -66,10 +66,10 @@ def _key(room: RelayRoom, end: BlockEnd, block: BlockCircuit) -> Expr:
     operated = seal.command(
         key,
         "ReleaseBlock",
-        "Forgets a train that was not seen to leave the line",
+        "about-release-block",
         [
-            block.circuit.guard(block.clear, "shows a train on the line", rule="BLK-1"),
-            block.circuit.guard(block.train_lost, "has lost no train", rule="BLK-1"),
+            block.circuit.guard(block.clear, "line-shows-train", rule="BLK-1"),
+            block.circuit.guard(block.train_lost, "block-no-train-lost", rule="BLK-1"),
         ],
         rule="BLK-1",
         declarations=(no_train_on_track(key),),

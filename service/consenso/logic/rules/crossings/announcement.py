@@ -17,6 +17,7 @@ from __future__ import annotations
 
 from collections.abc import Mapping
 
+from consenso.base.reasons import phrase
 from consenso.kernel.declarations import Guard
 from consenso.kernel.ladder import FALSE, Expr, Relay, all_of, any_of
 from consenso.logic.circuit import Circuit
@@ -32,7 +33,7 @@ class RoadDetectors:
             side: detector(
                 circuit,
                 f"{side.title()}SideClear.{track}",
-                f"The detector on the {side} side of the road is clear",
+                phrase("about-side-detector-clear", side=side),
             )
             for side in Direction
         }
@@ -68,8 +69,9 @@ class Announcement:
         passed = {}
         for way in Direction:
             self.announced[way], passed[way] = self._announce(way, released[way])
-            complaint = f"has a train announced in the {way} direction, not seen to pass"
-            guard = block.circuit.guard(~self.announced[way], complaint, rule="PLA-3")
+            guard = block.circuit.guard(
+                ~self.announced[way], "block-train-announced", rule="PLA-3", direction=way
+            )
             self.coming[way] = [*triggers[way].free, guard]
             self.free += self.coming[way]
         release = all_of(released.values())
@@ -119,13 +121,13 @@ class Announcement:
                 name = f"Masked.{section.circuit.ref}"
                 excused |= self._circuit.latch(name, released, reset=ended, rule="PLA-11")
             free = section.clear | excused | ~holds
-            guard = section.circuit.guard(free, "is not clear", rule="PLA-3")
+            guard = section.circuit.guard(free, "section-not-clear", rule="PLA-3")
             self.free.append(guard)
             for way in within:
                 if triggers[way].zone_holds is not FALSE:
                     ours = guard.holds | block.direction[way.opposite]
                     self.coming[way].append(
-                        section.circuit.guard(ours, "is not clear", rule="PLA-3")
+                        section.circuit.guard(ours, "section-not-clear", rule="PLA-3")
                     )
 
     def _supervise_detectors(self, released: Expr) -> None:
@@ -147,8 +149,15 @@ class Announcement:
             self.detector_failed |= circuit.latch(
                 f"{name}.Failed", suspect | (masked & one.seen), reset=one.clear, rule="PLA-9"
             )
-            complaint = f"has its {side}-side detector on track {self._track} occupied"
-            self.free.append(circuit.guard(one.clear | masked, complaint, rule="PLA-3"))
+            self.free.append(
+                circuit.guard(
+                    one.clear | masked,
+                    "crossing-detector-occupied",
+                    rule="PLA-3",
+                    side=side,
+                    track=self._track,
+                )
+            )
 
 
 def sum_up(circuit: Circuit, tracks: list[Announcement]) -> None:
@@ -159,10 +168,9 @@ def sum_up(circuit: Circuit, tracks: list[Announcement]) -> None:
     circuit.alarm(
         "DetectorFailed",
         any_of(one.detector_failed for one in tracks),
-        "One of its detectors reads occupied with no train on the line",
+        "alarm-detector-failed",
         rule="PLA-9",
     )
     failed = any_of(trigger.failed for one in tracks for trigger in one.triggers.values())
     if failed is not FALSE:
-        message = "A treadle is stuck, or did not work together with its twin"
-        circuit.alarm("TreadleFailed", failed, message, rule="ATT-10")
+        circuit.alarm("TreadleFailed", failed, "alarm-treadle-failed", rule="ATT-10")

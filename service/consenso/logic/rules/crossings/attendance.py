@@ -15,9 +15,9 @@ from consenso.logic.rules.crossings.barriers import Gate
 from consenso.logic.rules.keys import authorisation
 
 _WAYS = {
-    "Indications": "by the panel's announcement and release",
-    "Timetable": "by timetable",
-    "TrainByTrain": "train by train",
+    "Indications": "about-attend-by-indications",
+    "Timetable": "about-attend-by-timetable",
+    "TrainByTrain": "about-attend-by-train",
 }
 
 
@@ -27,22 +27,22 @@ class Attendance:
         circuit: Circuit = gate.circuit
         self._modes = modes = {name: circuit.relay(f"AttendedBy{name}") for name in _WAYS}
         was_attended = circuit.rung("WasAttended", any_of(modes.values()), rule="PLA-14")
-        is_attended = circuit.guard(was_attended, "has no attendant", rule="PLA-14")
+        is_attended = circuit.guard(was_attended, "crossing-no-attendant", rule="PLA-14")
         begun: dict[str, Expr] = {}
 
         def alone() -> Guard:
             """Two commands in one scan would undo each other, and leave it unattended."""
-            return circuit.guard(~any_of(begun.values()), "is changing hands", rule="PLA-14")
+            return circuit.guard(~any_of(begun.values()), "crossing-changing-hands", rule="PLA-14")
 
-        for name, how in _WAYS.items():
+        for name, about in _WAYS.items():
             begun[name] = circuit.command(
                 f"AttendBy{name}",
-                f"Records that an attendant is there, and closes it {how}",
-                [circuit.guard(~modes[name], "is attended so already", rule="PLA-14"), alone()],
+                about,
+                [circuit.guard(~modes[name], "crossing-attended-already", rule="PLA-14"), alone()],
                 rule="PLA-14",
             )
         ended = circuit.command(
-            "EndAttendance", "Restores automatic working", [is_attended, alone()], rule="PLA-14"
+            "EndAttendance", "about-end-attendance", [is_attended, alone()], rule="PLA-14"
         )
         for name, relay in modes.items():
             others = any_of(on for other, on in begun.items() if other != name)
@@ -50,14 +50,14 @@ class Attendance:
         self.attended = any_of(modes.values())
         self.by_timetable = modes["Timetable"] | modes["TrainByTrain"]
         written = authorisation(circuit)
-        declared = (circuit.declaration("NoTrainOnLine", "No train is on any track of the line"),)
+        declared = (circuit.declaration("NoTrainOnLine", "about-no-train-on-line"),)
         self.reopens = circuit.command(
             "AuthoriseReopening",
-            "Cancels the confirmation and the announcements, so the attendant may reopen",
+            "about-authorise-reopening",
             [
                 is_attended,
                 *circuit.declared(declared, rule="PLA-14"),
-                circuit.guard(written.relay, "needs the written Authorisation", rule="PLA-14"),
+                circuit.guard(written.relay, "needs-authorisation", rule="PLA-14"),
                 *line_empty,
             ],
             rule="PLA-14",
@@ -68,12 +68,12 @@ class Attendance:
             "FoundClosed", arrives, reset=self.reopens | ~self.attended, rule="PLA-14"
         )
         self.confirmed = circuit.relay("Confirmed")
-        circuit.show_choice("Attendance", dict(modes), "None", "How an attendant closes it")
+        circuit.show_choice("Attendance", dict(modes), "None", "about-attendance")
 
     def work(self, needed: Expr, void: Expr, may_rise: Expr) -> list[Guard]:
         """`needed` is the trains' call for closure. Gives what else holds the barriers down."""
         circuit, by_panel = self._gate.circuit, self._modes["Indications"]
-        key = circuit.input("ConfirmClosed", "The attendant's confirm-closed key is turned")
+        key = circuit.input("ConfirmClosed", "about-confirm-closed-key")
         # A key left turned, or one that comes back with its module, confirms nothing.
         was_normal = circuit.relay("ConfirmKeyNormal")
         turned = circuit.rung("ConfirmKeyTurned", key & was_normal, rule="PLA-14")
@@ -87,19 +87,18 @@ class Attendance:
         done = self._gate.open & ~key
         circuit.rung(was_wanted, by_panel & (wanted | (was_wanted & ~done)), rule="PLA-14")
         released = was_wanted & ~wanted
-        for name, condition, meaning in (
-            ("AnnounceLight", announced, "The panel says: close now"),
-            ("AnnounceBell", announced & ~confirmed, "Its bell, until the confirmation"),
-            ("ReleaseLight", released, "The panel says: you may open"),
-            ("ReleaseBell", released & key, "Its bell, until the key is turned back"),
-            ("ConfirmLamp", confirmed, "The confirmation stands"),
+        for name, condition, about in (
+            ("AnnounceLight", announced, "about-announce-light"),
+            ("AnnounceBell", announced & ~confirmed, "about-announce-bell"),
+            ("ReleaseLight", released, "about-release-light"),
+            ("ReleaseBell", released & key, "about-release-bell"),
+            ("ConfirmLamp", confirmed, "about-confirm-lamp"),
         ):
-            output = circuit.output(name, meaning, permits=not name.startswith("Announce"))
+            output = circuit.output(name, about, permits=not name.startswith("Announce"))
             lamp = circuit.rung(output, condition, rule="PLA-14")
-            circuit.show(name, lamp, meaning)
-        complaint = "was found closed by its attendant: use AuthoriseReopening"
+            circuit.show(name, lamp, about)
         return [
-            circuit.guard(~confirmed, "is confirmed closed by its attendant", rule="PLA-14"),
-            circuit.guard(~self._found_closed, complaint, rule="PLA-14"),
-            circuit.guard(~self.attended | may_rise, "is worked by its attendant", rule="PLA-14"),
+            circuit.guard(~confirmed, "crossing-confirmed-closed", rule="PLA-14"),
+            circuit.guard(~self._found_closed, "crossing-found-closed", rule="PLA-14"),
+            circuit.guard(~self.attended | may_rise, "crossing-worked-by-attendant", rule="PLA-14"),
         ]

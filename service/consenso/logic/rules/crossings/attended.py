@@ -48,16 +48,16 @@ def attended_crossing(line: LineWorks, crossing: Crossing, released: Mapping[Ref
         lights = (coming | ~gate.open) & ~cut_out
         RoadSignals(circuit).work(lights, coming & ~gate.closed & ~cut_out, rule="ATT-8")
     if options.emergency_button:
-        normal = circuit.input("EmergencyNormal", "The keeper's emergency button is not pressed")
-        circuit.alarm("Emergency", ~normal, "The keeper holds the signals at stop", rule="ATT-9")
-        guard = circuit.guard(normal, "has its emergency button pressed", rule="ATT-9")
+        normal = circuit.input("EmergencyNormal", "about-emergency-button-normal")
+        circuit.alarm("Emergency", ~normal, "alarm-keeper-emergency", rule="ATT-9")
+        guard = circuit.guard(normal, "crossing-emergency-pressed", rule="ATT-9")
         for protector in protectors:
             protector.require([guard], awaited=FALSE)
     if options.train_passed:
         _train_passed(gate, crossing, tracks, called, practice)
     if options.on_request:
         _road_request(gate)
-    circuit.show("Announced", called | coming, "A train is announced")
+    circuit.show("Announced", called | coming, "about-train-announced")
     causes = [g.as_cause() for t in tracks.values() for c in t.coming.values() for g in c]
     gate.watch(causes, lights, rule="ATT-4")
     return prolonged_closure(circuit, coming, crossing) if automatic else FALSE
@@ -89,8 +89,7 @@ def _keys(line: LineWorks, gate: Gate, protectors: Sequence[Protector]) -> Expr:
         owed = circuit.latch("ClosureOwed", any_of(intesi), reset=gate.closed, rule="ATT-3")
         seconds = crossing.options.deferred + practice.barrier_closing
         late = circuit.timer("ClosingLate", owed, seconds, rule="ATT-3")
-        message = "The barriers were not detected closed in time after the inteso"
-        circuit.alarm("NotClosed", late, message, rule="ATT-3")
+        circuit.alarm("NotClosed", late, "alarm-not-closed-after-inteso", rule="ATT-3")
     return any_of(key.called for key in keys)
 
 
@@ -105,17 +104,15 @@ def _automatic_announcement(
     circuit, coming, entries = gate.circuit, [], []
     for side in sides:
         track, way = tracks[side.heading.track], side.heading.direction
-        lamp = circuit.output(terminal("NoTrainLamp", side.heading), "The keeper's lamp: no train")
+        lamp = circuit.output(terminal("NoTrainLamp", side.heading), "about-no-train-lamp")
         circuit.rung(lamp, all_of(guard.holds for guard in track.coming[way]), rule="ATT-8")
         shown = side_element(line.frame, side)
-        shown.show("Announced", ~lamp, "A train is announced this way")
-        shown.show("NoTrainLamp", lamp, "The keeper's lamp for this way is lit")
+        shown.show("Announced", ~lamp, "about-train-announced-this-way")
+        shown.show("NoTrainLamp", lamp, "about-no-train-lamp-lit")
         coming.append(~lamp)
         entries.append(track.triggers[way].entry)
     ways = dict.fromkeys(side.heading.direction for side in sides)
-    tests = [
-        circuit.input(f"Test.{w.title()}", "The keeper's test button is pressed") for w in ways
-    ]
+    tests = [circuit.input(f"Test.{w.title()}", "about-test-button") for w in ways]
     # A second train must be heard although the barriers are down already.
     fresh = circuit.relay("FreshAnnouncement")
     heard = circuit.timer(
@@ -123,17 +120,17 @@ def _automatic_announcement(
     )
     circuit.latch(fresh, any_of(entries), reset=heard, rule="ATT-8")
     ringing = any_of(coming) & (~gate.closed | fresh)
-    silent = circuit.output("OutsideBellOff", "Silences the keeper's outside bell")
+    silent = circuit.output("OutsideBellOff", "about-outside-bell-off")
     circuit.rung(silent, ~((ringing & ~cut_out) | any_of(tests)), rule="ATT-9")
-    circuit.show("OutsideBell", ~silent, "The keeper's outside bell rings")
+    circuit.show("OutsideBell", ~silent, "about-outside-bell")
     return any_of(coming)
 
 
 def _key_d1(circuit: Circuit) -> Expr:
-    turned = circuit.input("D1Turned", "Sealed key D1 cuts out the automatic lights and bells")
-    circuit.alarm("D1Turned", turned, "The automatic lights and bells are cut out", rule="ATT-9")
+    turned = circuit.input("D1Turned", "about-key-d1")
+    circuit.alarm("D1Turned", turned, "alarm-d1-turned", rule="ATT-9")
     used = circuit.rising("D1Used", turned, rule="ATT-9")
-    circuit.show_count("D1Uses", used, "How often key D1 was turned", rule="ATT-9")
+    circuit.show_count("D1Uses", used, "about-d1-uses", rule="ATT-9")
     return turned
 
 
@@ -150,15 +147,15 @@ def _train_passed(
         for track in crossing.offsets
     ]
     passage = any_of(on for one in detectors for on in one.passage.values())
-    lamp = circuit.output("TrainPassed", "The keeper's lamp: a train has passed")
+    lamp = circuit.output("TrainPassed", "about-train-passed-lamp")
     anew = circuit.rising("CalledAnew", called, rule="ATT-11")
     circuit.latch(lamp, passage, reset=gate.open | anew, rule="ATT-11")
-    circuit.show("TrainPassed", lamp, "A train has passed since it closed. For information only")
+    circuit.show("TrainPassed", lamp, "about-train-passed")
 
 
 def _road_request(gate: Gate) -> None:
     circuit = gate.circuit
-    button = circuit.input("RoadRequest", "A road user asks for the barriers to be opened")
-    lamp = circuit.output("RoadRequestLight", "Tells the keeper so")
+    button = circuit.input("RoadRequest", "about-road-request-button")
+    lamp = circuit.output("RoadRequestLight", "about-road-request-light")
     circuit.latch(lamp, button, reset=gate.open, rule="ATT-11")
-    circuit.show("RoadRequest", lamp, "A road user waits for it to be opened")
+    circuit.show("RoadRequest", lamp, "about-road-request")

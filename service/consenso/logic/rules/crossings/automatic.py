@@ -62,7 +62,7 @@ class AutomaticCrossing:
         void = self.m45 | any_of(one.unheeded for one in upkeep)
         may_rise = trains
         if panel or self._manual is not FALSE:
-            switch = circuit.input("KeeperRaise", "The keeper's switch asks for the barriers up")
+            switch = circuit.input("KeeperRaise", "about-keeper-raise-switch")
             if panel:
                 needed = ~all_of(guard.holds for guard in trains)
                 may_rise = [
@@ -71,13 +71,13 @@ class AutomaticCrossing:
                 ]
             else:
                 by_hand = circuit.guard(
-                    ~self._manual | switch, "is closed by its keeper", rule="PLA-13"
+                    ~self._manual | switch, "crossing-closed-by-keeper", rule="PLA-13"
                 )
                 may_rise = [by_hand, *(replace(g, holds=g.holds | self._manual) for g in trains)]
         self.barriers.work(may_rise, rule="PLA-3")
 
         confirmed = panel.confirmed if panel else FALSE
-        in_service = circuit.guard(~self.m45, "is under form M45", rule="PLA-15")
+        in_service = circuit.guard(~self.m45, "under-m45", rule="PLA-15")
         self.secured = [in_service, *self.barriers.secured(confirmed)]
         for protector in self.protectors:
             protector.require(self.secured, excluded)
@@ -92,7 +92,7 @@ class AutomaticCrossing:
             unproved |= panel.attended & self.barriers.closure & ~self.barriers.closed
         unsafe = void | (unproved & ~confirmed)
         on_sight = circuit.rung("OnSightRequired", unsafe & ~self.by_timetable, rule="PLA-15")
-        circuit.show("OnSightRequired", on_sight, "Trains need the order to cross on sight")
+        circuit.show("OnSightRequired", on_sight, "about-on-sight-required")
 
     def _follow_trains(
         self, released: Mapping[Ref, Expr], wrong_line: Mapping[Ref, WrongLineKeys]
@@ -113,7 +113,7 @@ class AutomaticCrossing:
             )
         sum_up(self.circuit, list(self.tracks.values()))
         announced = (on for track in self.tracks.values() for on in track.announced.values())
-        self.circuit.show("Announced", any_of(announced), "A train is announced")
+        self.circuit.show("Announced", any_of(announced), "about-train-announced")
 
     def _trigger(self, side: Side, opposite: Side) -> Trigger:
         frame = self._line.frame
@@ -134,8 +134,10 @@ class AutomaticCrossing:
         )
         expected = protector.wanted | (track.announced[heading.direction] & ~gone_past)
         coming = circuit.rung(terminal("Coming", heading), expected, rule="PLA-1")
-        protector.require([circuit.guard(coming, "has no train coming to close for", rule="PLA-1")])
-        return [protector.head.circuit.guard(~protector.shows_proceed, "is clear", rule="PLA-3")]
+        protector.require([circuit.guard(coming, "crossing-no-train-coming", rule="PLA-1")])
+        return [
+            protector.head.circuit.guard(~protector.shows_proceed, "signal-clear", rule="PLA-3")
+        ]
 
     def _ask_keeper(self, excluded: Mapping[Ref, Expr]) -> None:
         """In manual working it behaves as an attended crossing protected by signals."""

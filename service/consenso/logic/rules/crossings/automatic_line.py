@@ -77,4 +77,4 @@ def _consents(line: LineWorks, parts: Sequence[AutomaticCrossing]) -> None:
     for ref, secured in groups.items():
         group = line.frame.room.circuit(ref)
         closed = group.rung("Closed", all_of(secured), rule="PLA-5")
-        group.show("Closed", closed, "Every crossing of the group is detected closed, and held so")
+        group.show("Closed", closed, "about-group-closed")

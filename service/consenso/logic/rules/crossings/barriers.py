@@ -22,34 +22,34 @@ class Gate:
 
     def __init__(self, circuit: Circuit) -> None:
         self.circuit = circuit
-        up = circuit.input("DetectedOpen", "Every barrier is fully up")
-        down = circuit.input("DetectedClosed", "Every barrier is fully down")
+        up = circuit.input("DetectedOpen", "about-barriers-up")
+        down = circuit.input("DetectedClosed", "about-barriers-down")
         self.open = circuit.rung("Open", up & ~down, rule="GEN-1")
         self.closed = circuit.rung("Closed", down & ~up, rule="GEN-1")
-        circuit.show("Open", self.open, "The barriers are detected open")
-        circuit.show("Closed", self.closed, "The barriers are detected closed")
+        circuit.show("Open", self.open, "about-crossing-open")
+        circuit.show("Closed", self.closed, "about-crossing-closed")
         circuit.alarm(
-            "ContradictoryDetection", up & down, "Detected both open and closed", rule="GEN-1"
+            "ContradictoryDetection", up & down, "alarm-barriers-contradictory", rule="GEN-1"
         )
 
     def show_state(self, warning: Expr, open_: Expr, closed: Expr, opening: Expr) -> None:
         states = {"Warning": warning, "Open": open_, "Closed": closed, "Opening": opening}
-        self.circuit.show_choice("State", states, "Closing", "Where the crossing is in its cycle")
+        self.circuit.show_choice("State", states, "Closing", "about-crossing-state")
 
     def watch(self, causes: Sequence[Cause] = (), warning: Expr = FALSE, *, rule: str) -> None:
         """For barriers that a keeper works."""
         circuit = self.circuit
         was_closed = circuit.latch("WasClosed", self.closed, reset=self.open, rule=rule)
         self.show_state(warning & self.open, self.open, self.closed, was_closed)
-        by_hand = circuit.cause(~self.open, "is worked by its keeper", rule=rule)
-        circuit.show_reason([*causes, by_hand], "What holds it closed")
+        by_hand = circuit.cause(~self.open, "crossing-worked-by-keeper", rule=rule)
+        circuit.show_reason([*causes, by_hand], "about-crossing-reason")
 
     def locked_closed(self, *, rule: str) -> list[Guard]:
         """The key that the winch gives up once the barriers are down is in its lock."""
-        key = self.circuit.input("BarrierKeyIn", "The closed barriers' key is turned in its lock")
+        key = self.circuit.input("BarrierKeyIn", "about-barrier-key-in")
         return [
-            self.circuit.guard(self.closed, "is not detected closed", rule=rule),
-            self.circuit.guard(key, "does not have its barriers' key in the lock", rule=rule),
+            self.circuit.guard(self.closed, "crossing-not-detected-closed", rule=rule),
+            self.circuit.guard(key, "crossing-key-not-in-lock", rule=rule),
         ]
 
 
@@ -59,7 +59,7 @@ class Barriers(Gate):
     ) -> None:
         super().__init__(circuit)
         self._crossing, self._practice, self._may_open = crossing, practice, room.may_open
-        self._raise = circuit.output("Raise", "Raises the barriers and holds them up")
+        self._raise = circuit.output("Raise", "about-raise-barriers")
         self._road = RoadSignals(circuit)
         self.closure = circuit.relay("Closure")
         self.closing_failed = self._closing_alarm()
@@ -73,8 +73,7 @@ class Barriers(Gate):
         late = circuit.timer("ClosingLate", unproved, self._practice.barrier_closing, rule="PLA-6")
         had_closed = circuit.latch("HadClosed", self.closed, reset=self._raise, rule="PLA-6")
         failed = circuit.rung("ClosingFailed", late | (had_closed & unproved), rule="PLA-6")
-        message = "The barriers were not detected closed in time, or lost that detection"
-        circuit.alarm("ClosingFailed", failed, message, rule="PLA-6")
+        circuit.alarm("ClosingFailed", failed, "alarm-closing-failed", rule="PLA-6")
         return failed
 
     def _stuck_closed_alarms(self) -> Expr:
@@ -83,9 +82,7 @@ class Barriers(Gate):
         not_opened = circuit.timer(
             "OpeningLate", ~self.closure & ~self.open, self._practice.barrier_opening, rule="PLA-6"
         )
-        circuit.alarm(
-            "OpeningFailed", not_opened, "The barriers were not detected open in time", rule="PLA-6"
-        )
+        circuit.alarm("OpeningFailed", not_opened, "alarm-opening-failed", rule="PLA-6")
         return prolonged | not_opened
 
     def work(self, may_rise: Sequence[Guard], *, rule: str) -> None:
@@ -99,22 +96,21 @@ class Barriers(Gate):
         down_to_stay = self.closed & ~self._raise
         self._road.work(closure | ~self.open, closure & ~down_to_stay, rule="PLA-1")
         self.show_state(closure & self._raise, self.open & ~closure, down_to_stay, ~closure)
-        circuit.show_reason((guard.as_cause() for guard in guards), "What holds it closed")
+        circuit.show_reason((guard.as_cause() for guard in guards), "about-crossing-reason")
 
     def secured(self, confirmed: Expr = FALSE) -> list[Guard]:
         """What a protecting signal needs (PLA-2). An attendant's word stands in for detection."""
         guard = self.circuit.guard
         guards = [
-            guard(self.closed | confirmed, "is not detected closed", rule="PLA-2"),
-            guard(self.closure & ~self._raise, "is not held closed", rule="PLA-2"),
+            guard(self.closed | confirmed, "crossing-not-detected-closed", rule="PLA-2"),
+            guard(self.closure & ~self._raise, "crossing-not-held-closed", rule="PLA-2"),
         ]
         if self._crossing.lights_hold_signal:
-            guards.append(guard(self._lit | confirmed, "has its road lights out", rule="PLA-7"))
+            guards.append(guard(self._lit | confirmed, "crossing-lights-out", rule="PLA-7"))
         return guards
 
 
 def prolonged_closure(circuit: Circuit, barred: Expr, crossing: Crossing) -> Expr:
     prolonged = circuit.timer("Prolonged", barred, crossing.prolonged_closure, rule="PLA-6")
-    message = "The road has been closed for too long"
-    circuit.alarm("ProlongedClosure", prolonged, message, rule="PLA-6")
+    circuit.alarm("ProlongedClosure", prolonged, "alarm-prolonged-closure", rule="PLA-6")
     return prolonged

@@ -36,20 +36,20 @@ class Calls:
         sent = key.relay("Sent")
         announce = key.command(
             "Announce",
-            "Announces one train to the keepers of this track",
-            [key.guard(~sent, "has announced a train already", rule="ATT-1")],
+            "about-announce",
+            [key.guard(~sent, "key-announced-already", rule="ATT-1")],
             rule="ATT-1",
         )
         cancel = key.command(
             "CancelAnnouncement",
-            "Takes it back, with every consent and inteso given for it",
-            [key.guard(sent, "has announced no train", rule="ATT-1")],
+            "about-cancel-announcement",
+            [key.guard(sent, "key-nothing-announced", rule="ATT-1")],
             rule="ATT-1",
         )
         key.latch(sent, announce, reset=cancel | protector.passed, rule="ATT-1")
         by_itself = self._frame.switched_out[end.station] & protector.wanted
         active = key.rung("Active", sent | by_itself, rule="ATT-1")
-        key.show("Active", active, "A train is announced")
+        key.show("Active", active, "about-train-announced")
         return active
 
     def _by_the_train(self, circuit: Circuit, protector: Protector) -> Expr:

@@ -31,8 +31,8 @@ def for_one_train(
     waiting = any_of(route.standing for route in departures)
     operated = command(
         [
-            key.guard(waiting, "has no departure set toward its track", rule=rule),
-            key.guard(~any_of(relays.values()), "is already operated for this train", rule=rule),
+            key.guard(waiting, "key-no-departure-set", rule=rule),
+            key.guard(~any_of(relays.values()), "key-operated-for-this-train", rule=rule),
         ]
     )
     for route in departures:
@@ -49,13 +49,17 @@ def crossing_exclusion(frame: Frame, heading: Heading, by_timetable: Expr) -> di
     seal, order, written = Seal(key), on_sight_order(key), authorisation(key)
 
     def command(guards: list[Guard]) -> Expr:
-        complaint = f"needs the declaration {order.name}"
         operated = seal.command(
             key,
             "EcsPLL",
-            "Takes the crossings' consent out of the starting signal's conditions, for one train",
+            "about-ecs-pll",
             [
-                key.guard(order.relay | by_timetable, complaint, rule="PLA-8"),
+                key.guard(
+                    order.relay | by_timetable,
+                    "needs-declaration",
+                    rule="PLA-8",
+                    declaration=order.name,
+                ),
                 authorised_if(key, frame.switched_out[end.station], written, rule="PLA-8"),
                 *guards,
             ],
@@ -68,5 +72,5 @@ def crossing_exclusion(frame: Frame, heading: Heading, by_timetable: Expr) -> di
 
     departures = block.departures[heading.direction]
     excluded = for_one_train(key, "Excluded", departures, command, rule="PLA-8")
-    key.show("Active", any_of(excluded.values()), "It is operated for the departure now set")
+    key.show("Active", any_of(excluded.values()), "about-operated-for-departure")
     return excluded

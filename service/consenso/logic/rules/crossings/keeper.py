@@ -43,10 +43,9 @@ class RequestLines:
         shared = side.crossing.options.wiring is Wiring.SPL9
         key = side.heading, None if shared else circuit.ref
         if key not in self._lines:
-            name, what = ("CommonRequest", "every SPL9 post") if shared else ("Request", "the post")
-            output = circuit.output(
-                terminal(name, side.heading), f"Announces a train to {what}", permits=False
-            )
+            name = "CommonRequest" if shared else "Request"
+            about = "about-common-request" if shared else "about-post-request"
+            output = circuit.output(terminal(name, side.heading), about, permits=False)
             self._lines[key] = circuit, output, []
         self._lines[key][2].append(called)
 
@@ -66,15 +65,15 @@ class Key:
 def read_key(circuit: Circuit, protector: Protector, called: Expr) -> Key:
     side = protector.side
 
-    def contact(name: str, meaning: str) -> Relay:
-        return circuit.input(terminal(name, side.heading), meaning)
+    def contact(name: str, about: str) -> Relay:
+        return circuit.input(terminal(name, side.heading), about)
 
     if side.crossing.options.wiring is Wiring.SPL8:
-        ca = contact("CA", "SPL8: a train is announced, and the keeper's key is normal")
-        cb = contact("CB", "SPL8: the keeper's key is turned")
+        ca = contact("CA", "about-spl8-key-normal")
+        cb = contact("CB", "about-spl8-key-turned")
         return Key(protector, called, ca & ~cb, cb & ~ca)
-    cycle = contact("F", "SPL9: the cycle relay picked up at this announcement")
-    grant = contact("Grant", "SPL9: the keeper's key is turned")
+    cycle = contact("F", "about-spl9-cycle")
+    grant = contact("Grant", "about-spl9-key-turned")
     return Key(protector, called, cycle & ~grant, cycle & grant)
 
 
@@ -91,15 +90,15 @@ def keeper_keys(
         other = any_of(k.turned for k in keys if k.protector.side.heading == heading.reversed)
         turned = ready & key.turned & ~other & all_of(guard.holds for guard in needs)
         relay = circuit.rung(terminal("Given", heading), turned, rule="ATT-2" if needs else "ATT-3")
-        word = "consent" if needs else "inteso"
-        complaint = f"has given no {word} for this train"
-        given.append(circuit.guard(relay, complaint, rule="ATT-2" if needs else "ATT-3"))
+        if needs:
+            given.append(circuit.guard(relay, "crossing-no-consent", rule="ATT-2"))
+        else:
+            given.append(circuit.guard(relay, "crossing-no-inteso", rule="ATT-3"))
         stale = key.called & ~ready & ~key.normal & circuit.live & ~key.protector.passed
         stuck = circuit.timer(
             terminal("KeyNotBack", heading), stale, KEY_SEEN_NORMAL_S, rule="ATT-4"
         )
-        message = "The keeper's key was not seen normal for this train: he must put it back first"
-        shown.alarm("KeyNotNormal", stuck, message, rule="ATT-4")
+        shown.alarm("KeyNotNormal", stuck, "alarm-keeper-key-not-normal", rule="ATT-4")
 
         cancelled = (
             key.protector.shows_proceed
@@ -108,14 +107,16 @@ def keeper_keys(
         )
         announced = key.called & ~cancelled
         light = circuit.output(
-            terminal("KeeperLight", heading), "The keeper's announcement light", permits=False
+            terminal("KeeperLight", heading), "about-keeper-light", permits=False
         )
         ringing.append(circuit.rung(light, announced & ~key.turned, rule="ATT-1"))
-        shown.show("Announced", announced, "A train is announced this way")
-        shown.show("KeeperLight", light, "The keeper's light for this way is lit")
-        shown.show("Given", relay, "The keeper's consent or inteso stands")
-    bell = circuit.output("KeeperBell", "The keeper's announcement bell", permits=False)
-    circuit.show("KeeperBell", circuit.rung(bell, any_of(ringing), rule="ATT-1"), "It rings")
+        shown.show("Announced", announced, "about-train-announced-this-way")
+        shown.show("KeeperLight", light, "about-keeper-light-lit")
+        shown.show("Given", relay, "about-keeper-consent-stands")
+    bell = circuit.output("KeeperBell", "about-keeper-bell", permits=False)
+    circuit.show(
+        "KeeperBell", circuit.rung(bell, any_of(ringing), rule="ATT-1"), "about-keeper-bell-rings"
+    )
     return given
 
 
@@ -135,5 +136,12 @@ def delay_after_inteso(frame: Frame, circuit: Circuit, protector: Protector, giv
             clear = all_of(frame.sections[one].settled for one in sections)
             clear &= all_of(guard.holds for guard in frame.unseen.none_near(sections))
             waived = circuit.latch(f"Waived.{ref}", arrives & clear, reset=~given, rule="ATT-6")
-        complaint = f"gave its inteso less than {INTESO_DELAY_S:g} s ago"
-        protector.require_of(ref, circuit.guard(waited | waived | ~given, complaint, rule="ATT-6"))
+        protector.require_of(
+            ref,
+            circuit.guard(
+                waited | waived | ~given,
+                "crossing-inteso-too-recent",
+                rule="ATT-6",
+                seconds=f"{INTESO_DELAY_S:g}",
+            ),
+        )

@@ -32,7 +32,7 @@ class LineWorks:
     def line_empty(self, crossing: Crossing, *, rule: str) -> list[Guard]:
         guards = []
         for block in map(self.frame.blocks.__getitem__, crossing.offsets):
-            guards += block.is_clear("shows a train on the line", rule=rule)
+            guards += block.is_clear("line-shows-train", rule=rule)
             guards += block.no_departure(list(Direction), rule=rule)
         return guards
 

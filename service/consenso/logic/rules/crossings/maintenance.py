@@ -24,7 +24,7 @@ class SignalUpkeep:
     def indicate(self) -> None:
         if self.head.signal.kind is SignalKind.BLOCK:
             out = self.m45 | any_of(self.crossings_m45)
-            self.head.circuit.show("OutOfService", out, "It, or its crossing, is under form M45")
+            self.head.circuit.show("OutOfService", out, "about-signal-out-of-service")
 
 
 def signal_upkeep(head: Head, guards: list[Guard], by_timetable: Expr) -> SignalUpkeep:
@@ -33,15 +33,18 @@ def signal_upkeep(head: Head, guards: list[Guard], by_timetable: Expr) -> Signal
     m45: Expr = FALSE
     if head.signal.kind is SignalKind.BLOCK:
         m45 = under_maintenance(circuit, [], rule="PLA-15")
-        guards.append(circuit.guard(~m45, "is under form M45", rule="PLA-15"))
+        guards.append(circuit.guard(~m45, "under-m45", rule="PLA-15"))
     exempt, order = circuit.relay("Exempted"), (on_sight_order(circuit),)
     begun = circuit.command(
         "ExemptTrains",
-        "Records that trains are told to disregard it",
+        "about-exempt-trains",
         [
-            circuit.guard(~exempt, "is disregarded already", rule="PLA-15"),
+            circuit.guard(~exempt, "signal-disregarded-already", rule="PLA-15"),
             circuit.guard(
-                order[0].relay | by_timetable, "needs the declaration OnSightOrder", rule="PLA-15"
+                order[0].relay | by_timetable,
+                "needs-declaration",
+                rule="PLA-15",
+                declaration=order[0].name,
             ),
         ],
         rule="PLA-15",
@@ -49,12 +52,12 @@ def signal_upkeep(head: Head, guards: list[Guard], by_timetable: Expr) -> Signal
     )
     ended = circuit.command(
         "EndExemption",
-        "Records that they obey it again",
-        [circuit.guard(exempt, "is not disregarded", rule="PLA-15")],
+        "about-end-exemption",
+        [circuit.guard(exempt, "signal-not-disregarded", rule="PLA-15")],
         rule="PLA-15",
     )
     circuit.latch(exempt, begun, reset=ended, rule="PLA-15")
-    circuit.show("Exempted", exempt, "Trains are told to disregard it")
+    circuit.show("Exempted", exempt, "about-trains-exempted")
     return SignalUpkeep(head, m45 | exempt, m45, [])
 
 
@@ -66,5 +69,5 @@ def crossing_upkeep(circuit: Circuit, manual: Expr) -> Relay:
     by_hand = circuit.latch("M45InManual", begun, reset=~m45, rule="PLA-13")
     circuit.rung(was_open, m45, rule="PLA-13")
     modes = {"Manual": by_hand, "Automatic": m45}
-    circuit.show_choice("M45Mode", modes, "None", "The mode in force when form M45 was opened")
+    circuit.show_choice("M45Mode", modes, "None", "about-m45-mode")
     return m45

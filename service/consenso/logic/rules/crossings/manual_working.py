@@ -12,18 +12,18 @@ from consenso.logic.rules.keys import authorisation
 
 def lever(circuit: Circuit, line_empty: Sequence[Guard], no_consent: Expr) -> Relay:
     """Up in manual working."""
-    turned = circuit.input("LeverManual", "Lever A/nA is at nA")
+    turned = circuit.input("LeverManual", "about-lever-manual")
     manual, authorised = circuit.relay("Manual"), circuit.relay("ManualAuthorised")
     empty = all_of(guard.holds for guard in line_empty)
     written = authorisation(circuit)
-    declared = (circuit.declaration("NoTrainOnLine", "No train is on any track of the line"),)
+    declared = (circuit.declaration("NoTrainOnLine", "about-no-train-on-line"),)
     authorise = circuit.command(
         "AuthoriseManual",
-        "Lets the keeper turn lever A/nA. It lapses if a train comes first",
+        "about-authorise-manual",
         [
             *circuit.declared(declared, rule="PLA-13"),
-            circuit.guard(written.relay, "needs the written Authorisation", rule="PLA-13"),
-            circuit.guard(~manual, "is in manual working already", rule="PLA-13"),
+            circuit.guard(written.relay, "needs-authorisation", rule="PLA-13"),
+            circuit.guard(~manual, "crossing-manual-already", rule="PLA-13"),
             *line_empty,
         ],
         rule="PLA-13",
@@ -32,8 +32,7 @@ def lever(circuit: Circuit, line_empty: Sequence[Guard], no_consent: Expr) -> Re
     circuit.rung(authorised, (authorise | authorised) & empty & ~manual, rule="PLA-13")
     back = ~turned & circuit.live & empty & no_consent
     circuit.latch(manual, turned & authorised, reset=back, rule="PLA-13")
-    circuit.show_choice("Mode", {"Manual": manual}, "Automatic", "Who works the barriers")
+    circuit.show_choice("Mode", {"Manual": manual}, "Automatic", "about-crossing-mode")
     out_of_step = (turned & ~manual) | (~turned & manual)
-    message = "Lever A/nA is turned, and the change cannot be made yet"
-    circuit.alarm("LeverOutOfStep", out_of_step, message, rule="PLA-13")
+    circuit.alarm("LeverOutOfStep", out_of_step, "alarm-lever-out-of-step", rule="PLA-13")
     return manual

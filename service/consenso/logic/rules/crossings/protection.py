@@ -40,7 +40,7 @@ class Protector:
             # A block signal has its own section, which holds all this and more.
             if side.signal.kind is not SignalKind.BLOCK:
                 self._guards += [
-                    one.circuit.guard(one.settled, "is not clear", rule="PLA-4")
+                    one.circuit.guard(one.settled, "section-not-clear", rule="PLA-4")
                     for one in order[beyond:]
                     if one.circuit.ref in side.zone
                 ]

@@ -28,8 +28,6 @@ from consenso.logic.rules.keys import (
 from consenso.plant.blocks import BlockEnd
 from consenso.plant.schema import Direction
 
-_DOES = "Cancels this track's announcements, and masks a failed detector, so the barriers can rise"
-
 
 def full_barrier_release(
     frame: Frame, track: Ref, in_alarm: Expr, self_clearing: Sequence[Protector]
@@ -54,8 +52,8 @@ def full_barrier_release(
     asked = (operated | pending) & ~moved
     released = circuit.rung("Released", asked & (~was_clear | waited), rule="PLA-9")
     circuit.rung(pending, asked & ~released, rule="PLA-9")
-    circuit.show("Releasing", pending, "The release of its crossings waits for its time")
-    return released, circuit.guard(~pending & ~released, "is releasing its crossings", rule="PLA-9")
+    circuit.show("Releasing", pending, "about-crossings-releasing")
+    return released, circuit.guard(~pending & ~released, "block-releasing-crossings", rule="PLA-9")
 
 
 def _approach_locked(protector: Protector, seconds: float) -> Expr:
@@ -77,7 +75,7 @@ def treadle_release(frame: Frame, track: Ref, in_alarm: Expr) -> Expr:
             seal.command(
                 key,
                 "ReleaseCrossings",
-                _DOES,
+                "about-release-crossings",
                 _guards(key, block, in_alarm, rule="ATT-14"),
                 rule="ATT-14",
                 declarations=(no_train_on_track(key),),
@@ -98,10 +96,10 @@ def _places(frame: Frame, block: BlockCircuit) -> list[BlockEnd]:
 def _guards(key: Circuit, block: BlockCircuit, in_alarm: Expr, *, rule: str) -> list[Guard]:
     in_use = any_of(state.used for state in block.instruments.values())
     return [
-        *block.is_clear("shows a train on the line", rule=rule),
-        block.circuit.guard(~in_use, "has a train on the line, by its instruments", rule=rule),
+        *block.is_clear("line-shows-train", rule=rule),
+        block.circuit.guard(~in_use, "block-instruments-show-train", rule=rule),
         *block.no_departure(list(Direction), rule=rule),
-        key.guard(in_alarm, "has no prolonged-closure or opening alarm to act on", rule=rule),
+        key.guard(in_alarm, "key-no-alarm-to-act-on", rule=rule),
     ]
 
 
@@ -111,7 +109,7 @@ def _t1_pll(frame: Frame, end: BlockEnd, block: BlockCircuit, in_alarm: Expr) ->
     operated = seal.command(
         key,
         "T1PLL",
-        _DOES,
+        "about-release-crossings",
         [
             authorised_if(key, out, written, rule="PLA-10"),
             *_guards(key, block, in_alarm, rule="PLA-9"),
@@ -135,9 +133,9 @@ def _until_resealed(key: Circuit, seal: Seal, used_while_out: Expr, block: Block
     def command(guards: list[Guard]) -> Expr:
         return key.command(
             "DepartOnSight",
-            "Lets the departure now set go, although the key is not yet resealed",
+            "about-depart-on-sight",
             [
-                key.guard(open_, "waits for no resealing", rule="PLA-10"),
+                key.guard(open_, "key-awaits-no-resealing", rule="PLA-10"),
                 *key.declared(order, rule="PLA-10"),
                 *guards,
             ],
@@ -149,8 +147,7 @@ def _until_resealed(key: Circuit, seal: Seal, used_while_out: Expr, block: Block
     departures = [route for routes in block.departures.values() for route in routes]
     name = f"OnSight.{key.ref.area}"
     declared = for_one_train(key, name, departures, command, rule="PLA-10")
-    complaint = "was used while switched out, and is not resealed: use DepartOnSight"
     for route in departures:
-        guard = key.guard(~open_ | declared[route.route.ref], complaint, rule="PLA-10")
+        guard = key.guard(~open_ | declared[route.route.ref], "key-not-resealed", rule="PLA-10")
         route.conditions.append(Condition(guard, awaited=open_))
-    key.show("Unconfirmed", open_, "It was used while switched out, and is not yet resealed")
+    key.show("Unconfirmed", open_, "about-key-unconfirmed")

@@ -21,17 +21,17 @@ def station_crossing(frame: Frame, crossing: Crossing) -> None:
     links = frame.plant.links[crossing.ref]
     free = [_not_locked(frame, link) for link in links]
     announced = circuit.rung("Announced", any_of(~guard.holds for guard in free), rule="PRO-3")
-    circuit.show("Announced", announced, "A train is announced")
+    circuit.show("Announced", announced, "about-train-announced")
     if crossing.working is Working.AUTOMATIC:
         needs = _driven(frame, circuit, crossing, free)
     else:
         gate = Gate(circuit)
         needs = gate.locked_closed(rule="PRO-3")
-        light = circuit.output("KeeperLight", "The keeper's announcement light", permits=False)
-        bell = circuit.output("KeeperBell", "The keeper's announcement bell", permits=False)
+        light = circuit.output("KeeperLight", "about-keeper-light", permits=False)
+        bell = circuit.output("KeeperBell", "about-keeper-bell", permits=False)
         circuit.rung(light, announced, rule="PRO-3")
         circuit.rung(bell, announced & ~gate.closed, rule="PRO-3")
-        circuit.show("KeeperBell", bell, "It rings")
+        circuit.show("KeeperBell", bell, "about-keeper-bell-rings")
         gate.watch([guard.as_cause(~gate.open) for guard in free], rule="PRO-3")
     for link in links:
         rule = "PRO-6" if link.beyond_its_end else "PRO-3"
@@ -46,7 +46,7 @@ def _not_locked(frame: Frame, link: RouteLink) -> Guard:
     before_first = link.section not in route.holds and not link.beyond_its_end
     lock = route.whole if before_first else route.lock_on(link.section)
     rule = "PRO-6" if link.beyond_its_end else "PRO-3"
-    return route.circuit.guard(~lock, "is locked over it", rule=rule)
+    return route.circuit.guard(~lock, "route-locked-over-crossing", rule=rule)
 
 
 def _driven(
@@ -55,6 +55,8 @@ def _driven(
     layout = frame.plant.layout
     barriers = Barriers(frame.room, circuit, crossing, layout.practice)
     own = dict.fromkeys(layout.section_at(*place) for place in roads(layout, crossing).items())
-    clear = [guard_on(ref, frame.sections[ref].clear, "is not clear", rule="PLA-3") for ref in own]
+    clear = [
+        guard_on(ref, frame.sections[ref].clear, "section-not-clear", rule="PLA-3") for ref in own
+    ]
     barriers.work([*free, *clear], rule="PLA-3")
     return barriers.secured()

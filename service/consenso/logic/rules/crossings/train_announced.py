@@ -81,5 +81,5 @@ def half_barriers(line: LineWorks, crossing: Crossing, released: Mapping[Ref, Ex
     tracks = follow_treadles(line, circuit, crossing, released).values()
     barriers.work([guard for track in tracks for guard in track.free], rule="ATT-14")
     announced = any_of(on for track in tracks for on in track.announced.values())
-    circuit.show("Announced", announced, "A train is announced")
+    circuit.show("Announced", announced, "about-train-announced")
     return barriers.stuck_closed

@@ -44,11 +44,11 @@ def by_track_circuits(frame: Frame, side: Side, zone: Sequence[Ref], from_statio
     # PLA-12: on reversible double track, a movement against the direction commands nothing.
     applies = ~block.direction[way.opposite] if block.block.reversible_double else TRUE
     if from_station and way in block.block.ends:
-        guard, which = block.circuit.guard, f"in the {way} direction"
+        guard = block.circuit.guard
         drawing_out = block.drawing_out[way] & applies
         free = [
-            guard(~block.departure_set[way], f"has a departure set {which}", rule="PLA-1"),
-            guard(~drawing_out, f"has a train leaving {which} with no route", rule="PLA-1"),
+            guard(~block.departure_set[way], "block-departure-set", rule="PLA-1", direction=way),
+            guard(~drawing_out, "block-train-without-route", rule="PLA-1", direction=way),
         ]
         return Trigger(block.entry[way] & applies, sections, applies, block.leaving[way], free)
     order = block.sections_toward(way)
@@ -92,10 +92,10 @@ def by_treadle(frame: Frame, circuit: Circuit, side: Side, paired: bool, release
     sure = circuit.relay(terminal("Sure", heading))
     watching = circuit.live & ~frame.room.restart
     circuit.rung(sure, watching & (sure | vacant | released), rule="GEN-3")
-    which = f"for {heading.direction} trains on track {heading.track.id}"
+    which = {"direction": heading.direction, "track": heading.track.id}
     free = [
-        circuit.guard(~active | masked, f"has its treadle {which} pressed", rule="ATT-8"),
-        circuit.guard(sure, f"may have missed the treadle {which}", rule="GEN-3"),
+        circuit.guard(~active | masked, "crossing-treadle-pressed", rule="ATT-8", **which),
+        circuit.guard(sure, "crossing-treadle-missed", rule="GEN-3", **which),
     ]
     failed: Expr = FALSE
     if paired:
@@ -120,8 +120,7 @@ def by_treadle(frame: Frame, circuit: Circuit, side: Side, paired: bool, release
 
 def treadle(circuit: Circuit, name: str, heading: Heading) -> Expr:
     """Up while a wheel is on it."""
-    meaning = "No wheel is on the directional treadle"
-    return ~circuit.input(terminal(name, heading), meaning, momentary=True) & circuit.live
+    return ~circuit.input(terminal(name, heading), "about-treadle", momentary=True) & circuit.live
 
 
 def _vacant(block: BlockCircuit, zone: Sequence[SectionCircuit]) -> Expr:

@@ -58,7 +58,9 @@ def tv_consent(
             _indicate(frame, protector.side.heading, crossing.ref, given)
             for ref, on in _e_tv(frame, protector).items():
                 waived[ref] = waived.get(ref, FALSE) | on
-        guard = barriers.circuit.guard(given | post.removed, "has no TV consent", rule="PLA-16")
+        guard = barriers.circuit.guard(
+            given | post.removed, "crossing-no-tv-consent", rule="PLA-16"
+        )
         protector.require([guard], waived)
 
 
@@ -67,25 +69,25 @@ def _key(frame: Frame, end: BlockEnd, name: str, crossing: Ref) -> Circuit:
 
 
 def _speed_order(key: Circuit) -> Argument:
-    return key.declaration("SpeedOrder", "The trains concerned have their order for 30 km/h")
+    return key.declaration("SpeedOrder", "about-speed-order")
 
 
 def _cs_tv(frame: Frame, barriers: Barriers, end: BlockEnd, tracks: Sequence[Announcement]) -> Expr:
     circuit = barriers.circuit
     key = _key(frame, end, "CsTV", circuit.ref)
-    picture = circuit.input(f"PictureGood.{end.station}", "The station's monitor has a picture")
+    picture = circuit.input(f"PictureGood.{end.station}", "about-picture-good")
     given = key.relay("Given")
-    seen = key.declaration("CrossingClear", "The monitor shows nobody between the barriers")
+    seen = key.declaration("CrossingClear", "about-crossing-clear")
     order = _speed_order(key)
     granted = key.command(
         "CsTV",
-        "Gives the TV consent, which lasts until the barriers reopen",
+        "about-cs-tv",
         [
-            key.guard(barriers.closure & ~given, "has no request waiting", rule="PLA-16"),
+            key.guard(barriers.closure & ~given, "key-no-request-waiting", rule="PLA-16"),
             *(g.under("PLA-16") for g in barriers.secured()[:2]),
-            key.guard(picture | order.relay, "has no picture: declare SpeedOrder", rule="PLA-17"),
+            key.guard(picture | order.relay, "key-no-picture", rule="PLA-17"),
             key.guard(
-                seen.relay | order.relay, "needs the declaration CrossingClear", rule="PLA-16"
+                seen.relay | order.relay, "needs-declaration", rule="PLA-16", declaration=seen.name
             ),
         ],
         rule="PLA-16",
@@ -93,7 +95,7 @@ def _cs_tv(frame: Frame, barriers: Barriers, end: BlockEnd, tracks: Sequence[Ann
     )
     key.latch(given, granted, reset=~barriers.closure, rule="PLA-16")
     asked = barriers.closure & ~given
-    monitor = circuit.output(f"MonitorOn.{end.station}", "Turns the station's monitor on")
+    monitor = circuit.output(f"MonitorOn.{end.station}", "about-turn-monitor-on")
     circuit.rung(monitor, asked, rule="PLA-16")
     first_trains = [
         key.latch(
@@ -104,25 +106,25 @@ def _cs_tv(frame: Frame, barriers: Barriers, end: BlockEnd, tracks: Sequence[Ann
         )
         for number, track in enumerate(tracks, 1)
     ]
-    key.show_choice("Lamp", {"White": given, "FlashingWhite": asked}, "Off", "The key's lamp")
-    key.show("Bell", asked, "The request rings")
-    key.show("Monitor", monitor, "The monitor is on")
-    key.show("SpeedOrder", any_of(first_trains), "The first train on a track still needs 30 km/h")
-    key.alarm("PictureLost", ~picture, "The monitor has no picture", rule="PLA-17")
+    key.show_choice("Lamp", {"White": given, "FlashingWhite": asked}, "Off", "about-key-lamp")
+    key.show("Bell", asked, "about-tv-bell")
+    key.show("Monitor", monitor, "about-monitor-on")
+    key.show("SpeedOrder", any_of(first_trains), "about-first-train-speed-order")
+    key.alarm("PictureLost", ~picture, "alarm-picture-lost", rule="PLA-17")
     return given
 
 
 def _standing(key: Circuit, active: Relay, operated: Expr, name: str) -> Expr:
     restored = key.command(
         f"Restore{name}",
-        "Puts the key back",
-        [key.guard(active, "is not operated", rule="PLA-17")],
+        "about-restore-key",
+        [key.guard(active, "key-not-operated", rule="PLA-17")],
         rule="PLA-17",
         duty=Duty.SEALED if name == "TexTV" else Duty.ORDINARY,
         restricts=name == "TexTV",
     )
     key.latch(active, operated, reset=restored, rule="PLA-17")
-    key.show("Active", active, "The key is operated")
+    key.show("Active", active, "about-key-operated")
     return active
 
 
@@ -130,8 +132,8 @@ def _g_tv(key: Circuit) -> Expr:
     active = key.relay("Active")
     operated = key.command(
         "GTV",
-        "Limits the TV consent to trains that leave this station",
-        [key.guard(~active, "is already operated", rule="PLA-17")],
+        "about-g-tv",
+        [key.guard(~active, "key-already-operated", rule="PLA-17")],
         rule="PLA-17",
         restricts=True,
     )
@@ -144,19 +146,21 @@ def _tex_tv(frame: Frame, key: Circuit, end: BlockEnd, attended: Expr) -> Expr:
     operated = seal.command(
         key,
         "TexTV",
-        "Takes the TV consent out of the signals' conditions, until it is restored",
+        "about-tex-tv",
         [
-            key.guard(order.relay | attended, "needs the declaration SpeedOrder", rule="PLA-17"),
+            key.guard(
+                order.relay | attended, "needs-declaration", rule="PLA-17", declaration=order.name
+            ),
             authorised_if(key, frame.switched_out[end.station], written, rule="PLA-17"),
-            key.guard(~active, "is already operated", rule="PLA-17"),
+            key.guard(~active, "key-already-operated", rule="PLA-17"),
         ],
         rule="PLA-17",
         optional=(order,),
         references=(written,),
     )
     seal.count(operated)
-    key.show("CalledFor", attended & ~active, "The crossing is attended, which calls for this key")
-    key.show("SpeedOrder", active & ~attended, "Every train needs the order for 30 km/h")
+    key.show("CalledFor", attended & ~active, "about-key-called-for")
+    key.show("SpeedOrder", active & ~attended, "about-every-train-speed-order")
     return _standing(key, active, operated, "TexTV")
 
 
@@ -164,7 +168,7 @@ def _indicate(frame: Frame, heading: Heading, crossing: Ref, given: Expr) -> Non
     if end := frame.plant.blocks[heading.track].ends.get(heading.direction):
         ref = Ref(end.station, Kind.CONSENTS, f"TV-{end.side.id}-{crossing.id}")
         shown = frame.room.circuit(ref, crossing.area, Crossing=crossing)
-        shown.show("Given", given, "The TV consent stands for this track")
+        shown.show("Given", given, "about-tv-consent-stands")
 
 
 def _e_tv(frame: Frame, protector: Protector) -> dict[Ref, Expr]:
@@ -179,7 +183,7 @@ def _e_tv(frame: Frame, protector: Protector) -> dict[Ref, Expr]:
         operated = seal.command(
             key,
             "ETV",
-            "Takes the TV consent out of the starting signal's conditions, for one train",
+            "about-e-tv",
             guards,
             rule="PLA-17",
             declarations=(_speed_order(key),),
@@ -189,5 +193,5 @@ def _e_tv(frame: Frame, protector: Protector) -> dict[Ref, Expr]:
 
     name = f"TVExcluded.{crossing.id}"
     excluded = for_one_train(key, name, protector.routes, command, rule="PLA-17")
-    key.show("Active", any_of(excluded.values()), "It is operated for the departure now set")
+    key.show("Active", any_of(excluded.values()), "about-operated-for-departure")
     return excluded

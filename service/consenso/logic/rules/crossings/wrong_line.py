@@ -14,8 +14,9 @@ from consenso.plant.schema import Direction
 def bar_departures(block: BlockCircuit) -> None:
     """Before the routes: none is sent against the train for which the crossings are closed."""
     block.wrong_line = block.circuit.relay("WrongLine")
-    complaint = "has its crossings closed for a train on the wrong line"
-    block.closed_to_trains.append(block.circuit.guard(~block.wrong_line, complaint, rule="PLA-12"))
+    block.closed_to_trains.append(
+        block.circuit.guard(~block.wrong_line, "block-closed-for-wrong-line", rule="PLA-12")
+    )
 
 
 class WrongLineKeys:
@@ -32,9 +33,9 @@ class WrongLineKeys:
         for key in self._keys:
             self.closes |= key.command(
                 "CloseCrossings",
-                "Closes the track's crossings for one train on the wrong line",
+                "about-close-crossings",
                 [
-                    key.guard(~active, "has them closed for a train already", rule="PLA-12"),
+                    key.guard(~active, "key-crossings-closed-already", rule="PLA-12"),
                     *block.no_departure(list(Direction), rule="PLA-12"),
                 ],
                 rule="PLA-12",
@@ -43,11 +44,11 @@ class WrongLineKeys:
             declared = (no_train_on_track(key),)
             self.cancels |= key.command(
                 "CancelClosure",
-                "Withdraws that closure",
+                "about-cancel-closure",
                 [
-                    key.guard(active, "has closed no crossing", rule="PLA-12"),
+                    key.guard(active, "key-no-crossing-closed", rule="PLA-12"),
                     *key.declared(declared, rule="PLA-12"),
-                    *block.is_clear("shows a train on the line", rule="PLA-12"),
+                    *block.is_clear("line-shows-train", rule="PLA-12"),
                     *block.no_departure(list(Direction), rule="PLA-12"),
                 ],
                 rule="PLA-12",
@@ -63,5 +64,5 @@ class WrongLineKeys:
         closed = active & all_of([*announced, *secured])
         proved = self._circuit.rung("WrongLineClosed", closed, rule="PLA-12")
         for key in self._keys:
-            key.show("Active", active, "A crossing is still held for the wrong-line train")
-            key.show("Closed", proved, "Every crossing is detected closed, and held for that train")
+            key.show("Active", active, "about-wrong-line-active")
+            key.show("Closed", proved, "about-wrong-line-closed")

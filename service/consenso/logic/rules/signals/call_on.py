@@ -21,7 +21,7 @@ class CallOn:
         self._room, self._head, self._routes = room, head, routes
         self._key = room.circuit(Ref(ref.area, Kind.KEYS, f"CallOn-{ref.id}"), Signal=ref)
         self.operated = self._key.relay("Operated")
-        self.lit = head.circuit.output("CallOn", "The call-on signal is lit")
+        self.lit = head.circuit.output("CallOn", "about-call-on-lamps")
         for route in routes:
             # A fault may have made the route count as entered. The key sets it again.
             route.called_on = self.operated
@@ -39,13 +39,13 @@ class CallOn:
         accepted = seal.command(
             key,
             "CallOn",
-            "Lights the call-on signal, for one train",
+            "about-call-on",
             [
-                guard(usable, "has no route locked from end to end", rule="ACE-12"),
-                guard(~served, "has called on one train for this route", rule="ACE-12"),
-                guard(~self.lit, "has its call-on lit already", rule="ACE-12"),
+                guard(usable, "signal-no-whole-route", rule="ACE-12"),
+                guard(~served, "signal-called-on-once", rule="ACE-12"),
+                guard(~self.lit, "signal-call-on-lit", rule="ACE-12"),
                 *self._needs(order.relay),
-                guard(~can_clear | self._head.failed, "can clear: use SetRoute", rule="ACE-12"),
+                guard(~can_clear | self._head.failed, "signal-can-clear", rule="ACE-12"),
                 *self._room.may_clear,
             ],
             rule="ACE-12",
@@ -70,8 +70,7 @@ class CallOn:
         self._head.circuit.rung(
             self.lit, (accepted | stays) & needs & ~stop & ~self._room.restart, rule="ACE-12"
         )
-        meaning = "The call-on signal is commanded lit. Nothing proves its lamps"
-        self._head.circuit.show("CallOn", self.lit, meaning)
+        self._head.circuit.show("CallOn", self.lit, "about-call-on-lit")
 
     def _needs(self, on_sight: Expr) -> Iterator[Guard]:
         for route in self._routes:

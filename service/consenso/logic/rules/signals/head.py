@@ -13,6 +13,7 @@ from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
+from consenso.base.reasons import phrase
 from consenso.kernel.declarations import Cause, Guard
 from consenso.kernel.ladder import FALSE, TRUE, Expr, Relay, all_of, any_of
 from consenso.logic.circuit import RelayRoom
@@ -51,7 +52,7 @@ class Head:
     def __init__(self, room: RelayRoom, signal: Signal, shown: Sequence[Aspect]) -> None:
         self.signal = signal
         self.circuit = circuit = room.circuit(signal.ref, Kind=signal.kind)
-        self.proceed = circuit.output("Proceed", "The signal leaves its most restrictive aspect")
+        self.proceed = circuit.output("Proceed", "about-signal-proceed")
         self.cleared = circuit.relay("Cleared") if signal.kind in SELF_CLEARING_KINDS else None
         """The same, as a relay that a restart does not drop."""
         self.causes: list[Cause] = []
@@ -61,7 +62,7 @@ class Head:
         if signal.kind not in aspects.ONLY_PROCEED:
             self._commanded = {
                 one: circuit.output(
-                    f"Show{one.terminal}", f"Selects the aspect {one}", permits=False
+                    f"Show{one.terminal}", phrase("about-select-aspect", aspect=one), permits=False
                 )
                 for one in shown
             }
@@ -82,7 +83,7 @@ class Head:
     def _prove(self) -> None:
         circuit = self.circuit
         lamps = {
-            one: circuit.input(f"Detected{one.terminal}", f"It is detected showing {one}")
+            one: circuit.input(f"Detected{one.terminal}", phrase("about-aspect-lamp", aspect=one))
             for one in self._detected
         }
         for aspect, lamp in lamps.items():
@@ -93,8 +94,8 @@ class Head:
         self._any_lamp = any_of(lamps.values())
         self.failed = self._failed = circuit.relay("AspectFailed")
 
-    def held_at_stop(self, complaint: str, *, rule: str) -> Guard:
-        return self.circuit.guard(self.at_stop, complaint, rule=rule)
+    def held_at_stop(self, code: str, *, rule: str) -> Guard:
+        return self.circuit.guard(self.at_stop, code, rule=rule)
 
     def add_way(self, way: SignalWay, proceeds: Expr) -> None:
         self._ways.append((way, proceeds))
@@ -132,17 +133,16 @@ class Head:
             commanded = {self._rest: ~self.proceed, **self._commanded}
             agrees = any_of(on & self._detected[aspect] for aspect, on in commanded.items())
             circuit.timer(self._failed, ~agrees, practice.aspect_proving, rule="RTE-7")
-            message = "It is not detected showing what was commanded"
-            circuit.alarm("AspectFailed", self.failed, message, rule="RTE-7")
+            circuit.alarm("AspectFailed", self.failed, "alarm-aspect-failed", rule="RTE-7")
         self._indicate()
 
     def _indicate(self) -> None:
         circuit = self.circuit
-        circuit.show("AtStop", ~self.proceed, "Commanded to stop, or a distant signal to caution")
+        circuit.show("AtStop", ~self.proceed, "about-signal-at-stop")
         lit = {one: selected & self.proceed for one, selected in self._commanded.items()}
         lit[self._rest] = ~self.proceed
         cases = {str(one): lit.get(one, FALSE) for one in Aspect if one is not Aspect.R}
-        circuit.show_choice("Aspect", cases, str(Aspect.R), "The aspect commanded")
+        circuit.show_choice("Aspect", cases, str(Aspect.R), "about-signal-aspect")
         self._show_detected()
         if self.signal.kind in MAIN_KINDS:
             white = any_of(self._detected[one] for one in self._commanded)
@@ -150,9 +150,8 @@ class Head:
                 "Red": circuit.rung("RepeaterRed", self.at_stop, rule="ACE-14"),
                 "White": circuit.rung("RepeaterWhite", white, rule="ACE-14"),
             }
-            meaning = "The station master's repeater. With no proving it repeats the command"
-            circuit.show_choice("Repeater", lamps, "Dark", meaning)
-        circuit.show_reason(self.causes, "Why it is commanded to stop")
+            circuit.show_choice("Repeater", lamps, "Dark", "about-signal-repeater")
+        circuit.show_reason(self.causes, "about-signal-reason")
 
     def _show_detected(self) -> None:
         """Every signal lists the same words, so that a number on Modbus has one meaning."""
@@ -165,8 +164,7 @@ class Head:
             "Contradictory": self._any_lamp,
             "Dark": self.circuit.live,
         }
-        meaning = "The aspect detected. Dark is none, and Contradictory more than one"
-        self.circuit.show_choice("Detected", cases, "Unknown", meaning, edition=2)
+        self.circuit.show_choice("Detected", cases, "Unknown", "about-signal-detected", edition=2)
 
 
 def _aspects_for(way: SignalWay, ahead: Head | None) -> list[tuple[Aspect, Expr]]:

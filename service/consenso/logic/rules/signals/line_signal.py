@@ -19,13 +19,15 @@ def clear_by_itself(
     """BLK-2. `asked` is what the crossings and the station beyond it ask."""
     circuit, way = head.circuit, head.signal.heading.direction
     guards = [
-        circuit.guard(circuit.live, "is cut off: its module is lost", rule="GEN-1"),
+        circuit.guard(circuit.live, "signal-module-lost", rule="GEN-1"),
         hold_at_stop(circuit, stop_key(circuit), TRUE),
         block.has_direction(way, rule="BLK-2"),
     ]
     if head.signal.kind is SignalKind.BLOCK:
         span = block.span(way, head.signal.ref)
-        guards += [one.circuit.guard(one.settled, "is not clear", rule="BLK-2") for one in span]
+        guards += [
+            one.circuit.guard(one.settled, "section-not-clear", rule="BLK-2") for one in span
+        ]
         guards += [guard for one in span for guard in one.supervised]
         guards += [*block.none_lost_beyond(way, head.signal.ref), *block.closed_to_trains]
     guards += asked
@@ -37,11 +39,11 @@ def clear_by_itself(
 def follow_main_signal(head: Head, main: Head | None, block: BlockCircuit | None) -> Expr:
     """ACE-9: a distant signal clears only on the detected aspect of a main signal's route."""
     circuit = head.circuit
-    guards = [circuit.guard(circuit.live, "is cut off: its module is lost", rule="GEN-1")]
+    guards = [circuit.guard(circuit.live, "signal-module-lost", rule="GEN-1")]
     if block:
         guards.append(block.has_direction(head.signal.heading.direction, rule="BLK-2"))
     shown = any_of(main.shows.values()) if main else FALSE
     blamed = (main or head).circuit
-    guards.append(blamed.guard(shown, "is not detected at proceed", rule="ACE-9"))
+    guards.append(blamed.guard(shown, "signal-not-detected-at-proceed", rule="ACE-9"))
     head.causes += [guard.as_cause() for guard in guards]
     return circuit.rung("Ready", all_of(guard.holds for guard in guards), rule="ACE-9")

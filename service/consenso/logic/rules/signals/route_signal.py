@@ -9,12 +9,12 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
+from consenso.base.names import Kind, Ref
+from consenso.kernel.declarations import Cause
 from consenso.kernel.ladder import Expr, all_of, any_of
 from consenso.logic.circuit import RelayRoom
 from consenso.logic.rules.routes import RouteCircuit
 from consenso.logic.rules.signals.head import Head
-
-_STILL_LOCKED = "is cancelled, and still locked"
 
 
 def clear_for_route(room: RelayRoom, head: Head, route: RouteCircuit, v: Expr, ended: Expr) -> None:
@@ -32,7 +32,7 @@ def clear_for_route(room: RelayRoom, head: Head, route: RouteCircuit, v: Expr, e
     head.causes += [one.guard.as_cause(route.standing) for one in conditions]
     head.causes += [guard.as_cause(route.standing & ~route.proceed) for guard in room.may_clear]
     dropped = route.standing & ~route.requested
-    head.causes.append(circuit.cause(dropped, "needs a new SetRoute", rule="RTE-4"))
+    head.causes.append(circuit.cause(dropped, "route-needs-setting-again", rule="RTE-4"))
 
 
 def explain_no_route(head: Head, routes: Sequence[RouteCircuit]) -> None:
@@ -41,16 +41,21 @@ def explain_no_route(head: Head, routes: Sequence[RouteCircuit]) -> None:
         cancelled = idle & route.locked & ~route.entered
         nothing_shows = all_of(section.clear for section in route.approach)
         head.causes += [
-            route.circuit.cause(idle & route.entered, "has been entered", rule="RTE-4"),
+            route.circuit.cause(idle & route.entered, "route-entered", rule="RTE-4"),
             *(
-                route.circuit.cause(
-                    cancelled & nothing_shows & ~guard.holds,
-                    f"{_STILL_LOCKED}: {guard.element} {guard.complaint}",
-                    rule="RTE-6",
+                _held_by_unseen_train(
+                    route, cancelled & nothing_shows & ~guard.holds, guard.element
                 )
                 for guard in route.no_unseen_train
             ),
-            route.circuit.cause(cancelled, _STILL_LOCKED, rule="RTE-6"),
+            route.circuit.cause(cancelled, "route-cancelled-still-locked", rule="RTE-6"),
         ]
     unset = ~any_of(route.locked for route in routes)
-    head.causes.append(head.circuit.cause(unset, "has no route set", rule="RTE-1"))
+    head.causes.append(head.circuit.cause(unset, "signal-no-route", rule="RTE-1"))
+
+
+def _held_by_unseen_train(route: RouteCircuit, applies: Expr, place: Ref) -> Cause:
+    cause = route.circuit.cause
+    if place.kind is Kind.BLOCKS:
+        return cause(applies, "route-cancelled-train-lost", rule="RTE-6", block=place)
+    return cause(applies, "route-cancelled-train-unseen", rule="RTE-6", section=place)

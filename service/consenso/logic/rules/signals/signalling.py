@@ -97,11 +97,11 @@ class Signalling:
 
     def _add_conditions(self, one: RouteCircuit) -> None:
         circuit = self.heads[one.route.origin].circuit
-        live = circuit.guard(circuit.live, "is cut off: its module is lost", rule="GEN-1")
+        live = circuit.guard(circuit.live, "signal-module-lost", rule="GEN-1")
         one.conditions.append(Condition(live))
         for ref in one.route.flank_signals:
             head = self.heads[ref]
-            guard = head.held_at_stop("is not detected at stop, to guard the flank", rule="RTE-3")
+            guard = head.held_at_stop("signal-not-guarding-flank", rule="RTE-3")
             one.conditions.append(Condition(guard, awaited=~head.failed))
         onward = self.routes_from.get(one.route.destination, [])
         starting_signals_at_stop(self._plant, one, self.heads, onward, self._blocks, self._edition)

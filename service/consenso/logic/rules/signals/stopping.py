@@ -8,19 +8,17 @@ from consenso.logic.circuit import Circuit
 
 
 def stop_key(circuit: Circuit) -> Relay:
-    return circuit.command(
-        "Stop", "Puts the signal to stop. A route stays locked", rule="RTE-4", restricts=True
-    )
+    return circuit.command("Stop", "about-stop-signal", rule="RTE-4", restricts=True)
 
 
 def hold_at_stop(circuit: Circuit, stop: Expr, clears_by_itself: Expr) -> Guard:
     held = circuit.relay("Held")
     resume = circuit.command(
         "Resume",
-        "Lets a signal that was put to stop clear by itself again",
-        [circuit.guard(held, "is not held at stop", rule="RTE-4")],
+        "about-resume-signal",
+        [circuit.guard(held, "signal-not-held", rule="RTE-4")],
         rule="RTE-4",
     )
     circuit.rung(held, (stop | (held & ~resume)) & clears_by_itself, rule="RTE-4")
-    circuit.show("Held", held, "It was put to stop, and does not clear by itself")
-    return circuit.guard(~held, "was put to stop: use Resume", rule="RTE-4")
+    circuit.show("Held", held, "about-signal-held")
+    return circuit.guard(~held, "signal-held", rule="RTE-4")

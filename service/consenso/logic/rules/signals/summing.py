@@ -28,13 +28,13 @@ def track_conditions(route: Route, sections: Sequence[SectionCircuit]) -> list[C
     for section in sections:
         ref, guard = section.circuit.ref, section.circuit.guard
         if not route.is_train or ref not in (*route.sections, *route.overlap.sections):
-            clear = guard(section.settled, "is not clear", rule="RTE-1")
+            clear = guard(section.settled, "section-not-clear", rule="RTE-1")
         elif ref in route.overlap.sections:
-            clear = guard(section.settled, "is not clear, in the overlap", rule="ACE-3")
+            clear = guard(section.settled, "section-not-clear-in-overlap", rule="ACE-3")
         elif ref == route.sections[-1] and route.ends_in_berth:
-            clear = guard(section.settled, "is not clear, to receive the train", rule="ACE-1")
+            clear = guard(section.settled, "section-not-clear-to-receive", rule="ACE-1")
         else:
-            clear = guard(section.settled, "is not clear", rule="ACE-10")
+            clear = guard(section.settled, "section-not-clear", rule="ACE-10")
         found.append(Condition(clear, section.clear, ForCallOn.WAIVED, summed=route.is_train))
         found += [
             Condition(one, TRUE, ForCallOn.WAIVED) for one in section.supervised if route.line
@@ -72,14 +72,17 @@ def starting_signals_at_stop(
         waived |= own.going_back
     else:
         for one in departures:
-            complaint = "is set, and the track is not one to run through"
             # A lost module passes for a train that enters, and must not clear the arrival so.
             in_use = one.standing | (one.just_entered if edition >= Edition.SECOND else FALSE)
-            guard = one.circuit.guard(~in_use, complaint, rule="ACE-6")
+            guard = one.circuit.guard(~in_use, "route-bars-running-through", rule="ACE-6")
             arrival.conditions.append(Condition(guard, summed=True))
-            one.set_guards.append(arrival.circuit.guard(~arrival.standing, complaint, rule="ACE-6"))
+            one.set_guards.append(
+                arrival.circuit.guard(~arrival.standing, "route-bars-running-through", rule="ACE-6")
+            )
     for head, excused in ((own, waived), *((heads[one.ref], FALSE) for one in facing_back)):
-        guard = head.circuit.guard(head.at_stop | excused, "is not detected at stop", rule="ACE-6")
+        guard = head.circuit.guard(
+            head.at_stop | excused, "signal-not-detected-at-stop", rule="ACE-6"
+        )
         arrival.conditions.append(Condition(guard, ~head.failed, ForCallOn.WAIVED, summed=True))
 
 
@@ -89,8 +92,8 @@ def _block_consent(departure: RouteCircuit, blocks: Mapping[Ref, BlockCircuit]) 
 
 
 def upper_head_at_stop(head: Head, arrivals: Sequence[RouteCircuit]) -> None:
-    at_stop = head.circuit.input("UpperHeadAtStop", "The upper head is detected at stop")
-    guard = head.circuit.guard(at_stop, "has its upper head not detected at stop", rule="ACE-6")
+    at_stop = head.circuit.input("UpperHeadAtStop", "about-upper-head-at-stop")
+    guard = head.circuit.guard(at_stop, "signal-upper-head-not-at-stop", rule="ACE-6")
     for one in arrivals:
         if one.route.speed is not None:
             one.conditions.append(Condition(guard, FALSE, ForCallOn.WAIVED, summed=True))
@@ -113,7 +116,7 @@ def summing_relays(room: RelayRoom, routes: Iterable[RouteCircuit]) -> dict[Ref,
         ]
         met = all_of(~one.standing | summed for one, summed in zip(own, sums, strict=True))
         v = circuit.rung("Up", any_of(one.standing for one in own) & met, rule="ACE-6")
-        circuit.show("Up", v, "The relay is energised")
+        circuit.show("Up", v, "about-relay-up")
         relays |= dict.fromkeys((one.route.ref for one in own), v)
     return relays
 
