@@ -162,7 +162,7 @@ def test_a_run_of_no_scenario_is_not_a_pass(run):
     ],
 )
 def test_run_refuses_bad_settings(run, flags, words, monkeypatch):
-    monkeypatch.setattr("consenso.cli.services.configure_logging", lambda *_: None)
+    monkeypatch.setattr("consenso.base.logs.configure_logging", lambda *_: None)
     status, _, err = run("run", "plant.yaml", *flags)
     assert (status, words in err) == (2, True), err
 

@@ -37,7 +37,7 @@ def add_command(
 
 
 def add_plant(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("plant", metavar="PLANT", type=Path, help="the plant file")
+    parser.add_argument("plant", metavar="PLANT", type=Path, help="the plant file, or its image")
 
 
 def add_settings_flags(parser: argparse.ArgumentParser) -> None:

@@ -3,21 +3,19 @@
 from __future__ import annotations
 
 import argparse
-import sys
 from collections.abc import Sequence
 from dataclasses import asdict
-from pathlib import Path
 
 from consenso.base.files.spreadsheet import to_csv
 from consenso.base.problems import InvalidFile, Problem, UsageError
 from consenso.cli.common import Commands, add_command, add_plant, print_json
+from consenso.cli.sources import load_source, warn_of
 from consenso.engineering.tables.control_table import COLUMNS, control_table, route_cells
 from consenso.engineering.tables.table_page import table_page
 from consenso.logic.rules.build import build_logic
 from consenso.logic.wiring.checks import check_wiring
 from consenso.plant.checks import Finding, Severity, check_plant
 from consenso.plant.crossings.report import CrossingReport, Distance, crossing_reports
-from consenso.plant.model import Plant, load_plant
 
 
 def add_commands(commands: Commands) -> None:
@@ -34,7 +32,7 @@ def add_commands(commands: Commands) -> None:
 def check(args: argparse.Namespace) -> int:
     """Report every mistake in a plant file, and run the design checks"""
     try:
-        plant = load_plant(args.plant)
+        plant = load_source(args.plant)
     except InvalidFile as invalid:
         findings = [_as_finding(problem) for problem in invalid.problems]
         summary, crossings = "cannot be loaded", []
@@ -62,7 +60,7 @@ def table(args: argparse.Namespace) -> int:
     """Print the control table: the routes derived from the track, and their conflicts"""
     if args.html and (args.json or args.csv):
         raise UsageError("choose one of --json, --csv and --html")
-    plant = load_plant(args.plant)
+    plant = load_source(args.plant)
     routes, findings = plant.offered_routes.values(), check_plant(plant)
     if args.html:
         print(table_page(plant, findings), end="")
@@ -70,32 +68,13 @@ def table(args: argparse.Namespace) -> int:
         print_json({"plant": plant.name, "routes": control_table(plant)})
     elif args.csv:
         # With their areas, ids such as 01 are not taken for numbers by a spreadsheet.
-        rows = (map("; ".join, route_cells(plant, one).values()) for one in routes)
+        rows = (map("; ".join, route_cells(plant, route).values()) for route in routes)
         print(to_csv(COLUMNS, map(list, rows)), end="")
     else:
         for route in routes:
             _print_route(route_cells(plant, route, within=route.ref.area))
-    _warn(findings)
+    warn_of(findings)
     return 1 if _errors(findings) else 0
-
-
-def load_checked_plant(path: Path) -> Plant:
-    """A plant that fails a design check is not run."""
-    plant = load_plant(path)
-    findings = check_plant(plant)
-    if _errors(findings):
-        raise InvalidFile(
-            Problem(one.file, one.line, one.element, f"{one.message} [{one.rule}]")
-            for one in findings
-            if one.severity is Severity.ERROR
-        )
-    _warn(findings)
-    return plant
-
-
-def _warn(findings: Sequence[Finding]) -> None:
-    for finding in findings:
-        print(finding, file=sys.stderr)
 
 
 def _errors(findings: Sequence[Finding]) -> int:
@@ -107,22 +86,22 @@ def _as_finding(problem: Problem) -> Finding:
     return Finding("FILE", Severity.ERROR, problem.element, message, problem.file, problem.line)
 
 
-def _print_crossing(one: CrossingReport) -> None:
+def _print_crossing(report: CrossingReport) -> None:
     def measured(distance: Distance) -> str:
         figures = f"{distance.actual_m:g} m, against {distance.required_m:g} m"
         return f"{distance.what}: {figures} [{distance.rule}]"
 
-    print(f"{one.id}: {one.location} crossing, {one.working}")
-    print(f"  {'protected' if one.protected else 'not protected'}: {one.ground}")
-    for distance in one.distances:
+    print(f"{report.id}: {report.location} crossing, {report.working}")
+    print(f"  {'protected' if report.protected else 'not protected'}: {report.ground}")
+    for distance in report.distances:
         print(f"    {measured(distance)}")
-    for side in one.sides:
+    for side in report.sides:
         signals = f"{side.protection} {', '.join(side.signals)}".strip()
         print(f"  track {side.track} {side.direction}: {side.regime}, after {signals}")
         print(f"    allows: {', '.join(side.allowed) or 'timetable only'}")
         for distance in side.distances:
             print(f"    {measured(distance)}")
-    for entry in one.timetable:
+    for entry in report.timetable:
         command = f", command at {entry.command_point}" if entry.command_point else ""
         words = f"{entry.place} {entry.position}, {entry.protection}{command}"
         print(f"  timetable, track {entry.track} {entry.direction}: {words} [PLA-19]")

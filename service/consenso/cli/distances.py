@@ -35,7 +35,7 @@ def distances(args: argparse.Namespace) -> int:
     if speed <= 0:
         raise UsageError("--speed must be more than 0")
     of_points = (args.points_distance, args.points_speed, args.traction)
-    if None in of_points and any(one is not None for one in of_points):
+    if None in of_points and any(given is not None for given in of_points):
         raise UsageError("give --points-distance, --points-speed and --traction together")
     signal = rules.from_signal(speed)
     points = args.traction and rules.from_points(args.points_speed, Traction(args.traction))

@@ -39,21 +39,21 @@ def add_commands(commands: Commands) -> None:
         required=True,
         type=str.lower,
         choices=FORMATS,
-        help="; ".join(f"{name}: {one.description}" for name, one in FORMATS.items()),
+        help="; ".join(f"{name}: {kind.description}" for name, kind in FORMATS.items()),
     )
     add_output(parser)
 
 
 def export(args: argparse.Namespace) -> int:
     """Write the plant's program for a PLC, its track diagram, or a model for another tool"""
-    from consenso.cli.design import load_checked_plant
+    from consenso.cli.sources import load_checked_plant, load_source, refuse_share
     from consenso.logic.rules.build import build_logic
-    from consenso.plant.model import load_plant
 
     if args.json and not args.output:
         raise UsageError("--json reports on the file written, so it needs -o FILE")
     chosen = FORMATS[args.format]
-    plant = (load_checked_plant if chosen.runs_the_plant else load_plant)(args.plant)
+    refuse_share(args.plant, "Export the plant file, or the image of the whole plant.")
+    plant = (load_checked_plant if chosen.runs_the_plant else load_source)(args.plant)
     document: bytes = pkgutil.resolve_name(chosen.writer)(plant, build_logic(plant))
     if not args.output and sys.stdout.isatty() and not _is_text(document):
         raise UsageError(f"{args.format} is binary: write it with -o FILE, or into a pipe")

@@ -14,7 +14,7 @@ from consenso.base.problems import UsageError
 from consenso.cli.common import Commands, add_command, print_json
 
 if TYPE_CHECKING:
-    from consenso.engineering.importers.comparison import Comparison
+    from consenso.engineering.importers.comparison import RouteComparison
     from consenso.engineering.importers.conversion import Imported
 
 _WIDTH = 100
@@ -101,7 +101,7 @@ def _counts(imported: Imported) -> dict[str, int]:
     }
 
 
-def _print_comparison(routes: Comparison) -> None:
+def _print_comparison(routes: RouteComparison) -> None:
     print(f"\nroutes: declared {routes.declared}, derived {routes.derived}, ", end="")
     print(f"matching {len(routes.matches)}")
     alike = defaultdict(list)

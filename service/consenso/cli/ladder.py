@@ -39,12 +39,11 @@ def add_commands(commands: Commands) -> None:
 
 def ladder(args: argparse.Namespace) -> int:
     """Draw an element's rungs as a ladder diagram, in the terminal or as SVG"""
+    from consenso.cli.sources import load_logic
     from consenso.engineering.ladder_drawing import DEFAULT_WIDTH, draw_svg, draw_text
     from consenso.engineering.ladder_drawing.selection import element_sheet, rungs_of
-    from consenso.logic.rules.build import build_logic
-    from consenso.plant.model import load_plant
 
-    logic = build_logic(load_plant(args.plant))
+    logic = load_logic(args.plant)
     element = _element(logic, args.element)
     positions = rungs_of(logic, element, args.depth)
     if not positions:

@@ -7,13 +7,13 @@ from consenso.base.problems import UsageError
 from consenso.controller.journal.folder import default_folder
 from consenso.gateway.access.users import load_users
 from consenso.gateway.settings import Settings, encode_settings
-from consenso.kernel.image import Image
+from consenso.kernel.image import ImageLabel
 from consenso.protocol.launch import Launch
 
 MIN_KEY_CHARACTERS = 16
 
 
-def launch_for(image: Image, settings: Settings, *, prints_json: bool = False) -> Launch:
+def launch_for(image: ImageLabel, settings: Settings, *, prints_json: bool = False) -> Launch:
     state_dir = settings.state_dir or default_folder(image.name, image.area)
     settled = settings.model_copy(update={"state_dir": state_dir, "area": image.area})
     return Launch(

@@ -7,7 +7,7 @@ import importlib
 import io
 import os
 import sys
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import asdict
 
 from consenso.base.collector import collector_paused
@@ -15,38 +15,65 @@ from consenso.base.problems import InvalidFile, Mistake, UsageError
 from consenso.cli.common import print_json
 
 # In the order of the help: design a plant, try it, run it, operate it, look back.
-_MODULES = (
-    *("init", "importing", "design", "distances", "wiring", "schema"),
-    *("scenarios", "stress", "prove", "ladder", "export"),
-    *("services", "panel", "access", "operate", "inquire", "journal"),
-)
+_MODULES = {
+    "init": "init",
+    "import": "importing",
+    **dict.fromkeys(("check", "table"), "design"),
+    "distances": "distances",
+    "io": "wiring",
+    "schema": "schema",
+    "test": "scenarios",
+    "stress": "stress",
+    "prove": "prove",
+    "ladder": "ladder",
+    "export": "export",
+    "build": "building",
+    "run": "running",
+    **dict.fromkeys(("demo", "sim"), "services"),
+    "panel": "panel",
+    **dict.fromkeys(("user", "cert"), "access"),
+    **dict.fromkeys(("ctl", "status", "instruct"), "operate"),
+    **dict.fromkeys(("why", "alarms", "ack"), "inquire"),
+    **dict.fromkeys(("journal", "replay"), "journal"),
+}
+"""Each command's module."""
 
 
 def build_parser() -> argparse.ArgumentParser:
+    """The parser of every command."""
     # Imported here, so that Ctrl-C during these slow imports is caught like any other.
     from importlib.metadata import version
 
+    parser = _parser_of(dict.fromkeys(_MODULES.values()))
+    parser.add_argument("--version", action="version", version=version("consenso"))
+    return parser
+
+
+def _parser_of(modules: Iterable[str]) -> argparse.ArgumentParser:
     parser = argparse.ArgumentParser(
         prog="consenso",
         description="A soft interlocking for Italian stations and level crossings. "
         "It is not certified, and must not protect real trains or road users.",
     )
-    parser.add_argument("--version", action="version", version=version("consenso"))
     commands = parser.add_subparsers(title="commands", metavar="COMMAND", required=True)
-    for name in _MODULES:
+    for name in modules:
         importlib.import_module(f"consenso.cli.{name}").add_commands(commands)
     return parser
 
 
 def main(argv: Sequence[str] | None = None) -> int:
+    """With no `argv` this is the process's own command, which `run` replaces by the controller."""
+    words = sys.argv[1:] if argv is None else list(argv)
     if isinstance(sys.stdout, io.TextIOWrapper):
         # Under the C locale, names would lose their accents in a redirected table.
         encoding = "utf-8" if sys.stdout.encoding in ("ascii", "ANSI_X3.4-1968") else None
         sys.stdout.reconfigure(encoding=encoding, errors="backslashreplace")
     try:
         with collector_paused():
-            parser = build_parser()
-        return _run(parser.parse_args(argv))
+            # Loading every command would take longer than most of them do.
+            module = _MODULES.get(words[0]) if words else None
+            parser = _parser_of([module]) if module else build_parser()
+        return _run(parser.parse_args(words, argparse.Namespace(owns_process=argv is None)))
     except KeyboardInterrupt:
         return 130
 

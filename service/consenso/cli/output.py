@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import argparse
+import os
 import sys
 from pathlib import Path
 
@@ -13,6 +14,11 @@ def add_output(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("-o", "--output", metavar="FILE", type=Path, help="write to this file")
 
 
+def refuse_overwriting(file: Path, source: Path, what: str) -> None:
+    if os.path.exists(file) and file.samefile(source):
+        raise UsageError(f"{file} is {what}: name another file to write")
+
+
 def write_document(args: argparse.Namespace, document: bytes) -> None:
     file: Path | None = args.output
     if file is None:
@@ -20,8 +26,7 @@ def write_document(args: argparse.Namespace, document: bytes) -> None:
         sys.stdout.buffer.write(document)
         return
     try:
-        if file.exists() and file.samefile(args.plant):
-            raise UsageError(f"{file} is the plant file: name another file to write")
+        refuse_overwriting(file, args.plant, "the plant file")
         file.write_bytes(document)
     except OSError as error:
         raise UsageError(f"cannot write {file}: {error.strerror}") from None

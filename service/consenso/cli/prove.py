@@ -17,6 +17,7 @@ from consenso.cli.common import Commands, add_command, add_plant, print_columns,
 if TYPE_CHECKING:
     from consenso.assurance.proof.prover import Result
     from consenso.kernel.declarations import Logic
+    from consenso.plant.model import Plant
 
 STATUSES = ("proved", "failed", "unknown")
 
@@ -51,8 +52,10 @@ def prove(args: argparse.Namespace) -> int:
 
     from consenso.assurance.proof import prover
     from consenso.assurance.proof.model import Model, linked_model
+    from consenso.cli.sources import load_source, refuse_share
+    from consenso.kernel.image import fingerprint_of
     from consenso.logic.rules.build import build_linked, build_logic
-    from consenso.plant.model import load_plant
+    from consenso.plant.areas import share
 
     if not 0 < args.time_limit < math.inf:
         raise UsageError(f"--time-limit must be more than 0 seconds, not {args.time_limit:g}")
@@ -61,13 +64,21 @@ def prove(args: argparse.Namespace) -> int:
     if args.counterexamples and not args.counterexamples.parent.is_dir():
         raise UsageError(f"there is no folder {args.counterexamples.parent} for --counterexamples")
     began = time.monotonic()
-    plant = load_plant(args.plant)
+    if not args.areas:
+        refuse_share(args.plant, "Add --areas, or prove the plant file.")
+    plant = load_source(args.plant)
+    logic = build_logic(plant)
+    proved: dict[str, Any] = {"plant": plant.name, "fingerprint": fingerprint_of(logic)}
     if args.areas:
         model = linked_model(plant, build_linked(plant).logic)
+        proved["areas"] = {
+            station: fingerprint_of(build_logic(share(plant, station)))
+            for station in plant.stations
+        }
     else:
-        model = Model(plant, build_logic(plant))
+        model = Model(plant, logic)
     words = args.match.casefold()
-    chosen = [one for one in model.properties if words in f"{one.id} {one.rule}".casefold()]
+    chosen = [claim for claim in model.properties if words in f"{claim.id} {claim.rule}".casefold()]
     if not chosen and args.match:
         raise UsageError(f"no property's id or rule holds '{args.match}'")
     if not chosen:
@@ -78,55 +89,64 @@ def prove(args: argparse.Namespace) -> int:
         total=len(model.helpers) + len(chosen), unit=" claims", leave=False, disable=None
     ) as bar:
         results = prover.prove(model, chosen, seconds_each=args.time_limit, advance=bar.update)
-    counts = {status: sum(one.status == status for one in results) for status in STATUSES}
+    counts = {status: sum(result.status == status for result in results) for status in STATUSES}
     seconds = round(time.monotonic() - began, 1)
     if not args.json:
+        print(f"fingerprint {proved['fingerprint']}")
+        for station, fingerprint in proved.get("areas", {}).items():
+            print(f"fingerprint {fingerprint} for --area {station}")
         _print_results(results)
         print(", ".join(f"{count} {status}" for status, count in counts.items()), f"in {seconds} s")
-    file = _write_counterexamples(args, model.logic, results)
+    file = _write_counterexamples(args, plant, model.logic, results)
     if args.json:
-        properties = [_describe(one, file) for one in results]
-        print_json({"plant": plant.name, **counts, "seconds": seconds, "properties": properties})
+        properties = [_describe(result, file) for result in results]
+        print_json({**proved, **counts, "seconds": seconds, "properties": properties})
     elif file:
         print(f"To replay the failures: consenso test {file}")
     return 0 if counts["proved"] == len(results) else 1
 
 
 def _print_results(results: Sequence[Result]) -> None:
-    tally = Counter((one.property.kind, str(one.status)) for one in results)
-    kinds = dict.fromkeys(one.property.kind for one in results)
+    tally = Counter((result.property.kind, str(result.status)) for result in results)
+    kinds = dict.fromkeys(result.property.kind for result in results)
     rows = ((kind, *(tally[kind, status] for status in STATUSES)) for kind in kinds)
     print_columns([("property", *STATUSES), *rows])
     for result in results:
         if result.status != "proved":
-            one = result.property
-            print(f"{result.status.upper()} {one.id}\n  {one.statement} [{one.rule}]")
+            claim = result.property
+            print(f"{result.status.upper()} {claim.id}\n  {claim.statement} [{claim.rule}]")
 
 
 def _describe(result: Result, file: Path | None) -> dict[str, Any]:
-    one = result.property
+    claim = result.property
     return {
-        "id": one.id,
-        "kind": one.kind,
-        "elements": [ref.path for ref in one.elements],
-        "rule": one.rule,
-        "statement": one.statement,
+        "id": claim.id,
+        "kind": claim.kind,
+        "elements": [ref.path for ref in claim.elements],
+        "rule": claim.rule,
+        "statement": claim.statement,
         "status": result.status,
         "counterexample": str(file) if result.is_counterexample else None,
     }
 
 
 def _write_counterexamples(
-    args: argparse.Namespace, logic: Logic, results: Sequence[Result]
+    args: argparse.Namespace, plant: Plant, logic: Logic, results: Sequence[Result]
 ) -> Path | None:
     from consenso.assurance.proof.counterexample import to_scenario_file
+    from consenso.cli.sources import label_at
 
-    failures = [one for one in results if one.is_counterexample]
+    failures = [result for result in results if result.is_counterexample]
     if not failures:
         return None
-    file: Path = args.counterexamples or _unused_name(args.plant.stem)
-    plant_path = Path(os.path.relpath(args.plant.resolve(), file.resolve().parent)).as_posix()
+    file: Path = args.counterexamples or _unused_name(Path(), f"{args.plant.stem}-counterexamples")
+    source: Path = args.plant
     try:
+        if label_at(source):
+            # A scenario names a plant file, and an image may have none beside it.
+            source = _unused_name(file.parent, f"{args.plant.stem}-plant")
+            source.write_text(plant.text, encoding="utf-8")
+        plant_path = Path(os.path.relpath(source.resolve(), file.resolve().parent)).as_posix()
         text = to_scenario_file(logic, plant_path, failures, areas=args.areas)
         file.write_text(text, encoding="utf-8")
     except OSError as error:
@@ -134,10 +154,10 @@ def _write_counterexamples(
     return file
 
 
-def _unused_name(stem: str) -> Path:
+def _unused_name(folder: Path, stem: str) -> Path:
     """An earlier file may have been kept as a test, so it is never written over."""
-    file, number = Path(f"{stem}-counterexamples.yaml"), 1
+    file, number = folder / f"{stem}.yaml", 1
     while file.exists():
         number += 1
-        file = Path(f"{stem}-counterexamples-{number}.yaml")
+        file = folder / f"{stem}-{number}.yaml"
     return file

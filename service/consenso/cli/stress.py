@@ -24,7 +24,7 @@ def add_commands(commands: Commands) -> None:
 def stress(args: argparse.Namespace) -> int:
     """Run random trains, commands and faults in virtual time: no hazard, and no train stuck"""
     from consenso.assurance.stress.run import run_random
-    from consenso.cli.design import load_checked_plant
+    from consenso.cli.sources import load_checked_plant
     from consenso.logic.rules.build import build_linked, build_logic
     from consenso.logic.split.joined import Joined
 
@@ -35,17 +35,16 @@ def stress(args: argparse.Namespace) -> int:
     joined = build_linked(plant) if args.areas else Joined(build_logic(plant), ())
     reports = []
     for seed in range(args.seed, args.seed + args.runs):
-        reports.append(one := run_random(plant, joined.logic, seed, seconds, joined.channels))
+        reports.append(report := run_random(plant, joined.logic, seed, seconds, joined.channels))
         if not args.json:
-            counts = (
-                f"{one.trains} trains, {one.faults} faults, {sum(one.commands.values())} commands"
-            )
-            print(f"{'ok  ' if one.passed else 'FAIL'} seed {seed}: {counts}", flush=True)
-            for line in (*one.failures, *(f"before: {news}" for news in one.story)):
+            commands = sum(report.commands.values())
+            counts = f"{report.trains} trains, {report.faults} faults, {commands} commands"
+            print(f"{'ok  ' if report.passed else 'FAIL'} seed {seed}: {counts}", flush=True)
+            for line in (*report.failures, *(f"before: {news}" for news in report.story)):
                 print(f"     {line}")
-    failed = sum(not one.passed for one in reports)
+    failed = sum(not report.passed for report in reports)
     if args.json:
-        print_json({"runs": [{**asdict(one), "passed": one.passed} for one in reports]})
+        print_json({"runs": [{**asdict(report), "passed": report.passed} for report in reports]})
     else:
         print(f"{len(reports) - failed} passed, {failed} failed")
     return 1 if failed else 0

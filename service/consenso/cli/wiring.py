@@ -9,6 +9,7 @@ from consenso.base.files.spreadsheet import to_csv
 from consenso.base.files.text import append_lines, replace_text
 from consenso.base.problems import UsageError
 from consenso.cli.common import Commands, add_command, add_plant, print_columns, print_json
+from consenso.cli.sources import area_to_run, label_at, load_source
 from consenso.kernel.declarations import Logic
 from consenso.kernel.wiring.channels import ChannelRole
 from consenso.kernel.wiring.server_map import map_server
@@ -24,7 +25,7 @@ from consenso.logic.wiring.io_list import (
 from consenso.logic.wiring.placing import place_missing
 from consenso.logic.wiring.terminals import default_channels, read_wiring, wire, wiring_path
 from consenso.plant.areas import share
-from consenso.plant.model import Plant, load_plant
+from consenso.plant.model import Plant
 
 
 def add_commands(commands: Commands) -> None:
@@ -49,7 +50,11 @@ def io(args: argparse.Namespace) -> int:
     """Print the wiring list: each terminal's module and Modbus address, counted from 0"""
     if args.update and args.area:
         raise UsageError("a plant has one wiring list for all its stations: leave out --area")
-    plant = share(load_plant(args.plant), args.area)
+    image = label_at(args.plant)
+    if image and args.update:
+        raise UsageError(f"{args.plant} is an image. Update its plant file, and build it again.")
+    area = area_to_run(args.plant, image, args.area) if image else args.area
+    plant = share(load_source(args.plant), area)
     logic = build_logic(plant)
     if args.server:
         cells = list(server_rows(map_server(logic, wire(plant, logic))))
@@ -81,7 +86,11 @@ def _update(plant: Plant, logic: Logic, one_based: bool) -> list[WiringRow]:
         suggested = Path(plant.source.document.name).with_suffix(".csv").name
         raise UsageError(f"the plant names no wiring list. Add 'wiring: {suggested}' to it.")
     defaults = default_channels(plant, logic)
-    terminals = [one for e in logic.elements.values() for one in (*e.inputs, *e.outputs)]
+    terminals = [
+        terminal
+        for element in logic.elements.values()
+        for terminal in (*element.inputs, *element.outputs)
+    ]
     if not path.exists() or path.stat().st_size == 0:
         rows = list(channel_rows(defaults, plant.modules, terminals))
         replace_text(path, wiring_csv(rows, one_based))

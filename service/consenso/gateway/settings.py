@@ -26,7 +26,7 @@ from consenso.base.addresses import Address
 from consenso.base.files.document import Document
 from consenso.base.files.text import read_text
 from consenso.base.files.validation import explain, require_format
-from consenso.base.files.values import Bytes, HostPort, Seconds, YesNo
+from consenso.base.files.values import Bytes, HostPort, Seconds, YesNo, parse_network
 from consenso.base.keywords import Keyword, choose
 from consenso.base.logs import LogFormat, LogLevel
 from consenso.base.problems import Mistake, UsageError
@@ -52,14 +52,6 @@ class Concession(Keyword):
     UNENCRYPTED = "unencrypted"
     UNTRUSTED = "untrusted"
     ANONYMOUS = "anonymous"
-
-
-def _network(value: Any) -> Network:
-    try:
-        return ipaddress.ip_network(str(value))
-    except ValueError:
-        mend = "Write it like 192.0.2.7 or 192.0.2.0/28."
-        raise Mistake(f"'{value}' is not an IP address or network", mend) from None
 
 
 _LIST = BeforeValidator(comma_separated)
@@ -152,9 +144,10 @@ class Settings(BaseSettings):
     max_monitored_items: int = Field(20_000, ge=1, description="Monitored items of one session")
     command_rate: int = Field(20, ge=1, le=1000, description="Commands a second of one user")
     modbus_writers: Annotated[
-        list[Annotated[Network, PlainValidator(_network)]], _LIST, NoDecode
+        list[Annotated[Network, PlainValidator(parse_network)]], _LIST, NoDecode
     ] = Field(
-        [_network("127.0.0.0/8"), _network("::1")], description="Who may write on the Modbus server"
+        [parse_network("127.0.0.0/8"), parse_network("::1")],
+        description="Who may write on the Modbus server",
     )
     mqtt_tls: YesNo = Field(False, description="Use TLS, and check the broker's certificate")
     mqtt_ca: _Path | None = Field(None, description="The authority that signed it")

@@ -4,31 +4,46 @@ from __future__ import annotations
 
 from dataclasses import replace
 
-from consenso.controller.journal.fingerprint import fingerprint
-from consenso.kernel.image import Image, Site, SiteLine
+from consenso.base.collector import collector_paused
+from consenso.kernel.image import Image, ImageLabel, Site, SiteLine, read_image
+from consenso.kernel.image.spelling import spelled_fingerprint
+from consenso.kernel.image.writing import write_image
 from consenso.logic.handover import control_logic
 from consenso.logic.rules.build import build_linked, build_logic
-from consenso.logic.wiring.terminals import wire
+from consenso.logic.wiring.terminals import wire, wiring_text, with_wiring_text
 from consenso.plant.layout import Heading
-from consenso.plant.model import Plant
+from consenso.plant.model import Plant, parse_plant
 from consenso.plant.schema import Direction
 
 
 def build_image(plant: Plant) -> Image:
+    """It is read back from its bytes, so what runs is just what a file would give."""
+    return read_image(image_bytes(plant))
+
+
+@collector_paused()
+def image_bytes(plant: Plant) -> bytes:
     """Raises InvalidFile with every mistake in the plant's wiring list."""
+    # Read once, so that the stored list is the one that the stored wiring came from.
+    wiring_list = wiring_text(plant)
+    plant = with_wiring_text(plant, wiring_list)
     logic = build_logic(plant)
     linked = build_linked(replace(plant, area=None)).logic if logic.links else None
-    return Image(
-        b"",
-        fingerprint(logic.program),
-        plant.name,
-        plant.text,
-        logic,
-        control_logic(plant),
-        tuple(wire(plant, logic)),
-        fingerprint(linked.program) if linked else "",
-        site_of(plant),
+    return write_image(
+        name=plant.name,
+        plant_text=plant.text,
+        wiring_text=wiring_list,
+        link_fingerprint=spelled_fingerprint(linked.program) if linked else "",
+        site=site_of(plant),
+        logic=logic,
+        control=control_logic(plant),
+        wirings=wire(plant, logic),
     )
+
+
+def plant_of(image: ImageLabel, file_name: str = "<image>") -> Plant:
+    """The whole plant that the image was built from, even if the image is one station's share."""
+    return with_wiring_text(parse_plant(image.plant_text, file_name), image.wiring_text)
 
 
 def site_of(plant: Plant) -> Site:

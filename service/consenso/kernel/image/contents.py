@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 
 from consenso.base.problems import UsageError
 from consenso.kernel.declarations import Logic
@@ -14,18 +14,28 @@ class ImageError(UsageError):
     """The bytes are not an image that this release can run. The message gives the cause."""
 
 
+def unsound(fault: str) -> ImageError:
+    """For content that no build writes, although the checksum is right."""
+    return ImageError(f"the image is not a sound program: {fault}. Build it again.")
+
+
+def require(holds: object, fault: str) -> None:
+    if not holds:
+        raise unsound(fault)
+
+
 @dataclass(frozen=True, eq=False, repr=False)
-class Image:
-    data: bytes = field(repr=False)
+class ImageLabel:
+    """What can be learnt of an image without reading its program."""
+
+    data: bytes
     """The file's bytes."""
     fingerprint: str
     name: str
     """The plant's."""
     plant_text: str
-    logic: Logic
-    control: Logic
-    """The program that hands each station over between its operator and the dispatcher."""
-    wirings: tuple[ModuleWiring, ...]
+    wiring_text: str | None
+    """The wiring list, if the plant has one."""
     link_fingerprint: str
     """The same in every share of one plant, so that neighbours know each other. Else empty."""
     site: Site
@@ -34,3 +44,11 @@ class Image:
     def area(self) -> str | None:
         """The station whose share of the plant this is, if it is not the whole."""
         return self.site.area
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Image(ImageLabel):
+    logic: Logic
+    control: Logic
+    """The program that hands each station over between its operator and the dispatcher."""
+    wirings: tuple[ModuleWiring, ...]

@@ -37,3 +37,7 @@ class Site:
     @property
     def own_stations(self) -> list[str]:
         return list(filter(self.runs, self.stations))
+
+    @property
+    def own_modules(self) -> list[Module]:
+        return [module for module in self.modules if self.runs(module.ref.area)]

@@ -5,6 +5,7 @@ from __future__ import annotations
 import itertools
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field, fields
 from pathlib import Path
 
 from consenso.base.files.text import read_text
@@ -17,6 +18,11 @@ from consenso.kernel.wiring.modules import Module
 from consenso.kernel.wiring.tables import PUSHED_INPUTS_AT, Table
 from consenso.logic.wiring.wiring_file import WiringFile
 from consenso.plant.model import Plant
+
+
+@dataclass(frozen=True)
+class _PlantWithWiring(Plant):
+    wiring_text: str = field(kw_only=True, repr=False)
 
 
 def wire(plant: Plant, logic: Logic) -> list[ModuleWiring]:
@@ -41,15 +47,33 @@ def wiring_path(plant: Plant) -> Path | None:
     return Path(plant.source.document.name).parent / name if name else None
 
 
+def wiring_text(plant: Plant) -> str | None:
+    path = wiring_path(plant)
+    return _wiring_text(path, plant) if path else None
+
+
+def with_wiring_text(plant: Plant, text: str | None) -> Plant:
+    """The same plant, with no more need of a file beside it."""
+    if text is None:
+        return plant
+    parts = {part.name: getattr(plant, part.name) for part in fields(Plant)}
+    return _PlantWithWiring(**parts, wiring_text=text)
+
+
 def read_wiring(path: Path, plant: Plant, defaults: Sequence[Channel]) -> WiringFile:
+    return WiringFile(str(path), _wiring_text(path, plant), plant, defaults)
+
+
+def _wiring_text(path: Path, plant: Plant) -> str:
+    if isinstance(plant, _PlantWithWiring):
+        return plant.wiring_text
     try:
-        text = read_text(path)
+        return read_text(path)
     except UsageError as error:
         document = plant.source.document
         mend = "" if path.exists() else "To write it, run 'consenso io' with --update."
         problem = Problem(document.name, document.line(("wiring",)), "", str(error), mend)
         raise InvalidFile([problem]) from None
-    return WiringFile(str(path), text, plant, defaults)
 
 
 def default_channels(plant: Plant, logic: Logic) -> list[Channel]:

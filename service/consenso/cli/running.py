@@ -1,0 +1,128 @@
+"""The run command, which is the launcher: it prepares everything, and becomes the controller."""
+
+from __future__ import annotations
+
+import argparse
+import os
+import signal
+import sys
+from typing import TYPE_CHECKING, NoReturn
+
+from consenso.base.collector import collector_paused
+from consenso.base.lifetime import own_command
+from consenso.cli.common import (
+    Commands,
+    add_command,
+    add_plant,
+    add_server_flags,
+    add_switch,
+    print_json,
+    settings_from,
+)
+
+if TYPE_CHECKING:
+    from consenso.protocol.launch import Launch
+
+
+def add_commands(commands: Commands) -> None:
+    parser = add_command(commands, "run", run)
+    add_plant(parser)
+    add_server_flags(parser)
+    parser.add_argument("--period", metavar="TIME", help="10ms to 200ms, default 50ms")
+    parser.add_argument("--scan-limit", metavar="TIME", help="of a stall, default 1s")
+    parser.add_argument(
+        "--state-dir", metavar="FOLDER", help="default ~/.local/state/consenso/NAME"
+    )
+    parser.add_argument("--journal-limit", metavar="SIZE", help="default 500MB")
+    parser.add_argument("--modbus", metavar="HOST:PORT", help="default 127.0.0.1:5020")
+    parser.add_argument(
+        "--modbus-writer",
+        dest="modbus_writers",
+        metavar="IP",
+        action="append",
+        help="an address or network that may write; default loopback",
+    )
+    parser.add_argument("--mqtt", metavar="HOST:PORT", help="the broker to publish to")
+    add_switch(parser, "--mqtt-tls", "use TLS, and check the broker's certificate")
+    parser.add_argument("--mqtt-ca", metavar="FILE", help="the authority that signed it")
+    parser.add_argument("--mqtt-certificate", metavar="FILE", help="ours, if the broker wants one")
+    parser.add_argument("--mqtt-key", metavar="FILE", help="its key")
+    parser.add_argument("--mqtt-user", help="the password is CONSENSO_MQTT_PASSWORD")
+    add_switch(parser, "--insecure-mqtt", "send that password off loopback with no TLS")
+    parser.add_argument("--metrics", metavar="HOST:PORT", help="serve /metrics and /health")
+    parser.add_argument(
+        "--module",
+        dest="modules",
+        metavar="AREA/ID=HOST:PORT",
+        action="append",
+        help="poll this module at another address",
+    )
+    parser.add_argument("--area", metavar="STATION", help="run only this station's share")
+    parser.add_argument(
+        "--link", metavar="HOST:PORT", help="for neighbours, default 127.0.0.1:5021"
+    )
+    parser.add_argument(
+        "--neighbour",
+        dest="neighbours",
+        metavar="STATION=HOST:PORT",
+        action="append",
+        help="a neighbour's --link",
+    )
+    parser.add_argument("--link-key-file", metavar="FILE", help="or set CONSENSO_LINK_KEY")
+    parser.add_argument("--link-timeout", metavar="TIME", help="default 1s")
+    parser.add_argument("--user", help="a login besides the users file; see CONSENSO_PASSWORD")
+    parser.add_argument("--role", dest="roles", action="append", help="default operator, keyholder")
+    parser.add_argument(
+        "--ctc", metavar="STATION", action="append", help="starts under CTC control"
+    )
+    parser.add_argument("--max-sessions", metavar="N", help="default 50")
+    parser.add_argument("--max-monitored-items", metavar="N", help="a session, default 20000")
+    parser.add_argument("--command-rate", metavar="N", help="a user and second, default 20")
+    parser.add_argument("--log-level", metavar="LEVEL", help="debug, info, warning or error")
+    parser.add_argument("--log-format", metavar="FORMAT", help="console or json")
+
+
+def run(args: argparse.Namespace) -> int:
+    """Run the interlocking: the scan, Modbus, and a gateway for OPC UA and MQTT"""
+    # SWITCH: delete from here...
+    from consenso.base.lifetime import run_until_stopped
+    from consenso.base.logs import configure_logging
+    from consenso.cli.sources import load_checked_plant
+    from consenso.controller.daemon import Daemon
+
+    with collector_paused(keep_for_ever=True):
+        settings = settings_from(args)
+        plant = load_checked_plant(args.plant)
+        configure_logging(settings.log_level, settings.log_format)
+        daemon = Daemon(plant, settings, print_json if args.json else lambda _: None)
+    run_until_stopped(daemon.run)
+    return 0
+    # ...to here.
+    with collector_paused():
+        from consenso.cli.launching import launch_for
+        from consenso.cli.preflight import check_settings
+        from consenso.cli.sources import image_to_run
+
+        settings = settings_from(args)
+        image = image_to_run(args.plant, settings.area)
+        check_settings(image.site, settings)
+        launch = launch_for(image, settings, prints_json=args.json)
+        if args.owns_process:
+            _become_controller(image.data, launch)
+    # Another program has called `main`, and must not be replaced.
+    from consenso.controller.starting import run_controller
+
+    run_controller(image.data, launch)
+    return 0
+
+
+def _become_controller(image: bytes, launch: Launch) -> NoReturn:
+    """The process keeps its id, and loses the parsers and the rules that it has loaded."""
+    from consenso.protocol.launch import leave_launch
+
+    command = own_command("consenso.controller", str(leave_launch(image, launch)))
+    sys.stdout.flush()
+    sys.stderr.flush()
+    # Ctrl-C waits until the controller can take it. Python's own start would print a traceback.
+    signal.pthread_sigmask(signal.SIG_BLOCK, [signal.SIGINT])
+    os.execv(command[0], command)

@@ -1,0 +1,26 @@
+"""From an image's bytes to a running daemon."""
+
+from __future__ import annotations
+
+import json
+from typing import Any
+
+from consenso.base.collector import collector_paused
+from consenso.base.lifetime import run_until_stopped
+from consenso.base.logs import configure_logging
+from consenso.controller.daemon import Daemon
+from consenso.kernel.image import read_image
+from consenso.protocol.launch import Launch
+
+
+def run_controller(image: bytes, launch: Launch) -> None:
+    """Returns once it has been told to stop. Raises UsageError if it cannot start."""
+
+    def announce(ready: dict[str, Any]) -> None:
+        if launch.prints_json:
+            print(json.dumps(ready), flush=True)
+
+    with collector_paused(keep_for_ever=True):
+        configure_logging(launch.log_level, launch.log_format)
+        daemon = Daemon(read_image(image), launch, announce)
+    run_until_stopped(daemon.run)

@@ -1,0 +1,69 @@
+"""Many integers, or many texts, as one run of bytes."""
+
+from __future__ import annotations
+
+import sys
+from array import array
+from collections.abc import Iterable
+from itertools import accumulate
+
+from consenso.kernel.image.contents import require
+from consenso.kernel.numbered import OnDemand
+
+_END = b"\xff"
+"""Ends each text. UTF-8 never uses this byte."""
+
+
+def pack_numbers(numbers: Iterable[int], type_code: str = "i") -> bytes:
+    column = array(type_code, numbers)
+    if sys.byteorder == "big":
+        column.byteswap()
+    return column.tobytes()
+
+
+def unpack_numbers(packed: bytes, type_code: str = "i") -> array[int]:
+    column = array(type_code)
+    require(len(packed) % column.itemsize == 0, "a column ends within a number")
+    column.frombytes(packed)
+    if sys.byteorder == "big":
+        column.byteswap()
+    return column
+
+
+def unpack_indexes(packed: bytes, limit: int, what: str, count: int | None = None) -> array[int]:
+    """Each is at least 0 and under the limit."""
+    # Read without a sign, a negative number is a very large one.
+    require(max(unpack_numbers(packed, "I"), default=-1) < limit, f"{what} is out of range")
+    column = unpack_numbers(packed)
+    require(count in (None, len(column)), "its columns differ in length")
+    return column
+
+
+def pack_texts(texts: Iterable[str]) -> bytes:
+    return _END.join([*map(str.encode, texts), b""])
+
+
+class PackedTexts(OnDemand[str]):
+    """No two are equal. As separate strings, they would take three times the memory."""
+
+    __slots__ = ("_starts", "packed")
+
+    def __init__(self, packed: bytes, what: str) -> None:
+        *texts, rest = packed.split(_END)
+        require(not rest and _is_utf8(packed.replace(_END, b"\n")), f"{what} is not text")
+        require(len(set(texts)) == len(texts), f"{what} is given twice")
+        self.packed = packed
+        self._starts = array("i", accumulate(map(len, texts), initial=0))
+        """Not counting the ends of the texts before."""
+        super().__init__(range(len(texts)), self.text)
+
+    def text(self, index: int) -> str:
+        return self.packed[self._starts[index] + index : self._starts[index + 1] + index].decode()
+
+
+def _is_utf8(data: bytes) -> bool:
+    try:
+        data.decode()
+    except UnicodeDecodeError:
+        return False
+    return True

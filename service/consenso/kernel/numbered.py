@@ -1,0 +1,135 @@
+"""Networks that are known by number, as an image stores them. ladder/tables.py has the numbering.
+
+A large plant has half a million contacts, and the controller looks at very few. So a network
+becomes an object only when someone asks for it, and can be evaluated without ever becoming one.
+"""
+
+from __future__ import annotations
+
+from array import array
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass
+from typing import Generic, TypeVar, overload
+
+from consenso.kernel.ladder.expr import FALSE, TRUE, Expr, Parallel, Relay, Series
+
+Item = TypeVar("Item")
+Subject = TypeVar("Subject")
+
+
+class OnDemand(Sequence[Item]):
+    """Makes an item from its key each time that it is read."""
+
+    __slots__ = ("_keys", "_make")
+
+    def __init__(self, keys: Sequence[int], make: Callable[[int], Item]) -> None:
+        self._keys, self._make = keys, make
+
+    def __len__(self) -> int:
+        return len(self._keys)
+
+    def __iter__(self) -> Iterator[Item]:
+        return map(self._make, self._keys)
+
+    @overload
+    def __getitem__(self, index: int) -> Item: ...
+    @overload
+    def __getitem__(self, index: slice) -> Sequence[Item]: ...
+    def __getitem__(self, index: int | slice) -> Item | Sequence[Item]:
+        if isinstance(index, slice):
+            return tuple(map(self._make, self._keys[index]))
+        return self._make(self._keys[index])
+
+
+class Networks(dict[int, Expr]):
+    """By literal. Each is made once, so relays can be told apart by identity."""
+
+    def __init__(
+        self, names: Sequence[str], parallel: bytes, term_starts: array[int], terms: array[int]
+    ) -> None:
+        self.names = names
+        self._relay_count = len(names)
+        self._parallel, self._starts, self._terms = parallel, term_starts, memoryview(terms)
+        self.literal_count = 2 * (len(names) + len(parallel))
+
+    def __missing__(self, literal: int) -> Expr:
+        number = literal >> 1
+        made: Expr
+        if literal & 1:
+            made = ~self[literal ^ 1]
+        elif number < self._relay_count:
+            made = Relay(number, self.names[number])
+        else:
+            terms = tuple(map(self.__getitem__, self._terms_of(number)))
+            if self._parallel[number - self._relay_count]:
+                made = Parallel(terms) if terms else FALSE
+            else:
+                made = Series(terms) if terms else TRUE
+        # Two threads may have made it at once.
+        return self.setdefault(literal, made)
+
+    def relay(self, slot: int) -> Relay:
+        relay = self[2 * slot]
+        assert type(relay) is Relay
+        return relay
+
+    def first(self, literals: Sequence[int], level: int, relays: Sequence[int]) -> int:
+        """The position of the first that conducts (level 1) or is open (level 0). Else -1."""
+        relay_count = self._relay_count
+        for position, literal in enumerate(literals):
+            number = literal >> 1
+            if number < relay_count:
+                if relays[number] ^ (literal & 1) == level:
+                    return position
+                continue
+            settles = self._parallel[number - relay_count]
+            is_settled = self.first(self._terms_of(number), settles, relays) >= 0
+            if (is_settled == settles) ^ (literal & 1) == level:
+                return position
+        return -1
+
+    def slots(self, literals: Sequence[int]) -> set[int]:
+        """Every relay that has a contact in them."""
+        found = {literal >> 1 for literal in literals}
+        for number in [number for number in found if number >= self._relay_count]:
+            found.remove(number)
+            found |= self.slots(self._terms_of(number))
+        return found
+
+    def _terms_of(self, number: int) -> Sequence[int]:
+        number -= self._relay_count
+        return self._terms[self._starts[number] : self._starts[number + 1]]
+
+
+@dataclass(frozen=True, slots=True)
+class ConditionRows(Generic[Item, Subject]):
+    """All the guards of a program, or all its causes, or all its cases."""
+
+    networks: Networks
+    literals: array[int]
+    item: Callable[[int], Item]
+    subject: Callable[[int], Subject]
+    """A row's reason or value, which is quicker to make than the whole item."""
+
+
+class Conditional(OnDemand[Item], Generic[Item, Subject]):
+    """A command's guards, an element's causes or an indication's cases: each has a condition."""
+
+    __slots__ = ("_rows",)
+    _keys: range
+
+    def __init__(self, span: range, rows: ConditionRows[Item, Subject]) -> None:
+        self._keys, self._make, self._rows = span, rows.item, rows
+
+    def first(self, level: int, relays: Sequence[int]) -> Subject | None:
+        """The reason or value of the first that conducts (level 1), or that is open (level 0)."""
+        rows, start = self._rows, self._keys.start
+        position = rows.networks.first(rows.literals[start : self._keys.stop], level, relays)
+        return None if position < 0 else rows.subject(start + position)
+
+    def subjects(self) -> Iterator[Subject]:
+        return map(self._rows.subject, self._keys)
+
+    def slots(self) -> set[int]:
+        """Every relay that the conditions read."""
+        return self._rows.networks.slots(self._rows.literals[self._keys.start : self._keys.stop])
