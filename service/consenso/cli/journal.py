@@ -16,6 +16,7 @@ from consenso.base.files.moments import local_text, parse_moment, utc_text
 from consenso.base.files.spreadsheet import write_csv
 from consenso.base.keywords import choose
 from consenso.base.problems import UsageError
+from consenso.base.reasons import VERBATIM
 from consenso.cli.common import Commands, add_command, print_json, settings_from
 
 if TYPE_CHECKING:
@@ -24,7 +25,7 @@ if TYPE_CHECKING:
 
 CSV_COLUMNS = (
     *("time", "scan", "type", "element", "name", "value"),
-    *("user", "rule", "message", "arguments"),
+    *("user", "rule", "message", "arguments", "code"),
 )
 _WORDS = {"command": ("refused", "accepted")}
 _TIMES = "2026-12-20T14:05, 14:05 or 10min (ago)"
@@ -63,8 +64,9 @@ def _add_source(parser: argparse.ArgumentParser) -> None:
 
 def journal(args: argparse.Namespace) -> int:
     """List what happened: inputs, commands, outputs and alarms"""
+    from consenso.assurance.replay.programs import require_known
     from consenso.controller.journal.records import EntryType
-    from consenso.controller.journal.search import Query, find_entries, require_known
+    from consenso.controller.journal.search import Query, find_entries
 
     now = time.time()
     query = Query(
@@ -194,10 +196,12 @@ def _print_csv(entries: Iterable[JournalEntry], _errors: list[str]) -> None:
 
 def _print_lines(entries: Iterable[JournalEntry], _errors: list[str]) -> None:
     for entry in entries:
-        when, scan, type_, element, name, value, user, rule, message, arguments = _cells(entry)
+        when, scan, type_, element, name, value, user, *why = _cells(entry)
+        rule, message, arguments, code = why
         parts = (element, name, value, user and f"by {user}", arguments)
         line = f"{when}  {scan:>8}  {type_:<7}  {' '.join(filter(None, parts))}"
         line += f": {message}" * bool(message) + f" [{rule}]" * bool(rule)
+        line += f" ({code})" * (code not in ("", VERBATIM))
         # What a user typed must not move the cursor, or pass for a line of its own.
         print("".join(c if c.isprintable() else repr(c)[1:-1] for c in line))
 
@@ -212,14 +216,15 @@ def _cells(entry: JournalEntry) -> list[str]:
     )
     what = entry.type, entry.element, entry.name, value, entry.user
     why = detail.get("rule") or "", detail.get("message") or ""
-    return [local_text(entry.time), str(entry.scan), *what, *why, arguments]
+    return [local_text(entry.time), str(entry.scan), *what, *why, arguments, detail.get("code", "")]
 
 
-def _difference(one: Difference) -> dict[str, Any]:
-    return asdict(one) | {"time": utc_text(one.time)}
+def _difference(difference: Difference) -> dict[str, Any]:
+    return asdict(difference) | {"time": utc_text(difference.time)}
 
 
 def _print_differences(differences: Iterable[Difference]) -> None:
-    for one in differences:
-        subject = f"{one.element} {one.name}".strip()
-        print(f"scan {one.scan}: {subject} is recorded as {one.recorded}, but is {one.replayed}")
+    for found in differences:
+        subject = f"{found.element} {found.name}".strip()
+        values = f"is recorded as {found.recorded}, but is {found.replayed}"
+        print(f"scan {found.scan}: {subject} {values}")

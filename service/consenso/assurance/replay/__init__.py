@@ -1,1 +1,12 @@
-"""Runs a journal through its program again."""
+"""Runs a journal through its program again, and opens the journals of earlier releases.
+
+A scan depends only on its inputs, its commands and its clock reading, and the journal has those
+for every scan that changed anything. `replaying` feeds them to a new machine, which starts from
+the file's first state, and compares each verdict, each output and a checksum of all relays.
+`review` does that for a whole journal, or stops at one moment so that `why` can be asked.
+
+A file of format 2 carries its image, and is replayed from that alone. A file of format 1 has only
+its plant's text and a hash of its rungs. `editions` builds that plant under each edition of the
+rules until the hash fits. `carrying_over` uses the same search before a daemon starts on such a
+folder, to tell it where each relay was in the old program.
+"""

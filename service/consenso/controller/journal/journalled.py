@@ -1,79 +1,104 @@
-"""An engine that starts where the last one stopped, and whose every scan is on record."""
+"""A machine that starts where the last one stopped, and whose every scan is on record."""
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+from collections import deque
+from collections.abc import Callable, Mapping, Sequence
 from importlib.metadata import version
 from pathlib import Path
+from typing import Any
 
 import structlog
 
 from consenso.base.chores import Chores
-from consenso.controller.journal.fingerprint import fingerprint
+from consenso.base.reasons import reason
+from consenso.controller.journal.channels import Channels
 from consenso.controller.journal.folder import Folder
 from consenso.controller.journal.recorder import Recorder, UserRequest
 from consenso.controller.journal.records import Origin
 from consenso.controller.journal.recovery import Start, recover
 from consenso.controller.journal.writer import DiskTrouble, Writer
-from consenso.kernel.declarations import Logic
-from consenso.kernel.scan import Machine, ScanInput, ScanResult, Shown
-from consenso.logic.rules.controller import Health
-from consenso.plant.model import Plant
+from consenso.kernel.health import Health
+from consenso.kernel.image import Image
+from consenso.kernel.scan import Disagreement, ScanInput, ScanResult, Shown
+from consenso.protocol.carry_over import CarryOver
 
 SLOW_DISK_S = 2.0
 _RESTRICTIVE = {Start.DAMAGED: Health.STATE_DAMAGED, Start.CHANGED: Health.PLANT_CHANGED}
-_STARTS = {Start.FIRST: "there was no earlier state", Start.RESTORED: "the state was restored"}
 
 log = structlog.get_logger(__name__)
 
 
 class JournalledMachine:
-    """It waits for nothing. `shown` holds the relays as the outside may see them."""
+    """It waits for nothing. `shown` holds the relays as the outside may see them.
+
+    `machine` is replaced after a disagreement, so keep neither it nor its windows.
+    """
+
+    def __new__(cls, *given: Any, **named: Any) -> Any:  # OLD
+        if isinstance(given[0], Image):
+            return super().__new__(cls)
+        return type("Old", (cls,), {"__init__": _old_init, "__new__": lambda c, *_: object.__new__(c)})(*given)
 
     def __init__(
         self,
-        plant: Plant,
-        logic: Logic,
+        image: Image,
         path: Path,
         limit: int,
         period: float,
         chores: Chores | None = None,
+        carry_over: CarryOver | None = None,
+        two_channels: bool | None = None,
     ) -> None:
-        program = logic.program
-        self.logic = logic
-        self.origin = Origin(
-            plant.name, plant.text, fingerprint(program), version("consenso"), plant.area or ""
+        self.logic = logic = image.logic
+        self.origin = origin = Origin(
+            image.name, image.plant_text, image.fingerprint, version("consenso"), image.area or ""
         )
         self.durable = 0
         """The last scan that was on the disk when the outputs were last let through."""
         self.trouble: DiskTrouble | None = None
         """As the last scan was told."""
+        self.on_durable: Callable[[], None] = lambda: None
+        """The writer's thread calls it after each commit. See `has_cleared_disk`."""
+        self.shown_moves: Mapping[int, bool] = {}
+        """What `shown` took from the last step, and from any drop of the outputs before it."""
+        self.channels = Channels(logic, two_channels)
         folder = Folder(path)
         try:
-            self.recovery = recovery = recover(folder, self.origin, plant, program)
+            self.recovery = recovery = recover(folder, image, carry_over)
+            self.machine = self.channels.machine(recovery.state, recovery.state.scan)
         except BaseException:
             folder.release()
             raise
-        self.machine = Machine(logic, recovery.state.state(program), recovery.state.scan)
         self.shown = Shown(self.machine)
-        self._writer = Writer(folder, self.origin, recovery, limit, chores or Chores())
+        self._writer = Writer(
+            folder, origin, image.data, recovery, limit, chores or Chores(), self._committed
+        )
         self.recorder = Recorder(logic, self._writer, recovery.state)
-        inputs = {relay.name: relay.slot for relay in program.inputs}
+        inputs = {relay.name: relay.slot for relay in logic.program.inputs}
         self._health = {health: inputs[health] for health in Health}
-        self._told = {_RESTRICTIVE[recovery.start]} if recovery.start in _RESTRICTIVE else set()
-        self._restarting = recovery.start is Start.RESTORED
-        self._slow_after = round(SLOW_DISK_S / period)
-        self._waited, self._waited_from = 0, 0
+        self._lost_state = _RESTRICTIVE.get(recovery.start)
+        """Until a scan has latched it, a saved state would pass for one that needs no Resume."""
+        self._restarting, self._overran = recovery.start is Start.RESTORED, False
+        self._dropped: dict[int, bool] = {}
+        self._unlatched: Mapping[int, bool] = {}
+        """Inputs that no machine has taken yet, because the channels disagreed on their scan."""
+        self._unanswered: deque[int] = deque(maxlen=1000)
+        """The scans with commands that were not on the disk at the last step."""
+        self._longest_step_ns = round(2 * period * 1e9)
+        self._stepped_ns = self._waited_ns = 0
         self.recorder.note(
             "Start",
+            recovery.cause,
             start=recovery.start,
-            message=recovery.cause or _STARTS[recovery.start],
-            fingerprint=self.origin.fingerprint,
-            release=self.origin.release,
+            fingerprint=origin.fingerprint,
+            release=origin.release,
         )
-        if recovery.cause:
+        if self._lost_state:
             log.error(
-                "restrictive start: every station must use its Resume key", cause=recovery.cause
+                "restrictive start: every station must use its Resume key",
+                cause=recovery.cause.code,
+                **dict(recovery.cause.parameters),
             )
 
     @property
@@ -81,46 +106,115 @@ class JournalledMachine:
         """The number of the last scan. It goes on counting across restarts."""
         return self.recorder.scan
 
+    @property
+    def has_cleared_disk(self) -> bool:
+        """Whether a step now would let through an output or an answer that has waited."""
+        durable, awaited = self._writer.durable, self.machine.awaited_scan
+        if self._unanswered and self._unanswered[0] <= durable:
+            return True
+        return awaited is not None and awaited <= durable
+
     def step(
         self, now_ns: int, inputs: Mapping[int, bool], orders: Sequence[UserRequest] = ()
     ) -> ScanResult:
-        self.trouble = self._disk_trouble()
-        if self.trouble:
-            self._told.add(Health.DISK_FULL if self.trouble.is_full else Health.DISK_FAILING)
-        levels = {**inputs, **{slot: health in self._told for health, slot in self._health.items()}}
-        requests = [order.request for order in orders]
+        """`inputs` need hold only what has moved since the last step."""
+        self.renew()
+        self.trouble = self._disk_trouble(now_ns)
         self.durable = self._writer.durable
+        if self._unlatched:
+            inputs = self._with_unlatched(inputs)
+        requests = [order.request for order in orders]
+        levels = {**inputs, **self._health_levels()}
         result = self.machine.step(
             ScanInput(now_ns, levels, requests, self._restarting, self.durable)
         )
-        self._told.clear()
-        self._restarting = False
-        self.recorder.record(self.machine.state(), now_ns, orders, result.verdicts)
-        self.shown.follow(result)
+        if result.disagreement:
+            self._unlatched = {**inputs, **self._unlatched}
+            self._disown(result, orders, result.disagreement)
+        else:
+            self.recorder.record(result, orders, self._restarting)
+            self._lost_state, self._restarting, self._overran = None, False, False
+        self.shown_moves, self._dropped = self._dropped | self.shown.follow(result), {}
+        while self._unanswered and self._unanswered[0] <= self.durable:
+            self._unanswered.popleft()
+        if self.recorder.commanded >= self.scans:
+            self._unanswered.append(self.scans)
         return result
+
+    def renew(self) -> None:
+        """After a disagreement, makes a new machine from the last state that both channels held.
+
+        That takes a while, so send the field its zeros first. Raises ChannelsUntrusted.
+        """
+        if self.machine.disagreement:
+            self.machine = self.channels.machine(self.recorder.agreed, self.scans)
 
     def overran(self, seconds: float) -> None:
         """Drops every output now. The next scan is like the first after a restart."""
         self.drop_outputs()
-        self._restarting = True
-        self._told.add(Health.OVERRUN)
-        self.recorder.note("Overrun", message=f"no scan ended for {seconds:.2f} s")
+        self._restarting = self._overran = True
+        self.recorder.note("Overrun", reason("scan-stalled", "", seconds=f"{seconds:.2f}"))
 
     def drop_outputs(self) -> None:
-        self.shown.set(self.machine.shut())
+        self._dropped |= self.shown.set(self.machine.shut())
 
-    def close(self, cause: str = "stopped") -> None:
+    def close(self, failure: Exception | str | None = None) -> None:
         """Waits a little for the disk."""
-        # With no scan behind it, a new file would pass for a state that needs no Resume.
-        if self.scans > self.recovery.state.scan and not self._writer.is_closing:
-            self.recorder.note("Stop", message=cause)
-            self.recorder.finish()
+        has_scanned = self.scans > self.recovery.state.scan and not self._lost_state
+        if has_scanned and not self._writer.is_closing:
+            failed = reason("stopped-by-error", "", error=repr(failure))
+            if isinstance(failure, str):  # OLD
+                failed = reason("verbatim", "", text=failure)
+            self.recorder.note("Stop", reason("stopped", "") if failure is None else failed)
+            self.recorder.flush()
         self._writer.close()
 
-    def _disk_trouble(self) -> DiskTrouble | None:
-        # Counted in scans, since a frozen process is no fault of the disk's.
-        progressed = self._writer.is_idle or self.durable != self._waited_from
-        self._waited, self._waited_from = 0 if progressed else self._waited + 1, self.durable
-        if self._writer.trouble is None and self._waited > self._slow_after:
+    def _committed(self) -> None:
+        self.on_durable()
+
+    def _disown(
+        self, result: ScanResult, orders: Sequence[UserRequest], found: Disagreement
+    ) -> None:
+        self._restarting = self._overran = True
+        self.recorder.disown(result, orders)
+        self.recorder.note("Disagreement", self.channels.disagreed(found, result.now_ns))
+        if not self._lost_state:
+            self.recorder.flush()
+
+    def _with_unlatched(self, inputs: Mapping[int, bool]) -> Mapping[int, bool]:
+        """A 0 that was missed may be a treadle's only pulse, so it has its scan before a new 1."""
+        missed = self._unlatched
+        self._unlatched = {
+            slot: True for slot, level in inputs.items() if level and not missed.get(slot, True)
+        }
+        return {**missed, **inputs, **dict.fromkeys(self._unlatched, False)}
+
+    def _health_levels(self) -> dict[int, bool]:
+        levels = dict.fromkeys(self._health.values(), False)
+        if self.trouble:
+            disk = Health.DISK_FULL if self.trouble.is_full else Health.DISK_FAILING
+            levels[self._health[disk]] = True
+        if self._overran:
+            levels[self._health[Health.OVERRUN]] = True
+        if self._lost_state:
+            levels[self._health[self._lost_state]] = True
+        return levels
+
+    def _disk_trouble(self, now_ns: int) -> DiskTrouble | None:
+        # A long pause between steps counts for little: a frozen process is no fault of the disk's.
+        passed_ns = min(max(now_ns - self._stepped_ns, 0), self._longest_step_ns)
+        progressed = self._writer.is_idle or self._writer.durable != self.durable
+        self._stepped_ns, self._waited_ns = now_ns, 0 if progressed else self._waited_ns + passed_ns
+        if self._writer.trouble is None and self._waited_ns > SLOW_DISK_S * 1e9:
             return DiskTrouble(f"a write has taken over {SLOW_DISK_S:g} s")
         return self._writer.trouble
+
+
+def _old_init(self: Any, plant: Any, logic: Any, path: Path, *rest: Any) -> None:  # OLD
+    from dataclasses import replace
+
+    from consenso.assurance.replay.carrying_over import carry_over
+    from consenso.logic.imaging import build_image
+
+    image = replace(build_image(plant), logic=logic)
+    JournalledMachine.__init__(self, image, path, *rest, carry_over=carry_over(path, image))

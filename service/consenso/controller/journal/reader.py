@@ -1,8 +1,9 @@
-"""Reads one file of the journal."""
+"""Reads one file of the journal, of format 1 or 2."""
 
 from __future__ import annotations
 
 import contextlib
+import functools
 import json
 import sqlite3
 import zlib
@@ -10,7 +11,8 @@ from collections.abc import Iterator, Sequence
 from pathlib import Path
 from typing import Any, Self
 
-from consenso.controller.journal.records import EntryType, JournalEntry, Origin, ScanMark, Snapshot
+from consenso.controller.journal.bits import pack
+from consenso.controller.journal.records import EntryType, JournalEntry, Origin, ScanMark, Snapshot, reason_of
 from consenso.controller.journal.store import APPLICATION_ID, FORMAT, connect, is_disk_error
 from consenso.controller.journal.unfinished import obstacle, private_copy
 
@@ -40,25 +42,48 @@ class Reader:
         self._db.close()
         self._copy.close()
 
-    def origin(self) -> Origin:
-        if self._one("PRAGMA application_id") != (APPLICATION_ID,):
+    @functools.cached_property
+    def format(self) -> int:
+        if self._row("PRAGMA application_id") != (APPLICATION_ID,):
             raise Damaged("it is not a journal of Consenso")
-        if (version := self._one("PRAGMA user_version")[0]) != FORMAT:
-            raise Damaged(f"it is in format {version}, and this release reads format {FORMAT}")
-        return Origin(*map(str, self._one(f"SELECT {', '.join(Origin._fields)} FROM origin")))
+        version: int = self._row("PRAGMA user_version")[0]
+        if not 1 <= version <= FORMAT:
+            raise Damaged(f"it is in format {version}, and this release reads up to {FORMAT}")
+        return version
+
+    def origin(self) -> Origin:
+        """Also checks that the file is a journal that this release can read."""
+        _ = self.format
+        return Origin(*map(str, self._row(f"SELECT {', '.join(Origin._fields)} FROM origin")))
+
+    def image(self) -> bytes | None:
+        """Unchecked, since an image has a checksum of its own. Format 1 carries none."""
+        if self.format == 1:
+            return None
+        data: bytes = self._row("SELECT CAST(coalesce(data, '') AS BLOB) FROM image")[0]
+        return data
 
     def verify(self) -> None:
-        if (verdict := self._one("PRAGMA quick_check(1)")[0]) != "ok":
+        if (verdict := self._row("PRAGMA quick_check(1)")[0]) != "ok":
             raise Damaged(str(verdict).splitlines()[-1])
 
     def state(self, name: str) -> Snapshot:
         """The `first` or the `last`."""
         query = "SELECT relays, rest, checksum FROM states WHERE name = ?"
-        relays, rest, checksum = self._one(query, name)
+        relays, rest, checksum = self._row(query, name)
         with _content():
-            if zlib.crc32(relays + rest.encode()) != checksum:
-                raise Damaged("its state does not match its checksum")
-            return Snapshot(relays=zlib.decompress(relays), **json.loads(rest))
+            _check(relays + rest.encode(), checksum)
+            if self.format == 1:
+                return Snapshot(bits=pack(zlib.decompress(relays)), **json.loads(rest))
+            kept = self._kept() if name == "last" else {}
+            return Snapshot(bits=relays, kept=kept, **json.loads(rest))
+
+    def _kept(self) -> dict[str, Any]:
+        kept = {}
+        for part, content, checksum in self._all("SELECT part, content, checksum FROM kept"):
+            _check(content.encode(), checksum)
+            kept[part] = json.loads(content)
+        return kept
 
     def marks(self, last_scan: int) -> Iterator[ScanMark]:
         query = "SELECT scan, time, clock_ns, checksum FROM scans WHERE scan > ? AND scan <= ?"
@@ -92,12 +117,13 @@ class Reader:
                     str(user),
                     dict(json.loads(detail)) if detail else None,
                 )
+                reason_of(entry)  # A malformed one is damage, and must show up here.
             yield id_, entry
 
     def span(self) -> tuple[float, float]:
         """The earliest and the latest time of its entries."""
         query = "SELECT (SELECT min(time) FROM entries), (SELECT max(time) FROM entries)"
-        earliest, latest = self._one(query)
+        earliest, latest = self._row(query)
         with _content():
             return float(earliest or 0), float(latest or 0)
 
@@ -106,7 +132,7 @@ class Reader:
             yield from rows
             key = rows[-1][0]
 
-    def _one(self, query: str, *values: object) -> Any:
+    def _row(self, query: str, *values: object) -> Any:
         if not (rows := self._all(query, *values)):
             raise Damaged("a part of it is missing")
         return rows[0]
@@ -131,6 +157,11 @@ class Reader:
             ) from error
         self._db.close()
         self._db, self._is_copy = copy, True
+
+
+def _check(content: bytes, checksum: int) -> None:
+    if zlib.crc32(content) != checksum:
+        raise Damaged("its state does not match its checksum")
 
 
 @contextlib.contextmanager

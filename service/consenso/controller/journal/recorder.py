@@ -1,13 +1,14 @@
-"""Turns scans into the journal's records. A scan that changes nothing costs three comparisons."""
+"""Turns scans into the journal's records. It reads only what a scan changed."""
 
 from __future__ import annotations
 
 import time
 import zlib
-from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import replace
+from collections.abc import Mapping, Sequence
 from typing import Any, NamedTuple
 
+from consenso.base.reasons import VERBATIM, Reason, reason
+from consenso.controller.journal.bits import with_levels
 from consenso.controller.journal.records import (
     EntryType,
     JournalEntry,
@@ -15,11 +16,12 @@ from consenso.controller.journal.records import (
     Snapshot,
     input_names,
     output_names,
+    reason_detail,
 )
 from consenso.controller.journal.writer import Writer
 from consenso.kernel.commands import Request, Verdict
-from consenso.kernel.declarations import Logic
-from consenso.kernel.ladder import State
+from consenso.kernel.declarations import Logic, Value
+from consenso.kernel.scan import ScanResult
 
 MAX_BACKLOG = 100_000
 """Records that wait for a failing disk. Beyond this only commands and notes do, as many again."""
@@ -29,116 +31,156 @@ PROBE_EVERY_NS = 10_000_000_000
 class UserRequest(NamedTuple):
     request: Request
     user: str
+    id: str = ""
+    """The client's name for this asking, if it gave one."""
 
 
 class Recorder:
+    """What `keep`, `note`, `alarm` and `command` are told is written with the next scan."""
+
     def __init__(self, logic: Logic, writer: Writer, start: Snapshot) -> None:
         self.scan = start.scan
-        self._logic = logic
+        self.commanded = 0
+        """The last scan that a command was recorded with."""
+        self.agreed = start
+        """The state after the last scan that counted. Those since its own have changed nothing."""
+        self._program = logic.program
         self._writer = writer
-        self._snapshot = start
-        self._before = start.state(logic.program)
         self._kept = start.kept
-        self._notes: list[JournalEntry] = []
+        self._pending: list[JournalEntry] = []
         self._written_at = 0
         self._gap_from: int | None = None
         self._inputs, self._outputs = input_names(logic), output_names(logic)
 
     @property
     def recorded(self) -> int:
-        """The last scan that went to the writer. Those since then have changed nothing."""
-        return self._snapshot.scan
+        """The last scan that went to the writer."""
+        return self.agreed.scan
 
     def keep(self, kept: Mapping[str, Any]) -> None:
-        """Saved with the next scan."""
+        """A part is written again only if it is another object, so never change one in place."""
         self._kept = kept
 
     def add(self, entry: JournalEntry) -> None:
-        """Something that changed no relay. It is written with the next scan."""
-        self._notes.append(entry)
+        self._pending.append(entry)
 
-    def note(self, name: str, **detail: Any) -> None:
-        self.add(JournalEntry(self.scan, time.time(), EntryType.NOTE, "", name, None, "", detail))
+    def note(self, name: str, why: Reason | None = None, **detail: str) -> None:
+        why = why or reason(VERBATIM, "", text=detail.pop("message"))
+        whole = detail | reason_detail(why)
+        self.add(JournalEntry(self.scan, time.time(), EntryType.NOTE, "", name, None, "", whole))
 
-    def finish(self) -> None:
-        """Writes what no scan will follow."""
-        if self._gap_from is None:
-            last = replace(self._snapshot, scan=self.scan, time=time.time(), kept=self._kept)
-            self._writer.put(self._notes, None, last)
-        else:
-            self._put_aside(self._notes)
-
-    def record(
-        self, state: State, now_ns: int, orders: Sequence[UserRequest], verdicts: Sequence[Verdict]
+    def alarm(
+        self,
+        element: str,
+        name: str,
+        active: bool,
+        user: str,
+        why: Reason,
+        detail: Mapping[str, Any],
+        time: float,
     ) -> None:
-        """Call after every scan."""
+        whole = {**detail, **reason_detail(why)}
+        self.add(JournalEntry(self.scan, time, EntryType.ALARM, element, name, active, user, whole))
+
+    def command(
+        self,
+        element: str,
+        name: str,
+        user: str,
+        arguments: Mapping[str, Value],
+        verdict: Verdict,
+        id: str = "",
+    ) -> None:
+        """One that reached no rung, so that a replay leaves it out."""
+        what = EntryType.COMMAND, element, name, verdict.accepted, user
+        self.add(JournalEntry(self.scan, time.time(), *what, _command_detail(arguments, verdict, id)))
+        self.commanded = self.scan + 1
+
+    def record(self, result: ScanResult, orders: Sequence[UserRequest], restart: bool) -> None:
+        """Call after every scan on which the channels agreed."""
         if self._gap_from is not None and self._writer.is_idle:
             self._end_gap()
         self.scan += 1
-        news = orders or self._notes or state.relays[self._logic.restart.slot]
-        if news or state != self._before or self._kept is not self._snapshot.kept:
-            self._record(state, now_ns, orders, verdicts)
-        elif self._gap_from is None and now_ns - self._written_at >= PROBE_EVERY_NS:
+        moved = result.relays or result.timer_starts or result.counts
+        if moved or orders or restart or self._pending or self._kept is not self.agreed.kept:
+            self._record(result, orders)
+        elif self._gap_from is None and result.now_ns - self._written_at >= PROBE_EVERY_NS:
             # A disk that has failed should be known of before a train needs it.
-            self._snapshot = replace(self._snapshot, scan=self.scan, time=time.time())
-            self._writer.put((), None, self._snapshot)
-            self._written_at = now_ns
+            self.flush()
+            self._written_at = result.now_ns
 
-    def _record(
-        self, state: State, now_ns: int, orders: Sequence[UserRequest], verdicts: Sequence[Verdict]
-    ) -> None:
-        now, relays, counts = time.time(), bytes(state.relays), self._snapshot.counts
-        if state.counts != self._before.counts:
-            counters = self._logic.program.counters
-            counts = {**counts, **{c.name: n for c in counters if (n := state.counts[c.index])}}
-        changed = list(_differences(relays, self._snapshot.relays))
-        self._before = State(state.relays.copy(), state.timer_starts.copy(), state.counts.copy())
-        timers = self._before.timer_starts
-        self._snapshot = Snapshot(self.scan, now, relays, counts, timers, self._kept)
-        self._written_at = now_ns
+    def disown(self, result: ScanResult, orders: Sequence[UserRequest]) -> None:
+        """Call after a scan that counts for nothing. Only its refusals go on record."""
+        self.scan += 1
+        for (request, user, id_), verdict in zip(orders, result.verdicts, strict=True):
+            command = request.command
+            self.command(command.element.path, command.name, user, request.arguments, verdict, id_)
 
+    def flush(self) -> None:
+        """Writes what is pending without waiting for a scan, since none may follow."""
+        pending, self._pending = self._pending, []
+        if self._gap_from is None:
+            self.agreed = self.agreed._replace(scan=self.scan, time=time.time(), kept=self._kept)
+            self._writer.put(pending, None, self.agreed)
+        else:
+            self._put_aside(pending)
+
+    def _record(self, result: ScanResult, orders: Sequence[UserRequest]) -> None:
+        scan, now, levels = self.scan, time.time(), result.relays
+        self.agreed, self._written_at = self._followed(result, now), result.now_ns
+        pending, self._pending = self._pending, []
+        commands = [self._scanned(now, *pair) for pair in zip(orders, result.verdicts, strict=True)]
+        if commands:
+            self.commanded = scan
+        if self._gap_from is None and self._writer.backlog > MAX_BACKLOG:
+            self._gap_from = scan
+        if self._gap_from is not None:
+            self._put_aside([*pending, *commands])
+            return
         inputs, outputs = (
             [
-                JournalEntry(self.scan, now, type_, *names[slot], state.relays[slot] == 1)
-                for slot in changed
-                if slot in names
+                JournalEntry(scan, now, type_, *names[slot], bool(levels[slot]))
+                for slot in sorted(levels.keys() & names.keys())
             ]
             for type_, names in ((EntryType.INPUT, self._inputs), (EntryType.OUTPUT, self._outputs))
         )
-        commands = [self._command(now, *pair) for pair in zip(orders, verdicts, strict=True)]
-        notes, self._notes = self._notes, []
-        if self._gap_from is None and self._writer.backlog > MAX_BACKLOG:
-            self._gap_from = self.scan
-        if self._gap_from is None:
-            mark = ScanMark(self.scan, now, now_ns, zlib.crc32(relays))
-            self._writer.put([*notes, *inputs, *commands, *outputs], mark, self._snapshot)
-        else:
-            self._put_aside([*notes, *commands])
+        mark = ScanMark(scan, now, result.now_ns, zlib.crc32(self.agreed.bits))
+        self._writer.put([*pending, *inputs, *commands, *outputs], mark, self.agreed)
 
-    def _command(self, now: float, order: UserRequest, verdict: Verdict) -> JournalEntry:
+    def _followed(self, result: ScanResult, now: float) -> Snapshot:
+        """Shares with the state before it every part that the scan left alone."""
+        _, _, bits, counts, timer_starts, _ = self.agreed
+        if result.relays:
+            bits = with_levels(bits, result.relays)
+        if result.counts:
+            counters = self._program.counters
+            counts = {**counts, **{counters[at].name: count for at, count in result.counts.items()}}
+        if result.timer_starts:
+            timer_starts = list(timer_starts) or [None] * self._program.timer_count
+            for index, start in result.timer_starts.items():
+                timer_starts[index] = start
+        return Snapshot(self.scan, now, bits, counts, timer_starts, self._kept)
+
+    def _scanned(self, now: float, order: UserRequest, verdict: Verdict) -> JournalEntry:
         command = order.request.command
-        detail: dict[str, Any] = {"arguments": dict(order.request.arguments), "scanned": True}
-        if not verdict.accepted:
-            detail |= {"rule": verdict.rule, "message": verdict.message}
-        name = command.element.path, command.name
-        return JournalEntry(
-            self.scan, now, EntryType.COMMAND, *name, verdict.accepted, order.user, detail
-        )
+        detail = _command_detail(order.request.arguments, verdict, order.id) | {"scanned": True}
+        what = EntryType.COMMAND, command.element.path, command.name, verdict.accepted
+        return JournalEntry(self.scan, now, *what, order.user, detail)
 
     def _put_aside(self, entries: Sequence[JournalEntry]) -> None:
         if self._writer.backlog <= 2 * MAX_BACKLOG:
             self._writer.put(entries)
 
     def _end_gap(self) -> None:
-        self._writer.skip_to(replace(self._snapshot, scan=self.scan))
-        message = f"scans {self._gap_from} to {self.scan} were lost while the disk was failing"
+        self._writer.skip_to(self.agreed._replace(scan=self.scan))
+        self.note("Gap", reason("scans-lost", "", first=self._gap_from, last=self.scan))
         self._gap_from = None
-        self.note("Gap", message=message)
 
 
-def _differences(ours: bytes, theirs: bytes) -> Iterator[int]:
-    """The slots that differ, found without a Python loop over all of them."""
-    flipped = (int.from_bytes(ours) ^ int.from_bytes(theirs)).to_bytes(len(ours))
-    slot = -1
-    while (slot := flipped.find(1, slot + 1)) >= 0:
-        yield slot
+def _command_detail(arguments: Mapping[str, Value], verdict: Verdict, id_: str) -> dict[str, Any]:
+    detail: dict[str, Any] = {"arguments": dict(arguments)}
+    if id_:
+        detail["id"] = id_
+    if verdict.reason and not verdict.accepted:
+        detail |= reason_detail(verdict.reason)
+    return detail

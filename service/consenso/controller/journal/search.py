@@ -1,21 +1,20 @@
-"""Finds entries in a journal: a state folder, or one of its files."""
+"""Finds entries in a journal: a state folder, or one of its files. Puts them into words."""
 
 from __future__ import annotations
 
 import contextlib
-import fnmatch
 import sqlite3
 from collections.abc import Callable, Collection, Generator, Iterator, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from typing import NamedTuple
 
-from consenso.assurance.replay.replaying import logic_of
 from consenso.base.names import Kind, fold
-from consenso.base.problems import Mistake, UsageError, suggest
+from consenso.base.problems import UsageError
+from consenso.base.wording import say
 from consenso.controller.journal.folder import journal_files
 from consenso.controller.journal.reader import Damaged, Reader
-from consenso.controller.journal.records import EntryType, JournalEntry
+from consenso.controller.journal.records import EntryType, JournalEntry, reason_of
 
 Complain = Callable[[str], None]
 
@@ -40,7 +39,7 @@ class Query:
         parts: list[tuple[str, Sequence[object]]] = [
             ("time >= ?", [] if self.since is None else [self.since]),
             ("time <= ?", [] if self.until is None else [self.until]),
-            ("element GLOB ?", [one for name in self.elements for one in _patterns(name)]),
+            ("element GLOB ?", [glob for name in self.elements for glob in patterns(name)]),
             ("user = ?", list(self.users)),
             ("type = ?", list(map(str, self.types))),
         ]
@@ -52,7 +51,8 @@ class Query:
         return not too_old and (self.until is None or earliest <= self.until)
 
 
-def _patterns(name: str) -> list[str]:
+def patterns(name: str) -> list[str]:
+    """The globs that match the paths of the elements of that name."""
     area, *rest = ("".join(f"[{c}]" if c in "*?[" else c for c in part) for part in name.split("/"))
     if not rest:
         return [f"{area}/*"]
@@ -107,18 +107,11 @@ def find_placed(
             reader.origin()
             if query.overlaps(*reader.span()):
                 for id_, entry in reader.entries(where, values, newest_first, after_id):
-                    yield Place(path.name, id_), entry
+                    yield Place(path.name, id_), _worded(entry)
 
 
-def require_known(files: Sequence[Path], names: Collection[str]) -> None:
-    """A misspelt element must not read as one to which nothing happened."""
-    for name in names:
-        query = Query(elements=[name])
-        if any(find_entries(files, query, lambda _: None, newest_first=True)):
-            continue
-        with tolerating(files[-1], lambda _: None), Reader(files[-1]) as reader:
-            known = logic_of(reader.origin()).elements
-            paths = [ref.path for ref in known]
-            if not any(fnmatch.filter(paths, pattern) for pattern in _patterns(name)):
-                choices = (str(ref) if "/" in name else ref.area for ref in known)
-                raise Mistake(f"the journal knows no element '{name}'", suggest(name, choices))
+def _worded(entry: JournalEntry) -> JournalEntry:
+    """A refusal, an alarm or a note gets both `code` and `message`, whichever was stored."""
+    if entry.detail is None or (why := reason_of(entry)) is None:
+        return entry
+    return entry._replace(detail={**entry.detail, "code": why.code, "message": say(why)})

@@ -1,7 +1,7 @@
-"""One file of the journal: an SQLite database, format 1. docs/journal.md describes its tables.
+"""One file of the journal: an SQLite database, format 2. docs/journal.md describes its tables.
 
-A file records one program. It opens with the state that its first scan started from, and each
-commit replaces the state that its last scan left. So it can be replayed, or restarted from, alone.
+A file records one program, and carries its image. It opens with the state that its first scan
+started from, and each commit replaces the state that its last scan left.
 """
 
 from __future__ import annotations
@@ -11,13 +11,13 @@ import json
 import os
 import sqlite3
 import zlib
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any, Literal
 
 from consenso.controller.journal.records import JournalEntry, Origin, ScanMark, Snapshot
 
-FORMAT = 1
+FORMAT = 2
 APPLICATION_ID = int.from_bytes(b"Cnso")
 PAGE_BYTES = 4096
 COMPANIONS = ("-wal", "-shm", "-journal")
@@ -28,6 +28,8 @@ PRAGMA application_id = {APPLICATION_ID};
 PRAGMA user_version = {FORMAT};
 CREATE TABLE origin (plant TEXT, plant_text TEXT, fingerprint TEXT, release TEXT, area TEXT);
 CREATE TABLE states (name TEXT PRIMARY KEY, relays BLOB, rest TEXT, checksum INTEGER);
+CREATE TABLE kept (part TEXT PRIMARY KEY, content TEXT, checksum INTEGER);
+CREATE TABLE image (data BLOB);
 CREATE TABLE scans (scan INTEGER PRIMARY KEY, time REAL, clock_ns INTEGER, checksum INTEGER);
 CREATE TABLE entries (
     id INTEGER PRIMARY KEY, scan INTEGER, time REAL, type TEXT,
@@ -59,6 +61,7 @@ class Appender:
     def __init__(self, path: Path, log_bytes: int) -> None:
         self.path = path
         self._inode = path.stat().st_ino
+        self._kept: Mapping[str, Any] | None = None
         self._db = connect(path, "rw")
         try:
             self._db.executescript(
@@ -80,6 +83,9 @@ class Appender:
     ) -> None:
         with self._db:
             _insert(self._db, marks, entries, last)
+            if last.kept is not self._kept:
+                _put_kept(self._db, last.kept, self._kept)
+        self._kept = last.kept
         # Writing to a deleted file succeeds, and keeps nothing.
         if self.path.stat().st_ino != self._inode:
             raise FileNotFoundError(f"{self.path} was replaced")
@@ -93,6 +99,7 @@ class Appender:
 def create(
     path: Path,
     origin: Origin,
+    image: bytes,
     first: Snapshot,
     marks: Sequence[ScanMark],
     entries: Sequence[JournalEntry],
@@ -106,7 +113,9 @@ def create(
             db.executescript(f"PRAGMA journal_mode = OFF; PRAGMA synchronous = OFF; {_SCHEMA}")
             with db:
                 db.execute("INSERT INTO origin VALUES (?, ?, ?, ?, ?)", origin)
+                db.execute("INSERT INTO image VALUES (?)", (image,))
                 _put_state(db, "first", first, first.timer_starts)
+                _put_kept(db, last.kept, None)
                 _insert(db, marks, entries, last)
         sync(draft)
         draft.replace(path)
@@ -149,14 +158,21 @@ def _put_state(
     db: sqlite3.Connection, name: str, state: Snapshot, timers: Sequence[int | None]
 ) -> None:
     rest = json.dumps(
-        {
-            "scan": state.scan,
-            "time": state.time,
-            "counts": state.counts,
-            "timer_starts": timers,
-            "kept": state.kept,
-        }
+        {"scan": state.scan, "time": state.time, "counts": state.counts, "timer_starts": timers}
     )
-    relays = zlib.compress(state.relays, 1)
-    row = name, relays, rest, zlib.crc32(relays + rest.encode())
+    row = name, state.bits, rest, zlib.crc32(state.bits + rest.encode())
     db.execute("INSERT OR REPLACE INTO states VALUES (?, ?, ?, ?)", row)
+
+
+def _put_kept(
+    db: sqlite3.Connection, kept: Mapping[str, Any], written: Mapping[str, Any] | None
+) -> None:
+    """A part may be large and seldom changes, so one that the file has already is left alone."""
+    if written is None or written.keys() - kept.keys():
+        db.execute("DELETE FROM kept")
+        written = {}
+    for part, content in kept.items():
+        if part not in written or written[part] is not content:
+            text = json.dumps(content)
+            row = part, text, zlib.crc32(text.encode())
+            db.execute("INSERT OR REPLACE INTO kept VALUES (?, ?, ?)", row)

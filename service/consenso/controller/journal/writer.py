@@ -4,15 +4,15 @@ from __future__ import annotations
 
 import errno
 import threading
-from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
 
 import structlog
 
 from consenso.base.chores import Chores
 from consenso.controller.journal.folder import Folder
 from consenso.controller.journal.records import JournalEntry, Origin, ScanMark, Snapshot
-from consenso.controller.journal.recovery import Recovery, Start
+from consenso.controller.journal.recovery import Recovery
 from consenso.controller.journal.store import Appender, create, is_disk_error
 
 FILES_PER_LIMIT = 8
@@ -33,17 +33,26 @@ class Writer:
     """`durable` is the last scan that is on the disk. What cannot be written is tried again."""
 
     def __init__(
-        self, folder: Folder, origin: Origin, recovery: Recovery, limit: int, chores: Chores
+        self, folder: Folder, origin: Origin, image: bytes, recovery: Recovery, limit: int,
+        chores: Chores, on_durable: Callable[[], None]
     ) -> None:
         self.durable = recovery.state.scan
         self.trouble: DiskTrouble | None = None
         self._folder = folder
-        self._origin = origin
+        self._origin, self._image = origin, image
+        self._on_durable, self._waking = on_durable, chores["waking of the scan"]
         self._tidying = chores["tidying of the journal"]
         self._file_bytes = min(limit // FILES_PER_LIMIT, MAX_FILE_BYTES)
+        self._program_bytes = len(image) + len(origin.plant_text.encode())
         # The file in use may grow a little past its size, and has a log beside it.
-        self._closed_bytes = limit - 3 * self._file_bytes
-        self._path = recovery.file if recovery.start is Start.RESTORED else None
+        self._closed_bytes = limit - 3 * self._file_bytes - self._program_bytes
+        if self._closed_bytes < self._file_bytes + self._program_bytes:
+            log.warning(
+                "journal_limit cannot be kept, since each of two files must carry the program",
+                journal_limit=limit,
+                enough=4 * self._program_bytes,
+            )
+        self._path = recovery.file
         self._damaged = recovery.damaged
         self._appender: Appender | None = None
         self._written = self._newest = recovery.state
@@ -114,6 +123,8 @@ class Writer:
                 if self.trouble:
                     log.info("the journal can be written again")
                 self.durable, self.trouble = state.scan, None
+                with self._waking:
+                    self._on_durable()
                 self._tidy()
         self._close_file()
 
@@ -124,7 +135,7 @@ class Writer:
         else:
             self._close_file()
             path = self._folder.next_file()
-            create(path, self._origin, self._written, marks, entries, state)
+            create(path, self._origin, self._image, self._written, marks, entries, state)
             self._path, self._begin_anew = path, False
         with self._news:
             del self._marks[: len(marks)], self._entries[: len(entries)]
@@ -138,7 +149,7 @@ class Writer:
                 self._damaged = None
         with self._tidying:
             if self._appender:
-                if self._appender.size >= self._file_bytes + len(self._origin.plant_text):
+                if self._appender.size >= self._file_bytes + self._program_bytes:
                     self._path = None
             elif not self._damaged:
                 self._folder.prune(self._closed_bytes)
@@ -157,7 +168,7 @@ class Writer:
             self._path = None
         with self._news:
             # So that it is tried again, even if only the witness failed.
-            self._newest = replace(self._newest)
+            self._newest = self._newest._replace()
 
     def _close_file(self) -> None:
         if self._appender:

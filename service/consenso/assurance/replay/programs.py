@@ -1,0 +1,59 @@
+"""The program that a file of the journal records."""
+
+from __future__ import annotations
+
+import fnmatch
+import functools
+from collections.abc import Collection, Sequence
+from pathlib import Path
+
+from consenso.base.problems import InvalidFile, Mistake, suggest
+from consenso.controller.journal.reader import Damaged, Reader
+from consenso.controller.journal.records import Origin
+from consenso.controller.journal.search import Query, find_entries, patterns, tolerating
+from consenso.kernel.declarations import Logic
+from consenso.kernel.image import ImageError, read_image
+
+
+def logic_of(reader: Reader) -> Logic:
+    return _logic(reader.origin(), reader.image())
+
+
+@functools.lru_cache(maxsize=2)
+def _logic(origin: Origin, data: bytes | None) -> Logic:
+    other_release = f"Replay it with release {origin.release}, which wrote it"
+    if data is None:
+        return _rebuilt(origin, other_release)
+    try:
+        image = read_image(data)
+    except ImageError as error:
+        raise Damaged(f"its image is refused: {error}. Release {origin.release} wrote it") from None
+    if image.fingerprint != origin.fingerprint:
+        raise Damaged(f"its image is not of the program that it records. {other_release}")
+    return image.logic
+
+
+def _rebuilt(origin: Origin, advice: str) -> Logic:
+    from consenso.assurance.replay.editions import earlier_logic
+
+    try:
+        logic = earlier_logic(origin.plant_text, origin.area or None, origin.fingerprint)
+    except InvalidFile:
+        raise Damaged(f"the plant in it does not load. {advice}") from None
+    if logic is None:
+        raise Damaged(f"this release makes another program of its plant. {advice}")
+    return logic
+
+
+def require_known(files: Sequence[Path], names: Collection[str]) -> None:
+    """A misspelt element must not read as one to which nothing happened."""
+    for name in names:
+        query = Query(elements=[name])
+        if any(find_entries(files, query, lambda _: None, newest_first=True)):
+            continue
+        with tolerating(files[-1], lambda _: None), Reader(files[-1]) as reader:
+            known = logic_of(reader).elements
+            paths = [ref.path for ref in known]
+            if not any(fnmatch.filter(paths, pattern) for pattern in patterns(name)):
+                choices = (str(ref) if "/" in name else ref.area for ref in known)
+                raise Mistake(f"the journal knows no element '{name}'", suggest(name, choices))
