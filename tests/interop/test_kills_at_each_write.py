@@ -67,7 +67,7 @@ class Daemon:
 
     def start(self):
         desk = self.desk
-        return JournalledMachine(desk.plant, desk.logic, self.folder, self.life.limit, 0.05)
+        return JournalledMachine(desk.image, self.folder, self.life.limit, 0.05)
 
     def run(self, phase, *injection):
         """The calls that strace saw. It counts by thread, so it sees one thread's phase a time."""

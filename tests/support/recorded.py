@@ -11,7 +11,9 @@ from consenso.controller.journal.journalled import JournalledMachine
 from consenso.controller.journal.recorder import UserRequest
 from consenso.controller.journal.search import Query, files_at, find_entries
 from consenso.controller.memory import Memory
-from consenso.logic.rules.build import build_logic
+from consenso.logic.imaging import build_image
+from consenso.assurance.replay.carrying_over import carry_over
+from consenso.base.wording import show
 from consenso.plant.model import parse_plant
 from support.plants import Desk
 
@@ -38,13 +40,15 @@ class RecordedDesk(Desk):
         self.user, self.waits_for_disk = "anna", True
         self.began_ns = time.monotonic_ns()
         plant = parse_plant(text)
-        Bench.__init__(self, plant, build_logic(plant))
+        self.image = build_image(plant)
+        Bench.__init__(self, plant, self.image.logic)
         self.start()
         self.come_to_rest()
 
     def start(self):
+        carried = carry_over(self.folder, self.image)
         self.journalled = JournalledMachine(
-            self.plant, self.logic, self.folder, self.limit, PERIOD_S
+            self.image, self.folder, self.limit, PERIOD_S, carry_over=carried
         )
         self.writer = self.journalled._writer
         self.connect(self.journalled.machine)
@@ -63,7 +67,8 @@ class RecordedDesk(Desk):
         return result
 
     def read(self, indication):
-        return indication.read(self.journalled.shown.relays, self.journalled.shown.counts)
+        shown = self.journalled.shown
+        return show(indication.read(shown.relays, shown.counts))
 
     def let_the_disk_catch_up(self):
         wait_for(lambda: self.writer.is_idle and self.writer.durable >= self.writer._newest.scan)
@@ -97,7 +102,7 @@ class RecordedDesk(Desk):
     def field(self, path):
         """An output, as the equipment has it."""
         ref, name = path.rsplit("/", 1)
-        (element,) = (one for one in self.world.ground.equipment if one.path == ref)
+        (element,) = (found for found in self.world.ground.equipment if found.path == ref)
         return self.world.read_output((element, name))
 
     def run_until(self, on, member, value, seconds=300):

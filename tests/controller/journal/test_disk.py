@@ -7,6 +7,7 @@ import pytest
 
 from consenso.assurance.replay.review import go_back, review
 from consenso.base.problems import UsageError
+from consenso.base.wording import say
 from consenso.controller.journal import recorder, store, writer
 from consenso.controller.journal.folder import journal_files
 from support.plants import LINE
@@ -81,7 +82,7 @@ def test_with_a_bad_disk_nothing_new_clears_and_safety_does_not_wait(desk, disk,
     assert desk.shows(CONTROLLER, alarm)
     assert desk.field(H2), "what is on the disk stands"
     refusal = desk.command("SetRoute", "Alba/H1-S1")
-    assert (refusal.rule, "disk" in refusal.message) == ("GEN-3", True)
+    assert (refusal.rule, "disk" in say(refusal.reason)) == ("GEN-3", True)
     desk.instruct(fault="occupied", on="Alba-Bra/L2")
     desk.run(20)
     assert desk.shows("Alba-Bra/PL1", "Closed")

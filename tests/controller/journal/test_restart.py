@@ -13,11 +13,11 @@ import pytest
 from consenso.assurance.replay.review import review
 from consenso.base.names import Kind
 from consenso.base.problems import UsageError
-from consenso.controller.journal.fingerprint import fingerprint
 from consenso.controller.journal.folder import default_folder, journal_files
 from consenso.controller.journal.journalled import JournalledMachine
 from consenso.kernel.scan import ScanInput
-from consenso.logic.rules.build import build_logic
+from consenso.logic.imaging import build_image
+from consenso.base.wording import say
 from consenso.plant.model import load_plant, parse_plant
 from support.plants import EXAMPLES, LINE, edit
 from support.recorded import RecordedDesk, entries
@@ -29,9 +29,9 @@ DECLARED = {"AllStopped": True, "RestrictionsRenewed": True}
 
 def restrictions(desk):
     return {
-        one.element.member(one.name): desk.read(one)
-        for one in desk.logic.indications()
-        if one.name in RESTRICTIONS or (one.name, one.element.kind) == ("State", Kind.ROUTES)
+        shown.element.member(shown.name): desk.read(shown)
+        for shown in desk.logic.indications()
+        if shown.name in RESTRICTIONS or (shown.name, shown.element.kind) == ("State", Kind.ROUTES)
     }
 
 
@@ -145,8 +145,9 @@ DAMAGE = {
     "log deleted": lambda path: log_of(path).unlink(),
     "log spoilt": lambda path: overwrite(log_of(path), log_of(path).stat().st_size - 9000, 300),
     "state edited": lambda path: tamper(path, "UPDATE states SET rest = replace(rest, ':', ': ')"),
+    "alarms edited": lambda path: tamper(path, "UPDATE kept SET content = content || ' '"),
     "table dropped": lambda path: tamper(path, "DROP TABLE states"),
-    "later format": lambda path: tamper(path, "PRAGMA user_version = 2"),
+    "later format": lambda path: tamper(path, "PRAGMA user_version = 3"),
     "witness spoilt": lambda path: overwrite(path.with_name("last-scan"), 0, 20),
 }
 
@@ -156,7 +157,7 @@ def assert_held(desk, alarm):
     assert desk.shows(CONTROLLER, alarm)
     assert [name for name in outputs(desk) if name != "BellOff"] == []
     refusal = desk.command("SetRoute", "Bra/H2-S3")
-    assert (refusal.rule, "Resume" in refusal.message) == ("GEN-3", True)
+    assert (refusal.rule, "Resume" in say(refusal.reason)) == ("GEN-3", True)
     assert desk.command("ThrowReverse", "Bra/02").rule == "GEN-3"
 
 
@@ -218,7 +219,7 @@ def test_a_changed_plant_starts_restrictive_with_its_counters_and_both_files_rep
 
 def test_comments_and_addresses_are_no_change_of_plant():
     def of(*changes):
-        return fingerprint(build_logic(parse_plant(edit(LINE, *changes))).program)
+        return build_image(parse_plant(edit(LINE, *changes))).fingerprint
 
     assert of("# A single", "# One", "15021", "502") == of()
     assert of("overlap_release: 45s", "overlap_release: 46s") != of()
@@ -226,12 +227,11 @@ def test_comments_and_addresses_are_no_change_of_plant():
 
 def test_a_plant_has_the_same_fingerprint_in_every_process():
     script = (
-        "import sys; from consenso.controller.journal.fingerprint import fingerprint as f;"
+        "import sys; from consenso.logic.imaging import build_image;"
         "from consenso.plant.model import load_plant;"
-        "from consenso.logic.rules.build import build_logic;"
-        "print(*(f(build_logic(load_plant(path)).program) for path in sys.argv[1:]))"
+        "print(*(build_image(load_plant(path)).fingerprint for path in sys.argv[1:]))"
     )
-    ours = [fingerprint(build_logic(load_plant(path)).program) for path in EXAMPLES]
+    ours = [build_image(load_plant(path)).fingerprint for path in EXAMPLES]
     for seed in "12":
         variables = os.environ | {"PYTHONHASHSEED": seed}
         theirs = subprocess.check_output([sys.executable, "-c", script, *EXAMPLES], env=variables)
@@ -240,13 +240,13 @@ def test_a_plant_has_the_same_fingerprint_in_every_process():
 
 def test_a_second_engine_on_the_same_state_is_refused(desk):
     with pytest.raises(UsageError, match="another daemon is using the state"):
-        JournalledMachine(desk.plant, desk.logic, desk.folder, desk.limit, 0.05)
+        JournalledMachine(desk.image, desk.folder, desk.limit, 0.05)
 
 
 def test_a_state_folder_that_cannot_be_made_is_named(desk):
     shutil.copy(__file__, desk.folder / "file")
     with pytest.raises(UsageError, match=r"cannot keep the journal in .*file/state"):
-        JournalledMachine(desk.plant, desk.logic, desk.folder / "file" / "state", desk.limit, 0.05)
+        JournalledMachine(desk.image, desk.folder / "file" / "state", desk.limit, 0.05)
 
 
 def test_no_plant_s_name_leads_out_of_the_state_folder():

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from collections import deque
 from collections.abc import Callable, Mapping, Sequence
 from importlib.metadata import version
 from pathlib import Path
@@ -59,7 +58,7 @@ class JournalledMachine:
         self.trouble: DiskTrouble | None = None
         """As the last scan was told."""
         self.on_durable: Callable[[], None] = lambda: None
-        """The writer's thread calls it after each commit. See `has_cleared_disk`."""
+        """The writer's thread calls it after a commit that an output or an answer waits for."""
         self.shown_moves: Mapping[int, bool] = {}
         """What `shown` took from the last step, and from any drop of the outputs before it."""
         self.channels = Channels(logic, two_channels)
@@ -83,8 +82,8 @@ class JournalledMachine:
         self._dropped: dict[int, bool] = {}
         self._unlatched: Mapping[int, bool] = {}
         """Inputs that no machine has taken yet, because the channels disagreed on their scan."""
-        self._unanswered: deque[int] = deque(maxlen=1000)
-        """The scans with commands that were not on the disk at the last step."""
+        self._awaited = 0
+        """The last scan that an output or an answer has had to wait for."""
         self._longest_step_ns = round(2 * period * 1e9)
         self._stepped_ns = self._waited_ns = 0
         self.recorder.note(
@@ -108,11 +107,8 @@ class JournalledMachine:
 
     @property
     def has_cleared_disk(self) -> bool:
-        """Whether a step now would let through an output or an answer that has waited."""
-        durable, awaited = self._writer.durable, self.machine.awaited_scan
-        if self._unanswered and self._unanswered[0] <= durable:
-            return True
-        return awaited is not None and awaited <= durable
+        """Whether a step now may let through an output or an answer that has waited."""
+        return self.durable < min(self._awaited, self._writer.durable)
 
     def step(
         self, now_ns: int, inputs: Mapping[int, bool], orders: Sequence[UserRequest] = ()
@@ -128,6 +124,9 @@ class JournalledMachine:
         result = self.machine.step(
             ScanInput(now_ns, levels, requests, self._restarting, self.durable)
         )
+        commanded = orders or self.recorder.commanded == result.scan
+        if commanded or (result.relays and self.machine.awaited_scan is not None):
+            self._awaited = result.scan
         if result.disagreement:
             self._unlatched = {**inputs, **self._unlatched}
             self._disown(result, orders, result.disagreement)
@@ -135,10 +134,6 @@ class JournalledMachine:
             self.recorder.record(result, orders, self._restarting)
             self._lost_state, self._restarting, self._overran = None, False, False
         self.shown_moves, self._dropped = self._dropped | self.shown.follow(result), {}
-        while self._unanswered and self._unanswered[0] <= self.durable:
-            self._unanswered.popleft()
-        if self.recorder.commanded >= self.scans:
-            self._unanswered.append(self.scans)
         return result
 
     def renew(self) -> None:
@@ -170,7 +165,8 @@ class JournalledMachine:
         self._writer.close()
 
     def _committed(self) -> None:
-        self.on_durable()
+        if self.has_cleared_disk:
+            self.on_durable()
 
     def _disown(
         self, result: ScanResult, orders: Sequence[UserRequest], found: Disagreement

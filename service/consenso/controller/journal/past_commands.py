@@ -13,10 +13,7 @@ from consenso.controller.journal.reader import Damaged, Reader
 from consenso.controller.journal.records import JournalEntry, reason_of
 from consenso.kernel.commands import Verdict
 from consenso.kernel.declarations import Value
-
-MAX_PAST_COMMANDS = 1024
-FILES_SEARCHED = 3
-"""The newest may have only just been begun. To search them all would slow every start."""
+from consenso.protocol.commands import REMEMBERED_IDS
 
 
 class PastCommand(NamedTuple):
@@ -31,9 +28,9 @@ class PastCommand(NamedTuple):
 
 
 def past_commands(files: Sequence[Path]) -> list[PastCommand]:
-    """Those that had an id, oldest first."""
-    with contextlib.closing(_newest_first(files[-FILES_SEARCHED:])) as found:
-        return list(itertools.islice(found, MAX_PAST_COMMANDS))[::-1]
+    """The last ones that had an id, oldest first."""
+    with contextlib.closing(_newest_first(files)) as found:
+        return list(itertools.islice(found, REMEMBERED_IDS))[::-1]
 
 
 def _newest_first(files: Sequence[Path]) -> Generator[PastCommand, None, None]:

@@ -41,7 +41,7 @@ class Recorder:
     def __init__(self, logic: Logic, writer: Writer, start: Snapshot) -> None:
         self.scan = start.scan
         self.commanded = 0
-        """The last scan that a command was recorded with."""
+        """The scan that the last command which reached no rung is written with."""
         self.agreed = start
         """The state after the last scan that counted. Those since its own have changed nothing."""
         self._program = logic.program
@@ -130,8 +130,6 @@ class Recorder:
         self.agreed, self._written_at = self._followed(result, now), result.now_ns
         pending, self._pending = self._pending, []
         commands = [self._scanned(now, *pair) for pair in zip(orders, result.verdicts, strict=True)]
-        if commands:
-            self.commanded = scan
         if self._gap_from is None and self._writer.backlog > MAX_BACKLOG:
             self._gap_from = scan
         if self._gap_from is not None:

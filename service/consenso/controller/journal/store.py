@@ -36,6 +36,7 @@ CREATE TABLE entries (
     element TEXT, name TEXT, value INTEGER, user TEXT, detail TEXT
 );
 CREATE INDEX entries_by_time ON entries (time);
+CREATE INDEX commands_in_order ON entries (id) WHERE type = 'command';
 """
 _DISK_ERRORS = ("SQLITE_IOERR", "SQLITE_FULL", "SQLITE_CANTOPEN", "SQLITE_READONLY", "SQLITE_BUSY")
 
