@@ -69,10 +69,10 @@ def tamper(folder, statement):
 
 def test_it_holds_inputs_commands_outputs_and_alarms_by_scan(run):
     everything = found(run)
-    (start, restarted, stop) = (one for one in everything if one["type"] == "note")
+    (start, restarted, stop) = (entry for entry in everything if entry["type"] == "note")
     assert (start["start"], restarted["start"], stop["name"]) == ("first", "restored", "Stop")
     assert len(start["fingerprint"]) == 64
-    seen = {(one["type"], one["element"], one["name"], one["value"]) for one in everything}
+    seen = {(entry["type"], entry["element"], entry["name"], entry["value"]) for entry in everything}
     assert seen >= {
         ("input", "Alba-Bra/Crossings/PL1", "DetectedClosed", True),
         ("input", "Alba/Modules/cabin", "Live", True),
@@ -80,15 +80,17 @@ def test_it_holds_inputs_commands_outputs_and_alarms_by_scan(run):
         ("alarm", "Alba-Bra/Crossings/PL2", "ClosingFailed", True),
         ("alarm", "Alba/Keys/EcsPLL-toBra", "Unsealed", False),
     }
-    refused, used = (one for one in everything if one["name"] == "EcsPLL")
+    refused, used = (entry for entry in everything if entry["name"] == "EcsPLL")
     assert (refused["value"], refused["rule"]) == (False, "GEN-6")
+    assert (refused["code"] != "verbatim", "sealed" in refused["message"]) == (True, True)
+    assert {entry["severity"] for entry in everything if entry["name"] == "ClosingFailed"} == {700}
     assert refused["arguments"] == {"OnSightOrder": True, "Reason": REASON}
     assert (used["value"], used["user"]) == (True, "@carla")
 
 
 def test_filters(run):
     carla = found(run, "--user", "@carla")
-    assert [one["name"] for one in carla] == ["Unseal", "EcsPLL", "Reseal", "SetRoute"]
+    assert [entry["name"] for entry in carla] == ["Unseal", "EcsPLL", "Reseal", "SetRoute"]
     assert found(run, "--since", carla[0]["time"], "--type", "COMMAND") == carla
     assert found(run, "--last", 2, "--type", "command") == carla[2:]
     assert len(found(run, "--until", carla[0]["time"], "--user", "anna")) == 1
@@ -98,8 +100,8 @@ def test_filters(run):
         ("Alba-Bra/crossings/PL2", 1),
         ("Alba-Bra/Crossings", 3),
     ):
-        assert len({one["element"] for one in found(run, "--element", name)}) == count
-    assert {one["element"][:4] for one in found(run, "--element", "Alba")} == {"Alba"}
+        assert len({entry["element"] for entry in found(run, "--element", name)}) == count
+    assert {entry["element"][:4] for entry in found(run, "--element", "Alba")} == {"Alba"}
     assert found(run, "--element", "Bra/H1-S2") == []
 
 
@@ -129,6 +131,7 @@ def test_users_text_stays_text_in_csv_and_on_a_terminal(run):
     lines = run("journal", "--type", "command")[1]
     assert len(lines.splitlines()) == len(rows) == 6
     assert "\x1b" not in lines
+    assert f"{rows[1]['message']} [GEN-6] ({rows[1]['code']})" in lines
 
 
 def test_a_replay_confirms_every_output(run):
@@ -171,7 +174,7 @@ def test_why_at_a_past_moment(run):
         assert (status, "at stop" in out, "PL2" in out) == (0, True, True), out
     answer = run("replay", "--why", "Alba/S1", "--scan", cleared["scan"], "--json")[1]
     assert answer["scan"] == cleared["scan"]
-    assert "at stop" not in [one["state"] for one in answer["why"]["Alba/Signals/S1"]]
+    assert "at stop" not in [entry["state"] for entry in answer["why"]["Alba/Signals/S1"]]
 
 
 def test_one_bad_file_does_not_hide_the_others(run, folder):

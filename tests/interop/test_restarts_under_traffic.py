@@ -18,9 +18,9 @@ def test_restarts_under_traffic_give_no_hazard_and_replay_identically(path, tmp_
     desk = RecordedDesk(path.read_text(encoding="utf-8"), tmp_path / "state")
     dispatcher, chance, news = Dispatcher(desk.plant), random.Random(path.stem), []
     desk.world.tell = news.append
-    watched = [one for one in desk.logic.indications() if one.name != "Reason"]
+    watched = [found for found in desk.logic.indications() if found.name != "Reason"]
     for turn in range(70):
-        shown = {(one.element, one.name): desk.read(one) for one in watched}
+        shown = {(found.element, found.name): desk.read(found) for found in watched}
         trains = [desk.world.report(train) for train in desk.world.trains.values()]
         routes, instructions = dispatcher.decide(desk.time, trains, shown)
         for ref, name, arguments in [*dispatcher.errands, *((r, "SetRoute", {}) for r in routes)]:
@@ -32,6 +32,6 @@ def test_restarts_under_traffic_give_no_hazard_and_replay_identically(path, tmp_
         desk.run(2)
     desk.journalled.close()
     assert desk.world.hazards == []
-    assert any(" passed " in one for one in news), "no train moved, so the run shows nothing"
+    assert any(" passed " in line for line in news), "no train moved, so the run shows nothing"
     found = review(journal_files(desk.folder))
     assert found.identical, found

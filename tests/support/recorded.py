@@ -59,6 +59,7 @@ class RecordedDesk(Desk):
     def step(self, given):
         asked = [UserRequest(request, self.user) for request in given.requests]
         result = self.journalled.step(given.now_ns, given.inputs, asked)
+        self.machine = self.journalled.machine
         # The feed dates alarms by the host's clock, on which virtual zero is the machine's boot.
         self.feed.publish_scan(self.journalled.shown, self.began_ns + given.now_ns)
         # Virtual time would otherwise run far ahead of the writer.

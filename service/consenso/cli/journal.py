@@ -181,11 +181,15 @@ def _find_files(args: argparse.Namespace) -> list[Path]:
 
 def _print_json(entries: Iterable[JournalEntry], errors: list[str]) -> None:
     """One document, written piece by piece, since a journal may be larger than memory."""
+    from consenso.gateway.event_words import severity
+
     print('{"entries": [', end="")
     for position, entry in enumerate(entries):
         fields = entry._asdict() | {"time": utc_text(entry.time)}
         del fields["detail"]
         fields.update(entry.detail or {})
+        if entry.type == "alarm":
+            fields.setdefault("severity", severity(fields.get("rule") or ""))
         print(", " if position else "", json.dumps(fields), sep="", end="")
     print(f'], "errors": {json.dumps(errors)}}}')
 

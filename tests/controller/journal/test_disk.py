@@ -171,3 +171,35 @@ def test_a_scan_that_changes_nothing_writes_no_entry(desk):
     before = entries(desk.folder)
     desk.run(60)
     assert entries(desk.folder) == before
+
+
+def test_scans_between_ticks_do_not_make_a_disk_look_slow(desk, disk):
+    disk.spoil("hangs")
+    desk.command("Stop", "Alba/H1")
+    for ms in range(2100):
+        desk.journalled.step(desk.scans * 50_000_000 + ms * 1_000_000, {})
+        assert bool(desk.journalled.trouble) == (ms > 2000) or 1900 < ms <= 2000
+
+
+def test_a_frozen_process_does_not_make_a_disk_look_slow(desk, disk):
+    disk.spoil("hangs")
+    desk.command("Stop", "Alba/H1")
+    desk.scans += 1200
+    desk.run(1)
+    assert desk.journalled.trouble is None
+
+
+def test_the_scan_is_woken_only_by_a_commit_that_something_waits_for(desk, disk):
+    engine, woken = desk.journalled, threading.Event()
+    engine.on_durable = woken.set
+    desk.instruct(fault="occupied", on="Bra/13")
+    desk.run(12)
+    disk.spoil("hangs")
+    desk.command("SetRoute", "Alba/H1-S1")
+    desk.run(0.2)
+    assert not (woken.is_set() or engine.has_cleared_disk or desk.field(H1))
+    disk.mend()
+    assert woken.wait(60)
+    assert engine.has_cleared_disk
+    desk.scan()
+    assert (desk.field(H1), engine.has_cleared_disk) == (True, False)
