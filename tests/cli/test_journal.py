@@ -72,7 +72,9 @@ def test_it_holds_inputs_commands_outputs_and_alarms_by_scan(run):
     (start, restarted, stop) = (entry for entry in everything if entry["type"] == "note")
     assert (start["start"], restarted["start"], stop["name"]) == ("first", "restored", "Stop")
     assert len(start["fingerprint"]) == 64
-    seen = {(entry["type"], entry["element"], entry["name"], entry["value"]) for entry in everything}
+    seen = {
+        (entry["type"], entry["element"], entry["name"], entry["value"]) for entry in everything
+    }
     assert seen >= {
         ("input", "Alba-Bra/Crossings/PL1", "DetectedClosed", True),
         ("input", "Alba/Modules/cabin", "Live", True),

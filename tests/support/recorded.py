@@ -3,8 +3,10 @@
 import shutil
 import time
 
+from consenso.assurance.replay.carrying_over import carry_over
 from consenso.assurance.scenario.bench import PERIOD_S, Bench, scans_in
 from consenso.base.chores import Chores
+from consenso.base.wording import show
 from consenso.controller.control import Control
 from consenso.controller.feed import Feed
 from consenso.controller.journal.journalled import JournalledMachine
@@ -12,8 +14,6 @@ from consenso.controller.journal.recorder import UserRequest
 from consenso.controller.journal.search import Query, files_at, find_entries
 from consenso.controller.memory import Memory
 from consenso.logic.imaging import build_image
-from consenso.assurance.replay.carrying_over import carry_over
-from consenso.base.wording import show
 from consenso.plant.model import parse_plant
 from support.plants import Desk
 

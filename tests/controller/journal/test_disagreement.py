@@ -80,7 +80,10 @@ def test_a_command_in_a_disowned_scan_is_refused_on_record(desk):
     desk.let_the_disk_catch_up()
     desk.restart()
     assert [past.verdict for past in desk.journalled.recovery.commands] == [verdict]
-    assert (verdict.reason.code, desk.shows("A/Release", "Unsealed")) == ("channels-disagree", False)
+    assert (verdict.reason.code, desk.shows("A/Release", "Unsealed")) == (
+        "channels-disagree",
+        False,
+    )
     assert review(journal_files(desk.folder)).identical
 
 

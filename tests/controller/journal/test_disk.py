@@ -197,7 +197,7 @@ def test_the_scan_is_woken_only_by_a_commit_that_something_waits_for(desk, disk)
     disk.spoil("hangs")
     desk.command("SetRoute", "Alba/H1-S1")
     desk.run(0.2)
-    assert not (woken.is_set() or engine.has_cleared_disk or desk.field(H1))
+    assert not any((woken.is_set(), engine.has_cleared_disk, desk.field(H1)))
     disk.mend()
     assert woken.wait(60)
     assert engine.has_cleared_disk

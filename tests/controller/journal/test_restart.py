@@ -13,11 +13,11 @@ import pytest
 from consenso.assurance.replay.review import review
 from consenso.base.names import Kind
 from consenso.base.problems import UsageError
+from consenso.base.wording import say
 from consenso.controller.journal.folder import default_folder, journal_files
 from consenso.controller.journal.journalled import JournalledMachine
 from consenso.kernel.scan import ScanInput
 from consenso.logic.imaging import build_image
-from consenso.base.wording import say
 from consenso.plant.model import load_plant, parse_plant
 from support.plants import EXAMPLES, LINE, edit
 from support.recorded import RecordedDesk, entries

@@ -11,7 +11,13 @@ from dataclasses import dataclass
 from consenso.assurance.replay.programs import logic_of
 from consenso.controller.journal.bits import pack, with_levels
 from consenso.controller.journal.reader import Damaged, Reader
-from consenso.controller.journal.records import EntryType, JournalEntry, ScanMark, input_names, output_names
+from consenso.controller.journal.records import (
+    EntryType,
+    JournalEntry,
+    ScanMark,
+    input_names,
+    output_names,
+)
 from consenso.kernel.commands import Request
 from consenso.kernel.scan import Machine, ScanInput
 

@@ -45,7 +45,10 @@ class Channels:
     def machine(self, state: Snapshot, scan: int) -> Machine:
         """Raises ChannelsUntrusted."""
         recent, program = self._recent_ns, self._logic.program
-        if len(recent) == MAX_DISAGREEMENTS and recent[-1] - recent[0] < DISAGREEMENT_WINDOW_S * 1e9:
+        if (
+            len(recent) == MAX_DISAGREEMENTS
+            and recent[-1] - recent[0] < DISAGREEMENT_WINDOW_S * 1e9
+        ):
             raise ChannelsUntrusted(
                 f"the two channels have disagreed {MAX_DISAGREEMENTS} times within "
                 f"{DISAGREEMENT_WINDOW_S} s. Have this computer's memory checked"

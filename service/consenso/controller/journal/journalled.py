@@ -37,7 +37,9 @@ class JournalledMachine:
     def __new__(cls, *given: Any, **named: Any) -> Any:  # OLD
         if isinstance(given[0], Image):
             return super().__new__(cls)
-        return type("Old", (cls,), {"__init__": _old_init, "__new__": lambda c, *_: object.__new__(c)})(*given)
+        return type(
+            "Old", (cls,), {"__init__": _old_init, "__new__": lambda c, *_: object.__new__(c)}
+        )(*given)
 
     def __init__(
         self,

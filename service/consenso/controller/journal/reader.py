@@ -12,7 +12,14 @@ from pathlib import Path
 from typing import Any, Self
 
 from consenso.controller.journal.bits import pack
-from consenso.controller.journal.records import EntryType, JournalEntry, Origin, ScanMark, Snapshot, reason_of
+from consenso.controller.journal.records import (
+    EntryType,
+    JournalEntry,
+    Origin,
+    ScanMark,
+    Snapshot,
+    reason_of,
+)
 from consenso.controller.journal.store import APPLICATION_ID, FORMAT, connect, is_disk_error
 from consenso.controller.journal.unfinished import obstacle, private_copy
 

@@ -93,7 +93,9 @@ class Recorder:
     ) -> None:
         """One that reached no rung, so that a replay leaves it out."""
         what = EntryType.COMMAND, element, name, verdict.accepted, user
-        self.add(JournalEntry(self.scan, time.time(), *what, _command_detail(arguments, verdict, id)))
+        self.add(
+            JournalEntry(self.scan, time.time(), *what, _command_detail(arguments, verdict, id))
+        )
         self.commanded = self.scan + 1
 
     def record(self, result: ScanResult, orders: Sequence[UserRequest], restart: bool) -> None:

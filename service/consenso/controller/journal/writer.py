@@ -33,8 +33,14 @@ class Writer:
     """`durable` is the last scan that is on the disk. What cannot be written is tried again."""
 
     def __init__(
-        self, folder: Folder, origin: Origin, image: bytes, recovery: Recovery, limit: int,
-        chores: Chores, on_durable: Callable[[], None]
+        self,
+        folder: Folder,
+        origin: Origin,
+        image: bytes,
+        recovery: Recovery,
+        limit: int,
+        chores: Chores,
+        on_durable: Callable[[], None],
     ) -> None:
         self.durable = recovery.state.scan
         self.trouble: DiskTrouble | None = None
