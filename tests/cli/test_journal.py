@@ -192,7 +192,8 @@ def test_the_journal_is_found_by_its_plant_or_by_itself(run, folder, tmp_path, m
     assert "say which journal" in run("replay", source=None)[2]
     assert "No such file" in run("replay", source=LINE_FILE)[2]
     shutil.copytree(folder, default_folder("langhe"))
-    for source in (None, LINE_FILE, journal_files(folder)[0]):
+    assert run("build", "-o", tmp_path / "line.image", source=LINE_FILE)[0] == 0
+    for source in (None, LINE_FILE, tmp_path / "line.image", journal_files(folder)[0]):
         assert run("replay", source=source)[0] == 0
 
 

@@ -56,7 +56,7 @@ def _add_source(parser: argparse.ArgumentParser) -> None:
         metavar="PATH",
         type=Path,
         nargs="?",
-        help="a state folder, a journal file or a plant file; default: the state_dir setting",
+        help="a state folder, journal file, plant file or image; default: the state_dir setting",
     )
     parser.add_argument("--area", metavar="STATION", help="with a plant file: whose journal")
     parser.add_argument("--settings", metavar="FILE", type=Path, help="a settings file")
@@ -160,16 +160,20 @@ def _files(args: argparse.Namespace) -> list[Path]:
 
 
 def _find_files(args: argparse.Namespace) -> list[Path]:
+    from consenso.cli.sources import label_at
     from consenso.controller.journal.folder import default_folder, state_root
     from consenso.controller.journal.search import files_at
     from consenso.plant.model import load_plant
 
     source: Path | None = args.source
-    if source and (source.is_dir() or source.suffix.lower() not in (".yaml", ".yml")):
+    image = label_at(source) if source and source.is_file() else None
+    if source and not image and (source.is_dir() or source.suffix.lower() not in (".yaml", ".yml")):
         return files_at(source)
     settings = settings_from(args)
     if settings.state_dir:
         return files_at(settings.state_dir)
+    if image:
+        return files_at(default_folder(image.name, image.area or settings.area))
     if source:
         return files_at(default_folder(load_plant(source).name, settings.area))
     folders = sorted(path for path in state_root().glob("*") if path.is_dir())

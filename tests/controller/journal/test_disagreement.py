@@ -66,6 +66,7 @@ def test_no_flipped_relay_reaches_the_journal(desk, channel):
     """Channel B works out most coils afresh in every scan, and so mends those flips itself."""
     for slot in range(0, len(desk.logic.program.relays), 7):
         getattr(desk.journalled.machine, channel).relays[slot] ^= 1
+        desk.run(0.15)
         desk.scans += 61 * 20
         desk.run(0.15)
         assert desk.shows("A/H-I", "State") == "Set"

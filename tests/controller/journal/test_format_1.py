@@ -16,7 +16,6 @@ from consenso.controller.journal.reader import Reader
 from consenso.logic.imaging import build_image
 from consenso.plant.model import parse_plant
 from support.killed import commands_read_back, interrupt_change_of_mode, read_only
-from support.plants import edit
 from support.recorded import RecordedDesk, entries
 
 HERE = Path(__file__).parent
@@ -45,7 +44,6 @@ def assert_carried_over(text, folder):
     assert (desk.shows("A/H-I", "State"), desk.shows("A/Release", "Uses")) == ("Releasing", 1)
     found = review(journal_files(folder))
     assert (found.identical, found.files) == (True, 2)
-    return desk
 
 
 def test_a_start_keeps_locks_counters_alarms_and_figures_and_the_old_file(folder, text):
@@ -53,11 +51,13 @@ def test_a_start_keeps_locks_counters_alarms_and_figures_and_the_old_file(folder
     before, commands = old.read_bytes(), commands_read_back(folder)
     with Reader(old) as reader:
         saved = json.loads(reader._row("SELECT rest FROM states WHERE name = 'last'")[0])["kept"]
-    desk = assert_carried_over(text, folder)
-    assert desk.journalled.recovery.state.kept == saved
-    assert saved["alarms"]
+    image = build_image(parse_plant(text))
+    engine = JournalledMachine(image, folder, 10**7, 0.05, carry_over=carry_over(folder, image))
+    engine.close()
+    assert (engine.recovery.state.kept, bool(saved["alarms"])) == (saved, True)
+    assert_carried_over(text, folder)
     assert (old.read_bytes(), commands_read_back(folder)) == (before, commands)
-    assert carry_over(folder, desk.image) is None
+    assert carry_over(folder, image) is None
 
 
 @pytest.mark.parametrize("mode", ["WAL", "DELETE"])
@@ -90,7 +90,7 @@ def test_a_daemon_that_ends_before_its_first_scan_leaves_the_folder_to_the_next(
 
 
 def test_another_plant_does_not_get_the_old_locks(folder, text):
-    desk = RecordedDesk(edit(text, "warning: 5s", "warning: 6s"), folder)
+    desk = RecordedDesk(text.replace("S2:", "S3:"), folder)
     desk.journalled.close()
     assert desk.shows("A/interlocking", "PlantChanged")
     assert desk.shows("A/Release", "Uses") == 1

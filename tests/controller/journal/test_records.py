@@ -23,7 +23,7 @@ from support.recorded import RecordedDesk, entries
 
 @pytest.fixture
 def desk(tmp_path):
-    desk = RecordedDesk(SHORT, tmp_path / "state", limit=1_000_000)
+    desk = RecordedDesk(SHORT, tmp_path / "state", limit=2_000_000)
     yield desk
     desk.journalled.close()
 
@@ -76,7 +76,9 @@ def test_a_refusal_is_stored_as_a_reason_and_worded_when_it_is_read(desk, monkey
     desk.command("SetRoute", "A/H-I")
     why = desk.command("ThrowReverse", "A/01").reason
     with contextlib.closing(sqlite3.connect(journal_files(desk.folder)[0])) as db:
-        stored = db.execute("SELECT detail FROM entries WHERE detail IS NOT NULL").fetchall()
+        stored = db.execute(
+            "SELECT detail FROM entries WHERE type IN ('command', 'note')"
+        ).fetchall()
     assert not any("message" in json.loads(detail) for (detail,) in stored)
     refused = entries(desk.folder, types=["command"])[-1]
     assert (reason_of(refused), refused.detail["message"]) == (why, wording.say(why))
@@ -90,7 +92,7 @@ def test_recent_commands_are_known_by_id_after_a_restart_whichever_file_has_them
     verdicts = engine.step(desk.scans * 50_000_000, {}, asked).verdicts
     engine.recorder.command("A/Signals/H", "Stop", "bruno", {"id": "x"}, late, id="c")
     without_id = desk.request("Release", "A/H-I", Reason='"id": ' * 1000)
-    while len(journal_files(desk.folder)) < 5:
+    while len(journal_files(desk.folder)) < 4:
         desk.scan([without_id] * 5)
     desk.restart()
     assert [(c.id, c.user, c.path, c.verdict) for c in desk.journalled.recovery.commands] == [

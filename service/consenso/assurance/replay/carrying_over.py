@@ -13,14 +13,14 @@ import sqlite3
 from pathlib import Path
 
 from consenso.controller.journal.folder import journal_files
-from consenso.kernel.image import Image
+from consenso.kernel.image import ImageLabel, read_image
 from consenso.protocol.carry_over import NEW_RELAY, CarryOver
 
 
-def carry_over(folder: Path, image: Image) -> CarryOver | None:
+def carry_over(folder: Path, image: ImageLabel) -> CarryOver | None:
     """None unless the newest file is of format 1, and of this image's plant."""
     recorded = _fingerprint_in_format_1(folder)
-    if recorded is None or recorded == image.fingerprint:
+    if recorded is None:
         return None
     # Only now, since the rules are slow to load and an ordinary start needs none.
     from consenso.assurance.replay.editions import earlier_logic
@@ -29,7 +29,7 @@ def carry_over(folder: Path, image: Image) -> CarryOver | None:
     if earlier is None:
         return None
     slots = {relay.name: relay.slot for relay in earlier.program.relays}
-    relays = image.logic.program.relays
+    relays = read_image(image.data).logic.program.relays
     return CarryOver(recorded, tuple(slots.get(relay.name, NEW_RELAY) for relay in relays))
 
 

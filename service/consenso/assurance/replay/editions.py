@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
-from consenso.controller.journal.fingerprint import fingerprint
 from consenso.kernel.declarations import Logic
+from consenso.kernel.image.spelling import spelled_fingerprint
 from consenso.logic.rules.build import build_logic
 from consenso.logic.rules.editions import Edition
 from consenso.plant.areas import share
@@ -16,4 +16,5 @@ def earlier_logic(plant_text: str, area: str | None, recorded_fingerprint: str) 
     """The plant's program under the edition of the rules that gives it this fingerprint."""
     plant = share(parse_plant(plant_text), area)
     builds = (build_logic(plant, edition) for edition in _WROTE_FORMAT_1)
-    return next((old for old in builds if fingerprint(old.program) == recorded_fingerprint), None)
+    fitting = (old for old in builds if spelled_fingerprint(old.program) == recorded_fingerprint)
+    return next(fitting, None)

@@ -37,9 +37,7 @@ class JournalledMachine:
     def __new__(cls, *given: Any, **named: Any) -> Any:  # OLD
         if isinstance(given[0], Image):
             return super().__new__(cls)
-        return type(
-            "Old", (cls,), {"__init__": _old_init, "__new__": lambda c, *_: object.__new__(c)}
-        )(*given)
+        return object.__new__(type("Old", (cls,), {"__init__": _old_init}))
 
     def __init__(
         self,
@@ -115,7 +113,7 @@ class JournalledMachine:
     def step(
         self, now_ns: int, inputs: Mapping[int, bool], orders: Sequence[UserRequest] = ()
     ) -> ScanResult:
-        """`inputs` need hold only what has moved since the last step."""
+        """Like the result's outputs, `inputs` need hold only what moved since the last step."""
         self.renew()
         self.trouble = self._disk_trouble(now_ns)
         self.durable = self._writer.durable
@@ -135,8 +133,9 @@ class JournalledMachine:
         else:
             self.recorder.record(result, orders, self._restarting)
             self._lost_state, self._restarting, self._overran = None, False, False
-        self.shown_moves, self._dropped = self._dropped | self.shown.follow(result), {}
-        return result
+        dropped, self._dropped = self._dropped, {}
+        self.shown_moves = dropped | self.shown.follow(result)
+        return result._replace(outputs={**dropped, **result.outputs}) if dropped else result
 
     def renew(self) -> None:
         """After a disagreement, makes a new machine from the last state that both channels held.

@@ -51,7 +51,7 @@ class Writer:
         self._file_bytes = min(limit // FILES_PER_LIMIT, MAX_FILE_BYTES)
         self._program_bytes = len(image) + len(origin.plant_text.encode())
         # The file in use may grow a little past its size, and has a log beside it.
-        self._closed_bytes = limit - 3 * self._file_bytes - self._program_bytes
+        self._closed_bytes = limit - 5 * self._file_bytes // 2 - self._program_bytes
         if self._closed_bytes < self._file_bytes + self._program_bytes:
             log.warning(
                 "journal_limit cannot be kept, since each of two files must carry the program",
