@@ -6,6 +6,7 @@ import itertools
 
 import aiohttp
 
+from support.panel_messages import is_message, is_result
 from support.running import PASSWORD, until
 
 
@@ -24,6 +25,7 @@ class Page(list):
     async def ask(self, do, **fields):
         await self.socket.send_json({"id": (id_ := next(self.ids)), "do": do, **fields})
         reply = await self.hears("reply", id=id_)
+        assert "error" in reply or is_result(reply["result"], do), reply
         return reply.get("result", reply.get("error"))
 
     async def give(self, element, command, **arguments):
@@ -42,5 +44,6 @@ async def page(url, user=None, until="refreshed", tls=True, **hello):
         try:
             await opened.hears(until)
             yield opened
+            assert [message for message in opened if not is_message(message)] == []
         finally:
             listening.cancel()

@@ -18,6 +18,7 @@ from consenso.base.names import Kind, Ref
 from consenso.gateway.access.certificates import own_certificate
 from consenso.logic.rules.build import build_logic
 from consenso.plant.areas import share
+from support.panel_messages import is_message
 from support.panel_page import page
 from support.plants import LINE
 from support.running import add_users, railway, run_cli, until
@@ -59,6 +60,12 @@ async def test_each_page_has_the_rights_of_its_own_user(url):
         await nobody.hears("command", element=route, user="bruno", accepted=True)
         refused = await bruno.give("Bra/Routes/H2-S3", "SetRoute")
         assert (refused["accepted"], refused["rule"]) == (False, "RTE-1")
+
+
+def test_the_check_of_messages_finds_a_missing_or_mistyped_field():
+    assert is_message({"type": "beat", "server": 0, "time": 1})
+    assert not is_message({"type": "beat", "server": 0})
+    assert not is_message({"type": "servers", "urls": [4840]})
 
 
 async def is_accepted(page, *command):

@@ -11,9 +11,9 @@ async function main(file) {
   const copy = find("/Types/CrossingType").instantiate({ browseName: "Copy", namespace: own });
   const alarm = find("A-B/Crossings/PL/SupplyFailure");
   const found = {
-    members: copy.getComponents().map((one) => one.browseName.name),
+    members: copy.getComponents().map((member) => member.browseName.name),
     states: Object.keys(find("A-B/Crossings/PL/State").dataTypeObj._getEnumerationInfo().nameIndex),
-    arguments: find("A/Keys/EcsPLL-toB/EcsPLL").getInputArguments().map((one) => one.name),
+    arguments: find("A/Keys/EcsPLL-toB/EcsPLL").getInputArguments().map((argument) => argument.name),
     isAlarm: alarm.typeDefinitionObj.isSubtypeOf(space.findObjectType("AlarmConditionType")),
   };
   console.log(JSON.stringify(found));

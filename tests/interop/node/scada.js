@@ -47,15 +47,15 @@ async function browse(session) {
   session.requestedMaxReferencesPerNode = 2; // so that continuation points are used
   for (const name of [...CROSSING.split("/"), "State"]) {
     const [{ references }] = await ua.browseAll(session, [{ nodeId: at, resultMask: 63 }]);
-    at = references.find((one) => one.browseName.name === name).nodeId;
+    at = references.find((reference) => reference.browseName.name === name).nodeId;
   }
   session.requestedMaxReferencesPerNode = 10000;
   assert.equal(at.toString(), node(`${CROSSING}/State`));
   const read = async (nodeId, attributeId) => (await session.read({ nodeId, attributeId })).value.value;
   const { fields } = await read(await read(at, AttributeIds.DataType), AttributeIds.DataTypeDefinition);
   const { inputArguments } = await session.getArgumentDefinition(node("A/Keys/EcsPLL-toB/EcsPLL"));
-  assert.deepEqual(inputArguments.map((one) => one.name), ["OnSightOrder", "Reason", "Authorisation"]);
-  return Object.fromEntries(fields.map((one) => [one.value[1], one.name]));
+  assert.deepEqual(inputArguments.map((argument) => argument.name), ["OnSightOrder", "Reason", "Authorisation"]);
+  return Object.fromEntries(fields.map((field) => [field.value[1], field.name]));
 }
 
 async function main(url) {
@@ -63,7 +63,7 @@ async function main(url) {
   const names = await browse(session);
   const call = (object, name, ...inputArguments) =>
     session.call({ objectId: node(object), methodId: node(`${object}/${name}`), inputArguments });
-  const outputs = async (...given) => (await call(...given)).outputArguments.map((one) => one.value);
+  const outputs = async (...given) => (await call(...given)).outputArguments.map((output) => output.value);
   const accepted = async (...given) => assert.deepEqual(await outputs(...given), [true, "", "", ""]);
 
   const subscription = await session.createSubscription2({ requestedPublishingInterval: 50, publishingEnabled: true });

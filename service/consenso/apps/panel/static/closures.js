@@ -1,27 +1,42 @@
 // Each crossing's closures, worked out from the daemon's figures alone, so that they add up to them.
 
-import { now, on, read } from "./plant.js";
+import { now, on, readNumber, readText } from "./plant.js";
 import { kindOf } from "./words.js";
 
 const KEPT = 50;
 const FIGURES = ["Closures", "SecondsClosed", "LastClosureSeconds"];
-// By crossing: closures with no gap in their numbers. `before` is the total when each began.
+
+/**
+ * @typedef {object} Closure
+ * @property {number} number Its place in the daemon's count.
+ * @property {number} from
+ * @property {number} [to] Left out while it lasts.
+ * @property {number} before The daemon's total of seconds closed when it began.
+ */
+
+// Each crossing's latest closures, with no gap in their numbers.
+/** @type {Map<string, Closure[]>} */
 const lists = new Map();
+// When each crossing's figures last changed.
+/** @type {Map<string, number>} */
 const countedAt = new Map();
 
-const isClosed = (path) => ![null, "Open"].includes(read(path, "State"));
+/** @param {string} path */
+const isClosed = (path) => ![null, "Open"].includes(readText(path, "State"));
 
+/** @param {string} path */
 function note(path) {
-  const [number, total, length] = FIGURES.map((name) => read(path, name));
-  if ([number, total, length].includes(null)) return;
+  const [number, total, length] = FIGURES.map((name) => readNumber(path, name));
+  if (number === null || total === null || length === null) return;
   const counted = countedAt.get(path) ?? now();
   const known = lists.get(path) ?? [];
-  const list = [number, number - 1].includes(known.at(-1)?.number) ? known : [];
+  const list = [number, number - 1].some((wanted) => wanted === known.at(-1)?.number) ? known : [];
+  const previous = list.at(-1);
   // The time of one that ended before we looked is not known.
-  if (list.at(-1)?.number !== number && (list.length || isClosed(path))) {
+  if (previous?.number !== number && (previous || isClosed(path))) {
     const from = counted - length * 1000;
-    if (list.length) list.at(-1).to ??= from;
-    list.push({ number, from });
+    if (previous) previous.to ??= from;
+    list.push({ number, from, before: total - length });
   }
   const last = list.at(-1);
   if (last) Object.assign(last, { before: total - length, to: isClosed(path) ? undefined : (last.to ?? counted) });
@@ -36,12 +51,13 @@ on("value", ({ element, member, time }) => {
 on("changed", (paths) => [...paths].filter((path) => countedAt.has(path)).forEach(note));
 
 // In whole seconds. `total` is null while it is not known, and the list is then empty.
+/** @type {(path: string) => {count: number | null, total: number | null, list: (Closure & {seconds: number})[]}} */
 export function closuresOf(path) {
   note(path);
-  const [count, counted] = FIGURES.map((name) => read(path, name));
+  const [count, counted] = FIGURES.map((name) => readNumber(path, name));
   if (counted === null) return { count, total: null, list: [] };
   // The daemon adds a running closure up only now and then.
-  const since = isClosed(path) ? Math.max(0, now() - countedAt.get(path)) / 1000 : 0;
+  const since = isClosed(path) ? Math.max(0, now() - (countedAt.get(path) ?? now())) / 1000 : 0;
   const total = Math.round(counted + since);
   const list = lists.get(path) ?? [];
   const ends = [...list.map(({ before }) => Math.round(before)), total];

@@ -1,5 +1,6 @@
 // Gives commands, with whatever declarations the daemon says that they take.
 
+import { messageOf } from "./checked.js";
 import { button, make, ruleTag } from "./dom.js";
 import { closeForm, openForm, showRefusal } from "./form.js";
 import { ask } from "./link.js";
@@ -8,6 +9,7 @@ import { say } from "./prompt.js";
 import { clock, inMidSentence, nameOf, nounOf, spaced } from "./words.js";
 
 // Returns why it was not done, or "" if it was.
+/** @type {<Request extends "command" | "acknowledge">(what: string, request: Request, fields: Wire.Requests[Request]) => Promise<string>} */
 export async function attempt(what, request, fields) {
   let failure = "";
   say("note", `${what}…`);
@@ -16,18 +18,20 @@ export async function attempt(what, request, fields) {
     const verdict = await ask(request, fields);
     if (!verdict.accepted) failure = `Refused: ${verdict.message} [${verdict.rule}]`;
   } catch (error) {
-    failure = `Failed: ${error.message}`;
+    failure = `Failed: ${messageOf(error)}`;
   }
   say(failure ? "refusal" : "accepted", failure ? `✕ ${what}. ${failure}` : `✓ ${what}: accepted`, make("time", {}, clock(now())));
   return failure;
 }
 
+/** @type {(path: string, name: string) => unknown} */
 export function give(path, name) {
   emit("commanding");
-  const command = plant.elements.get(path)?.commands.find((one) => one.name === name);
+  const command = plant.elements.get(path)?.commands.find((offered) => offered.name === name);
   if (!command) return say("refusal", `✕ ${nameOf(path)} is not live, so nothing was sent`);
   if (!plant.user) return emit("log in");
   const title = `${spaced(name)} ${nameOf(path)}`;
+  /** @param {Record<string, boolean | string>} given */
   const send = (given) => attempt(title, "command", { element: path, command: name, arguments: given });
   const sealed = command.duty === "sealed";
   if (!sealed && !command.arguments.length) return send({});
@@ -36,11 +40,7 @@ export function give(path, name) {
     subject: `${nounOf(path)} ${nameOf(path)}`,
     lead: command.description && `${command.description}.`,
     warning: sealed && "◈ This is a sealed key. What you do is recorded under your name.",
-    fields: command.arguments.map(({ name, type, description }) =>
-      type === "boolean"
-        ? { name, type: "checkbox", label: [`I declare: ${description || spaced(name)}`, ruleTag(name)] }
-        : { name, type: "text", label: [make("b", {}, spaced(name)), description && `: ${inMidSentence(description)}`] },
-    ),
+    fields: command.arguments.map(fieldFor),
     confirm: "Confirm",
     async submit(given) {
       const failure = await send(given);
@@ -50,6 +50,14 @@ export function give(path, name) {
   });
 }
 
+/** @type {(argument: Wire.Argument) => Page.Field} */
+function fieldFor({ name, type, description }) {
+  return type === "boolean"
+    ? { name, type: "checkbox", label: [`I declare: ${description || spaced(name)}`, ruleTag(name)] }
+    : { name, type: "text", label: [make("b", {}, spaced(name)), description && `: ${inMidSentence(description)}`] };
+}
+
+/** @param {string} path */
 export function commandButtons(path) {
   return (plant.elements.get(path)?.commands ?? []).map(({ name, description, permitted, duty }) => {
     const barred = Boolean(plant.user) && !permitted;

@@ -3,13 +3,18 @@
 import { closuresOf } from "./closures.js";
 import { crossingState } from "./detection.js";
 import { button, byId, fill, make } from "./dom.js";
-import { emit, now, on, plant, read } from "./plant.js";
+import { emit, now, on, plant, readNumber } from "./plant.js";
 import { clock, duration, kindOf, nameOf, spell } from "./words.js";
+
+/** @typedef {ReturnType<typeof closuresOf>["list"][number]} TimedClosure */
 
 const SHOWN_MS = 15 * 60 * 1000;
 
+/** @param {TimedClosure[]} closures */
 function timeline(closures) {
+  /** @param {number} time */
   const share = (time) => Math.max(0, Math.round(1000 - (1000 * (now() - time)) / SHOWN_MS) / 10);
+  /** @param {TimedClosure} closure */
   const bar = ({ from, to = now() }) => make("i", { style: `left: ${share(from)}%; width: ${share(to) - share(from)}%` });
   return [
     make("div", { class: "timeline", title: "A bar is a closure." }, closures.map(bar)),
@@ -17,24 +22,29 @@ function timeline(closures) {
   ];
 }
 
+/** @param {TimedClosure} closure */
 function lasted({ from, to, seconds }) {
   const words = `closed for ${duration(seconds)}${to === undefined ? " so far" : ""}`;
   return make("p", { class: "event" }, make("time", {}, clock(from)), " ", make("span", {}, words));
 }
 
-// So that the rows always add up to the count and the total.
+// One row for the closures that are not listed, so that the rows add up to the count and the total.
+/** @type {(count: number | null, total: number | null, shown: TimedClosure[]) => Page.Child} */
 function earlier(count, total, shown) {
+  if (count === null || total === null) return null;
   const [more, seconds] = [count - shown.length, shown.reduce((rest, closure) => rest - closure.seconds, total)];
-  return total !== null && more > 0 && make("p", { class: "event" }, `${more} earlier, closed for ${duration(seconds)}`);
+  return more > 0 && make("p", { class: "event" }, `${more} earlier, closed for ${duration(seconds)}`);
 }
 
+/** @type {(path: string, listed: number) => Page.Child} */
 export function closureView(path, listed) {
   const { count, total, list } = closuresOf(path);
   const shown = list.slice(-listed).reverse();
-  const figure = (name) => read(path, name);
+  /** @type {(name: string, text: string) => HTMLElement} */
   const fact = (name, text) => make("span", { class: "fact" }, `${name} `, make("b", {}, text));
+  /** @param {string} name */
   const run = (name) => {
-    const [seconds, drift] = [figure(`${name}Seconds`), figure(`${name}DriftSeconds`)];
+    const [seconds, drift] = [readNumber(path, `${name}Seconds`) ?? 0, readNumber(path, `${name}DriftSeconds`) ?? 0];
     return seconds > 0 && fact(`${name} took`, `${spell(seconds)} s${Math.abs(drift) >= 0.5 ? `, drift ${spell(drift)} s` : ""}`);
   };
   return [
@@ -47,13 +57,15 @@ export function closureView(path, listed) {
   ];
 }
 
+/** @type {Map<string, [state: HTMLElement, times: HTMLElement]>} */
 const cards = new Map();
 
 on("catalogue", () => {
   cards.clear();
+  /** @param {string} path */
   const card = (path) => {
-    cards.set(path, [make("b"), make("div")]);
-    const [state, times] = cards.get(path);
+    const [state, times] = [make("b"), make("div")];
+    cards.set(path, [state, times]);
     return make("div", { class: "card" }, button(nameOf(path), () => emit("inspect", path), { class: "link" }), " ", state, times);
   };
   const all = [...plant.elements.keys()].filter((path) => kindOf(path) === "Crossings").map(card);

@@ -1,33 +1,41 @@
 // The desk: a tile, with its lamps, for every element that has no place in the diagram.
 
+import { instance } from "./checked.js";
 import { button, byId, fill, make } from "./dom.js";
-import { activeAlarms, emit, isGood, on, plant, read } from "./plant.js";
+import { activeAlarms, currentScene, elementAt, emit, isGood, on, plant, read } from "./plant.js";
 import { groupOf } from "./quadro.js";
 import { ARROWS, rove } from "./roving.js";
 import { areaOf, idOf, inMidSentence, kindOf, nameOf, nounOf, spaced } from "./words.js";
 
+// The lamps of each tile.
+/** @type {Map<string, HTMLElement>} */
 const tiles = new Map();
-const isKey = (path) => plant.elements.get(path).commands.length > 0;
+/** @param {string} path */
+const isKey = (path) => elementAt(path).commands.length > 0;
 
 // Keys, then lamps, and last what only has alarms.
-const rank = (path) => (isKey(path) ? 0 : Object.keys(plant.elements.get(path).indications).length ? 1 : 2);
+/** @param {string} path */
+const rank = (path) => (isKey(path) ? 0 : Object.keys(elementAt(path).indications).length ? 1 : 2);
 
+/** @type {(state: string, words: string) => HTMLElement} */
 function lamp(state, words) {
   return make("span", { class: "key-lamp", "data-lamp": state }, make("i"), words);
 }
 
+/** @param {string} path */
 function lamps(path) {
-  const element = plant.elements.get(path);
+  const element = elementAt(path);
   if (!isGood(path)) return lamp("Unknown", "not known");
   const alarms = activeAlarms(path);
+  /** @param {string} name */
   const words = (name) => inMidSentence(spaced(name));
   const shown = Object.keys(element.indications).map((name) => {
     const value = read(path, name);
-    if (name === "Lamp") return lamp(value, words(value));
+    if (name === "Lamp") return lamp(String(value), words(String(value)));
     if (name === "Up") return value ? lamp("White", "up") : lamp("Off", "down");
     if (typeof value === "boolean") return value && lamp("White", words(name));
     if (typeof value === "number") return value > 0 && make("span", {}, `${words(name)} ${value}`);
-    return make("span", {}, words(value));
+    return make("span", {}, words(String(value)));
   });
   const sealed = element.alarms.includes("Unsealed") && !alarms.includes("Unsealed");
   const all = [...shown, sealed && make("span", { class: "seal" }, "sealed"), ...alarms.map((name) => make("span", { class: "alarmed" }, `⚠ ${words(name)}`))];
@@ -37,31 +45,36 @@ function lamps(path) {
 function build() {
   tiles.clear();
   const paths = [...plant.elements.keys()].filter((path) => kindOf(path) !== "Routes" && !groupOf(path));
-  paths.sort((one, other) => rank(one) - rank(other) || one.localeCompare(other, "en", { numeric: true }));
+  paths.sort((first, second) => rank(first) - rank(second) || first.localeCompare(second, "en", { numeric: true }));
+  /** @param {string} name */
   const group = (name) => {
     const own = paths.filter((path) => areaOf(path) === name);
+    /** @type {(classes: string, some: string[]) => Page.Child} */
     const part = (classes, some) => some.length > 0 && make("div", { class: classes }, some.map(tile));
     return own.length > 0 && [make("h3", {}, name), part("keys", own.filter(isKey)), part("signs", own.filter((path) => !isKey(path)))];
   };
-  const chosen = byId("area").value;
-  const areas = chosen ? [chosen] : [...new Set([...plant.scene.areas, ...paths.map(areaOf)])];
+  const chosen = instance(byId("area"), HTMLSelectElement).value;
+  const areas = chosen ? [chosen] : [...new Set([...currentScene().areas, ...paths.map(areaOf)])];
   byId("desk").replaceChildren(make("div", {}, areas.map(group)));
   const buttons = [...byId("desk").querySelectorAll("button")];
   const move = rove(buttons, buttons[0]);
   byId("desk").onkeydown = (event) => {
-    if (!ARROWS[event.key] || !buttons.includes(event.target)) return;
+    const [arrow, focused] = [ARROWS.get(event.key), buttons.find((key) => key === event.target)];
+    if (!arrow || !focused) return;
     event.preventDefault();
-    move(event.target, ARROWS[event.key]).focus();
+    move(focused, arrow).focus();
   };
 }
 
 // A key's id is its engraving, and then what it belongs to: EcsPLL-toBra.
+/** @param {string} path */
 function engraving(path) {
   if (kindOf(path) !== "Keys") return [nounOf(path), idOf(path)];
   const [name, ...rest] = idOf(path).split("-");
   return [spaced(name), rest.join("-")];
 }
 
+/** @param {string} path */
 function tile(path) {
   const lit = make("span", { class: "lamps" }, lamps(path));
   const [name, owner] = engraving(path);
@@ -73,10 +86,13 @@ function tile(path) {
 on("catalogue", build);
 on("area", build);
 on("changed", (paths) => {
-  for (const path of paths) if (tiles.has(path) && plant.elements.has(path)) fill(tiles.get(path), lamps(path));
+  for (const path of paths) {
+    const lit = tiles.get(path);
+    if (lit && plant.elements.has(path)) fill(lit, lamps(path));
+  }
 });
 on("inspect", (path) => {
   byId("desk").querySelector(".inspected")?.classList.remove("inspected");
-  tiles.get(path)?.parentElement.classList.add("inspected");
-  tiles.get(path)?.parentElement.scrollIntoView({ block: "nearest" });
+  tiles.get(path)?.parentElement?.classList.add("inspected");
+  tiles.get(path)?.parentElement?.scrollIntoView({ block: "nearest" });
 });

@@ -4,17 +4,18 @@ import { byId } from "./dom.js";
 import { on } from "./plant.js";
 
 const [divider, board] = [byId("divider"), byId("board")];
-const STEPS = { ArrowUp: -40, ArrowDown: 40 };
+const STEPS = new Map(Object.entries({ ArrowUp: -40, ArrowDown: 40 }));
 
+/** @param {number} pixels */
 function resize(pixels) {
   const share = Math.round(Math.min(Math.max((100 * pixels) / innerHeight, 15), 80));
   board.style.height = `${share}vh`;
-  divider.setAttribute("aria-valuenow", share);
+  divider.setAttribute("aria-valuenow", String(share));
 }
 
 on("drawn", (svg) => {
-  const aspect = svg.getAttribute("width") / svg.getAttribute("height");
-  board.style.setProperty("--aspect", aspect);
+  const aspect = Number(svg.getAttribute("width")) / Number(svg.getAttribute("height"));
+  board.style.setProperty("--aspect", String(aspect));
   // A long, low diagram needs its width, so the drawer opens beneath it.
   (aspect > 3 ? byId("bench") : document.body).append(byId("drawer"));
 });
@@ -24,6 +25,7 @@ divider.onpointermove = (event) => {
   if (divider.hasPointerCapture(event.pointerId)) resize(board.clientHeight + event.clientY - divider.getBoundingClientRect().y);
 };
 divider.onkeydown = ({ key }) => {
-  if (key in STEPS) resize(board.clientHeight + STEPS[key]);
+  const step = STEPS.get(key);
+  if (step) resize(board.clientHeight + step);
 };
 divider.ondblclick = () => board.style.removeProperty("height");

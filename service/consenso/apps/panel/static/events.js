@@ -9,16 +9,18 @@ const MOST = 500;
 const TOLD = new Set(["State", "Aspect", "Detected", "Position", "Direction", "Occupied", "Lamp", "Active", "Mode", "Instrument", "Given"]);
 const list = byId("events");
 
+/** @type {(time: number, tone: string, text: string) => void} */
 function log(time, tone, text) {
   list.prepend(make("p", { class: `event ${tone}` }, make("time", {}, clock(time)), " ", make("span", {}, text)));
-  if (list.childElementCount > MOST) list.lastElementChild.remove();
+  if (list.childElementCount > MOST) list.lastElementChild?.remove();
 }
 
+/** @type {(member: string, value: Wire.Value) => string} */
 function change(member, value) {
   const name = member.toLowerCase();
   if (typeof value === "boolean") return value ? name : member === "Occupied" ? "free" : `not ${name}`;
   if (member === "Aspect") return `commanded ${value}`;
-  const words = inMidSentence(spaced(value));
+  const words = inMidSentence(spaced(String(value)));
   return member === "State" ? words : `${name} ${words}`;
 }
 

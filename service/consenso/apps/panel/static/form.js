@@ -1,9 +1,11 @@
 // The dialog that asks for declarations, a comment or a login.
 
+import { instance, present } from "./checked.js";
 import { button, byId, make } from "./dom.js";
 
-const dialog = byId("form");
+const dialog = instance(byId("form"), HTMLDialogElement);
 
+/** @param {Page.Field} wanted */
 function field({ name, label, type, ...attributes }) {
   const input = make("input", { name, type, maxlength: 500, autocomplete: "off", ...attributes });
   const words = make("span", {}, label);
@@ -11,13 +13,15 @@ function field({ name, label, type, ...attributes }) {
 }
 
 // It stays open until closeForm, so a refusal loses nothing that was typed.
+/** @param {Page.Form} wanted */
 export function openForm({ title, subject, lead, warning, fields, confirm, submit, closed }) {
+  /** @param {Event} event */
   const onsubmit = async (event) => {
     event.preventDefault();
     showRefusal("");
     const inputs = [...form.querySelectorAll("input")];
     send.disabled = true;
-    await submit(Object.fromEntries(inputs.map((one) => [one.name, one.type === "checkbox" ? one.checked : one.value])));
+    await submit(Object.fromEntries(inputs.map((input) => [input.name, input.type === "checkbox" ? input.checked : input.value])));
     send.disabled = false;
   };
   const send = make("button", { class: "primary" }, confirm);
@@ -33,12 +37,13 @@ export function openForm({ title, subject, lead, warning, fields, confirm, submi
   );
   dialog.replaceChildren(form);
   dialog.classList.toggle("sealed", Boolean(warning));
-  dialog.onclose = closed;
+  dialog.onclose = closed ?? null;
   dialog.showModal();
 }
 
 export const closeForm = () => dialog.close();
 
+/** @param {string} text */
 export function showRefusal(text) {
-  dialog.querySelector(".refusal").textContent = text;
+  present(dialog.querySelector(".refusal")).textContent = text;
 }

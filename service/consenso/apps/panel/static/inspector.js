@@ -1,11 +1,12 @@
 // One element: its state and commands, why it is as it is, and its live ladder.
 
+import { messageOf } from "./checked.js";
 import { commandButtons } from "./commands.js";
 import { closureView } from "./crossings.js";
 import { isUndetected } from "./detection.js";
-import { button, byId, fill, make, parseSvg, ruleTag } from "./dom.js";
+import { around, button, byId, fill, make, parseSvg, ruleTag } from "./dom.js";
 import { ask } from "./link.js";
-import { activeAlarms, emit, isGood, isLive, on, plant, read } from "./plant.js";
+import { activeAlarms, currentScene, elementAt, emit, isGood, isLive, on, plant, read, readText } from "./plant.js";
 import { groupOf, mark } from "./quadro.js";
 import { bringIntoView } from "./viewport.js";
 import { capitalised, idOf, inMidSentence, kindOf, nameOf, nounOf, spaced, spell } from "./words.js";
@@ -13,24 +14,30 @@ import { capitalised, idOf, inMidSentence, kindOf, nameOf, nounOf, spaced, spell
 const ASK_EVERY_MS = 500;
 const LADDER_COLUMN_PX = 7;
 // By their own names, these would pass for what the signal shows.
+/** @type {Partial<Record<string, string>>} */
 const COMMANDED = { Aspect: "Commanded", CallOn: "Call-on commanded" };
 const TOLD_OTHERWISE = new Set(["Reason", "AtStop"]);
 const parts = Object.fromEntries(
   ["commands", "why", "routes", "closures", "state", "caption", "ladder"].map((name) => [name, make("div", { id: name })]),
 );
-let path = null;
+// The element that is shown, or "" before the first.
+let path = "";
+// The `state` of the ladder that is shown.
 let drawn = "";
 let asking = false;
 // The elements from which links led here.
+/** @type {string[]} */
 let trail = [];
 let following = false;
 
+/** @param {string} wanted */
 function follow(wanted) {
   trail.push(path);
   following = true;
   emit("inspect", wanted);
 }
 
+/** @type {(text: string, wanted: string) => HTMLElement} */
 const link = (text, wanted) => button(text, () => follow(wanted), { class: "link", "data-key": wanted });
 
 on("inspect", (wanted) => {
@@ -46,13 +53,17 @@ on("inspect", (wanted) => {
   byId("back").hidden = !trail.length;
   if (hadFocus) byId(trail.length ? "back" : "enlarge").focus();
   mark("inspected", [path]);
-  if (groupOf(path)) bringIntoView(groupOf(path));
+  const group = groupOf(path);
+  if (group) bringIntoView(group);
   refresh();
 });
 
+/** @param {Page.PlantElement} element */
 function state(element) {
   const shown = Object.entries(element.indications).filter(([name]) => !TOLD_OTHERWISE.has(name));
+  /** @param {string} name */
   const label = (name) => (kindOf(path) === "Signals" && COMMANDED[name]) || spaced(name);
+  /** @param {string} name */
   const value = (name) => (name === "Occupied" && isUndetected(path) ? "not known" : spell(read(path, name)));
   return [
     shown.map(([name, title]) => make("span", { class: "fact", title }, `${label(name)} `, make("b", {}, value(name)))),
@@ -60,15 +71,19 @@ function state(element) {
   ];
 }
 
-const ownRoutes = () => plant.scene.routes.filter((route) => route.origin === path).map((route) => route.path);
+const ownRoutes = () => currentScene().routes.filter((route) => route.origin === path).map((route) => route.path);
 
 function routes() {
-  const isFree = (route) => (read(route, "State") ?? "Free") === "Free";
+  /** @param {string} route */
+  const stateOf = (route) => readText(route, "State") ?? "Free";
+  /** @param {string} route */
+  const isFree = (route) => stateOf(route) === "Free";
+  /** @param {string} route */
   const row = (route) =>
     make(
       "div",
       { class: "row" },
-      make("span", { class: "wide" }, "Route ", link(idOf(route), route), ` is ${inMidSentence(spaced(read(route, "State")))}`),
+      make("span", { class: "wide" }, "Route ", link(idOf(route), route), ` is ${inMidSentence(spaced(stateOf(route)))}`),
       commandButtons(route),
     );
   const [held, free] = [ownRoutes().filter((route) => !isFree(route)), ownRoutes().filter(isFree)];
@@ -79,6 +94,7 @@ function routes() {
 }
 
 // The name in a reason leads to that element. A section and points may share a name.
+/** @param {Wire.Explanation} reason */
 function linked({ element, message }) {
   for (const other of plant.elements.keys()) {
     if (other === path || nameOf(other) !== element) continue;
@@ -92,12 +108,15 @@ function linked({ element, message }) {
 }
 
 // Under a heading for each state that they explain, such as "at stop".
+/** @param {Wire.Explanation[]} why */
 function reasons(why) {
+  /** @type {Map<string, HTMLElement[]>} */
   const byState = new Map();
-  for (const one of why) {
-    const explained = one.sentence.slice(0, Math.max(one.sentence.lastIndexOf(`: ${one.message}`), 0));
-    byState.set(explained, [...(byState.get(explained) ?? []), make("li", {}, linked(one), ruleTag(one.rule))]);
+  for (const reason of why) {
+    const explained = reason.sentence.slice(0, Math.max(reason.sentence.lastIndexOf(`: ${reason.message}`), 0));
+    byState.set(explained, [...(byState.get(explained) ?? []), make("li", {}, linked(reason), ruleTag(reason.rule))]);
   }
+  /** @param {string} explained */
   const heading = (explained) => (/^(at|commanded to) /.test(explained) ? `Why it is ${explained}` : capitalised(explained) || "Now");
   return [...byState].map(([explained, items]) => [make("h3", {}, heading(explained)), make("ul", {}, items)]);
 }
@@ -108,7 +127,7 @@ function show() {
     fill(parts.why, make("p", { class: "refusal" }, "Not live: its state is not known."));
     for (const part of [parts.caption, parts.ladder]) part.replaceChildren();
     drawn = "";
-  } else if (!element.explains) {
+  } else if (!element?.explains) {
     parts.why.replaceChildren();
   }
   fill(parts.commands, commandButtons(path));
@@ -119,7 +138,7 @@ function show() {
 
 async function explain() {
   const asked = path;
-  const route = ownRoutes().find((one) => read(one, "State") === "Set") ?? null;
+  const route = ownRoutes().find((own) => read(own, "State") === "Set") ?? null;
   const columns = Math.min(Math.max(Math.floor(parts.ladder.clientWidth / LADDER_COLUMN_PX), 50), 200);
   const answer = await ask("inspect", { element: asked, route, columns, drawn });
   if (asked !== path || !isLive(path)) return;
@@ -134,16 +153,17 @@ async function explain() {
 async function refresh() {
   if (!path) return;
   show();
-  if (asking || !isLive(path) || !plant.elements.get(path).explains) return;
+  if (asking || !isLive(path) || !elementAt(path).explains) return;
   asking = true;
-  await explain().catch((error) => {
-    fill(parts.why, make("p", { class: "refusal" }, error.message));
+  await explain().catch((/** @type {unknown} */ error) => {
+    fill(parts.why, make("p", { class: "refusal" }, messageOf(error)));
     parts.ladder.replaceChildren();
     drawn = "";
   });
   asking = false;
 }
 
+/** @param {boolean} wanted */
 function enlarge(wanted) {
   byId("inspector").classList.toggle("large", wanted);
   byId("enlarge").textContent = wanted ? "Shrink" : "Enlarge";
@@ -152,12 +172,14 @@ function enlarge(wanted) {
 on("changed", () => path && show());
 setInterval(() => document.hidden || refresh(), ASK_EVERY_MS);
 parts.ladder.onclick = (event) => {
-  const owner = event.target.closest("[data-relay]")?.dataset.relay.split("/", 3).join("/");
-  if (owner !== path && plant.elements.has(owner)) follow(owner);
+  const owner = around(event.target, "[data-relay]")?.dataset.relay?.split("/", 3).join("/");
+  if (owner && owner !== path && plant.elements.has(owner)) follow(owner);
 };
 byId("back").onclick = () => {
+  const previous = trail.pop();
+  if (!previous) return;
   following = true;
-  emit("inspect", trail.pop());
+  emit("inspect", previous);
 };
 byId("enlarge").onclick = () => enlarge(!byId("inspector").matches(".large"));
 addEventListener("keydown", (event) => event.key === "Escape" && enlarge(false));

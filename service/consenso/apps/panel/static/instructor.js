@@ -1,8 +1,9 @@
 // The instructor's drawer: the dispatcher, trains, faults and keepers.
 
+import { instance, messageOf } from "./checked.js";
 import { button, byId, fill, make, options } from "./dom.js";
 import { drillsPart, isDrilling } from "./drills.js";
-import { on, plant, read } from "./plant.js";
+import { currentScene, on, read } from "./plant.js";
 import { instruct, simulator } from "./simulator.js";
 import { kindOf, nameOf, nounOf, spaced } from "./words.js";
 
@@ -12,14 +13,18 @@ const [trouble, dispatcher, trains, faults, hazards] = ["trouble", "dispatcher",
 let asking = false;
 let unreachable = false;
 
+/** @param {string} text */
 const complain = (text) => fill(trouble, text && make("p", { class: "refusal", role: "alert" }, text));
 
+/** @type {(instruction: Wire.Instruction, dispatching?: Wire.Dispatching) => Promise<void>} */
 function order(instruction, dispatching) {
   complain("");
-  return instruct(instruction, dispatching).catch((error) => complain(error.message));
+  return instruct(instruction, dispatching).catch((/** @type {unknown} */ error) => complain(messageOf(error)));
 }
 
+/** @type {(label: string, ...children: Page.Child[]) => HTMLSelectElement} */
 const choice = (label, ...children) => make("select", { "aria-label": label }, children);
+/** @param {Page.Child[]} children */
 const row = (...children) => make("div", { class: "row" }, children);
 
 function freeName() {
@@ -29,6 +34,7 @@ function freeName() {
   return `T${number}`;
 }
 
+/** @param {Wire.InstructorChoices} choices */
 function trainControls({ entrances, signals, orders }) {
   const place = choice(
     "Where the train starts",
@@ -47,30 +53,37 @@ function trainControls({ entrances, signals, orders }) {
   return [row(place, make("label", { class: "declaration" }, shunting, "shunts"), button("Send", send)), trains, ordering];
 }
 
+/** @param {Record<string, string[]>} possible */
 function faultControls(possible) {
   const element = choice("Equipment", options(Object.keys(possible), (path) => `${nounOf(path)} ${nameOf(path)}`));
   const fault = choice("Fault");
   element.id = "faulty-element";
-  element.onchange = () => fault.replaceChildren(...options(possible[element.value] ?? [], spaced));
-  element.onchange();
+  const offerFaults = () => fault.replaceChildren(...options(possible[element.value] ?? [], spaced));
+  element.onchange = offerFaults;
+  offerFaults();
+  /** @param {string} key */
   const change = (key) => () => order({ [key]: fault.value, on: element.value });
   return [row(element), row(fault, button("Inject", change("fault")), button("Mend", change("mend"))), faults];
 }
 
+/** @param {Wire.InstructorChoices} choices */
 function keeperControls({ keepers, acts }) {
   if (!Object.keys(keepers).length) return make("p", { class: "note" }, "No crossing of this plant has a keeper.");
   const [crossing, act] = [choice("Keeper of", options(Object.keys(keepers), nameOf)), choice("Act", options(acts, spaced))];
   const [track, direction] = [choice("His key's track"), choice("His key's direction", options(["up", "down"]))];
   const key = row(track, direction);
-  crossing.onchange = () => track.replaceChildren(...options(keepers[crossing.value], (id) => `track ${id}`));
-  act.onchange = () => (key.hidden = !act.value.endsWith("_key"));
-  crossing.onchange();
-  act.onchange();
+  const offerTracks = () => track.replaceChildren(...options(keepers[crossing.value], (id) => `track ${id}`));
+  const offerKey = () => (key.hidden = !act.value.endsWith("_key"));
+  [crossing.onchange, act.onchange] = [offerTracks, offerKey];
+  offerTracks();
+  offerKey();
+  /** @returns {Wire.Instruction} */
   const which = () => (key.hidden ? {} : { track: track.value, direction: direction.value });
   return [row(crossing, act, button("Do", () => order({ keeper: act.value, at: crossing.value, ...which() }))), key];
 }
 
 on("scene", ({ instructor }) => {
+  /** @type {(title: string, ...children: Page.Child[]) => HTMLElement} */
   const part = (title, ...children) => make("section", {}, make("h3", {}, title), children);
   const parts = [
     part("Drills", drillsPart),
@@ -84,30 +97,34 @@ on("scene", ({ instructor }) => {
 on("report", (report) => {
   const automatic = report.dispatching !== "manual";
   const words = { automatic: "The automatic dispatcher sets the routes.", clearing: "The dispatcher is clearing the line.", manual: "You set the routes." };
-  const toggle = () => order({}, simulator.report.dispatching === "manual" ? "automatic" : "manual");
+  const toggle = () => order({}, simulator.report?.dispatching === "manual" ? "automatic" : "manual");
   fill(
     dispatcher,
     report.dispatching && row(make("span", { class: "wide" }, words[report.dispatching]), button(automatic ? "Take over" : "Hand back", toggle, { "data-key": "dispatcher" })),
   );
+  /** @param {Wire.Train} train */
   const where = (train) => `in ${train.sections.length ? nameOf(train.sections[0]) : "no section"}, ${Math.round(train.speed_kmh)} km/h`;
   // Withdrawn now, it would leave that route locked, as a train that vanishes must.
+  /** @param {Wire.Train} train */
   const holds = (train) => train.sections.some((path) => read(path, "Locked")) && ", holds a route";
   fill(trains, report.trains.map((train) => make("p", {}, make("b", {}, train.id), ` ${where(train)}`, train.on_sight && ", on sight", holds(train))));
-  const ordered = byId("ordered-train");
+  const ordered = instance(byId("ordered-train"), HTMLSelectElement);
   byId("ordering").hidden = !report.trains.length;
   const chosen = ordered.value;
   fill(ordered, options(report.trains.map((train) => train.id)));
   if (report.trains.some((train) => train.id === chosen)) ordered.value = chosen;
-  const standing = ({ fault, on }) =>
-    row(make("span", { class: "wide alarmed" }, `⚠ ${nameOf(on)}: ${spaced(fault)}`), button("Mend it", () => order({ mend: fault, on }), { "data-key": `${on}/${fault}` }));
+  /** @param {Wire.StandingFault} injected */
+  const standing = ({ fault, on: path }) =>
+    row(make("span", { class: "wide alarmed" }, `⚠ ${nameOf(path)}: ${spaced(fault)}`), button("Mend it", () => order({ mend: fault, on: path }), { "data-key": `${path}/${fault}` }));
   fill(faults, report.faults.map(standing));
   fill(hazards, report.hazards.length > 0 && [make("h3", {}, "Hazards"), report.hazards.map((text) => make("p", { class: "refusal" }, text))]);
 });
 
 on("inspect", (path) => {
-  if (!(path in plant.scene.instructor.faults)) return;
-  byId("faulty-element").value = path;
-  byId("faulty-element").onchange();
+  if (!(path in currentScene().instructor.faults)) return;
+  const element = instance(byId("faulty-element"), HTMLSelectElement);
+  element.value = path;
+  element.dispatchEvent(new Event("change"));
 });
 
 async function look() {
@@ -120,15 +137,16 @@ async function look() {
   } catch (error) {
     unreachable = true;
     simulator.report = null;
-    complain(error.message);
+    complain(messageOf(error));
     for (const part of [dispatcher, trains, faults]) fill(part);
   }
   asking = false;
 }
 
+/** @param {boolean} wanted */
 function open(wanted) {
   drawer.hidden = !wanted;
-  byId("show-drawer").setAttribute("aria-expanded", wanted);
+  byId("show-drawer").setAttribute("aria-expanded", String(wanted));
   look();
 }
 
@@ -136,5 +154,5 @@ on("welcome", ({ simulated }) => {
   byId("show-drawer").hidden = invitation.hidden = !simulated;
   if (!simulated) open(false);
 });
-byId("show-drawer").onclick = () => open(drawer.hidden);
+byId("show-drawer").onclick = () => open(Boolean(drawer.hidden));
 setInterval(look, ASK_EVERY_MS);

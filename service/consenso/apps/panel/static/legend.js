@@ -1,6 +1,7 @@
 // The legend, with the symbols that this plant's diagram really has.
 
-import { byId, make } from "./dom.js";
+import { instance, present } from "./checked.js";
+import { byId, make, shapeIn } from "./dom.js";
 import { on } from "./plant.js";
 
 const SYMBOLS = {
@@ -14,14 +15,15 @@ const SYMBOLS = {
   ".crossing": "A crossing: barriers beside the road, aslant, or across it",
 };
 
+/** @param {SVGElement} group */
 function sample(group) {
-  const { x, y, width, height } = group.querySelector(".hit, .button").getBBox();
-  const svg = group.ownerSVGElement.cloneNode();
+  const { x, y, width, height } = shapeIn(group, ".hit, .button").getBBox();
+  const svg = instance(present(group.ownerSVGElement).cloneNode(), SVGSVGElement);
   svg.setAttribute("viewBox", `${x} ${y} ${width} ${height}`);
-  svg.setAttribute("width", width);
-  svg.setAttribute("height", Math.min(height, 56));
-  svg.setAttribute("aria-hidden", true);
-  const copy = svg.appendChild(group.cloneNode(true));
+  svg.setAttribute("width", String(width));
+  svg.setAttribute("height", String(Math.min(height, 56)));
+  svg.setAttribute("aria-hidden", "true");
+  const copy = svg.appendChild(instance(group.cloneNode(true), SVGElement));
   for (const name of ["data-element", "data-exit", "role", "tabindex"]) copy.removeAttribute(name);
   return svg;
 }
@@ -29,9 +31,11 @@ function sample(group) {
 on("drawn", (svg) => {
   const rows = Object.entries(SYMBOLS).map(([selector, words]) => {
     const group = svg.querySelector(selector);
-    return group ? [make("dt", {}, sample(group)), make("dd", {}, words)] : [];
+    return group instanceof SVGElement ? [make("dt", {}, sample(group)), make("dd", {}, words)] : [];
   });
   byId("symbols").replaceChildren(...rows.flat());
 });
-byId("show-help").onclick = () => byId("help").showModal();
-byId("close-help").onclick = () => byId("help").close();
+
+const help = instance(byId("help"), HTMLDialogElement);
+byId("show-help").onclick = () => help.showModal();
+byId("close-help").onclick = () => help.close();

@@ -1,24 +1,30 @@
 // The WebSocket to the panel's server, and the login that goes with it.
 
+import { present } from "./checked.js";
 import { announceChanges, emit, loseAll, plant, receive } from "./plant.js";
 
 const RETRY_MS = 1500;
 const PATIENCE_MS = 20000;
 const UNANSWERED = "no answer came. It may have been done all the same: look before you repeat it";
+/** @type {Map<number, (reply: Pick<Wire.Reply, "result" | "error">) => void>} */
 const waiting = new Map();
+/** @type {WebSocket | null} */
 let socket = null;
-let retry = null;
+let retry = 0;
 let lastId = 0;
 
+/** @param {Wire.Login | null} login */
 export function connect(login = null) {
   hangUp("connecting");
   const ticket = sessionStorage.getItem("ticket");
   const address = new URL("socket", location.href.split("#")[0]);
   address.protocol = address.protocol.replace("http", "ws");
   socket = new WebSocket(address);
-  socket.onopen = () => socket.send(JSON.stringify(login ?? (ticket ? { ticket } : {})));
+  socket.onopen = () => present(socket).send(JSON.stringify(login ?? (ticket ? { ticket } : {})));
   socket.onmessage = ({ data }) => {
-    for (const message of JSON.parse(data)) take(message, Boolean(login || ticket));
+    /** @type {Wire.Message[]} */
+    const batch = JSON.parse(data);
+    for (const message of batch) take(message, Boolean(login || ticket));
     announceChanges();
   };
   socket.onclose = () => {
@@ -27,6 +33,7 @@ export function connect(login = null) {
   };
 }
 
+/** @param {string} reason */
 function hangUp(reason) {
   clearTimeout(retry);
   if (socket) Object.assign(socket, { onopen: null, onmessage: null, onclose: null }).close();
@@ -35,6 +42,7 @@ function hangUp(reason) {
   loseAll(reason);
 }
 
+/** @type {(message: Wire.Message, withLogin: boolean) => void} */
 function take(message, withLogin) {
   if (message.type === "reply") {
     settle(message);
@@ -48,31 +56,37 @@ function take(message, withLogin) {
     // Back to looking on, if that is allowed.
     if (withLogin) connect();
     else hangUp("log in to see the plant");
-    emit("denied", { reason: message.reason, withLogin });
+    emit("denied", { ...message, withLogin });
   } else {
     receive(message);
   }
 }
 
-function settle({ id, result, error }) {
-  const request = waiting.get(id);
-  waiting.delete(id);
-  if (error) request?.reject(new Error(error));
-  else request?.resolve(result);
+/** @param {Omit<Wire.Reply, "type">} reply */
+function settle(reply) {
+  waiting.get(reply.id)?.(reply);
+  waiting.delete(reply.id);
 }
 
-export function ask(what, fields = {}) {
+/**
+ * @template {keyof Wire.Requests} What
+ * @param {What} what
+ * @param {Wire.Requests[What]} fields
+ * @returns {Promise<Wire.Results[What]>}
+ */
+export function ask(what, fields) {
   return new Promise((resolve, reject) => {
     if (socket?.readyState !== WebSocket.OPEN) throw new Error("there is no connection, so nothing was sent");
     const id = ++lastId;
-    waiting.set(id, { resolve, reject });
+    // The reply with this id answers this request, so its result is of that kind.
+    waiting.set(id, ({ result, error }) => (error ? reject(new Error(error)) : resolve(/** @type {Wire.Results[What]} */ (result))));
     setTimeout(() => settle({ id, error: UNANSWERED }), PATIENCE_MS);
     socket.send(JSON.stringify({ id, do: what, ...fields }));
   });
 }
 
 export async function logOut() {
-  await ask("log out").catch(() => null);
+  await ask("log out", {}).catch(() => null);
   sessionStorage.removeItem("ticket");
   connect();
 }

@@ -11,6 +11,7 @@ import "./legend.js";
 import "./quadro.js";
 import "./routing.js";
 import "./slips.js";
+import { instance, present } from "./checked.js";
 import { byId, fill, make, options } from "./dom.js";
 import { closeForm, openForm, showRefusal } from "./form.js";
 import { connect, logOut } from "./link.js";
@@ -29,9 +30,9 @@ function logIn() {
       { name: "password", label: "Password", type: "password", autocomplete: "current-password", required: true },
     ],
     confirm: "Log in",
-    submit(login) {
+    submit({ user, password }) {
       sessionStorage.removeItem("ticket");
-      connect(login);
+      connect({ user: String(user), password: String(password) });
     },
     closed: () => (loggingIn = false),
   });
@@ -60,6 +61,8 @@ on("scene", ({ name, areas }) => {
   document.title = `${name} · Consenso`;
 });
 
+// The elements of a live daemon whose values have bad quality.
+/** @type {Set<string>} */
 const bad = new Set();
 on("changed", (paths) => {
   for (const path of paths) {
@@ -84,16 +87,16 @@ on("changed", (paths) => {
   fill(byId("status"), { dead: "✕ Not live", partly: "◐ Partly live", live: "● Live" }[state]);
 });
 
-const tabs = [...document.querySelectorAll("[role=tab]")];
+const tabs = [...document.querySelectorAll("[role=tab]")].map((tab) => instance(tab, HTMLButtonElement));
 for (const tab of tabs) {
   tab.onclick = () => {
     for (const other of tabs) {
-      other.setAttribute("aria-selected", other === tab);
-      byId(other.getAttribute("aria-controls")).hidden = other !== tab;
+      other.setAttribute("aria-selected", String(other === tab));
+      byId(present(other.getAttribute("aria-controls"))).hidden = other !== tab;
     }
   };
 }
-byId("area").onchange = () => emit("area", byId("area").value);
+byId("area").onchange = () => emit("area", instance(byId("area"), HTMLSelectElement).value);
 byId("log-in").onclick = logIn;
 byId("log-out").onclick = logOut;
 

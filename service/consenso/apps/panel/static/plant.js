@@ -1,16 +1,22 @@
 // What the page knows of the plant. A value that is not fresh and good reads as null.
 
+import { present } from "./checked.js";
+
 const SILENCE_MS = 2500;
-const listeners = new Map();
+/** @type {Partial<Page.Listeners>} */
+const listeners = {};
 
+/** @type {<Name extends keyof Page.Events>(name: Name, listener: Page.Listeners[Name][number]) => void} */
 export function on(name, listener) {
-  listeners.set(name, [...(listeners.get(name) ?? []), listener]);
+  Object.assign(listeners, { [name]: [...(listeners[name] ?? []), listener] });
 }
 
-export function emit(name, detail) {
-  for (const listener of listeners.get(name) ?? []) listener(detail);
+/** @type {<Name extends keyof Page.Events>(name: Name, ...detail: Page.Events[Name]) => void} */
+export function emit(name, ...detail) {
+  for (const listener of listeners[name] ?? []) listener(...detail);
 }
 
+/** @type {Page.Plant} */
 export const plant = {
   scene: null,
   user: null,
@@ -19,13 +25,21 @@ export const plant = {
   alarms: new Map(),
 };
 
+// For what can only happen once a plant is drawn.
+export const currentScene = () => present(plant.scene);
+/** @param {string} path */
+export const elementAt = (path) => present(plant.elements.get(path));
+
+/** @type {Set<string>} */
 let changed = new Set();
 let clockOffset = 0;
 
 // By the panel server's clock, which the times of events are nearer to than the browser's.
 export const now = () => Date.now() + clockOffset;
+/** @param {string} path */
 export const isLive = (path) => Boolean(plant.elements.get(path)?.server.live);
 
+/** @type {(path: string, member: string) => Wire.Value | null} */
 export function read(path, member) {
   const element = plant.elements.get(path);
   if (!element?.server.live) return null;
@@ -35,19 +49,35 @@ export function read(path, member) {
   return isGood(path) ? false : null;
 }
 
-export const isGood = (path) =>
-  isLive(path) && Object.keys(plant.elements.get(path).indications).every((name) => read(path, name) !== null);
+/** @type {(path: string, member: string) => string | null} */
+export function readText(path, member) {
+  const value = read(path, member);
+  return typeof value === "string" ? value : null;
+}
 
+/** @type {(path: string, member: string) => number | null} */
+export function readNumber(path, member) {
+  const value = read(path, member);
+  return typeof value === "number" ? value : null;
+}
+
+/** @type {(path: string) => boolean} */
+export const isGood = (path) =>
+  isLive(path) && Object.keys(elementAt(path).indications).every((name) => read(path, name) !== null);
+
+/** @param {string} path */
 export const activeAlarms = (path) =>
   (plant.elements.get(path)?.alarms ?? []).filter((name) => plant.alarms.get(`${path}/${name}`)?.active);
 
 // One station's daemon goes by that station, once it has been heard.
+/** @param {Page.Server} server */
 export function titleOf(server) {
   const own = [...plant.elements].filter(([, element]) => element.server === server);
   const stations = plant.scene?.stations.filter((name) => own.some(([path]) => path.startsWith(`${name}/`)));
   return plant.servers.length > 1 && stations?.length === 1 ? stations[0] : server.url;
 }
 
+/** @type {(server: Page.Server, live: boolean, reason?: string) => void} */
 function setLive(server, live, reason = "") {
   if (server.live === live && server.reason === reason) return;
   if (server.live !== live) emit("liveness", { title: titleOf(server), live, reason });
@@ -56,63 +86,85 @@ function setLive(server, live, reason = "") {
   changed.add("servers");
 }
 
-const handlers = {
-  servers({ urls }) {
-    plant.servers = urls.map((url) => ({ url, live: false, reason: "connecting" }));
-    changed.add("servers");
-  },
-  plant(scene) {
-    if (scene.id === plant.scene?.id) return;
-    plant.scene = scene;
-    plant.elements.clear();
-    plant.alarms.clear();
-    emit("scene", scene);
-  },
-  elements({ elements }, server) {
-    server.refreshed = false;
-    // What several daemons offer is taken from the first, to which its commands go too.
-    const rank = (one) => (one?.refreshed ? plant.servers.indexOf(one) : -1);
-    for (const [path, element] of Object.entries(elements)) {
-      const held = rank(plant.elements.get(path)?.server);
-      if (held >= 0 && held < plant.servers.indexOf(server)) continue;
-      plant.elements.set(path, { ...element, server, values: new Map() });
-      for (const name of element.alarms) plant.alarms.delete(`${path}/${name}`);
-    }
-    emit("catalogue");
-  },
-  value(update, server) {
-    const element = plant.elements.get(update.element);
-    if (element?.server !== server) return;
-    const before = element.values.get(update.member);
-    element.values.set(update.member, update.value);
-    changed.add(update.element);
-    emit("value", { ...update, before });
-  },
-  alarm(alarm, server) {
-    if (plant.elements.get(alarm.element)?.server !== server) return;
-    const key = `${alarm.element}/${alarm.name}`;
-    if (server.refreshed) emit("alarm", { alarm, before: plant.alarms.get(key) });
-    plant.alarms.set(key, alarm);
-    changed.add(alarm.element).add("alarms");
-  },
-  command: (command) => emit("command", command),
-  refreshed(_, server) {
-    Object.assign(server, { refreshed: true, heardAt: performance.now() });
-  },
-  beat({ time }, server) {
-    clockOffset = time - Date.now();
-    server.heardAt = performance.now();
-  },
-  down({ reason }, server) {
-    server.refreshed = false;
-    setLive(server, false, reason);
-  },
-};
-
-export function receive(message) {
-  handlers[message.type]?.(message, plant.servers[message.server]);
+/** @type {(server: Page.Server, reason: string) => void} */
+function lose(server, reason) {
+  server.refreshed = false;
+  setLive(server, false, reason);
 }
 
+/** @param {Wire.Scene} scene */
+function takeScene(scene) {
+  if (scene.id === plant.scene?.id) return;
+  plant.scene = scene;
+  plant.elements.clear();
+  plant.alarms.clear();
+  emit("scene", scene);
+}
+
+/** @type {(message: Wire.Elements, server: Page.Server) => void} */
+function takeElements({ elements }, server) {
+  server.refreshed = false;
+  for (const [path, element] of Object.entries(elements)) {
+    // What several daemons offer is taken from the first, to which its commands go too.
+    const holder = plant.elements.get(path)?.server;
+    const rank = holder?.refreshed ? plant.servers.indexOf(holder) : -1;
+    if (rank >= 0 && rank < plant.servers.indexOf(server)) continue;
+    plant.elements.set(path, { ...element, server, values: new Map() });
+    for (const name of element.alarms) plant.alarms.delete(`${path}/${name}`);
+  }
+  emit("catalogue");
+}
+
+/** @type {(update: Wire.ValueUpdate, server: Page.Server) => void} */
+function takeValue(update, server) {
+  const element = plant.elements.get(update.element);
+  if (element?.server !== server) return;
+  const before = element.values.get(update.member);
+  element.values.set(update.member, update.value);
+  changed.add(update.element);
+  emit("value", { ...update, before });
+}
+
+/** @type {(alarm: Wire.Alarm, server: Page.Server) => void} */
+function takeAlarm(alarm, server) {
+  if (plant.elements.get(alarm.element)?.server !== server) return;
+  const key = `${alarm.element}/${alarm.name}`;
+  if (server.refreshed) emit("alarm", { alarm, before: plant.alarms.get(key) });
+  plant.alarms.set(key, alarm);
+  changed.add(alarm.element).add("alarms");
+}
+
+/** @param {Wire.PlantMessage} message */
+export function receive(message) {
+  if (message.type === "plant") return takeScene(message);
+  if (message.type === "servers") {
+    plant.servers = message.urls.map((url) => ({ url, live: false, reason: "connecting", refreshed: false, heardAt: 0 }));
+    changed.add("servers");
+    return;
+  }
+  const server = plant.servers[message.server];
+  switch (message.type) {
+    case "elements":
+      return takeElements(message, server);
+    case "value":
+      return takeValue(message, server);
+    case "alarm":
+      return takeAlarm(message, server);
+    case "command":
+      return emit("command", message);
+    case "down":
+      return lose(server, message.reason);
+    case "refreshed":
+      server.refreshed = true;
+      server.heardAt = performance.now();
+      return;
+    case "beat":
+      clockOffset = message.time - Date.now();
+      server.heardAt = performance.now();
+  }
+}
+
+/** @param {Page.Server} server */
 function hasGoodValue(server) {
   for (const { server: own, values } of plant.elements.values()) {
     if (own === server && [...values.values()].some((value) => value !== null)) return true;
@@ -120,6 +172,7 @@ function hasGoodValue(server) {
   return false;
 }
 
+/** @param {Page.Server} server */
 function judge(server) {
   if (performance.now() - server.heardAt > SILENCE_MS) setLive(server, false, "it does not answer");
   else if (!hasGoodValue(server)) setLive(server, false, "its scan is silent");
@@ -133,8 +186,9 @@ export function announceChanges() {
   if (paths.size) emit("changed", paths);
 }
 
+/** @param {string} reason */
 export function loseAll(reason) {
-  for (const server of plant.servers) handlers.down({ reason }, server);
+  for (const server of plant.servers) lose(server, reason);
   changed.add("servers");
   announceChanges();
 }

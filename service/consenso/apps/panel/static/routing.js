@@ -2,8 +2,8 @@
 // Whatever else happens between the two lets the origin go.
 
 import { give } from "./commands.js";
-import { button, byId } from "./dom.js";
-import { emit, isLive, on, plant } from "./plant.js";
+import { around, button, byId } from "./dom.js";
+import { currentScene, emit, isLive, on } from "./plant.js";
 import { question, say } from "./prompt.js";
 import { mark } from "./quadro.js";
 import { idOf, kindOf, nameOf } from "./words.js";
@@ -13,11 +13,14 @@ const LAPSE_MS = 30000;
 // These only bring the destination into view.
 const VIEW_CONTROLS = "#diagram, #question, #area, #zoom-in, #zoom-out, #zoom-fit, #divider";
 // Null, or the `origin` and when it `lapses`. While "Which route?" stands, also the `destination`.
+/** @type {{origin: string, destination: string | null, lapses: number} | null} */
 let begun = null;
 
-const routesFrom = (signal) => plant.scene.routes.filter((route) => route.origin === signal);
+/** @param {string} signal */
+const routesFrom = (signal) => currentScene().routes.filter((route) => route.origin === signal);
 const invite = () => say("note", "To set a route, click its signal and then its destination.");
 
+/** @type {(origin: string, destination?: string | null) => void} */
 function begin(origin, destination = null) {
   begun = { origin, destination, lapses: Date.now() + LAPSE_MS };
   mark("origin", [origin]);
@@ -43,16 +46,19 @@ function lapse() {
   if (begun && Date.now() >= begun.lapses) letGo(`${LAPSE_MS / 1000} s have passed`);
 }
 
+/** @type {(origin: string, destination: string, routes: Wire.Route[]) => void} */
 function offer(origin, destination, routes) {
+  /** @param {Wire.Route} route */
   const set = (route) => {
     lapse();
     if (begun) give(route.path, "SetRoute");
   };
   begin(origin, destination);
   question("Which route? ", routes.map((route) => button(`${idOf(route.path)} (${route.kind})`, () => set(route))));
-  byId("question").querySelector("button").focus();
+  byId("question").querySelector("button")?.focus();
 }
 
+/** @param {string | undefined} path */
 function pickOrigin(path) {
   if (!path) return;
   if (kindOf(path) === "Tracks") return invite();
@@ -64,11 +70,11 @@ function pickOrigin(path) {
   question(`From ${nameOf(path)}: click a framed destination to set the route. Esc lets go.`);
 }
 
-function pickDestination(path) {
-  const { origin } = begun;
+/** @type {(origin: string, path: string | undefined) => unknown} */
+function pickDestination(origin, path) {
   const routes = routesFrom(origin).filter((route) => route.destination === path);
   if (routes.length === 1) return give(routes[0].path, "SetRoute");
-  if (routes.length) return offer(origin, path, routes);
+  if (path && routes.length) return offer(origin, path, routes);
   letGo(path && path !== origin ? `No route leads from ${nameOf(origin)} to ${nameOf(path)}` : "");
   if (path && kindOf(path) !== "Tracks") emit("inspect", path);
 }
@@ -78,7 +84,7 @@ on("picked", (path) => {
   lapse();
   if (!hadBegun) pickOrigin(path);
   else if (begun?.destination && path !== begun.destination) letGo("No route was picked from the list");
-  else if (begun) pickDestination(path);
+  else if (begun) pickDestination(begun.origin, path);
 });
 
 on("asked", (path) => {
@@ -103,7 +109,7 @@ on("scene", () => {
   invite();
 });
 // Enter and Space on a button click it too, as does a touch.
-addEventListener("click", ({ target }) => target.closest(VIEW_CONTROLS) || letGo(), true);
+addEventListener("click", ({ target }) => around(target, VIEW_CONTROLS) || letGo(), true);
 addEventListener("keydown", ({ key }) => key === "Escape" && letGo());
 addEventListener("blur", () => letGo("You left the page"));
 document.addEventListener("visibilitychange", () => letGo("You left the page"));

@@ -1,28 +1,40 @@
 // Drops a click or a key press that lands on something which the user did not aim at.
 // Lists reorder and dialogs open by themselves, so it is done here, once, for every control.
 
+import { around } from "./dom.js";
+
+/** @typedef {string | Element | null} Identity */
+
 // About as long as it takes to notice a change, and longer than a slow double click.
 const REACTION_MS = 700;
 const CONTROLS = "button, label, [role=button], [data-relay]";
 // Pressing these again and again is how they are used.
 const REPEATABLE = "#zoom-in, #zoom-out, #back";
 
-// Where the pointer is, what lies there, and when that came to it rather than it to that.
+// Where the pointer is, and the control under it.
+/** @type {{x: number, y: number} | null} */
 let spot = null;
+/** @type {Identity} */
 let under = null;
+// When that control moved under the pointer. If the user moved the pointer onto it, long ago.
 let arrivedAt = -Infinity;
+/** @type {{identity: Identity, time: number} | null} */
 let lastTap = null;
+/** @type {{key: string, target: EventTarget | null, time: number} | null} */
 let lastKey = null;
 
+/** @param {number} time */
 const isRecent = (time) => performance.now() - time < REACTION_MS;
 
 // A list that is drawn again has new buttons for the same things, and a button may change its job.
+/** @type {(target: Element | null) => Identity} */
 function identityOf(target) {
-  const control = target?.closest(CONTROLS);
+  const control = around(target, CONTROLS);
   const key = control?.dataset.key ?? control?.dataset.relay;
-  return key ? `${key} ${control.textContent}` : (control ?? null);
+  return key ? `${key} ${control?.textContent}` : control;
 }
 
+/** @param {boolean} cameByItself */
 function look(cameByItself) {
   const found = spot && identityOf(document.elementFromPoint(spot.x, spot.y));
   if (found === under) return;
@@ -30,19 +42,22 @@ function look(cameByItself) {
   arrivedAt = cameByItself ? performance.now() : -Infinity;
 }
 
+/** @param {PointerEvent} event */
 function follow({ clientX, clientY }) {
   spot = { x: clientX, y: clientY };
   look(false);
 }
 
+/** @param {Event} event */
 function drop(event) {
   event.preventDefault();
   event.stopImmediatePropagation();
 }
 
+/** @param {PointerEvent} event */
 function judgeClick(event) {
-  const control = event.target.closest(CONTROLS);
-  // One that counts no presses comes from the keyboard, or from assistive software.
+  const control = around(event.target, CONTROLS);
+  // A click that counts no presses comes from the keyboard, or from assistive software.
   if (!control || event.detail === 0) return;
   const identity = identityOf(control);
   const hasJustArrived = identity === under && isRecent(arrivedAt);
@@ -55,15 +70,18 @@ function judgeClick(event) {
   if (!isSecond) control.animate({ opacity: [0.2, 1] }, REACTION_MS);
 }
 
-// The first press moves the focus, to a dialog or a list of routes, or leaves it on a destination.
+// Drops a held or doubled Enter or Space. The first press has moved the focus to a dialog or a
+// list of routes, or left it on a destination, so the second would give a command unseen.
+/** @param {KeyboardEvent} event */
 function judgeKey(event) {
   const { key, target } = event;
+  if (!(target instanceof Element)) return;
   const before = lastKey;
   const activates = key === "Enter" || (key === " " && target.matches("button, [role=button]"));
   lastKey = activates ? { key, target, time: performance.now() } : null;
   if (!activates || (target === before?.target && target.matches(REPEATABLE))) return;
   // Only the user moves the focus within the diagram.
-  const movedOn = target !== before?.target && [target, before?.target].every((each) => each?.closest("#diagram"));
+  const movedOn = target !== before?.target && [target, before?.target].every((each) => around(each, "#diagram"));
   if (event.repeat || (before?.key === key && isRecent(before.time) && !movedOn)) drop(event);
 }
 

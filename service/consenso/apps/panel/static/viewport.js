@@ -1,16 +1,22 @@
 // Pan, zoom and choosing in the diagram, by pointer and by keyboard.
 
-import { byId } from "./dom.js";
+import { around, byId, shapeIn } from "./dom.js";
 import { ARROWS, centreOf, rove } from "./roving.js";
+
+/** @typedef {{x: number, y: number, scale: number}} View */
+/** @typedef {(group: HTMLElement | SVGElement | null) => unknown} Choose */
 
 const DRAG_PIXELS = 5;
 const LARGEST_FIT = 1.35;
 const frame = byId("diagram");
+/** @type {SVGSVGElement | null} */
 let svg = null;
-let whole = null;
+let whole = { x: 0, y: 0, width: 0, height: 0 };
 // The diagram's point in the middle of the frame, and pixels to a unit. Null while it fits.
+/** @type {View | null} */
 let view = null;
 // The elements of the area that is to fill the frame, or none for the whole plant.
+/** @type {SVGGraphicsElement[]} */
 let chosen = [];
 
 function current() {
@@ -18,8 +24,10 @@ function current() {
   return view ?? { x: whole.x + whole.width / 2, y: whole.y + whole.height / 2, scale: scale || 1 };
 }
 
+/** @param {View | null} wanted */
 function show(wanted) {
   if (!svg) return;
+  /** @type {(value: number, least: number, span: number) => number} */
   const within = (value, least, span) => Math.min(Math.max(value, least), least + span);
   view = wanted && { ...wanted, x: within(wanted.x, whole.x, whole.width), y: within(wanted.y, whole.y, whole.height) };
   const { x, y, scale } = current();
@@ -27,12 +35,14 @@ function show(wanted) {
   svg.setAttribute("viewBox", `${x - width / 2} ${y - height / 2} ${width} ${height}`);
 }
 
+/** @type {(dx: number, dy: number) => void} */
 function pan(dx, dy) {
   const { x, y, scale } = current();
   show({ x: x + dx / scale, y: y + dy / scale, scale });
 }
 
 // What lies `dx` and `dy` pixels from the middle stays where it is.
+/** @param {number} factor */
 function zoom(factor, dx = 0, dy = 0) {
   if (!svg) return;
   const { x, y, scale } = current();
@@ -40,19 +50,23 @@ function zoom(factor, dx = 0, dy = 0) {
   show({ x: x + dx / scale - dx / next, y: y + dy / scale - dy / next, scale: next });
 }
 
+/** @type {(factor: number, x: number, y: number) => void} */
 function zoomAt(factor, x, y) {
   const [middleX, middleY] = centreOf(frame);
   zoom(factor, x - middleX, y - middleY);
 }
 
-const anchorOf = (group) => group.querySelector("rect.hit, .button, .name");
+/** @param {Element} group */
+const anchorOf = (group) => shapeIn(group, "rect.hit, .button, .name");
 
+/** @param {Element} group */
 export function bringIntoView(group) {
   const [[x, y], [middleX, middleY]] = [centreOf(anchorOf(group)), centreOf(frame)];
   const outside = Math.abs(x - middleX) > frame.clientWidth / 2 - 20 || Math.abs(y - middleY) > frame.clientHeight / 2 - 12;
   if (outside) pan(x - middleX, y - middleY);
 }
 
+/** @param {SVGGraphicsElement[]} groups */
 export function showOnly(groups) {
   chosen = groups;
   fit();
@@ -61,17 +75,21 @@ export function showOnly(groups) {
 function fit() {
   if (!chosen.length) return show(null);
   const boxes = chosen.map((group) => group.getBBox());
+  /** @type {(from: "x" | "y", size: "width" | "height") => number[]} */
   const span = (from, size) => [Math.min(...boxes.map((box) => box[from])), Math.max(...boxes.map((box) => box[from] + box[size]))];
   const [[left, right], [top, bottom]] = [span("x", "width"), span("y", "height")];
   const scale = Math.min(frame.clientWidth / (right - left + 120), frame.clientHeight / (bottom - top + 110), LARGEST_FIT);
   show({ x: (left + right) / 2, y: (top + bottom) / 2 - 15, scale });
 }
 
+/** @type {(groups: SVGGraphicsElement[], pick: Choose, ask: Choose) => void} */
 function followKeys(groups, pick, ask) {
   const move = rove(groups, groups.find((group) => group.matches(".signal")) ?? groups[0], anchorOf);
+  /** @type {Partial<Record<string, Choose>>} */
   const actions = { "+": () => zoom(1.3), "=": () => zoom(1.3), "-": () => zoom(1 / 1.3), 0: fit, "?": ask };
   frame.onkeydown = (event) => {
-    const [arrow, group] = [ARROWS[event.key], event.target.closest("[role=button]")];
+    const [arrow, action] = [ARROWS.get(event.key), actions[event.key]];
+    const group = groups.find((drawn) => drawn === around(event.target, "[role=button]"));
     if (event.ctrlKey || event.metaKey || event.altKey || !group) return;
     if (arrow && event.shiftKey) {
       pan(arrow[0] * 80, arrow[1] * 80);
@@ -81,8 +99,8 @@ function followKeys(groups, pick, ask) {
       stop.focus({ preventScroll: true });
     } else if (event.key === "Enter" || event.key === " ") {
       if (!event.repeat) pick(group);
-    } else if (actions[event.key]) {
-      actions[event.key](group);
+    } else if (action) {
+      action(group);
     } else {
       return;
     }
@@ -90,49 +108,53 @@ function followKeys(groups, pick, ask) {
   };
 }
 
-function followPointers(pick, ask) {
+/** @type {(diagram: SVGSVGElement, pick: Choose, ask: Choose) => void} */
+function followPointers(diagram, pick, ask) {
+  /** @type {Map<number, PointerEvent>} */
   const pressed = new Map();
   let travelled = 0;
-  svg.onpointerdown = (event) => {
+  diagram.onpointerdown = (event) => {
     if (event.isPrimary) pressed.clear();
     pressed.set(event.pointerId, event);
     travelled = 0;
   };
-  svg.onpointermove = (event) => {
+  diagram.onpointermove = (event) => {
     const before = pressed.get(event.pointerId);
     if (!before || !event.buttons) return;
-    const other = [...pressed.values()].find((one) => one !== before);
-    const apart = (one, two) => Math.hypot(one.clientX - two.clientX, one.clientY - two.clientY);
+    const other = [...pressed.values()].find((pointer) => pointer !== before);
+    /** @type {(from: PointerEvent, to: PointerEvent) => number} */
+    const apart = (from, to) => Math.hypot(from.clientX - to.clientX, from.clientY - to.clientY);
     pressed.set(event.pointerId, event);
     travelled += apart(before, event);
     if (travelled < DRAG_PIXELS) return;
-    svg.setPointerCapture(event.pointerId);
+    diagram.setPointerCapture(event.pointerId);
     if (other) zoomAt(apart(event, other) / (apart(before, other) || 1), other.clientX, other.clientY);
     else pan(before.clientX - event.clientX, before.clientY - event.clientY);
   };
-  svg.onpointerup = svg.onpointercancel = (event) => pressed.delete(event.pointerId);
-  svg.onclick = (event) => {
-    if (travelled < DRAG_PIXELS) pick(event.target.closest("[role=button]"));
+  diagram.onpointerup = diagram.onpointercancel = (event) => pressed.delete(event.pointerId);
+  diagram.onclick = (event) => {
+    if (travelled < DRAG_PIXELS) pick(around(event.target, "[role=button]"));
     travelled = 0;
   };
-  svg.oncontextmenu = (event) => {
-    const group = event.target.closest("[data-element]");
+  diagram.oncontextmenu = (event) => {
+    const group = around(event.target, "[data-element]");
     if (!group) return;
     event.preventDefault();
     ask(group);
   };
-  svg.onwheel = (event) => {
+  diagram.onwheel = (event) => {
     event.preventDefault();
     zoomAt(Math.exp(-event.deltaY * (event.deltaMode ? 0.05 : 0.0015)), event.clientX, event.clientY);
   };
 }
 
+/** @type {(diagram: SVGSVGElement, groups: SVGGraphicsElement[], pick: Choose, ask: Choose) => void} */
 export function steer(diagram, groups, pick, ask) {
   svg = diagram;
   const { x, y, width, height } = svg.viewBox.baseVal;
   whole = { x, y, width, height };
   followKeys(groups, pick, ask);
-  followPointers(pick, ask);
+  followPointers(diagram, pick, ask);
   showOnly([]);
 }
 

@@ -1,0 +1,242 @@
+// All that passes over the WebSocket, for `tsc --checkJs`. The browser never loads this file.
+// A path is `Area/Kind/Id`, and a time is in milliseconds since 1970.
+
+declare namespace Wire {
+  type Value = boolean | number | string;
+  type Instruction = Record<string, string>;
+  type Dispatching = "automatic" | "clearing" | "manual";
+
+  // What the server sends of its own accord, in batches. `server` is a daemon's place in `urls`.
+
+  type Message = Welcome | Denied | Reply | PlantMessage;
+  type PlantMessage = Servers | Scene | Elements | ValueUpdate | Alarm | CommandUpdate | Refreshed | Beat | Down;
+
+  interface Welcome {
+    type: "welcome";
+    user: string | null;
+    ticket: string | null;
+    simulated: boolean;
+  }
+
+  interface Denied {
+    type: "denied";
+    reason: string;
+  }
+
+  interface Servers {
+    type: "servers";
+    urls: string[];
+  }
+
+  interface Scene {
+    type: "plant";
+    id: string;
+    name: string;
+    stations: string[];
+    areas: string[];
+    svg: string;
+    routes: Route[];
+    instructor: InstructorChoices;
+    drills: Drill[];
+  }
+
+  interface Elements {
+    type: "elements";
+    server: number;
+    elements: Record<string, Listing>;
+  }
+
+  interface ValueUpdate {
+    type: "value";
+    server: number;
+    element: string;
+    member: string;
+    /** Null with bad quality. */
+    value: Value | null;
+    time: number | null;
+  }
+
+  interface Alarm {
+    type: "alarm";
+    server: number;
+    element: string;
+    name: string;
+    active: boolean;
+    acknowledged: boolean;
+    good: boolean;
+    severity: number;
+    rule: string;
+    message: string;
+    comment: string;
+    user: string;
+    time: number;
+    changed_at: number;
+    event_id: string;
+  }
+
+  interface CommandUpdate {
+    type: "command";
+    server: number;
+    element: string;
+    user: string;
+    accepted: boolean;
+    rule: string;
+    message: string;
+    time: number;
+  }
+
+  /** Every alarm that stands or wants acknowledging has now been sent. */
+  interface Refreshed {
+    type: "refreshed";
+    server: number;
+  }
+
+  interface Beat {
+    type: "beat";
+    server: number;
+    time: number;
+  }
+
+  interface Down {
+    type: "down";
+    server: number;
+    reason: string;
+  }
+
+  interface Route {
+    path: string;
+    kind: string;
+    origin: string;
+    /** A signal's path, or a track's path and a direction. */
+    destination: string;
+    sections: string[];
+    tracks: string[];
+  }
+
+  interface Listing {
+    properties: Record<string, string>;
+    /** The description of each, by its name. */
+    indications: Record<string, string>;
+    alarms: string[];
+    figures: string[];
+    explains: boolean;
+    commands: Command[];
+  }
+
+  interface Command {
+    name: string;
+    permitted: boolean;
+    description: string;
+    duty: "ordinary" | "sealed" | "maintenance";
+    arguments: Argument[];
+  }
+
+  interface Argument {
+    name: string;
+    type: "boolean" | "text";
+    description: string;
+  }
+
+  interface InstructorChoices {
+    entrances: string[];
+    signals: string[];
+    faults: Record<string, string[]>;
+    keepers: Record<string, string[]>;
+    acts: string[];
+    orders: string[];
+  }
+
+  type Condition = [path: string, member: string, value: Value];
+
+  interface Drill {
+    name: string;
+    summary: string;
+    needs: string;
+    at_rest: Condition[];
+    steps: DrillStep[];
+    ending: Instruction[];
+  }
+
+  interface DrillStep {
+    text: string;
+    until: Condition;
+    element: string;
+    command: string;
+    instructions: Instruction[];
+    in_turn: boolean;
+  }
+
+  // What the page asks, by the request's `do`, and what each is answered with.
+
+  interface Login {
+    user: string;
+    password: string;
+  }
+
+  interface Requests {
+    command: { element: string; command: string; arguments: Record<string, boolean | string> };
+    acknowledge: { element: string; alarm: string; event_id: string; comment: string };
+    inspect: { element: string; route: string | null; columns: number; drawn: string };
+    instruct: { instruction: Instruction; dispatching: Dispatching | null };
+    "log out": Record<string, never>;
+  }
+
+  interface Results {
+    command: Verdict;
+    acknowledge: Verdict;
+    inspect: Inspection;
+    instruct: SimulatorReport;
+    "log out": Record<string, never>;
+  }
+
+  interface Reply {
+    type: "reply";
+    id: number;
+    result?: Results[keyof Results];
+    error?: string;
+  }
+
+  interface Verdict {
+    accepted: boolean;
+    rule: string;
+    element: string;
+    message: string;
+  }
+
+  interface Inspection {
+    why: Explanation[];
+    state: string;
+    /** Left out if the page has drawn this `state` already. */
+    ladder?: string;
+    lit?: boolean;
+  }
+
+  interface Explanation {
+    sentence: string;
+    element: string;
+    rule: string;
+    message: string;
+  }
+
+  interface SimulatorReport {
+    trains: Train[];
+    hazards: string[];
+    faults: StandingFault[];
+    dispatching: Dispatching | null;
+  }
+
+  interface Train {
+    id: string;
+    speed_kmh: number;
+    sections: string[];
+    next_signal: string | null;
+    on_sight: boolean;
+    at_buffer_stop: boolean;
+    shunting: boolean;
+  }
+
+  interface StandingFault {
+    fault: string;
+    on: string;
+  }
+}
