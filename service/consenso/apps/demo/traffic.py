@@ -15,6 +15,7 @@ from consenso.assurance.traffic.dispatcher import Dispatcher
 from consenso.assurance.traffic.errands import Indications
 from consenso.base.addresses import Address
 from consenso.base.names import Kind
+from consenso.base.wording import say
 from consenso.protocol.signal_state import MEMBERS, SignalState
 
 LOOK_EVERY_S = 0.5
@@ -70,7 +71,8 @@ def _narrate(before: Indications, now: Indications) -> None:
         if noun and value != before[ref, member]:
             state: object = value
             if ref.kind is Kind.SIGNALS:
-                state = SignalState.of({name: now[ref, name] for name in MEMBERS})
+                signal = SignalState.of({name: now[ref, name] for name in MEMBERS})
+                state = signal and say(signal.account)
             news[f"{noun} {ref}"] = state or "has bad quality"
     for subject, words in news.items():
         log.info(f"{subject}: {words}")

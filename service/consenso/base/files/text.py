@@ -36,7 +36,7 @@ def replace_text(path: Path, text: str) -> None:
 
     Text with accents gets a byte order mark, without which spreadsheets do not read it as UTF-8.
     """
-    _replace(path, text.encode("utf-8" if text.isascii() else "utf-8-sig"))
+    replace_bytes(path, text.encode("utf-8" if text.isascii() else "utf-8-sig"))
 
 
 def append_lines(path: Path, lines: Sequence[str]) -> None:
@@ -59,7 +59,7 @@ def append_lines(path: Path, lines: Sequence[str]) -> None:
             f"cannot add to {path}: its encoding, {encoding}, cannot hold all of {letters}. "
             "Save it as UTF-8."
         )
-    _replace(path, data)
+    replace_bytes(path, data)
 
 
 def _read(path: Path) -> bytes:
@@ -73,7 +73,8 @@ def _read(path: Path) -> bytes:
     return data
 
 
-def _replace(path: Path, data: bytes) -> None:
+def replace_bytes(path: Path, data: bytes) -> None:
+    """Replaces the file whole or not at all, even if the process is killed meanwhile."""
     path = path.resolve()
     draft = path.with_name(f".{path.name}.{os.getpid()}")
     try:
@@ -123,3 +124,6 @@ def _is_western(run: bytes) -> bool:
     """Whether these bytes are at most one accent among quotes and dashes, as in «Cantù»."""
     is_utf8 = run.decode("utf-8", "ignore") != ""
     return not is_utf8 and len(run.translate(None, _PUNCTUATION)) <= 1
+
+
+_replace = replace_bytes

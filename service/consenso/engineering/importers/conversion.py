@@ -21,6 +21,7 @@ from consenso.engineering.importers.writing import write_plant
 from consenso.plant.checks import Finding, Severity, check_plant
 from consenso.plant.keywords import SignalKind
 from consenso.plant.model import Plant, parse_plant
+from consenso.plant.source import NO_SECTION_BEYOND_SIGNAL
 
 
 @dataclass(frozen=True)
@@ -60,6 +61,7 @@ def _judge(text: str, file_name: str) -> tuple[Plant | None, list[Finding]]:
                 f"{problem.message}. {problem.mend}".strip(),
                 problem.file,
                 problem.line,
+                problem.code,
             )
             for problem in invalid.problems
         ]
@@ -90,7 +92,7 @@ def _give_way(draft: Draft, errors: Sequence[Finding], concessions: Concessions)
             conceded |= track not in concessions.without_lines
             concessions.without_lines.add(track)
     if not conceded and not concessions.detectors_everywhere:
-        in_one_section = any("no section begins" in error.message for error in errors)
+        in_one_section = any(error.code == NO_SECTION_BEYOND_SIGNAL for error in errors)
         conceded = concessions.detectors_everywhere = in_one_section
     return conceded
 

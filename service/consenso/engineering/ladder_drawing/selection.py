@@ -7,7 +7,8 @@ from collections.abc import Iterator, Sequence
 from consenso.base.names import Ref
 from consenso.engineering.ladder_drawing import DEFAULT_WIDTH, LadderSheet, draw_svg, lay_out
 from consenso.engineering.ladder_drawing.sheet import written_name
-from consenso.gateway.why.words import Names, split_name
+from consenso.gateway.why.states import split_name
+from consenso.gateway.why.words import Names
 from consenso.kernel.declarations import Logic
 from consenso.kernel.ladder import Relay
 from consenso.kernel.ladder.expr import contacts
