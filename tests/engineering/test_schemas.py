@@ -1,15 +1,19 @@
 import functools
 import json
 import re
+from typing import Annotated
 
 import pytest
 import yaml
 from jsonschema import Draft7Validator
+from pydantic import PlainValidator
 
 from consenso.assurance.scenario.loading import load_scenarios
+from consenso.base.files.validation import Entry
 from consenso.base.problems import InvalidFile, UsageError
 from consenso.cli.schema import KINDS
 from consenso.engineering.schemas.documents import json_schema
+from consenso.engineering.schemas.generator import EditorSchemaGenerator
 from consenso.gateway.settings import load_settings
 from consenso.plant.model import parse_plant
 from support.plants import LINE, LINE_FILE, ROOT, edit
@@ -54,7 +58,7 @@ def validator(kind):
 
 def complaints(kind, text):
     errors = validator(kind).iter_errors(yaml.load(text, AsAnEditor))
-    return [f"{one.json_path}: {one.message}" for one in errors]
+    return [f"{error.json_path}: {error.message}" for error in errors]
 
 
 def we_accept(kind, text, folder):
@@ -74,7 +78,8 @@ def we_accept(kind, text, folder):
 
 
 def blocks_of(schema):
-    return {"the file": schema, **schema["definitions"]}
+    definitions = schema["definitions"].items()
+    return {"the file": schema} | {name: own for name, own in definitions if "enum" not in own}
 
 
 @pytest.mark.parametrize("kind", KINDS)
@@ -100,8 +105,16 @@ def test_defaults_and_limits_are_shown_as_they_are_written():
     warning = json_schema("plant")["definitions"]["Practice"]["properties"]["warning"]
     assert (warning["default"], warning["description"][-12:]) == ("7s", "At least 5s.")
     settings = json_schema("settings")["properties"]
-    defaults = {key: one["default"] for key, one in settings.items() if "default" in one}
+    defaults = {key: own["default"] for key, own in settings.items() if "default" in own}
     assert (defaults["period"], defaults["opcua"]) == ("50ms", "127.0.0.1:4840")
+
+
+def test_a_validator_that_hides_what_it_takes_is_refused():
+    class Vague(Entry):
+        size: Annotated[int, PlainValidator(len)]
+
+    with pytest.raises(TypeError, match="json_schema_input_type"):
+        EditorSchemaGenerator({}, {}).generate(Vague.__pydantic_core_schema__)
 
 
 def test_every_example_is_valid():

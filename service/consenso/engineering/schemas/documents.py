@@ -8,13 +8,13 @@ import tomllib
 from enum import StrEnum
 from importlib import resources
 from types import GenericAlias
-from typing import Any
+from typing import Annotated, Any
 
-from pydantic import BaseModel
+from pydantic import BaseModel, Field
 
 from consenso.assurance.scenario import loading as scenario
 from consenso.assurance.scenario.steps import GiveCommand
-from consenso.engineering.schemas.generator import Generator, any_of
+from consenso.engineering.schemas.generator import EditorSchemaGenerator, any_of
 from consenso.engineering.schemas.scalars import Schema
 from consenso.gateway import settings
 from consenso.logic.rules.catalogue import RULES
@@ -31,24 +31,27 @@ _FILES: dict[str, tuple[type[BaseModel], int]] = {
     "scenario": (scenario.ScenarioFile, scenario.FORMAT),
     "settings": (settings.Settings, settings.FORMAT),
 }
-_Rule = StrEnum("_Rule", {rule: rule for rule in RULES})  # type: ignore[misc]
+RuleId = StrEnum("RuleId", {rule: rule for rule in RULES})  # type: ignore[misc]
+_Steps: Any = GenericAlias(
+    list, functools.reduce(operator.or_, list[Any](scenario.ALL_STEPS.values()))
+)
 _NARROWED: dict[tuple[type[BaseModel], str], Any] = {
-    (scenario.ScenarioFile, "scenarios"): list[scenario.ScenarioEntry],
-    (scenario.ScenarioEntry, "rules"): list[_Rule],
-    (scenario.ScenarioEntry, "steps"): GenericAlias(
-        list, functools.reduce(operator.or_, list[Any](scenario.ALL_STEPS.values()))
-    ),
-    (GiveCommand, "refused"): _Rule,
+    (scenario.ScenarioFile, "scenarios"): Annotated[
+        list[scenario.ScenarioEntry], Field(min_length=1)
+    ],
+    (scenario.ScenarioEntry, "rules"): list[RuleId] | RuleId,
+    (scenario.ScenarioEntry, "steps"): Annotated[_Steps, Field(min_length=1)],
+    (GiveCommand, "refused"): RuleId,
 }
 
 
 def json_schema(kind: str) -> Schema:
     model, newest = _FILES[kind]
-    generator = Generator(DESCRIPTIONS, _NARROWED)
-    block = generator.block(model)
-    keys = {key: one for key, one in block["properties"].items() if key != "format"}
+    generator = EditorSchemaGenerator(DESCRIPTIONS, _NARROWED)
+    block = generator.generate(model.__pydantic_core_schema__)
+    keys = {key: value for key, value in block["properties"].items() if key != "format"}
     if model is settings.Settings:
-        keys = {key: _or_empty(one) for key, one in keys.items()}
+        keys = {key: _or_empty(value) for key, value in keys.items()}
     formats = [form for number in range(1, newest + 1) for form in (number, str(number))]
     version = {"description": "The version of the file's format.", "enum": formats}
     return {
@@ -58,7 +61,7 @@ def json_schema(kind: str) -> Schema:
         "properties": {"format": version, **keys},
         "required": list(dict.fromkeys(["format", *block.get("required", [])])),
         "additionalProperties": False,
-        "definitions": generator.definitions,
+        "definitions": block["$defs"],
     }
 
 
@@ -66,4 +69,4 @@ def _or_empty(schema: Schema) -> Schema:
     """A setting with no value counts as left out."""
     notes = {key: value for key, value in schema.items() if key in ("description", "default")}
     rest = {key: value for key, value in schema.items() if key not in notes}
-    return notes | any_of([rest, {"type": ["null"]}])
+    return notes | any_of(rest, {"type": "null"})

@@ -5,12 +5,10 @@ We read every value as text. An editor reads YAML 1.2, where `01` is a number an
 
 from __future__ import annotations
 
-import ipaddress
 import re
 from collections.abc import Iterable
 from typing import Any
 
-from consenso.base.addresses import Address
 from consenso.base.files import values
 
 Schema = dict[str, Any]
@@ -38,11 +36,14 @@ def _quantity(pattern: str, example: str) -> Schema:
 
 TEXT: Schema = {"type": ["string", "number", "boolean"]}
 ID = _written(TEXT["type"], "[^/]+", "an id with no '/'") | {"maxLength": values.MAX_ID_LENGTH}
-METRES = _quantity(_with_unit(values._METRES), "a length, like 1200, 37.5 or 1.2km")
+WHOLE_NUMBER = _written(["integer", "string"], "[0-9]+", "a whole number")
+NUMBER = _written(["number", "string"], _NUMBER, "a number")
 
 BY_PARSER: dict[Any, Schema] = {
     values.parse_id: ID,
-    values.parse_metres: METRES,
+    values.parse_metres: _quantity(
+        _with_unit(values._METRES), "a length, like 1200, 37.5 or 1.2km"
+    ),
     values.parse_speed: _quantity(_with_unit(values._KMH), "a speed in km/h, like 100"),
     values.parse_seconds: _written(
         ["string"], _with_unit(values._SECONDS), "a time with its unit, like 500ms, 7s or 5min"
@@ -51,20 +52,18 @@ BY_PARSER: dict[Any, Schema] = {
         ["string"], _with_unit(values._BYTES), "a size with its unit, like 500MB or 2GB"
     ),
     values.parse_km_post: _written(["string"], _KM_POST, "a kilometre post, like 12+345"),
-}
-_NETWORK = _written(["string"], "[0-9a-fA-F.:]+(/[0-9.]+)?", "an IP address or network")
-BY_TYPE: dict[Any, Schema] = {
-    bool: {"enum": ["yes", "no", True, False]},
-    int: _written(["integer", "string"], "[0-9]+", "a whole number"),
-    float: _written(["number", "string"], _NUMBER, "a number"),
-    str: TEXT,
-    values.Position: _quantity(
+    values.parse_position: _quantity(
         f"{_with_unit(values._METRES)}|{_KM_POST}", "metres like 425, or a post like 12+345"
     ),
-    Address: _written(["string"], values._ADDRESS.pattern, "a host and port, like 127.0.0.1:502"),
-    ipaddress.IPv4Network: _NETWORK,
-    ipaddress.IPv6Network: _NETWORK,
+    values.parse_yes_no: {"enum": ["yes", "no", True, False]},
+    values.parse_address: _written(
+        ["string"], values._ADDRESS.pattern, "a host and port, like 127.0.0.1:502"
+    ),
+    values.parse_network: _written(
+        ["string"], "[0-9a-fA-F.:]+(/[0-9.]+)?", "an IP address or network"
+    ),
 }
+"""How to write what each parser reads."""
 
 
 def as_written(value: Any, parser: Any) -> Any:
