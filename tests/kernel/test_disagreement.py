@@ -3,6 +3,7 @@
 import functools
 import random
 import sys
+from operator import attrgetter
 
 import pytest
 
@@ -11,7 +12,15 @@ from consenso.kernel.scan import Machine, ScanInput, second_channel_trouble
 from support.plants import SHORT, Desk
 
 PARTS = {
-    "a": ("relays", "timer_starts", "counts", "terms", "conditions"),
+    "a": (
+        "relays",
+        "timer_starts",
+        "counts",
+        "conditions",
+        "networks.readers",
+        "networks.levels",
+        "networks.settling_terms",
+    ),
     "b": ("relays", "timer_starts", "counts", "table"),
 }
 
@@ -40,7 +49,7 @@ def journey():
 
 
 def memory(machine, channel, part):
-    return memoryview(getattr(getattr(machine, f"channel_{channel}"), part)).cast("B")
+    return memoryview(attrgetter(f"channel_{channel}.{part}")(machine)).cast("B")
 
 
 def until_a_signal_is_clear():

@@ -1,23 +1,21 @@
 """Channel A: evaluates only the rungs whose result may have changed.
 
-A series is read as far as its first open contact, and a parallel as far as its first closed one.
-Contacts beyond that cannot alter the result until one of those that were read has moved. So each
-rung *watches* just the relays that it read the last time. Most of a plant's contacts lie behind
-one that is nearly always open, as a route's conflicts lie behind its request, and cost nothing.
-
-When a relay moves, its watchers become due: in this scan if they lie further down, and otherwise
-in the next. A heap keeps the due rungs in scan order, so the result is that of a full scan. A
-second heap holds the running timers, by the time at which they expire.
+It never reads a network from end to end. `networks` keeps every network's level up to date as
+relays move, and says which rungs' power has changed. Those become due: in this scan if they lie
+further down, and otherwise in the next. A heap keeps the due rungs in scan order, so the result is
+that of a full scan. A second heap holds the running timers, by the time at which they expire.
 """
 
 from __future__ import annotations
 
 from array import array
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Iterable, Mapping
 from heapq import heapify, heappop, heappush
 from typing import NamedTuple
 
+from consenso.kernel.channels.networks import LiveNetworks
 from consenso.kernel.ladder.program import State
+from consenso.kernel.ladder.readers import ReaderIndex
 from consenso.kernel.ladder.tables import RungKind, Tables
 
 IDLE = -(2**63)
@@ -35,16 +33,14 @@ class Moves(NamedTuple):
 
 
 class ByChange:
-    def __init__(self, tables: Tables, start: State) -> None:
+    def __init__(self, tables: Tables, index: ReaderIndex, start: State) -> None:
         self.relays = bytearray(start.relays)
         self.timer_starts = array("q", [IDLE if at is None else at for at in start.timer_starts])
         self.counts = array("q", start.counts)
-        # Copies, so that a flipped bit here does not reach a channel that is made later.
-        self.terms, self.conditions = tables.terms[:], tables.conditions[:]
+        self.networks = LiveNetworks(index, start.relays)
+        # A copy, so that a flipped bit here does not reach a channel that is made later.
+        self.conditions = tables.conditions[:]
         self._tables = tables
-        self._read: list[int] = []
-        self._conducts = self._make_reader()
-        self._watchers: dict[int, set[int]] = {}
         self._expiries: list[tuple[int, int, int]] = []
         """For each running timer: when it expires, its rung, and when it started."""
         self._timer_rungs = [at for at, kind in enumerate(tables.kinds) if kind == _TIMER]
@@ -64,7 +60,9 @@ class ByChange:
         moved = {slot: level for slot, level in levels.items() if relays[slot] != level}
         for slot, level in moved.items():
             relays[slot] = level
-            self._due.update(self._watchers.pop(slot, ()))
+            self.networks.move(slot)
+        self._due.update(self.networks.woken)
+        self.networks.woken.clear()
         return moved
 
     def restart(self, coils: Iterable[int]) -> Moves:
@@ -86,31 +84,26 @@ class ByChange:
         queued, self._due = self._due, set()
         queue = list(queued)
         heapify(queue)
-        relays, watchers, read, conducts = self.relays, self._watchers, self._read, self._conducts
+        relays, networks, woken = self.relays, self.networks, self.networks.woken
         kinds, targets, conditions = self._tables.kinds, self._tables.targets, self.conditions
         while queue:
             position = heappop(queue)
-            powered = conducts(conditions[position])
+            powered = networks.conducts(conditions[position])
             if kinds[position] == _COIL:
                 writes: Iterable[tuple[int, int]] = ((targets[position], powered),)
             else:
                 writes = self._work_out(position, powered, now_ns, moves)
-            for slot in read:
-                if slot in watchers:
-                    watchers[slot].add(position)
-                else:
-                    watchers[slot] = {position}
-            read.clear()
             for slot, level in writes:
-                if relays[slot] == level:
-                    continue
-                relays[slot] = moves.relays[slot] = level == 1
-                for watcher in watchers.pop(slot, ()):
-                    if watcher <= position:
-                        self._due.add(watcher)
-                    elif watcher not in queued:
-                        queued.add(watcher)
-                        heappush(queue, watcher)
+                if relays[slot] != level:
+                    relays[slot] = moves.relays[slot] = level == 1
+                    networks.move(slot)
+            for reader in woken:
+                if reader <= position:
+                    self._due.add(reader)
+                elif reader not in queued:
+                    queued.add(reader)
+                    heappush(queue, reader)
+            woken.clear()
         return moves
 
     def _wake_timers(self, now_ns: int) -> None:
@@ -131,7 +124,7 @@ class ByChange:
         kind, target = tables.kinds[position], tables.targets[position]
         operand = tables.operands[position]
         if kind == _LATCH:
-            return ((target, (powered or relays[target]) and not self._conducts(operand)),)
+            return ((target, (powered or relays[target]) and not self.networks.conducts(operand)),)
         if kind == _TIMER:
             return ((target, self._run_timer(position, operand, powered, now_ns, moves)),)
         if kind == _COUNT:
@@ -139,8 +132,6 @@ class ByChange:
                 self.counts[target] = moves.counts[target] = self.counts[target] + 1
                 self._due.add(position)
             return ()
-        # An edge watches its own memory, so that its pulse ends in the next scan.
-        self._read.append(operand)
         pulse = powered != relays[operand] and powered == (kind == _RISING)
         return (target, pulse), (operand, powered)
 
@@ -165,41 +156,12 @@ class ByChange:
             live = {entry for entry in self._expiries if starts[indexes[entry[1]]] == entry[2]}
             self._expiries[:] = sorted(live)
 
-    def _unsettled_rungs(self) -> Iterable[int]:
-        """Reads every plain coil once, so that even the first scan need not read them all."""
-        tables, relays, read, watchers = self._tables, self.relays, self._read, self._watchers
-        for position, (kind, target) in enumerate(zip(tables.kinds, tables.targets, strict=True)):
-            if kind != _COIL or self._conducts(self.conditions[position]) != relays[target]:
-                yield position
-            else:
-                for slot in read:
-                    if slot in watchers:
-                        watchers[slot].add(position)
-                    else:
-                        watchers[slot] = {position}
-            read.clear()
-
-    def _make_reader(self) -> Callable[[int], int]:
-        """A closure, since this is the channel's inner loop and attributes are slow."""
-        relays, note, terms = self.relays, self._read.append, memoryview(self.terms)
-        relay_count, parallel = self._tables.relay_count, self._tables.parallel
-        starts = self._tables.term_starts
-
-        def conducts(literal: int) -> int:
-            number = literal >> 1
-            if number < relay_count:
-                note(number)
-                return relays[number] ^ (literal & 1)
-            number -= relay_count
-            settles = parallel[number]
-            for term in terms[starts[number] : starts[number + 1]]:
-                slot = term >> 1
-                if slot < relay_count:
-                    note(slot)
-                    if relays[slot] ^ (term & 1) == settles:
-                        return settles ^ (literal & 1)
-                elif conducts(term) == settles:
-                    return settles ^ (literal & 1)
-            return settles ^ 1 ^ (literal & 1)
-
-        return conducts
+    def _unsettled_rungs(self) -> list[int]:
+        """Those that the first scan must evaluate: all but the plain coils that are right."""
+        tables, levels, relays = self._tables, self.networks.levels, self.relays
+        rungs = enumerate(zip(tables.kinds, tables.conditions, tables.targets, strict=True))
+        return [
+            position
+            for position, (kind, literal, coil) in rungs
+            if kind != _COIL or levels[literal >> 1] ^ (literal & 1) != relays[coil]
+        ]

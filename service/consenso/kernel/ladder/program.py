@@ -13,6 +13,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 
 from consenso.kernel.ladder.expr import Relay
+from consenso.kernel.ladder.readers import ReaderIndex, index_readers
 from consenso.kernel.ladder.rungs import Counter, Rung
 from consenso.kernel.ladder.tables import Tables, tabulate
 
@@ -44,6 +45,10 @@ class Program:
     @functools.cached_property
     def tables(self) -> Tables:
         return tabulate(self)
+
+    @functools.cached_property
+    def reader_index(self) -> ReaderIndex:
+        return index_readers(self.tables)
 
     def initial_state(self) -> State:
         return State(

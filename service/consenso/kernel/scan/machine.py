@@ -48,7 +48,7 @@ class Machine:
         """The number of the last scan."""
         self.disagreement: Disagreement | None = None
         start, self._tables = start or logic.program.initial_state(), logic.program.tables
-        self.channel_a = ByChange(self._tables, start)
+        self.channel_a = ByChange(self._tables, logic.program.reader_index, start)
         self.channel_b: EveryRung | None = None
         if two_channels:
             from consenso.kernel.channels import every_rung
