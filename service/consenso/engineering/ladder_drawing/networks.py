@@ -62,7 +62,7 @@ def _fit(network: Expr, width: int, labeller: Labeller, *, flat: bool = False) -
     match network:
         case Series(terms):
             boxes = [_fit(term, inner - 1, labeller) for term in terms]
-            row = _Row(boxes)
+            row = _InSeries(boxes)
             return row if row.width <= width else _Folded(boxes, inner - 1)
         case Parallel(terms):
             boxes = [_fit(term, inner, labeller, flat=len(terms) > TALL) for term in terms]
@@ -111,7 +111,7 @@ class _Single:
         yield Wire(centre + 1, y, x + self.width, y, fed & self.network)
 
 
-class _Row:
+class _InSeries:
     def __init__(self, boxes: Sequence[NetworkBox]) -> None:
         self._boxes = boxes
         self.network = all_of(box.network for box in boxes)
@@ -137,7 +137,7 @@ class _Folded:
             if lines[-1] and sum(placed.width for placed in lines[-1]) + box.width > width:
                 lines.append([])
             lines[-1].append(box)
-        self._rows = rows = [_Row(line) for line in lines]
+        self._rows = rows = [_InSeries(line) for line in lines]
         self._entries = _stacked(rows, gap=1)
         self.network = all_of(row.network for row in rows)
         self.width = max(row.width for row in rows) + 2 * _MARGIN + 1
