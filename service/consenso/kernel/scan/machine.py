@@ -97,8 +97,8 @@ class Machine:
 
         verdicts = []
         if pulses:
-            writers = self._tables.writers
-            verdicts = list(verdicts_of(given.requests, self.relays, scanned.relays, writers))
+            relays, writers = self.channel_a.relays, self._tables.writers
+            verdicts = verdicts_of(given.requests, relays, scanned.relays, writers)
             self._end_pulses(pulses, before)
         outputs = self._drive({**before.relays, **scanned.relays}, given.durable)
         moves = _combined(before, scanned)

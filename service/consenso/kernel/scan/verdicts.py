@@ -7,12 +7,13 @@ explanation cannot differ from the decision.
 
 from __future__ import annotations
 
-from collections.abc import Container, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 
-from consenso.base.reasons import reason
+from consenso.base.reasons import Reason, reason
 from consenso.kernel.commands import Request, Verdict
-from consenso.kernel.declarations import Command, Value
+from consenso.kernel.declarations import Command, Guard, Value
 from consenso.kernel.ladder.expr import conducts
+from consenso.kernel.numbered import Conditional
 
 
 def request_slots(requests: Sequence[Request]) -> list[int]:
@@ -29,36 +30,43 @@ def request_slots(requests: Sequence[Request]) -> list[int]:
 
 
 def verdicts_of(
-    requests: Sequence[Request],
-    relays: Sequence[int],
-    moved: Container[int],
-    writers: Sequence[int],
-) -> Iterator[Verdict]:
+    requests: Sequence[Request], relays: bytearray, moved: Iterable[int], writers: Sequence[int]
+) -> list[Verdict]:
     """`relays` are as the scan left them, and `moved` are the coils that it changed."""
-    asked: set[int] = set()
-    for request in requests:
-        command = request.command
-        if command.request.slot in asked:
-            yield Verdict.refused(
-                reason("command-twice-in-scan", "GEN-5", command.element, command=command.name)
-            )
-        elif relays[command.accepted.slot]:
-            yield Verdict.granted()
-        else:
-            yield _refusal(command, relays, moved, writers)
-        asked.add(command.request.slot)
+    commands = {request.command.request.slot: request.command for request in requests}
+    refusals = dict(_refusals(commands.values(), relays, moved, writers))
+    verdicts = []
+    for command in (request.command for request in requests):
+        why = refusals.get(command.accepted.slot)
+        if not commands.pop(command.request.slot, None):
+            why = reason("command-twice-in-scan", "GEN-5", command.element, command=command.name)
+        verdicts.append(Verdict.refused(why) if why else Verdict.granted())
+    return verdicts
 
 
-def _refusal(
-    command: Command, relays: Sequence[int], moved: Container[int], writers: Sequence[int]
-) -> Verdict:
-    position = writers[command.accepted.slot]
+def _refusals(
+    commands: Iterable[Command], relays: bytearray, moved: Iterable[int], writers: Sequence[int]
+) -> Iterator[tuple[int, Reason]]:
+    """Winds the scan back, rung by rung, so that each command's guards are read as it saw them."""
+    refused = [command for command in commands if not relays[command.accepted.slot]]
+    refused.sort(key=lambda command: writers[command.accepted.slot], reverse=True)
+    seen, to_undo = relays.copy(), sorted(moved, key=writers.__getitem__)
+    for command in refused:
+        while to_undo and writers[to_undo[-1]] >= writers[command.accepted.slot]:
+            seen[to_undo.pop()] ^= 1
+        yield command.accepted.slot, _first_open(command.guards, seen)
 
-    def as_its_rung_saw(slot: int) -> int:
-        return relays[slot] ^ (slot in moved and writers[slot] >= position)
 
-    guard = next(guard for guard in command.guards if not conducts(guard.holds, as_its_rung_saw))
-    return Verdict.refused(guard.reason)
+def _first_open(guards: Sequence[Guard], relays: bytearray) -> Reason:
+    if isinstance(guards, Conditional):
+        # Those of an image, which need not become objects.
+        why: Reason | None = guards.first(0, relays)
+    else:
+        why = next(
+            guard.reason for guard in guards if not conducts(guard.holds, relays.__getitem__)
+        )
+    assert why is not None, "a command's rung is the series of its guards"
+    return why
 
 
 def _is_given(value: Value | None) -> bool:
