@@ -32,6 +32,7 @@ lint: $(INSTALLED)
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports --no-logo
+	.ci/lint-javascript
 
 # Tests against programs that we did not write, and of the installed wheel.
 interop: $(INSTALLED)

@@ -8,6 +8,7 @@ from operator import attrgetter
 import pytest
 
 from consenso.assurance.scenario.bench import Bench
+from consenso.kernel.commands import Request
 from consenso.kernel.scan import Machine, ScanInput, second_channel_trouble
 from support.plants import SHORT, Desk
 
@@ -69,16 +70,17 @@ def test_a_flipped_bit_is_caught_or_harmless_and_never_drives_a_wrong_output(cha
     chance, caught = random.Random(channel + part), 0
     for _ in range(40):
         machine, flipped_in = Machine(logic, two_channels=True), chance.randrange(len(steps))
+        driven = dict(machine.outputs)
         for number, (given, right) in enumerate(steps):
             if number == flipped_in:
                 damaged = memory(machine, channel, part)
                 damaged[chance.randrange(len(damaged))] ^= 1 << chance.randrange(8)
-            machine.step(given)
+            driven |= machine.step(given).outputs
             if machine.disagreement:
                 assert number >= flipped_in
-                assert not any(machine.outputs.values())
+                assert not any(driven.values())
             else:
-                assert machine.outputs == right
+                assert driven == right
         caught += machine.disagreement is not None
     assert caught
 
@@ -86,13 +88,25 @@ def test_a_flipped_bit_is_caught_or_harmless_and_never_drives_a_wrong_output(cha
 @pytest.mark.parametrize("channel", PARTS)
 def test_a_disagreement_drops_every_output_and_names_the_first_relay(channel):
     machine, slots, idle = until_a_signal_is_clear()
-    was_up = {slot for slot, level in machine.outputs.items() if level}
     name = "A/Sections/11/In.Clear"
     memory(machine, channel, "relays")[slots[name]] ^= 1
     result = machine.step(idle)
     assert result.disagreement == ((name, "0", "1") if channel == "a" else (name, "1", "0"))
-    assert result.outputs == dict.fromkeys(was_up, False)
+    assert result.outputs == dict.fromkeys(machine.outputs, False)
     assert not result.relays
+
+
+@pytest.mark.parametrize("place", ["a", "b", "output image"])
+def test_a_bit_that_flips_to_its_next_value_does_not_hide_a_stop(place):
+    machine, slots, idle = until_a_signal_is_clear()
+    proceed = slots["A/Signals/S2/Out.Proceed"]
+    (machine._image.levels if place == "output image" else memory(machine, place, "relays"))[
+        proceed
+    ] = False
+    stop = Request(machine.logic.commands()["A/Signals/S2/Stop"])
+    result = machine.step(idle._replace(requests=[stop]))
+    assert result.disagreement.name == "A/Signals/S2/Out.Proceed"
+    assert result.outputs[proceed] is False
 
 
 def test_a_machine_whose_channels_disagreed_drives_nothing_again_and_refuses_commands():

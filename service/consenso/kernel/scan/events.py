@@ -48,4 +48,4 @@ class ScanResult(NamedTuple):
     verdicts: Sequence[Verdict] = ()
     """One for each request, in order."""
     disagreement: Disagreement | None = None
-    """If set, the scan counts for nothing, and every output has dropped."""
+    """If set, the scan counts for nothing, and `outputs` has every output at 0."""

@@ -56,7 +56,6 @@ class Machine:
             self.channel_b = every_rung.EveryRung(self._tables, start)
         terminals = (output for element in logic.elements.values() for output in element.outputs)
         self._image = OutputImage(terminals)
-        self._is_shut = True
         self.relays = memoryview(self.channel_a.relays).toreadonly()
         self.counts = memoryview(self.channel_a.counts).toreadonly()
         self.outputs: Mapping[int, bool] = MappingProxyType(self._image.levels)
@@ -77,7 +76,6 @@ class Machine:
 
     def shut(self) -> dict[int, bool]:
         """Drops every output between scans, and returns those that were up. No relay moves."""
-        self._is_shut = True
         return self._image.shut()
 
     def step(self, given: ScanInput) -> ScanResult:
@@ -86,6 +84,7 @@ class Machine:
             name = self.logic.program.relays[coils[0]].name
             raise ValueError(f"{name} is not an input, so only its rung may write it")
         self.scan += 1
+        self.disagreement = self.disagreement or self._damage_since_last_scan()
         if self.disagreement:
             return self._disowned(given, self.disagreement)
         pulses = request_slots(given.requests) if given.requests else []
@@ -100,9 +99,26 @@ class Machine:
             relays, writers = self.channel_a.relays, self._tables.writers
             verdicts = verdicts_of(given.requests, relays, scanned.relays, writers)
             self._end_pulses(pulses, before)
-        outputs = self._drive({**before.relays, **scanned.relays}, given.durable)
+        durable = self.scan if given.durable is None else given.durable
+        moved = [*before.relays, *scanned.relays]
+        outputs = self._image.follow(moved, self.relays, self.scan, durable)
         moves = _combined(before, scanned)
         return ScanResult(self.scan, given.now_ns, *moves, outputs, verdicts)
+
+    def _damage_since_last_scan(self) -> Disagreement | None:
+        """A bit that flips to the value which it is about to take would hide that change.
+
+        The channels would agree after the scan, and nobody would hear of it. So we also look first.
+        """
+        if self.channel_b is None:
+            return None
+        program = self.logic.program
+        if found := compare(program, self.channel_a, self.channel_b):
+            return found
+        if (slot := self._image.astray(self.channel_a.relays)) is not None:
+            driven = f"{self.outputs[slot]:d} in the output image"
+            return Disagreement(program.relays[slot].name, driven, str(self.relays[slot]))
+        return None
 
     def _run_channels(self, given: ScanInput, levels: Mapping[int, bool]) -> tuple[Moves, Moves]:
         """What moved before the rungs were evaluated, and what they moved.
@@ -141,19 +157,15 @@ class Machine:
         for slot in pulses:
             before.relays.pop(slot, None)
 
-    def _drive(self, moved: Mapping[int, bool], durable: int | None) -> dict[int, bool]:
-        if self._is_shut:
-            # Every coil that is up must pass the gate again.
-            moved = {slot: self.relays[slot] == 1 for slot in self.outputs}
-            self._is_shut = False
-        return self._image.follow(moved, self.scan, self.scan if durable is None else durable)
-
     def _disowned(self, given: ScanInput, disagreement: Disagreement) -> ScanResult:
         verdicts = [
             Verdict.refused(reason("channels-disagree", "GEN-2", request.command.element))
             for request in given.requests
         ]
-        return ScanResult(self.scan, given.now_ns, {}, {}, {}, self.shut(), verdicts, disagreement)
+        self.shut()
+        # All of them, since the output image itself may be what is damaged.
+        outputs = dict(self.outputs)
+        return ScanResult(self.scan, given.now_ns, {}, {}, {}, outputs, verdicts, disagreement)
 
 
 def _cause(error: Exception) -> str:

@@ -6,7 +6,8 @@ Otherwise a signal could clear, the daemon die, and its successor know of no loc
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
+from operator import itemgetter
 
 from consenso.kernel.declarations import Terminal
 
@@ -18,16 +19,24 @@ class OutputImage:
         """By the slot of each output's coil."""
         self.waiting: dict[int, int] = {}
         """For each output that the gate holds back, the scan in which its coil rose."""
+        self._is_shut = True
+        # The slices make it return a tuple, however few outputs there are.
+        self._pick_coils = itemgetter(*self._permits, slice(0), slice(0))
 
-    def follow(self, coils: Mapping[int, bool], scan: int, durable: int) -> dict[int, bool]:
+    def follow(
+        self, moved: Iterable[int], coils: Sequence[int], scan: int, durable: int
+    ) -> dict[int, bool]:
         """Takes the relays that a scan moved, and returns the outputs that change."""
+        # After a shutting, every coil that is up must pass the gate again.
+        slots = self._permits.keys() if self._is_shut else self._permits.keys() & moved
+        self._is_shut = False
         wanted = {}
-        for slot in coils.keys() & self._permits.keys():
+        for slot in slots:
             self.waiting.pop(slot, None)
             if coils[slot] and self._permits[slot]:
                 self.waiting[slot], wanted[slot] = scan, False
             else:
-                wanted[slot] = coils[slot]
+                wanted[slot] = coils[slot] == 1
         if self.waiting:
             for slot in [slot for slot, rose_in in self.waiting.items() if rose_in <= durable]:
                 del self.waiting[slot]
@@ -36,8 +45,18 @@ class OutputImage:
         self.levels |= changed
         return changed
 
+    def astray(self, coils: Sequence[int]) -> int | None:
+        """An output that is neither as its coil has it nor held back: this memory is damaged."""
+        if self._is_shut:
+            return next((slot for slot, level in self.levels.items() if level), None)
+        if not self.waiting and tuple(self.levels.values()) == self._pick_coils(coils)[:-2]:
+            return None
+        expected = ((slot, coils[slot] and slot not in self.waiting) for slot in self._permits)
+        return next((slot for slot, level in expected if self.levels[slot] != level), None)
+
     def shut(self) -> dict[int, bool]:
         """Drops every output, and returns those that were up."""
+        self._is_shut = True
         self.waiting.clear()
         dropped = {slot: False for slot, level in self.levels.items() if level}
         self.levels |= dropped
