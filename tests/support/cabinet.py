@@ -69,7 +69,7 @@ class Cabinet:
     def __init__(self, plant, logic, moved):
         self.wirings = wire(plant, logic)
         self.io = PlantIo(logic, self.wirings, moved)
-        self.relays = logic.program.initial_state().relays
+        self.relays = [False] * len(logic.program.relays)
         self.slots = {_name(ref): live.slot for ref, live in logic.module_live.items()}
         for one in (t for w in self.wirings for t in (*w.inputs, *w.outputs)):
             self.slots[f"{_name(one.element)}/{one.name}"] = one.relay.slot
@@ -89,14 +89,21 @@ class Cabinet:
 
     async def scan_forever(self):
         while True:
-            await self.io.read(0.005)
+            self.io.start_reads()
+            await asyncio.sleep(0.005)
             now = time.monotonic_ns()
-            self.io.latch_inputs(self.relays, now)
-            for output, module in self.lit.items():
-                self.relays[self.slots[output]] = self.relays[self.slots[module]]
+            for slot, level in self.io.latch_inputs(now, hold_until_ns=now + 1).items():
+                self.relays[slot] = level
+            outputs = {
+                self.slots[output]: self.relays[self.slots[module]]
+                for output, module in self.lit.items()
+            }
+            changed = {slot: level for slot, level in outputs.items() if level != self.relays[slot]}
+            for slot, level in changed.items():
+                self.relays[slot] = level
             self.scans.append(self.relays.copy())
-            self.io.write_outputs(self.relays, now, 10**10)
-            await asyncio.sleep(0.04)
+            self.io.write_outputs(changed, now, 10**10)
+            await asyncio.sleep(0.035)
 
 
 @contextlib.asynccontextmanager

@@ -107,7 +107,7 @@ class Daemon:
             return self._orders.requests(self._gateway.take_orders(), now_ns, not_before_ns)
         return []
 
-    def scanned(self, result: ScanResult, woke_ns: int) -> None:
+    def scanned(self, result: ScanResult, woke_ns: int | None) -> None:
         """Only what the neighbours are told is vital here."""
         engine, chores, now_ns = self._engine, self._chores, result.now_ns
         self._image.scans = engine.scans
@@ -120,7 +120,8 @@ class Daemon:
         with chores["systemd"]:
             self._systemd.scanned(now_ns)
         with chores["scan timing"]:
-            self._timing.add(woke_ns, time.monotonic_ns())
+            if woke_ns is not None:
+                self._timing.add(woke_ns, time.monotonic_ns())
         while chores.begun_to_fail:
             name, cause = chores.begun_to_fail.popleft()
             engine.recorder.note("Failing", message=f"{name}: {cause}")

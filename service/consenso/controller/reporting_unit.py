@@ -1,4 +1,4 @@
-"""pymodbus answers a fault of ours with "device failure", and tells nobody. This reports it."""
+"""The Modbus server answers a fault of ours with "device failure". This also reports it."""
 
 from __future__ import annotations
 
@@ -6,7 +6,7 @@ from collections.abc import Callable, Sequence
 from typing import TypeVar
 
 from consenso.base.chores import Chore
-from consenso.controller.field.serving import Unit
+from consenso.controller.field.answering import Unit
 from consenso.kernel.wiring.tables import Table
 
 Result = TypeVar("Result")

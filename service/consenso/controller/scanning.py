@@ -1,22 +1,28 @@
-"""The scan in real time: read the modules, scan, write them. And what to do when that stalls."""
+"""The scan in real time: read the modules, scan, write them. And what to do when that stalls.
+
+`_scan_forever` is the controller's main loop, and `_scan` one pass of it. `pacing.py` says when.
+"""
 
 from __future__ import annotations
 
 import asyncio
+import contextlib
 import time
 from collections.abc import Mapping, Sequence
 from typing import Protocol
 
 import structlog
 
-from consenso.base.lifetime import first_to_end, ticks
+from consenso.base.lifetime import first_to_end
 from consenso.controller.field.plant_io import PlantIo
 from consenso.controller.journal.journalled import JournalledMachine
 from consenso.controller.journal.recorder import UserRequest
+from consenso.controller.pacing import Pacer, ScanCause, tuned_interpreter
 from consenso.kernel.scan import ScanResult
 
 READ_PATIENCE_S = 0.005
 MODULE_PATIENCE_S = 5.0
+ZEROS_PATIENCE_S = 0.5
 # Unlike the monotonic clock, this one runs on while the machine is suspended.
 _STALL_CLOCK = getattr(time, "CLOCK_BOOTTIME", time.CLOCK_MONOTONIC)
 
@@ -30,80 +36,121 @@ class Outside(Protocol):
 
     def requests(self, now_ns: int, not_before_ns: int) -> Sequence[UserRequest]: ...
 
-    def scanned(self, result: ScanResult, woke_ns: int) -> None: ...
+    def scanned(self, result: ScanResult, woke_ns: int | None) -> None:
+        """`woke_ns` is when the scan's tick came, or None for a scan between ticks."""
 
 
 class Scanner:
     def __init__(self, engine: JournalledMachine, io: PlantIo, period: float, limit: float) -> None:
+        self.first_tick_ns = 0
+        """Every later tick is due a whole number of periods after it."""
         self._engine = engine
         self._io = io
         self._period = period
         self._limit = limit
+        self._lifetime_ns = round(limit * 1e9)
+        self._pacer = Pacer(period, lambda: io.has_news() and not self._is_starting)
+        io.on_news = self._pacer.look_again
         self._alive_at = _stall_clock()
+        self._is_starting = True
+        """Until the modules have answered, at first and after any break in the scans."""
+        self._started_ns = 0
 
     @property
     def is_stalled(self) -> bool:
         return _stall_clock() - self._alive_at > self._limit
 
+    def wake(self) -> None:
+        """Asks for a reading and a scan before the next tick. Any thread may call it."""
+        self._pacer.wake()
+
     async def run(self, outside: Outside) -> None:
-        cause = "stopped"
+        failure, loop = None, asyncio.get_running_loop()
+
+        def on_durable() -> None:
+            with contextlib.suppress(RuntimeError):  # The loop has closed.
+                loop.call_soon_threadsafe(self._wake_if_disk_cleared)
+
+        self._engine.on_durable = on_durable
         try:
-            await first_to_end(self._scan_forever(outside), self._io.run())
+            with tuned_interpreter():
+                await first_to_end(self._scan_forever(outside), self._io.run())
         except Exception as error:
-            cause = f"failed: {error!r}"
+            failure = error
             raise
         finally:
             # However the scan ends, and before anything slower is shut down.
             self._engine.drop_outputs()
             plcs_read = asyncio.sleep(self._period * 2 if self._io.plcs else 0)
             await asyncio.gather(self._io.make_safe(), plcs_read)
-            self._engine.close(cause)
+            self._engine.close(failure)
             log.info("stopped, with every output at 0")
 
     async def _scan_forever(self, outside: Outside) -> None:
-        engine, io, outputs = self._engine, self._io, self._engine.machine.outputs
-        levels: dict[int, bool] = {}
+        io, pacer = self._io, self._pacer
         self._alive_at = _stall_clock()
-        began_ns: int | None = time.monotonic_ns()
-        steady_since_ns, lifetime_ns = 0, round(self._limit * 1e9)
-        async for woke_ns in ticks(self._period):
-            await io.read(min(READ_PATIENCE_S, self._period / 2))
-            if self._notice_stall():
-                began_ns = time.monotonic_ns()
+        self._started_ns = self.first_tick_ns = pacer.start()
+        while True:
+            cause = await pacer.next_scan()
+            woke_ns = time.monotonic_ns() if cause is ScanCause.TICK else None
+            if cause is not ScanCause.NEWS:
+                io.start_reads()
+                await pacer.wait_for(io.is_ready, min(READ_PATIENCE_S, self._period / 2))
+            self._notice_stall()
             now_ns = time.monotonic_ns()
-            if began_ns is not None:
-                if self._awaits_modules(now_ns, began_ns):
-                    io.write_outputs(outputs, now_ns, lifetime_ns)
-                    continue
-                steady_since_ns = began_ns
-                began_ns = None
-            io.latch_inputs(levels, now_ns)
-            levels |= outside.inputs(now_ns, steady_since_ns)
-            result = engine.step(now_ns, levels, outside.requests(now_ns, steady_since_ns))
-            if self._notice_stall():
-                began_ns = time.monotonic_ns()
-            io.write_outputs(outputs, now_ns, lifetime_ns)
-            # The buses send before the rest of the work is done.
-            await asyncio.sleep(0)
+            if self._is_starting and self._awaits_modules(now_ns):
+                io.write_outputs({}, now_ns, self._lifetime_ns)
+                continue
+            self._is_starting = False
+            result = self._scan(outside, now_ns)
             outside.scanned(result, woke_ns)
+            if result.disagreement:
+                await self._renew_machine()
 
-    def _awaits_modules(self, now_ns: int, began_ns: int) -> bool:
+    def _scan(self, outside: Outside, now_ns: int) -> ScanResult:
+        inputs = self._io.latch_inputs(now_ns, self._pacer.due_ns + self._pacer.period_ns)
+        inputs.update(outside.inputs(now_ns, self._started_ns))
+        result = self._engine.step(now_ns, inputs, outside.requests(now_ns, self._started_ns))
+        if result.disagreement:
+            self._start_again()
+        self._notice_stall()
+        # After either of those, every output is 0, whatever this scan said.
+        outputs = {} if self._is_starting else result.outputs
+        self._io.write_outputs(outputs, now_ns, self._lifetime_ns)
+        return result
+
+    def _wake_if_disk_cleared(self) -> None:
+        if self._engine.has_cleared_disk:
+            self.wake()
+
+    def _awaits_modules(self, now_ns: int) -> bool:
         """A module that has merely not been asked yet must not read as a train on every route."""
         awaited = self._io.awaited(self._engine.machine.relays, now_ns)
-        if awaited and now_ns - began_ns > MODULE_PATIENCE_S * 1e9:
+        if awaited and now_ns - self._started_ns > MODULE_PATIENCE_S * 1e9:
             log.warning("scanning without modules that do not answer", modules=awaited)
             return False
         return bool(awaited)
 
-    def _notice_stall(self) -> bool:
+    async def _renew_machine(self) -> None:
+        """Making a new machine holds up everything, so the zeros go out first."""
+        patience_ends = time.monotonic() + ZEROS_PATIENCE_S
+        while self._io.is_writing() and time.monotonic() < patience_ends:
+            await asyncio.sleep(0.001)
+        self._engine.renew()
+        self._alive_at = _stall_clock()
+        self._start_again()
+
+    def _notice_stall(self) -> None:
         now = _stall_clock()
         seconds, self._alive_at = now - self._alive_at, now
-        if seconds <= self._limit:
-            return False
-        log.error("the scan stalled, so every output falls", seconds=round(seconds, 2))
-        self._engine.overran(seconds)
+        if seconds > self._limit:
+            log.error("the scan stalled, so every output falls", seconds=round(seconds, 2))
+            self._engine.overran(seconds)
+            self._start_again()
+
+    def _start_again(self) -> None:
         self._io.forget()
-        return True
+        self._is_starting, self._started_ns = True, time.monotonic_ns()
 
 
 def _stall_clock() -> float:

@@ -7,7 +7,6 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from consenso.controller.field.connection import connect
-from consenso.controller.field.modules import InputSlots, PushingPlc
 from consenso.kernel.wiring.channels import CellRange, blocks_to_read, blocks_to_write
 from consenso.kernel.wiring.tables import Table
 from consenso.logic.rules.build import build_logic
@@ -141,37 +140,3 @@ async def test_a_module_is_lost_with_any_part_of_it(tmp_path):
             line.units[2].trouble = "exception"
             await running.wait("Modules/out", False)
             assert (running.seen(LIVE)[-1], running.seen(TREADLE)[-1]) == (False, False)
-
-
-@pytest.fixture
-def plc():
-    (module,) = parse_plant(station("plc: {pushed: yes, timeout: 10s}")).modules.values()
-    plc = PushingPlc(module, [InputSlots(relay=0, live=1)])
-    plc.push(0, True)
-    plc.beat(1)
-    return plc
-
-
-def latched(plc):
-    plc.relays = getattr(plc, "relays", [False, False])
-    plc.relays[1] = plc.data_from is not None
-    plc.latch_inputs(plc.relays)
-    return plc.relays[0]
-
-
-def test_a_pushed_pulse_reaches_a_scan_even_if_it_is_over_by_then(plc):
-    assert latched(plc)
-    plc.push(0, False)
-    plc.push(0, True)
-    assert [latched(plc), latched(plc)] == [False, True]
-
-
-def test_what_a_plc_pushed_during_our_freeze_is_not_believed(plc):
-    plc.forget()
-    plc.push(0, True)
-    plc.beat(2)
-    assert not latched(plc)
-    plc.beat(3)
-    assert not latched(plc)
-    plc.push(0, True)
-    assert latched(plc)

@@ -10,12 +10,13 @@ from __future__ import annotations
 import asyncio
 import contextlib
 import time
-from collections.abc import Awaitable, Callable, Sequence
+from collections.abc import Callable, Sequence
 
 import structlog
 
 from consenso.base.addresses import Address
 from consenso.controller.field.connection import Connection, LinkError, connect
+from consenso.controller.field.exchanges import Conversation
 from consenso.controller.field.polled import PolledModule
 from consenso.kernel.wiring.modules import Framing, SerialLine
 
@@ -28,116 +29,131 @@ log = structlog.get_logger(__name__)
 
 
 class Bus:
-    def __init__(self, address: Address | SerialLine, modules: Sequence[PolledModule]) -> None:
+    def __init__(
+        self,
+        address: Address | SerialLine,
+        modules: Sequence[PolledModule],
+        on_read: Callable[[Bus], None],
+    ) -> None:
+        """`on_read` is called when a read of all its modules is over, however it went."""
+        self.modules = modules
         self._address = address
-        self._modules = modules
+        self._on_read = on_read
         self._framing = modules[0].module.framing
-        self._reply_s = min(one.module.timeout for one in modules)
-        if len(modules) > 1:
+        self._reply_s = min(polled.module.timeout for polled in modules)
+        self._is_shared = len(modules) > 1
+        if self._is_shared:
             self._reply_s /= SHARED_REPLIES_PER_TIMEOUT
-        self._is_up = False
-        self._wake = asyncio.Event()
-        self._read_done: asyncio.Future[None] | None = None
-        self._scanned = False
+        self._link: Connection | None = None
+        self._wants_read = self._wants_write = False
         self._quiet_until: dict[PolledModule, float] = {}
         self._next_retry = 0.0
 
-    def start_read(self) -> asyncio.Future[None] | None:
-        """Gives a future that is done with the read, unless the bus is down or still behind."""
-        if not self._is_up or self._read_done is not None:
-            return None
-        self._read_done = asyncio.get_running_loop().create_future()
-        self._wake.set()
-        return self._read_done
+    @property
+    def can_read(self) -> bool:
+        """Not while it is down, or still behind with the last read."""
+        return self._link is not None and not self._wants_read
 
-    def start_write(self, now_ns: int) -> None:
-        if any(one.is_due(now_ns) for one in self._modules):
-            self._scanned = True
-            self._wake.set()
+    def is_writing(self) -> bool:
+        return self._link is not None and any(module.has_news for module in self._in_turn())
+
+    def start_read(self) -> None:
+        if self._link:
+            self._wants_read = True
+            self._link.resume()
+
+    def start_write(self) -> None:
+        self._wants_write = True
+        if self._link:
+            self._link.resume()
 
     async def run(self) -> None:
         while True:
             try:
                 async with connect(self._address, self._reply_s, self._framing) as link:
-                    self._is_up = True
-                    await self._serve(link)
+                    self._link = link
+                    await link.converse(self._serve(link))
             except LinkError as error:
-                for one in self._in_turn():
-                    self._lose(one, error)
+                for module in self._in_turn():
+                    self._lose(module, error)
             finally:
-                self._is_up, self._read_done = False, None
+                self._link, self._wants_read = None, False
+                self._on_read(self)
             await asyncio.sleep(RECONNECT_DELAY_S)
 
     async def make_safe(self) -> None:
         """GEN-2: writes every output to 0. If that fails, the module's watchdog must do it."""
-        left = sorted(self._modules, key=lambda one: one.trouble is not None)
+        left = sorted(self.modules, key=lambda module: module.trouble is not None)
         with contextlib.suppress(LinkError, TimeoutError):
             async with (
                 asyncio.timeout(SAFE_STOP_TIMEOUT_S),
                 connect(self._address, self._reply_s, self._framing) as link,
             ):
                 # Twice over, since the reply to a request that the stop cut short may come first.
-                for one in left * 2:
+                for module in left * 2:
                     with contextlib.suppress(LinkError):
-                        if one in left:
-                            await one.write_zeros(link)
-                            left.remove(one)
-        for one in left:
-            log.warning("could not write safe outputs", module=one.name)
+                        if module in left:
+                            await link.converse(module.write_zeros())
+                            left.remove(module)
+        for module in left:
+            log.warning("could not write safe outputs", module=module.name)
 
-    async def _serve(self, link: Connection) -> None:
+    def _serve(self, link: Connection) -> Conversation[None]:
         while True:
-            await self._wake.wait()
-            self._wake.clear()
-            self._recall_one()
-            if self._scanned:
-                self._scanned = False
-                for one in self._in_turn():
-                    await self._write_news(link)
-                    if one.is_due(time.monotonic_ns()):
-                        await self._attempt(one, one.write, link)
-            if done := self._read_done:
-                for one in self._in_turn():
-                    await self._write_news(link)
-                    await self._attempt(one, one.read, link)
-                self._read_done = None
-                done.set_result(None)
+            while not (self._wants_write or self._wants_read):
+                yield None
+            if self._quiet_until:
+                self._recall_quietest()
+            if self._wants_write:
+                self._wants_write = False
+                yield from self._give_turns(PolledModule.write_if_due, link)
+            if self._wants_read:
+                yield from self._give_turns(PolledModule.read, link)
+                self._wants_read = False
+                self._on_read(self)
 
-    async def _write_news(self, link: Connection) -> None:
-        """On a slow line, an output that changes does not wait for its module's turn."""
-        for one in self._modules:
-            if one.has_news:
-                await self._attempt(one, one.write, link)
+    def _give_turns(
+        self, turn: Callable[[PolledModule], Conversation[None]], link: Connection
+    ) -> Conversation[None]:
+        if not self._is_shared:
+            if not self._quiet_until:
+                yield from turn(self.modules[0])
+            return
+        for module in self._in_turn():
+            # On a slow line, an output that changes does not wait for its module's turn.
+            for other in self.modules:
+                if other.has_news:
+                    yield from self._attempt(other, PolledModule.write_if_due, link)
+            yield from self._attempt(module, turn, link)
 
-    async def _attempt(
-        self, one: PolledModule, exchange: Callable[[Connection], Awaitable[None]], link: Connection
-    ) -> None:
-        if one in self._quiet_until:
+    def _attempt(
+        self,
+        module: PolledModule,
+        turn: Callable[[PolledModule], Conversation[None]],
+        link: Connection,
+    ) -> Conversation[None]:
+        if module in self._quiet_until:
             return
         try:
-            await exchange(link)
+            yield from turn(module)
         except LinkError as error:
             # With no unit left that answers, it may be the connection that is dead.
             if not link.is_open or len(self._in_turn()) == 1:
                 raise
-            self._lose(one, error)
+            self._lose(module, error)
 
-    def _lose(self, one: PolledModule, error: LinkError) -> None:
-        one.lose(str(error))
+    def _lose(self, module: PolledModule, error: LinkError) -> None:
+        module.lose(str(error))
         if self._framing is Framing.RTU:
             now = time.monotonic()
-            self._quiet_until[one] = now + one.module.timeout
+            self._quiet_until[module] = now + module.module.timeout
             self._next_retry = now + REPLY_TIMES_BETWEEN_RETRIES * self._reply_s * self._is_shared
 
-    @property
-    def _is_shared(self) -> bool:
-        return len(self._modules) > 1
-
-    def _recall_one(self) -> None:
+    def _recall_quietest(self) -> None:
         """The unit that has been left alone for longest gets its turn again."""
-        one, now = next(iter(self._quiet_until), None), time.monotonic()
-        if one and now >= max(self._quiet_until[one], self._next_retry):
-            del self._quiet_until[one]
+        module = next(iter(self._quiet_until))
+        if time.monotonic() >= max(self._quiet_until[module], self._next_retry):
+            del self._quiet_until[module]
 
     def _in_turn(self) -> list[PolledModule]:
-        return [one for one in self._modules if one not in self._quiet_until]
+        return [module for module in self.modules if module not in self._quiet_until]

@@ -3,27 +3,43 @@
 from __future__ import annotations
 
 import asyncio
+import time
 from abc import ABC, abstractmethod
+from collections.abc import Callable
 
-from consenso.controller.field.pdu import LinkError, ModbusRequest, Reply
+from consenso.controller.field.pdu import LinkError, ModbusReply, UnitRequest
 
 CLOSED = "the connection closed"
 
+OutcomeListener = Callable[[ModbusReply | LinkError], None]
 
-class Client(asyncio.BaseProtocol, ABC):
+
+class ModbusClient(asyncio.BaseProtocol, ABC):
     """Takes one request at a time."""
 
-    _transport: asyncio.WriteTransport | None = None
+    def __init__(self) -> None:
+        self._loop = asyncio.get_running_loop()
+        self._transport: asyncio.WriteTransport | None = None
+        self._listener: OutcomeListener | None = None
+        self._deadline = 0.0
+        self._timer: asyncio.TimerHandle | None = None
 
     @abstractmethod
-    async def exchange(self, unit: int, request: ModbusRequest, timeout: float) -> Reply:
-        """Raises LinkError if the time or the connection ends first."""
+    def ask(self, question: UnitRequest, timeout: float, listener: OutcomeListener) -> None:
+        """Tells the listener the reply, or an error if the time or the connection ends first."""
+
+    @abstractmethod
+    def _wait_ended(self) -> None:
+        """The time given to `_wait` has passed, or the connection has closed."""
 
     @property
     def is_open(self) -> bool:
         return self._transport is not None and not self._transport.is_closing()
 
     def close(self) -> None:
+        if self._timer:
+            self._timer.cancel()
+            self._timer = None
         if self._transport:
             self._transport.abort()
 
@@ -31,7 +47,35 @@ class Client(asyncio.BaseProtocol, ABC):
         assert isinstance(transport, asyncio.WriteTransport)
         self._transport = transport
 
+    def connection_lost(self, exc: Exception | None) -> None:
+        if self._listener:
+            self._wait_ended()
+
     def _send(self, frame: bytes) -> None:
         if self._transport is None or self._transport.is_closing():
-            raise LinkError(CLOSED)
-        self._transport.write(frame)
+            self._settle(LinkError(CLOSED))
+        else:
+            self._transport.write(frame)
+
+    def _settle(self, outcome: ModbusReply | LinkError) -> None:
+        listener, self._listener = self._listener, None
+        if listener:
+            listener(outcome)
+
+    def _wait(self, seconds: float) -> None:
+        """A timer for each request would be dear, so an earlier one is left to run and look."""
+        self._deadline = time.monotonic() + seconds
+        if self._timer:
+            if self._timer.when() <= self._deadline:
+                return
+            self._timer.cancel()
+        self._timer = self._loop.call_at(self._deadline, self._look_at_deadline)
+
+    def _look_at_deadline(self) -> None:
+        self._timer = None
+        if self._listener is None:
+            return
+        if (left := self._deadline - time.monotonic()) > 0:
+            self._wait(left)
+        else:
+            self._wait_ended()

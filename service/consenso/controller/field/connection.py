@@ -1,24 +1,21 @@
-"""A Modbus connection, TCP or RTU, whose every reply is checked against its request.
-
-No value, and no sign of life, rests on bytes that could be the line's echo of our own.
-"""
+"""A Modbus connection, TCP or RTU, and how a conversation is carried on over it."""
 
 from __future__ import annotations
 
 import asyncio
 import contextlib
 from collections.abc import AsyncIterator, Sequence
+from typing import Any
 
 from consenso.base.addresses import Address
-from consenso.controller.field import pdu
-from consenso.controller.field.client import Client
+from consenso.controller.field.client import ModbusClient
+from consenso.controller.field.exchanges import BlockWriter, Conversation, Result, read_block
 from consenso.controller.field.mbap import MbapClient
-from consenso.controller.field.pdu import LinkError
+from consenso.controller.field.pdu import LinkError, ModbusReply
 from consenso.controller.field.rtu import RtuClient
 from consenso.controller.field.serial_port import SerialPort
-from consenso.kernel.wiring.channels import Cell, CellRange
+from consenso.kernel.wiring.channels import CellRange
 from consenso.kernel.wiring.modules import Framing, SerialLine
-from consenso.kernel.wiring.tables import ADDRESSES
 
 __all__ = ["Connection", "LinkError", "connect"]
 
@@ -26,63 +23,57 @@ BITS_PER_CHARACTER = 11
 
 
 class Connection:
-    """One request at a time. `timeout` is for each reply, beyond its time on a serial line."""
+    """One conversation at a time. `timeout` is for each reply, beyond its time on a serial line."""
 
-    def __init__(self, client: Client, timeout: float) -> None:
+    _conversation: Conversation[Any]
+    _end: asyncio.Future[Any]
+
+    def __init__(self, client: ModbusClient, timeout: float) -> None:
         self.timeout = timeout
         self._client = client
+        self._is_resting = False
 
     @property
     def is_open(self) -> bool:
         return self._client.is_open
 
     async def read(self, unit: int, block: CellRange) -> Sequence[int]:
-        values: list[int] = []
-        for part in _unmistakable(block):
-            got, may_be_echo = await self._read_once(unit, part)
-            if may_be_echo:
-                await self._confirm_read(unit, part, got)
-            values += got
-        return values
+        return await self.converse(read_block(unit, block))
 
     async def write(self, unit: int, block: CellRange, values: Sequence[int]) -> None:
-        reply = await self._client.exchange(unit, pdu.write_request(block, values), self.timeout)
-        pdu.require_written(block, reply.pdu)
-        if reply.may_be_echo and await self.read(unit, block) != list(values):
-            raise LinkError("its reply to a write may be an echo, and it holds other values")
+        await self.converse(BlockWriter(unit, block, values).write())
 
-    async def _read_once(self, unit: int, block: CellRange) -> tuple[list[int], bool]:
-        reply = await self._client.exchange(unit, pdu.read_request(block), self.timeout)
-        return pdu.values_read(block, reply.pdu), reply.may_be_echo
+    async def converse(self, conversation: Conversation[Result]) -> Result:
+        """Runs it to its end. Each step is taken in the callback that brings the reply."""
+        end: asyncio.Future[Result] = asyncio.get_running_loop().create_future()
+        self._conversation, self._end = conversation, end
+        self._advance(None)
+        return await end
 
-    async def _confirm_read(self, unit: int, block: CellRange, values: list[int]) -> None:
-        """Asks for replies of another size, so that a late reply to `block` cannot pass for one."""
-        image: dict[Cell, int] = {}
-        for part in (part for other in _reshaped(block) for part in _unmistakable(other)):
-            got, may_be_echo = await self._read_once(unit, part)
-            if may_be_echo:
-                raise LinkError("its replies cannot be told from the line's echo")
-            image.update(zip(part.cells(), got, strict=True))
-        if block.pick(image) != values:
-            raise LinkError("its reply to a read may be an echo, and a second read differs")
+    def resume(self) -> None:
+        """Lets a conversation that is resting go on, at once."""
+        if self._is_resting:
+            self._advance(None)
 
-
-def _unmistakable(block: CellRange) -> list[CellRange]:
-    """The block, in parts if its own request could pass for its reply."""
-    if not pdu.read_could_answer_itself(block):
-        return [block]
-    return [part for half in _reshaped(block) for part in _unmistakable(half)]
-
-
-def _reshaped(block: CellRange) -> list[CellRange]:
-    """Its halves. Where their replies would be no shorter, one block that is just long enough."""
-    table, address, size = block
-    in_shortest_reply = 8 if table.holds_bits else 1
-    if size > in_shortest_reply:
-        half = size // 2
-        return [CellRange(table, address, half), CellRange(table, address + half, size - half)]
-    longer = in_shortest_reply + 1
-    return [CellRange(table, min(address, ADDRESSES - longer), longer)]
+    def _advance(self, outcome: ModbusReply | LinkError | None) -> None:
+        self._is_resting = False
+        if self._end.done():  # Whoever began it has been cancelled.
+            return
+        try:
+            if outcome is None:
+                question = next(self._conversation)
+            elif isinstance(outcome, LinkError):
+                question = self._conversation.throw(outcome)
+            else:
+                question = self._conversation.send(outcome)
+            if question is None:
+                self._is_resting = True
+            else:
+                self._client.ask(question, self.timeout, self._advance)
+        except StopIteration as stop:
+            self._end.set_result(stop.value)
+        except Exception as error:
+            self._end.set_exception(error)
 
 
 @contextlib.asynccontextmanager

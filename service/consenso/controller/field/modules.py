@@ -1,37 +1,34 @@
-"""The scan's side of a module: inputs with an age."""
+"""What every module has, which is inputs with an age, and the kind that pushes them to us."""
 
 from __future__ import annotations
 
 import time
-from collections.abc import Sequence
-from typing import NamedTuple
+from collections.abc import Callable, Sequence
 
 import structlog
 
 from consenso.kernel.wiring.modules import Module
 
+InputListener = Callable[[int, bool], None]
+"""Is told the slot of an input's relay, or of a module's Live relay, and its new level."""
+
 log = structlog.get_logger(__name__)
 
 
-class InputSlots(NamedTuple):
-    relay: int
-    live: int
-    """Of the module that serves its element, which may have more parts than this one."""
-
-
 class FieldModule:
-    def __init__(self, module: Module, input_slots: Sequence[InputSlots]) -> None:
+    def __init__(
+        self, module: Module, live_slot: int, input_slots: Sequence[int], report: InputListener
+    ) -> None:
         self.module = module
         self.name = str(module.ref)
+        self.live_slot = live_slot
         self.inputs = [False] * len(input_slots)
         self.timeout_ns = round(module.timeout * 1e9)
         self.data_from: int | None = None
         """When its data was asked for, or None while it has none to believe."""
         self._newest: int | None = None
         self._input_slots = input_slots
-        self._dipped: set[int] = set()
-        self._live_slots = sorted({slots.live for slots in input_slots})
-        self._latched_as_live: list[bool] | None = None
+        self._report = report
 
     def is_fresh(self, now_ns: int) -> bool:
         return self.data_from is not None and now_ns - self.data_from <= self.timeout_ns
@@ -40,40 +37,32 @@ class FieldModule:
         """Of the newest data that it ever gave."""
         return None if self._newest is None else now_ns - self._newest
 
-    def is_live(self, now_ns: int) -> bool:
-        """Asked once a scan."""
-        return self.is_fresh(now_ns)
+    def expire(self) -> None:
+        """Its data has grown older than its timeout."""
+        self._disbelieve()
 
     def forget(self) -> None:
         """Disowns all that it has heard, and whatever is on its way."""
-        self.data_from = None
+        self._disbelieve()
 
-    def latch_inputs(self, relays: dict[int, bool]) -> None:
-        """GEN-1: stale inputs read restrictive. The modules' own relays must be latched first."""
-        live = [relays[slot] for slot in self._live_slots]
-        if live == self._latched_as_live:
-            return
-        for (slot, live_slot), value in zip(self._input_slots, self.inputs, strict=True):
-            relays[slot] = relays[live_slot] and value
-        for index in self._dipped:
-            relays[self._input_slots[index].relay] = False
-        self._latched_as_live = None if self._dipped else live
-        self._dipped.clear()
+    def _disbelieve(self) -> None:
+        if self.data_from is not None:
+            self.data_from = None
+            self._report(self.live_slot, False)
 
-    def _set_input(self, index: int, value: bool) -> None:
-        """A drop reaches a scan even if it is over by then."""
-        if value != self.inputs[index]:
-            self.inputs[index] = value
-            self._latched_as_live = None
-            if not value:
-                self._dipped.add(index)
+    def _set_input(self, index: int, level: bool) -> None:
+        if level != self.inputs[index]:
+            self.inputs[index] = level
+            self._report(self._input_slots[index], level)
 
 
 class PushingPlc(FieldModule):
     """Its inputs count only while its heartbeat register keeps changing."""
 
-    def __init__(self, module: Module, input_slots: Sequence[InputSlots]) -> None:
-        super().__init__(module, input_slots)
+    def __init__(
+        self, module: Module, live_slot: int, input_slots: Sequence[int], report: InputListener
+    ) -> None:
+        super().__init__(module, live_slot, input_slots, report)
         self.heartbeat = 0
         self._written_at = [0] * len(self.inputs)
         self._void_before = 0
@@ -97,6 +86,7 @@ class PushingPlc(FieldModule):
                 if written_at < oldest:
                     self._set_input(index, False)
             log.info("module is live", module=self.name)
+            self._report(self.live_slot, True)
         self.data_from = self._newest = now
         self._void_before = now + self.timeout_ns
 

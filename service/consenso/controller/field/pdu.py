@@ -27,7 +27,7 @@ _EXCEPTIONS = {
     10: "the gateway has no path to it",
     11: "the gateway got no reply",
 }
-_RANGE = struct.Struct(">BHH")
+RANGE = struct.Struct(">BHH")
 """A function, an address and a count."""
 _BITS = [bytes(byte >> bit & 1 for bit in range(8)) for byte in range(256)]
 
@@ -42,7 +42,14 @@ class ModbusRequest(NamedTuple):
     """Of the reply that grants it."""
 
 
-class Reply(NamedTuple):
+class UnitRequest(NamedTuple):
+    """A request, and the unit that is to answer it."""
+
+    unit: int
+    request: ModbusRequest
+
+
+class ModbusReply(NamedTuple):
     pdu: bytes
     may_be_echo: bool = False
     """The same bytes would have come from a line that only echoed what we sent."""
@@ -55,17 +62,26 @@ def data_size(block: CellRange) -> int:
 
 def read_request(block: CellRange) -> ModbusRequest:
     return ModbusRequest(
-        _RANGE.pack(READS[block.table], block.address, block.size), 2 + data_size(block)
+        RANGE.pack(READS[block.table], block.address, block.size), 2 + data_size(block)
     )
 
 
-def write_request(block: CellRange, values: Sequence[int]) -> ModbusRequest:
+def encode_values(block: CellRange, values: Sequence[int]) -> bytes:
     if block.table.holds_bits:
         bits = sum(1 << number for number, value in enumerate(values) if value)
-        data = bits.to_bytes(data_size(block), "little")
-    else:
-        data = struct.pack(f">{len(values)}H", *values)
-    where = _RANGE.pack(WRITES[block.table], block.address, block.size)
+        return bits.to_bytes(data_size(block), "little")
+    return struct.pack(f">{block.size}H", *values)
+
+
+def decode_values(block: CellRange, data: bytes) -> list[int]:
+    if block.table.holds_bits:
+        return list(b"".join(map(_BITS.__getitem__, data))[: block.size])
+    return list(struct.unpack(f">{block.size}H", data))
+
+
+def write_request(block: CellRange, values: Sequence[int]) -> ModbusRequest:
+    data = encode_values(block, values)
+    where = RANGE.pack(WRITES[block.table], block.address, block.size)
     return ModbusRequest(where + bytes([len(data)]) + data, len(where))
 
 
@@ -76,7 +92,7 @@ def read_could_answer_itself(block: CellRange) -> bool:
     `02 03 E8 00 14` asks for 20 inputs at 1000, and is also a reply with 20 inputs in it.
     """
     size = data_size(block)
-    return size == block.address >> 8 and 2 + size >= _RANGE.size
+    return size == block.address >> 8 and 2 + size >= RANGE.size
 
 
 def values_read(block: CellRange, reply: bytes) -> list[int]:
@@ -87,14 +103,12 @@ def values_read(block: CellRange, reply: bytes) -> list[int]:
     if len(data) != data_size(block):
         count = 8 * len(data) if holds_bits else len(data) // 2
         raise LinkError(f"asked for {block.size} values and got {count}")
-    if holds_bits:
-        return list(b"".join(map(_BITS.__getitem__, data))[: block.size])
-    return list(struct.unpack(f">{block.size}H", data))
+    return decode_values(block, data)
 
 
 def require_written(block: CellRange, reply: bytes) -> None:
     _require_granted(block, reply)
-    if reply != _RANGE.pack(WRITES[block.table], block.address, block.size):
+    if reply != RANGE.pack(WRITES[block.table], block.address, block.size):
         raise LinkError("the reply to a write names other addresses")
 
 

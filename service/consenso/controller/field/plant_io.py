@@ -1,20 +1,28 @@
-"""All of a plant's I/O, as the scan uses it: read just before, write just after."""
+"""All of a plant's I/O, as the scan uses it: read just before, write just after.
+
+A module reports each input that moves to `_hear`, and reports its own loss and return there too,
+as its Live relay. `latch_inputs` passes the news to the next scan, under two rules:
+
+- GEN-1: an input is 1 only while every module that carries its element is live.
+- What falls reaches a scan even if it has risen again by then, and stays 0 for a whole period.
+  So a treadle's pulse or a module's loss is never missed, nor cut short by a scan between ticks.
+
+`write_outputs` hands each output that a scan changed to its module, and sets the buses writing.
+"""
 
 from __future__ import annotations
 
 import asyncio
-from collections.abc import Mapping, Sequence
+from collections import defaultdict
+from collections.abc import Callable, Mapping, Sequence
 
 from consenso.base.addresses import Address
 from consenso.base.lifetime import first_to_end
-from consenso.base.names import Ref
+from consenso.controller.field.assembly import assemble
 from consenso.controller.field.bus import Bus
-from consenso.controller.field.modules import FieldModule, InputSlots, PushingPlc
-from consenso.controller.field.moving import reached_at, require_apart
-from consenso.controller.field.polled import PolledModule
+from consenso.controller.field.modules import PushingPlc
 from consenso.kernel.declarations import Logic
-from consenso.kernel.wiring.module_wiring import ModuleWiring, by_device
-from consenso.kernel.wiring.modules import Framing, SerialLine, line_name
+from consenso.kernel.wiring.module_wiring import ModuleWiring
 
 
 class PlantIo:
@@ -22,72 +30,106 @@ class PlantIo:
         self, logic: Logic, wirings: Sequence[ModuleWiring], moved: Mapping[str, Address]
     ) -> None:
         """`moved` gives other addresses for some modules, by name."""
-        require_apart(wirings, moved)
-        live = {wiring.module.ref: logic.module_live[wiring.module.ref].slot for wiring in wirings}
-        inputs = {
-            terminal.wire: InputSlots(terminal.relay.slot, live[wiring.module.ref])
-            for wiring in wirings
-            for terminal in wiring.inputs
-        }
-        outputs = {t.wire: t.relay.slot for wiring in wirings for t in wiring.outputs}
-        devices: dict[Ref, FieldModule] = {}
-        self.plcs: dict[Ref, PushingPlc] = {}
-        self._polled: list[PolledModule] = []
-        sharing: dict[tuple[str, Ref | None], tuple[Address | SerialLine, list[PolledModule]]] = {}
-        wired = by_device(wirings)
-        for number, wiring in enumerate(wired):
-            module, ref = wiring.module, wiring.module.ref
-            if (address := reached_at(module, moved)) is None:
-                pushed = [inputs[terminal.wire] for terminal in wiring.inputs]
-                devices[ref] = self.plcs[ref] = PushingPlc(module, pushed)
-            else:
-                alone = ref if module.framing is Framing.TCP else None
-                # So that they are not all written in one scan. Those on a line take turns anyway.
-                phase = number / len(wired) if alone else None
-                devices[ref] = polled = PolledModule(wiring, inputs, outputs, phase)
-                self._polled.append(polled)
-                sharing.setdefault((line_name(address), alone), (address, []))[1].append(polled)
+        self.on_news: Callable[[], None] = lambda: None
+        """Called when an input has moved, and when the last read has ended."""
+        devices, self._buses = assemble(logic, wirings, moved, self._hear, self._end_read)
+        self._devices = list(devices.values())
+        self.plcs = {ref: plc for ref, plc in devices.items() if isinstance(plc, PushingPlc)}
         self.modules = {wiring.module.ref: devices[wiring.module.device] for wiring in wirings}
         """Under each of their names."""
-        self._buses = [Bus(address, modules) for address, modules in sharing.values()]
-        self._live_slots = live
-        self._devices = [(device, live[ref]) for ref, device in devices.items()]
-        self._other_names = [
-            (live[ref], live[device.module.ref])
-            for ref, device in self.modules.items()
-            if ref not in devices
-        ]
-        self._parts = [
-            (live[part], live[wiring.module.ref])
-            for wiring in wirings
-            for part in wiring.module.carriers
-            if part not in wiring.module.names
-        ]
+        self._live_slots = {ref: logic.module_live[ref].slot for ref in self.modules}
+        self._polled = [(module, bus) for bus in self._buses for module in bus.modules]
+        self._outputs = {slot: pair for pair in self._polled for slot in pair[0].output_bits}
+        self._reading: set[Bus] = set()
+
+        self._needs: dict[int, tuple[int, ...]] = {}
+        """For each relay that the scan is given, all that must be up for it to be."""
+        self._needed_by: dict[int, list[int]] = defaultdict(list)
+        """For each module's Live relay, the relays that fall with it."""
+        for wiring in wirings:
+            carriers = {self.modules[name].live_slot for name in wiring.module.carriers}
+            slots = [terminal.relay.slot for terminal in wiring.inputs]
+            self._needs |= {slot: (slot, *carriers) for slot in slots}
+            self._needs[self._live_slots[wiring.module.ref]] = tuple(carriers)
+            for carrier in carriers:
+                self._needed_by[carrier] += [self._live_slots[wiring.module.ref], *slots]
+        self._up: set[int] = set()
+        """As the modules last reported."""
+        self._moved = set(self._needs)
+        self._fallen: set[int] = set()
+        """Like `_moved`, since the last scan."""
+        self._held_until: dict[int, int] = {}
+        self._given: dict[int, bool] = {}
 
     async def run(self) -> None:
         """Each bus has its own task, so a dead one delays no other."""
         await first_to_end(*(bus.run() for bus in self._buses), _forever())
 
-    async def read(self, patience: float) -> None:
-        """Starts a read everywhere. What takes longer than `patience` is for a later scan."""
-        if reads := [read for bus in self._buses if (read := bus.start_read())]:
-            await asyncio.wait(reads, timeout=patience)
+    def start_reads(self) -> None:
+        """Asks on every bus that is up, and not still behind with its last read."""
+        ready = [bus for bus in self._buses if bus.can_read]
+        self._reading = set(ready)
+        for bus in ready:
+            bus.start_read()
 
-    def latch_inputs(self, relays: dict[int, bool], now_ns: int) -> None:
-        for device, slot in self._devices:
-            relays[slot] = device.is_live(now_ns)
-        for other, first in self._other_names:
-            relays[other] = relays[first]
-        for part, whole in self._parts:
-            relays[whole] = relays[whole] and relays[part]
-        for device, _ in self._devices:
-            device.latch_inputs(relays)
+    def is_ready(self) -> bool:
+        """Whether a scan should wait no longer: every read has ended, or something has fallen."""
+        return bool(self._fallen) or not self._reading
 
-    def write_outputs(self, relays: Mapping[int, bool], now_ns: int, lifetime_ns: int) -> None:
-        for one in self._polled:
-            one.take_outputs(relays, now_ns, lifetime_ns)
-        for bus in self._buses:
-            bus.start_write(now_ns)
+    def has_news(self) -> bool:
+        return bool(self._moved)
+
+    def _end_read(self, bus: Bus) -> None:
+        if bus in self._reading:
+            self._reading.remove(bus)
+            if not self._reading:
+                self.on_news()
+
+    def _hear(self, slot: int, level: bool) -> None:
+        self._moved.add(slot)
+        if level:
+            self._up.add(slot)
+        else:
+            self._up.discard(slot)
+            self._fallen.add(slot)
+        self.on_news()
+
+    def latch_inputs(self, now_ns: int, hold_until_ns: int) -> dict[int, bool]:
+        """The relays that moved since the last call. What falls now stays 0 until that time."""
+        for device in self._devices:
+            if device.data_from is not None and now_ns - device.data_from > device.timeout_ns:
+                device.expire()
+        if not (self._moved or self._held_until):
+            return {}
+        stirred = self._moved | self._held_until.keys()
+        held = {slot: until for slot, until in self._held_until.items() if now_ns < until}
+        self._held_until = held = held | dict.fromkeys(self._fallen, hold_until_ns)
+        self._moved, self._fallen = set(), set()
+        for live_slot in stirred & self._needed_by.keys():
+            stirred.update(self._needed_by[live_slot])
+        moved = {}
+        for slot in stirred:
+            needs = self._needs[slot]
+            level = self._up.issuperset(needs) and held.keys().isdisjoint(needs)
+            if self._given.get(slot) != level:
+                self._given[slot] = moved[slot] = level
+        return moved
+
+    def write_outputs(self, changed: Mapping[int, bool], now_ns: int, lifetime_ns: int) -> None:
+        """Call it after every scan: no output is written once `lifetime_ns` has passed."""
+        urgent = []
+        for slot in changed.keys() & self._outputs.keys():  # A PLC fetches its own.
+            module, bus = self._outputs[slot]
+            bit = module.output_bits[slot]
+            module.wanted = module.wanted | bit if changed[slot] else module.wanted & ~bit
+            urgent.append(bus)
+        due = [bus for module, bus in self._polled if module.confirm_outputs(now_ns, lifetime_ns)]
+        for bus in dict.fromkeys(urgent + due):
+            bus.start_write()
+
+    def is_writing(self) -> bool:
+        """Whether a module that can be reached has yet to be given its outputs."""
+        return any(bus.is_writing() for bus in self._buses)
 
     def awaited(self, relays: Sequence[int], now_ns: int) -> list[str]:
         """The modules that were live in this state, and have no fresh data now."""
@@ -98,8 +140,15 @@ class PlantIo:
         ]
 
     def forget(self) -> None:
-        for device, _ in self._devices:
+        """After a stall, every output is 0 and every module must answer anew.
+
+        The stall was ours, so a module that comes back before the next scan was never lost.
+        """
+        for device in self._devices:
             device.forget()
+            self._fallen.discard(device.live_slot)
+        for module, _ in self._polled:
+            module.wanted = 0
 
     async def make_safe(self) -> None:
         await asyncio.gather(*(bus.make_safe() for bus in self._buses))

@@ -9,23 +9,32 @@ from __future__ import annotations
 
 from collections.abc import Collection
 
-from pymodbus.framer import FramerRTU
-
-from consenso.controller.field.pdu import READS, REFUSED, WRITES, ModbusRequest, Reply
+from consenso.controller.field.pdu import READS, REFUSED, WRITES, ModbusReply, ModbusRequest
 
 FRAMING_BYTES = 3
 """The unit before a request or reply, and the CRC after it."""
 _REFUSAL_FRAME_BYTES, _WRITTEN_FRAME_BYTES = 5, 8
 
 
+def _crc_of_byte(crc: int) -> int:
+    for _ in range(8):
+        crc = crc >> 1 ^ (0xA001 if crc & 1 else 0)
+    return crc
+
+
+_CRC_TABLE = [_crc_of_byte(byte) for byte in range(256)]
+
+
 def to_frame(unit: int, pdu: bytes) -> bytes:
-    body = bytes([unit]) + pdu
-    return body + FramerRTU.compute_CRC(body).to_bytes(2, "big")
+    body, crc = bytes([unit]) + pdu, 0xFFFF
+    for byte in body:
+        crc = crc >> 8 ^ _CRC_TABLE[(crc ^ byte) & 0xFF]
+    return body + crc.to_bytes(2, "little")
 
 
 def find_reply(
     heard: bytes, unit: int, request: ModbusRequest, sent: Collection[bytes]
-) -> Reply | None:
+) -> ModbusReply | None:
     """The unit's reply among what was heard since the request, or None if it is not there yet.
 
     `sent` holds our last frames, this request's included.
@@ -40,9 +49,9 @@ def find_reply(
             continue
         if frame and frame[0] == unit and frame[1] & ~REFUSED == request.pdu[0]:
             if not echo and not any(frame in own for own in sent):
-                return Reply(frame[1:-2])
+                return ModbusReply(frame[1:-2])
             if len(frame) == request.reply_size + FRAMING_BYTES:
-                doubtful = Reply(frame[1:-2], may_be_echo=True)
+                doubtful = ModbusReply(frame[1:-2], may_be_echo=True)
         at += len(echo or frame) or 1
     return doubtful
 

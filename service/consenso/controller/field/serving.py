@@ -1,7 +1,9 @@
-"""A Modbus TCP server over plain callbacks. All use of pymodbus's server side is here.
+"""A Modbus server on a TCP port, for SCADA, pushing PLCs, the neighbours and the simulator.
 
-pymodbus's own datastore keeps a copy of the values, ignores `readonly` on coils and calls its
-hook for our writes as well as a client's. So the server is handed a context of ours instead.
+The scan runs in the same event loop. So clients take turns, one request at each turn of the loop,
+and a client that is hasty, or that does not read its replies, is made to wait.
+
+pymodbus's server is not used, since importing it would add a fifth of a second to every start.
 """
 
 from __future__ import annotations
@@ -10,155 +12,172 @@ import asyncio
 import contextlib
 import ipaddress
 import time
+from collections import deque
 from collections.abc import AsyncIterator, Mapping, Sequence
 from ipaddress import IPv4Network, IPv6Network
-from typing import Any, Protocol
+from typing import NamedTuple
 
 import structlog
-from pymodbus import FramerType
-from pymodbus.constants import ExcCodes
-from pymodbus.exceptions import NoSuchIdException
-from pymodbus.pdu import ExceptionResponse, ModbusPDU
-from pymodbus.server import ModbusTcpServer
-from pymodbus.server.requesthandler import ServerRequestHandler
-from pymodbus.simulator import DataType, SimData, SimDevice
 
 from consenso.base.addresses import Address
 from consenso.base.problems import UsageError
-from consenso.kernel.wiring.tables import Table
+from consenso.controller.field import answering
+from consenso.controller.field.answering import Unit
+from consenso.controller.field.mbap import HEADER, MOST_PDU_BYTES
+from consenso.controller.field.pdu import RANGE
+from consenso.controller.field.rtu_frames import FRAMING_BYTES, to_frame
 
-_TABLES = {
-    **dict.fromkeys((1, 5, 15), Table.COIL),
-    2: Table.DISCRETE_INPUT,
-    **dict.fromkeys((3, 6, 16), Table.HOLDING_REGISTER),
-    4: Table.INPUT_REGISTER,
-}
-_READS = (1, 2, 3, 4)
-_MAX_HOSTS_REPORTED = 100
+__all__ = ["Unit", "serve_modbus"]
+
 MAX_CONNECTIONS = 100
-_MAX_WAITING = 16
+_MAX_HOSTS_REPORTED = 100
 _BYTES_PER_READ = 512
+
+Networks = Sequence[IPv4Network | IPv6Network]
 
 log = structlog.get_logger(__name__)
 
 
-class Unit(Protocol):
-    """Both methods raise LookupError for an address that is not there, or not writable."""
-
-    def answers(self) -> bool: ...
-
-    def read(self, table: Table, address: int, count: int) -> Sequence[int]: ...
-
-    def write(self, table: Table, address: int, values: Sequence[int]) -> None: ...
+class _HeardRequest(NamedTuple):
+    transaction: int
+    unit: int
+    pdu: bytes
 
 
-class _Context:
-    def __init__(self, units: Mapping[int | None, Unit]) -> None:
-        self._units = units
+class _Caller(asyncio.BufferedProtocol):
+    """One client's connection, in Modbus TCP's framing."""
 
-    def _unit(self, id_: int) -> Unit:
-        unit = self._units.get(id_) or self._units.get(None)
-        if unit is None or not unit.answers():
-            raise NoSuchIdException(str(id_))
-        return unit
+    transport: asyncio.Transport
 
-    async def async_getValues(
-        self, device_id: int, func_code: int, address: int, count: int = 1
-    ) -> list[int] | ExcCodes:
-        if func_code not in _TABLES:
-            return ExcCodes.ILLEGAL_FUNCTION
-        try:
-            return list(self._unit(device_id).read(_TABLES[func_code], address, count))
-        except LookupError:
-            return ExcCodes.ILLEGAL_ADDRESS
-
-    async def async_setValues(
-        self, device_id: int, func_code: int, address: int, values: list[int]
-    ) -> ExcCodes | None:
-        if func_code not in _TABLES:
-            return ExcCodes.ILLEGAL_FUNCTION
-        try:
-            self._unit(device_id).write(_TABLES[func_code], address, values)
-        except LookupError:
-            return ExcCodes.ILLEGAL_ADDRESS
-        return None
-
-
-class _Connection(ServerRequestHandler):
-    """The scan runs in this event loop, so clients take turns, and a hasty one is made to wait."""
-
-    def __init__(self, server: _Server) -> None:
-        super().__init__(server, None, None, None)  # type: ignore[no-untyped-call]
+    def __init__(self, server: _ModbusServer) -> None:
         self.heard_at = time.monotonic()
-        self._in_order = asyncio.Lock()
-        self._waiting = 0
+        self._server = server
+        self._buffer = memoryview(bytearray(_BYTES_PER_READ))
+        self._data = b""
+        self._request: _HeardRequest | None = None
+        """The one that is waiting for its turn."""
         self._is_behind = False
 
-    def connection_made(self, transport: Any) -> None:
-        # asyncio would hand over 20,000 requests at once, and pymodbus would parse them all.
-        transport.max_size = _BYTES_PER_READ
-        super().connection_made(transport)
+    def connection_made(self, transport: asyncio.BaseTransport) -> None:
+        assert isinstance(transport, asyncio.Transport)
+        self.transport = transport
+        self._server.admit(self)
+
+    def connection_lost(self, exc: Exception | None) -> None:
+        self._server.callers.discard(self)
+
+    def get_buffer(self, sizehint: int) -> memoryview:
+        return self._buffer
+
+    def buffer_updated(self, nbytes: int) -> None:
+        self._data += self._buffer[:nbytes]
+        self._queue_next()
 
     def pause_writing(self) -> None:
         self._is_behind = True
 
     def resume_writing(self) -> None:
         self._is_behind = False
-        self._pace(0)
+        self._queue_next()
 
-    async def handle_request(self, pdu: ModbusPDU, addr: Any = None) -> None:
-        self.heard_at = time.monotonic()
-        self._pace(+1)
-        try:
-            async with self._in_order, self.server.turn:
-                await self._answer(pdu, addr)
-                await asyncio.sleep(0)
-        finally:
-            self._pace(-1)
+    def take_turn(self) -> None:
+        request, self._request = self._request, None
+        if request and not self.transport.is_closing():
+            self.heard_at = time.monotonic()
+            if reply := self._server.reply_to(request, self.transport):
+                self.transport.write(self._framed(request, reply))
+            self._queue_next()
 
-    def _pace(self, more_waiting: int) -> None:
-        self._waiting += more_waiting
-        transport: Any = self.transport
-        if transport and (self._is_behind or self._waiting >= _MAX_WAITING):
-            transport.pause_reading()
-        elif transport:
-            transport.resume_reading()
-
-    async def _answer(self, pdu: ModbusPDU, addr: Any) -> None:
-        if pdu.function_code in _READS or self.server.admits_writer(self.transport):
-            await super().handle_request(pdu, addr)
+    def _queue_next(self) -> None:
+        if not (self._request or self._is_behind):
+            self._request = self._take_request()
+            if self._request:
+                self._server.queue(self)
+        if self._data and (self._request or self._is_behind):
+            self.transport.pause_reading()
         else:
-            code = ExcCodes.ILLEGAL_FUNCTION
-            refusal = ExceptionResponse(pdu.function_code, code, pdu.dev_id, pdu.transaction_id)
-            self.pdu_send(refusal, addr)
+            self.transport.resume_reading()
+
+    def _take_request(self) -> _HeardRequest | None:
+        if len(self._data) < HEADER.size:
+            return None
+        transaction, protocol, length, unit = HEADER.unpack_from(self._data)
+        if protocol != 0 or not 1 <= length - 1 <= MOST_PDU_BYTES:
+            self.transport.close()  # Nothing says where the next frame begins.
+            return None
+        if len(self._data) < (end := HEADER.size + length - 1):
+            return None
+        pdu, self._data = self._data[HEADER.size : end], self._data[end:]
+        return _HeardRequest(transaction, unit, pdu)
+
+    def _framed(self, request: _HeardRequest, reply: bytes) -> bytes:
+        return HEADER.pack(request.transaction, 0, len(reply) + 1, request.unit) + reply
 
 
-class _Server(ModbusTcpServer):
-    writers: Sequence[IPv4Network | IPv6Network] | None = None
-    reported: frozenset[str] = frozenset()
-    turn: asyncio.Lock
+class _RtuCaller(_Caller):
+    """The same in RTU's framing, as behind a transparent serial server. Noise is passed over."""
 
-    def callback_new_connection(self) -> _Connection:
+    def _take_request(self) -> _HeardRequest | None:
+        while len(data := self._data) >= (size := RANGE.size + FRAMING_BYTES):
+            if data[1] in answering.BLOCK_WRITES:
+                size += 1 + data[1 + RANGE.size]
+            if len(data) < size:
+                break
+            unit, pdu = data[0], data[1 : size - 2]
+            if to_frame(unit, pdu) == data[:size]:
+                self._data = data[size:]
+                return _HeardRequest(0, unit, pdu)
+            self._data = data[1:]
+        return None
+
+    def _framed(self, request: _HeardRequest, reply: bytes) -> bytes:
+        return to_frame(request.unit, reply)
+
+
+class _ModbusServer:
+    def __init__(self, units: Mapping[int | None, Unit], writers: Networks | None) -> None:
+        self.callers: set[_Caller] = set()
+        self._units = units
+        self._writers = writers
+        self._reported: set[str] = set()
+        self._waiting: deque[_Caller] = deque()
+        self._loop = asyncio.get_running_loop()
+
+    def admit(self, caller: _Caller) -> None:
         # Forgotten connections must not use up the descriptors that the journal needs.
-        connections: list[Any] = list(self.active_connections.values())
-        if len(connections) >= MAX_CONNECTIONS:
-            idlest = min(connections, key=lambda connection: connection.heard_at)
-            if idlest.transport:
-                idlest.transport.abort()
-            idlest.close()
-        return _Connection(self)
+        if len(self.callers) >= MAX_CONNECTIONS:
+            idlest = min(self.callers, key=lambda other: other.heard_at)
+            self.callers.remove(idlest)
+            idlest.transport.abort()
+        self.callers.add(caller)
 
-    def admits_writer(self, transport: Any) -> bool:
-        if self.writers is None:
+    def queue(self, caller: _Caller) -> None:
+        if not self._waiting:
+            self._loop.call_soon(self._give_turn)
+        self._waiting.append(caller)
+
+    def _give_turn(self) -> None:
+        caller = self._waiting.popleft()
+        if self._waiting:
+            self._loop.call_soon(self._give_turn)
+        caller.take_turn()
+
+    def reply_to(self, request: _HeardRequest, transport: asyncio.Transport) -> bytes | None:
+        if request.pdu[0] not in answering.READS and not self._may_write(transport):
+            return answering.refusal(request.pdu, answering.NO_SUCH_FUNCTION)
+        unit = self._units.get(request.unit) or self._units.get(None)
+        return answering.answer(unit, request.pdu) if unit else None
+
+    def _may_write(self, transport: asyncio.Transport) -> bool:
+        if self._writers is None:
             return True
-        peer = transport and transport.get_extra_info("peername")
-        if not peer:
+        if not (peer := transport.get_extra_info("peername")):
             return False
         host = ipaddress.ip_address(peer[0])
-        if any(host in network for network in self.writers):
+        if any(host in network for network in self._writers):
             return True
-        if peer[0] not in self.reported and len(self.reported) < _MAX_HOSTS_REPORTED:
-            self.reported |= {peer[0]}
+        if peer[0] not in self._reported and len(self._reported) < _MAX_HOSTS_REPORTED:
+            self._reported.add(peer[0])
             log.warning("Modbus write refused: the host is not in modbus_writers", host=peer[0])
         return False
 
@@ -167,23 +186,22 @@ class _Server(ModbusTcpServer):
 async def serve_modbus(
     address: Address,
     units: Mapping[int | None, Unit],
-    writers: Sequence[IPv4Network | IPv6Network] | None = None,
+    writers: Networks | None = None,
     rtu: bool = False,
 ) -> AsyncIterator[Address]:
     """Serves the units by their id, or under `None` by any id. Yields the address bound.
 
     With `writers`, every other host may only read.
     """
-    unused = SimDevice(0, simdata=SimData(0, datatype=DataType.REGISTERS))
-    framer = FramerType.RTU if rtu else FramerType.SOCKET
-    server: Any = _Server(unused, address=address, framer=framer, ignore_missing_devices=True)
-    server.context, server.writers, server.turn = _Context(units), writers, asyncio.Lock()
+    server, caller = _ModbusServer(units, writers), _RtuCaller if rtu else _Caller
     try:
-        await server.serve_forever(background=True)
-    except RuntimeError:
+        listener = await asyncio.get_running_loop().create_server(lambda: caller(server), *address)
+    except (OSError, ValueError):
         message = f"cannot serve Modbus on {address}: it is in use, or not this machine's"
         raise UsageError(message) from None
     try:
-        yield Address(address.host, server.transport.sockets[0].getsockname()[1])
+        yield Address(address.host, listener.sockets[0].getsockname()[1])
     finally:
-        await server.shutdown()
+        listener.close()
+        for connected in list(server.callers):
+            connected.transport.abort()

@@ -11,8 +11,7 @@ from consenso.controller.field.plant_io import PlantIo
 from consenso.controller.journal.journalled import JournalledMachine
 from consenso.controller.journal.recorder import UserRequest
 from consenso.kernel.commands import Request
-from consenso.logic.rules.build import build_logic
-from consenso.logic.wiring.terminals import wire
+from consenso.logic.imaging import build_image
 from consenso.plant.model import parse_plant
 from support.cabinet import station
 from support.racks import serve_line
@@ -23,20 +22,21 @@ PERIOD_S, LIMIT_S, SETTLING_S = 0.02, 5, 0.5
 
 
 class Cabin:
-    def __init__(self, line, folder):
+    def __init__(self, line, folder, period=PERIOD_S):
         text = (
             station(f"io: {{{line.keys}, timeout: 10s}}") + f"practice: {{settling: {SETTLING_S}s}}"
         )
-        plant = parse_plant(text)
-        self.logic = logic = build_logic(plant)
-        (wiring,) = wirings = wire(plant, logic)
+        image = build_image(parse_plant(text))
+        self.logic = logic = image.logic
+        (wiring,) = wirings = image.wirings
         self.unit, self.folder = line.units[1], folder
         self.at = {f"{c.wire[0].id}/{c.wire[1]}": c.address for c in wiring.channels}
         self.unit.inputs[self.at["01/DetectedReverse"]] = 0
-        self.engine = JournalledMachine(plant, logic, folder, 10**7, PERIOD_S)
+        self.engine = JournalledMachine(image, folder, 10**7, period)
         self.asked, self.during_scan = [], None
-        scanner = scanning.Scanner(self.engine, PlantIo(logic, wirings, {}), PERIOD_S, LIMIT_S)
-        self.task = asyncio.create_task(scanner.run(self))
+        self.results, self.ticks = [], 0
+        self.scanner = scanning.Scanner(self.engine, PlantIo(logic, wirings, {}), period, LIMIT_S)
+        self.task = asyncio.create_task(self.scanner.run(self))
 
     def inputs(self, *_):
         return {}
@@ -48,12 +48,13 @@ class Cabin:
         asked, self.asked = self.asked, []
         return asked
 
-    def scanned(self, *_):
-        pass
+    def scanned(self, result, woke_ns):
+        self.results.append(result)
+        self.ticks += woke_ns is not None
 
     def shows(self, path):
-        (one,) = (i for i in self.logic.indications() if i.element.member(i.name) == f"A/{path}")
-        return one.read(self.engine.shown.relays, self.engine.shown.counts)
+        (found,) = (i for i in self.logic.indications() if i.element.member(i.name) == f"A/{path}")
+        return found.read(self.engine.shown.relays, self.engine.shown.counts)
 
     @property
     def proceed(self):
@@ -73,8 +74,8 @@ class Cabin:
 
 
 @contextlib.asynccontextmanager
-async def running_cabin(line, folder):
-    cabin = Cabin(line, folder)
+async def running_cabin(line, folder, period=PERIOD_S):
+    cabin = Cabin(line, folder, period)
     try:
         yield cabin
     finally:

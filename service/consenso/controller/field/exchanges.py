@@ -1,0 +1,102 @@
+"""Reading and writing one block of a unit, with every reply checked against its request.
+
+No value, and no sign of life, rests on bytes that could be the line's echo of our own.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Generator, Sequence
+from typing import TypeVar
+
+from consenso.controller.field import pdu
+from consenso.controller.field.pdu import LinkError, ModbusReply, UnitRequest
+from consenso.kernel.wiring.channels import Cell, CellRange
+from consenso.kernel.wiring.tables import ADDRESSES
+
+Result = TypeVar("Result")
+Conversation = Generator[UnitRequest | None, ModbusReply, Result]
+"""Yields a question and is sent its reply, or has LinkError raised there. None is a rest."""
+
+
+class BlockReader:
+    """Reads one block again and again, into `image`. It decodes only a reply that differs."""
+
+    def __init__(self, unit: int, block: CellRange, image: dict[Cell, int]) -> None:
+        self._unit = unit
+        self._image = image
+        self._parts = [
+            (number, part, UnitRequest(unit, pdu.read_request(part)))
+            for number, part in enumerate(_unmistakable(block))
+        ]
+        self._last_replies = [b""] * len(self._parts)
+
+    def read(self) -> Conversation[bool]:
+        """Returns whether the image may have changed."""
+        has_changed = False
+        for number, part, question in self._parts:
+            reply, may_be_echo = yield question
+            if may_be_echo or reply != self._last_replies[number]:
+                values = pdu.values_read(part, reply)
+                if may_be_echo:
+                    yield from _confirm_read(self._unit, part, values)
+                self._image.update(zip(part.cells(), values, strict=True))
+                self._last_replies[number], has_changed = reply, True
+        return has_changed
+
+
+class BlockWriter:
+    """Writes the same values to one block, as often as it is asked to."""
+
+    def __init__(self, unit: int, block: CellRange, values: Sequence[int]) -> None:
+        self._block = block
+        self._values = list(values)
+        self._question = UnitRequest(unit, pdu.write_request(block, values))
+
+    def write(self) -> Conversation[None]:
+        reply, may_be_echo = yield self._question
+        pdu.require_written(self._block, reply)
+        if (
+            may_be_echo
+            and (yield from read_block(self._question.unit, self._block)) != self._values
+        ):
+            raise LinkError("its reply to a write may be an echo, and it holds other values")
+
+
+def read_block(unit: int, block: CellRange) -> Conversation[list[int]]:
+    image: dict[Cell, int] = {}
+    yield from BlockReader(unit, block, image).read()
+    return block.pick(image)
+
+
+def clear_block(unit: int, block: CellRange) -> Conversation[None]:
+    return BlockWriter(unit, block, [0] * block.size).write()
+
+
+def _confirm_read(unit: int, block: CellRange, values: list[int]) -> Conversation[None]:
+    """Asks for replies of another size, so that a late reply to `block` cannot pass for one."""
+    image: dict[Cell, int] = {}
+    for part in (part for other in _reshaped(block) for part in _unmistakable(other)):
+        reply, may_be_echo = yield UnitRequest(unit, pdu.read_request(part))
+        image.update(zip(part.cells(), pdu.values_read(part, reply), strict=True))
+        if may_be_echo:
+            raise LinkError("its replies cannot be told from the line's echo")
+    if block.pick(image) != values:
+        raise LinkError("its reply to a read may be an echo, and a second read differs")
+
+
+def _unmistakable(block: CellRange) -> list[CellRange]:
+    """The block, in parts if its own request could pass for its reply."""
+    if not pdu.read_could_answer_itself(block):
+        return [block]
+    return [part for half in _reshaped(block) for part in _unmistakable(half)]
+
+
+def _reshaped(block: CellRange) -> list[CellRange]:
+    """Its halves. Where their replies would be no shorter, one block that is just long enough."""
+    table, address, size = block
+    in_shortest_reply = 8 if table.holds_bits else 1
+    if size > in_shortest_reply:
+        half = size // 2
+        return [CellRange(table, address, half), CellRange(table, address + half, size - half)]
+    longer = in_shortest_reply + 1
+    return [CellRange(table, min(address, ADDRESSES - longer), longer)]
