@@ -24,7 +24,7 @@ IDLE = -(2**63)
 _COIL, _LATCH, _RISING, _FALLING, _TIMER, _COUNT = map(int, RungKind)
 
 
-class Moves(NamedTuple):
+class Changes(NamedTuple):
     """The new values of all that the rungs of one scan changed."""
 
     relays: dict[int, bool]
@@ -65,7 +65,7 @@ class ByChange:
         self.networks.woken.clear()
         return moved
 
-    def restart(self, coils: Iterable[int]) -> Moves:
+    def restart(self, coils: Iterable[int]) -> Changes:
         """Drops those coils, and stops every timer."""
         dropped = self.latch(dict.fromkeys(coils, False))
         self._due.update(self._tables.writers[slot] for slot in dropped)
@@ -74,13 +74,13 @@ class ByChange:
             self.timer_starts[index] = IDLE
         self._due.update(self._timer_rungs)
         self._expiries.clear()
-        return Moves(dropped, dict.fromkeys(running), {})
+        return Changes(dropped, dict.fromkeys(running), {})
 
-    def scan(self, now_ns: int) -> Moves:
-        moves = Moves({}, {}, {})
+    def scan(self, now_ns: int) -> Changes:
+        changes = Changes({}, {}, {})
         self._wake_timers(now_ns)
         if not self._due:
-            return moves
+            return changes
         queued, self._due = self._due, set()
         queue = list(queued)
         heapify(queue)
@@ -92,10 +92,10 @@ class ByChange:
             if kinds[position] == _COIL:
                 writes: Iterable[tuple[int, int]] = ((targets[position], powered),)
             else:
-                writes = self._work_out(position, powered, now_ns, moves)
+                writes = self._work_out(position, powered, now_ns, changes)
             for slot, level in writes:
                 if relays[slot] != level:
-                    relays[slot] = moves.relays[slot] = level == 1
+                    relays[slot] = changes.relays[slot] = level == 1
                     networks.move(slot)
             for reader in woken:
                 if reader <= position:
@@ -104,7 +104,7 @@ class ByChange:
                     queued.add(reader)
                     heappush(queue, reader)
             woken.clear()
-        return moves
+        return changes
 
     def _wake_timers(self, now_ns: int) -> None:
         if now_ns < self._clock_ns:
@@ -117,7 +117,7 @@ class ByChange:
                 self._due.add(position)
 
     def _work_out(
-        self, position: int, powered: int, now_ns: int, moves: Moves
+        self, position: int, powered: int, now_ns: int, changes: Changes
     ) -> Iterable[tuple[int, int]]:
         """The relays that a rung with a memory writes, and their levels."""
         tables, relays = self._tables, self.relays
@@ -126,23 +126,25 @@ class ByChange:
         if kind == _LATCH:
             return ((target, (powered or relays[target]) and not self.networks.conducts(operand)),)
         if kind == _TIMER:
-            return ((target, self._run_timer(position, operand, powered, now_ns, moves)),)
+            return ((target, self._run_timer(position, operand, powered, now_ns, changes)),)
         if kind == _COUNT:
             if powered:
-                self.counts[target] = moves.counts[target] = self.counts[target] + 1
+                self.counts[target] = changes.counts[target] = self.counts[target] + 1
                 self._due.add(position)
             return ()
         pulse = powered != relays[operand] and powered == (kind == _RISING)
         return (target, pulse), (operand, powered)
 
-    def _run_timer(self, position: int, index: int, powered: int, now_ns: int, moves: Moves) -> int:
+    def _run_timer(
+        self, position: int, index: int, powered: int, now_ns: int, changes: Changes
+    ) -> int:
         start = self.timer_starts[index]
         if not powered:
             if start != IDLE:
-                self.timer_starts[index], moves.timer_starts[index] = IDLE, None
+                self.timer_starts[index], changes.timer_starts[index] = IDLE, None
             return 0
         if start == IDLE:
-            start = self.timer_starts[index] = moves.timer_starts[index] = now_ns
+            start = self.timer_starts[index] = changes.timer_starts[index] = now_ns
         expiry = start + self._tables.presets_ns[index]
         if now_ns < expiry:
             self._await(expiry, position, start)

@@ -8,7 +8,7 @@ from types import MappingProxyType
 from typing import TYPE_CHECKING
 
 from consenso.base.reasons import reason
-from consenso.kernel.channels.by_change import IDLE, ByChange, Moves
+from consenso.kernel.channels.by_change import IDLE, ByChange, Changes
 from consenso.kernel.commands import Verdict
 from consenso.kernel.declarations import Logic
 from consenso.kernel.ladder.program import State
@@ -102,8 +102,8 @@ class Machine:
         durable = self.scan if given.durable is None else given.durable
         moved = [*before.relays, *scanned.relays]
         outputs = self._image.follow(moved, self.relays, self.scan, durable)
-        moves = _combined(before, scanned)
-        return ScanResult(self.scan, given.now_ns, *moves, outputs, verdicts)
+        changes = _combined(before, scanned)
+        return ScanResult(self.scan, given.now_ns, *changes, outputs, verdicts)
 
     def _damage_since_last_scan(self) -> Disagreement | None:
         """A bit that flips to the value which it is about to take would hide that change.
@@ -120,13 +120,15 @@ class Machine:
             return Disagreement(program.relays[slot].name, driven, str(self.relays[slot]))
         return None
 
-    def _run_channels(self, given: ScanInput, levels: Mapping[int, bool]) -> tuple[Moves, Moves]:
+    def _run_channels(
+        self, given: ScanInput, levels: Mapping[int, bool]
+    ) -> tuple[Changes, Changes]:
         """What moved before the rungs were evaluated, and what they moved.
 
         A damaged channel can fail in any way, so every error counts as a disagreement.
         """
         a, b = self.channel_a, self.channel_b
-        before = scanned = Moves({}, {}, {})
+        before = scanned = Changes({}, {}, {})
         try:
             if given.restart:
                 before = a.restart(self.outputs)
@@ -148,7 +150,7 @@ class Machine:
                 self.disagreement = compare(self.logic.program, a, b)
         return before, scanned
 
-    def _end_pulses(self, pulses: list[int], before: Moves) -> None:
+    def _end_pulses(self, pulses: list[int], before: Changes) -> None:
         """A request is over with its scan, so it is no part of the state or of the result."""
         dropped = dict.fromkeys(pulses, False)
         self.channel_a.latch(dropped)
@@ -174,9 +176,9 @@ def _cause(error: Exception) -> str:
     return f"{type(error).__name__}: {last_line.strip()}"
 
 
-def _combined(before: Moves, scanned: Moves) -> Moves:
+def _combined(before: Changes, scanned: Changes) -> Changes:
     """A coil that a restart dropped, and its rung then picked up again, has not moved."""
     relays = {**before.relays, **scanned.relays}
     for slot in before.relays.keys() & scanned.relays.keys():
         del relays[slot]
-    return Moves(relays, {**before.timer_starts, **scanned.timer_starts}, scanned.counts)
+    return Changes(relays, {**before.timer_starts, **scanned.timer_starts}, scanned.counts)

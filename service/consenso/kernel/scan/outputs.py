@@ -6,7 +6,7 @@ Otherwise a signal could clear, the daemon die, and its successor know of no loc
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Sequence
 from operator import itemgetter
 
 from consenso.kernel.declarations import Terminal
