@@ -8,16 +8,20 @@ import json
 import os
 import sys
 
-from consenso.plant.areas import share
-from consenso.plant.model import load_plant
-
 if "EDITION" in os.environ:
     from consenso.base.problems import UsageError
-    from consenso.controller.journal.fingerprint import fingerprint
+    from consenso.kernel.image.spelling import spelled_fingerprint as fingerprint
     from consenso.kernel.wiring.server_map import map_server
+    from consenso.logic.imaging import build_image
     from consenso.logic.rules.build import build_logic
     from consenso.logic.wiring.io_list import server_rows, wiring_rows
-    from consenso.logic.wiring.terminals import wire
+    from consenso.plant.areas import share
+    from consenso.plant.model import load_plant
+
+    def as_run(plant):
+        image = build_image(plant)
+        return image.logic, image.wirings
+
 else:
     from consenso.field.io_list import server_rows, wiring_rows
     from consenso.field.server_map import map_server
@@ -26,9 +30,15 @@ else:
     from consenso.problems import UsageError
     from consenso.rules.build import build_logic
 
+    from consenso.plant.areas import share
+    from consenso.plant.model import load_plant
 
-def names(plant, logic):
-    wirings = wire(plant, logic)
+    def as_run(plant):
+        logic = build_logic(plant)
+        return logic, wire(plant, logic)
+
+
+def names(logic, wirings):
     for indication in logic.indications():
         path = indication.element.member(indication.name)
         yield f"{path} {indication.type}"
@@ -43,9 +53,9 @@ def names(plant, logic):
 
 
 def describe(plant):
-    logic = build_logic(plant)
+    logic, wirings = as_run(plant)
     stored = build_logic(plant, int(os.environ["EDITION"])) if "EDITION" in os.environ else logic
-    return {"fingerprint": fingerprint(stored.program), "names": list(names(plant, logic))}
+    return {"fingerprint": fingerprint(stored.program), "names": list(names(logic, wirings))}
 
 
 def whole_and_shares(file):

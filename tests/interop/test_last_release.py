@@ -72,7 +72,7 @@ async def test_its_killed_daemon_is_taken_over_with_every_lock(release, tmp_path
     def either(log, *arguments, **variables):
         return service(log, *arguments, command=command, **variables)
 
-    monkeypatch.setattr("running.service", either)
+    monkeypatch.setattr("support.running.service", either)
     with contextlib.ExitStack() as stack:
         line = Railway(stack, tmp_path, LINE)
         await until(lambda: line.cli("ctl", "SetRoute", "Alba/H1-S2").returncode == 0)

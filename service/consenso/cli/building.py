@@ -6,10 +6,10 @@ import argparse
 import os
 from pathlib import Path
 
-from consenso.base.files.text import _replace as replace_bytes
+from consenso.base.files.text import replace_bytes
 from consenso.base.problems import UsageError
 from consenso.cli.common import Commands, add_command, add_plant, print_json
-from consenso.kernel.image.container import resembles_image
+from consenso.kernel.image.container import read_if_image
 
 
 def add_commands(commands: Commands) -> None:
@@ -48,11 +48,8 @@ def _require_replaceable(file: Path) -> None:
     if not os.path.exists(file):
         return
     try:
-        if file.is_file():
-            with file.open("rb") as old:
-                start = old.read(64)
-            if not start or resembles_image(start):
-                return
+        if file.is_file() and (file.stat().st_size == 0 or read_if_image(file)):
+            return
     except OSError as error:
         raise UsageError(f"cannot write {file}: {error.strerror}") from None
     raise UsageError(f"{file} exists, and is not an image: name another file to write")

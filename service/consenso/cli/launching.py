@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from consenso.assurance.replay.carrying_over import carry_over
 from consenso.base.files.text import read_text
 from consenso.base.problems import UsageError
 from consenso.controller.journal.folder import default_folder
@@ -34,6 +35,7 @@ def launch_for(image: ImageLabel, settings: Settings, *, prints_json: bool = Fal
         log_format=settings.log_format,
         prints_json=prints_json,
         gateway_settings=encode_settings(settled),
+        carry_over=carry_over(state_dir, image),
     )
 
 

@@ -1,4 +1,4 @@
-"""The run command, which is the launcher: it prepares everything, and becomes the controller."""
+"""The run command. It starts the controller, and beside it a launcher that prepares the start."""
 
 from __future__ import annotations
 
@@ -6,10 +6,12 @@ import argparse
 import os
 import signal
 import sys
+import threading
+import time
+from pathlib import Path
 from typing import TYPE_CHECKING, NoReturn
 
 from consenso.base.collector import collector_paused
-from consenso.base.lifetime import own_command
 from consenso.cli.common import (
     Commands,
     add_command,
@@ -99,30 +101,62 @@ def run(args: argparse.Namespace) -> int:
     return 0
     # ...to here.
     with collector_paused():
-        from consenso.cli.launching import launch_for
-        from consenso.cli.preflight import check_settings
-        from consenso.cli.sources import image_to_run
-
-        settings = settings_from(args)
-        image = image_to_run(args.plant, settings.area)
-        check_settings(image.site, settings)
-        launch = launch_for(image, settings, prints_json=args.json)
         if args.owns_process:
-            _become_controller(image.data, launch)
-    # Another program has called `main`, and must not be replaced.
+            _launch_beside_controller(args)
+        image, launch = _prepare(args)
+    # Another program has called `main`, and its process must not be replaced.
     from consenso.controller.starting import run_controller
+    from consenso.kernel.image import read_image
 
-    run_controller(image.data, launch)
+    run_controller(read_image(image), launch)
     return 0
 
 
-def _become_controller(image: bytes, launch: Launch) -> NoReturn:
-    """The process keeps its id, and loses the parsers and the rules that it has loaded."""
-    from consenso.protocol.launch import leave_launch
+def _prepare(args: argparse.Namespace) -> tuple[bytes, Launch]:
+    from consenso.cli.launching import launch_for
+    from consenso.cli.preflight import check_settings
+    from consenso.cli.sources import image_to_run
 
-    command = own_command("consenso.controller", str(leave_launch(image, launch)))
-    sys.stdout.flush()
+    settings = settings_from(args)
+    image = image_to_run(args.plant, settings.area)
+    check_settings(image.site, settings)
+    return image.data, launch_for(image, settings, prints_json=args.json)
+
+
+def _launch_beside_controller(args: argparse.Namespace) -> NoReturn:
+    """This process becomes the controller at once, and a child of it does the launcher's work.
+
+    So the two load side by side, and the controller never holds a parser or a rule. An error in
+    the child is reported as any command's is, and the controller then ends with the same status.
+    """
+    controller, (reading, writing) = os.getpid(), os.pipe()
+    if launcher := os.fork():
+        _become_controller(reading, launcher, args.plant)
+    os.close(reading)
+    threading.Thread(target=_end_with_controller, args=[controller], daemon=True).start()
+    from consenso.protocol.launch import encode_launch
+
+    encoded = encode_launch(*_prepare(args))
+    with open(writing, "wb") as pipe:
+        pipe.write(encoded)
     sys.stderr.flush()
+    # Freeing a large plant, object by object, would keep the controller waiting.
+    os._exit(0)
+
+
+def _become_controller(pipe: int, launcher: int, source: Path) -> NoReturn:
+    os.set_inheritable(pipe, True)
+    # -P keeps files in the current folder from being imported.
+    command = [sys.executable, "-P", "-m", "consenso.controller", str(source)]
     # Ctrl-C waits until the controller can take it. Python's own start would print a traceback.
     signal.pthread_sigmask(signal.SIG_BLOCK, [signal.SIGINT])
-    os.execv(command[0], command)
+    # Where SIGCHLD is ignored, the launcher's exit status would be lost.
+    signal.signal(signal.SIGCHLD, signal.SIG_DFL)
+    os.execv(command[0], [*command, str(pipe), str(launcher)])
+
+
+def _end_with_controller(controller: int) -> NoReturn:
+    """A large plant takes a while to build, and the controller may be stopped meanwhile."""
+    while os.getppid() == controller:
+        time.sleep(0.1)
+    os._exit(1)

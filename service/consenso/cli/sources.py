@@ -6,7 +6,6 @@ Imports wait until they are needed, since running an image needs no plant model 
 from __future__ import annotations
 
 import contextlib
-import os
 import sys
 from collections.abc import Iterator, Sequence
 from pathlib import Path
@@ -14,7 +13,7 @@ from typing import TYPE_CHECKING
 
 from consenso.base.problems import InvalidFile, Problem, UsageError
 from consenso.kernel.image import ImageError, ImageLabel, fingerprint_of, read_image, read_label
-from consenso.kernel.image.container import MAX_FILE_BYTES, resembles_image
+from consenso.kernel.image.container import read_if_image
 
 if TYPE_CHECKING:
     from consenso.kernel.declarations import Logic
@@ -23,20 +22,13 @@ if TYPE_CHECKING:
 
 
 def label_at(path: Path) -> ImageLabel | None:
-    """None if the file is not an image. Its content decides, and not its name."""
-    # A pipe can be read only once, so it is left whole for the plant's reader.
-    if not os.path.isfile(path):
-        return None
+    """None if the file is not an image."""
     try:
-        with path.open("rb") as file:
-            if not resembles_image(file.read(64)):
-                return None
-            file.seek(0)
-            data = file.read(MAX_FILE_BYTES + 1)
+        data = read_if_image(path)
     except OSError as error:
         raise UsageError(f"cannot read {path}: {error.strerror}") from None
     with _naming(path):
-        return read_label(data)
+        return read_label(data) if data else None
 
 
 def load_source(path: Path) -> Plant:

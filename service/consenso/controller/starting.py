@@ -1,19 +1,20 @@
-"""From an image's bytes to a running daemon."""
+"""From an image to a running daemon."""
 
 from __future__ import annotations
 
+import gc
 import json
 from typing import Any
 
 from consenso.base.collector import collector_paused
-from consenso.base.lifetime import run_until_stopped
+from consenso.base.lifetime import return_free_memory, run_until_stopped
 from consenso.base.logs import configure_logging
 from consenso.controller.daemon import Daemon
-from consenso.kernel.image import read_image
+from consenso.kernel.image import Image
 from consenso.protocol.launch import Launch
 
 
-def run_controller(image: bytes, launch: Launch) -> None:
+def run_controller(image: Image, launch: Launch) -> None:
     """Returns once it has been told to stop. Raises UsageError if it cannot start."""
 
     def announce(ready: dict[str, Any]) -> None:
@@ -22,5 +23,7 @@ def run_controller(image: bytes, launch: Launch) -> None:
 
     with collector_paused(keep_for_ever=True):
         configure_logging(launch.log_level, launch.log_format)
-        daemon = Daemon(read_image(image), launch, announce)
+        daemon = Daemon(image, launch, announce)
+    gc.enable()
+    return_free_memory()
     run_until_stopped(daemon.run)

@@ -12,6 +12,7 @@ from dataclasses import dataclass
 from typing import Generic, TypeVar, overload
 
 from consenso.kernel.ladder.expr import FALSE, TRUE, Expr, Parallel, Relay, Series
+from consenso.kernel.ladder.tables import Tables
 
 Item = TypeVar("Item")
 Subject = TypeVar("Subject")
@@ -45,12 +46,18 @@ class Networks(dict[int, Expr]):
     """By literal. Each is made once, so relays can be told apart by identity."""
 
     def __init__(
-        self, names: Sequence[str], parallel: bytes, term_starts: array[int], terms: array[int]
+        self,
+        tables: Tables,
+        name: Callable[[int], str],
+        parallel: bytes,
+        term_starts: array[int],
+        more_terms: array[int],
     ) -> None:
-        self.names = names
-        self._relay_count = len(names)
-        self._parallel, self._starts, self._terms = parallel, term_starts, memoryview(terms)
-        self.literal_count = 2 * (len(names) + len(parallel))
+        """`parallel` and `term_starts` cover every network. The rungs' terms are in the tables."""
+        self._relay_count, self._name = tables.relay_count, name
+        self._parallel, self._starts = parallel, term_starts
+        self._terms, self._more_terms = tables.terms, more_terms
+        self.literal_count = 2 * (tables.relay_count + len(parallel))
 
     def __missing__(self, literal: int) -> Expr:
         number = literal >> 1
@@ -58,7 +65,7 @@ class Networks(dict[int, Expr]):
         if literal & 1:
             made = ~self[literal ^ 1]
         elif number < self._relay_count:
-            made = Relay(number, self.names[number])
+            made = Relay(number, self._name(number))
         else:
             terms = tuple(map(self.__getitem__, self._terms_of(number)))
             if self._parallel[number - self._relay_count]:
@@ -98,7 +105,10 @@ class Networks(dict[int, Expr]):
 
     def _terms_of(self, number: int) -> Sequence[int]:
         number -= self._relay_count
-        return self._terms[self._starts[number] : self._starts[number + 1]]
+        start, end = self._starts[number], self._starts[number + 1]
+        if end <= (split := len(self._terms)):
+            return self._terms[start:end]
+        return self._more_terms[start - split : end - split]
 
 
 @dataclass(frozen=True, slots=True)

@@ -1,18 +1,16 @@
-"""What `consenso run` hands to the controller as it becomes it.
+"""What the launcher of `consenso run` hands to the controller.
 
 The launcher has read and checked every setting, so the controller needs no parser. Some are
-secrets, so they travel in an unnamed file that only the new program inherits, never in arguments.
+secrets, so they travel through a pipe, and never in a command's arguments.
 """
 
 from __future__ import annotations
-
-import os
-import tempfile
 
 import msgspec
 
 from consenso.base.addresses import Address
 from consenso.base.logs import LogFormat, LogLevel
+from consenso.protocol.carry_over import CarryOver
 
 
 class Launch(msgspec.Struct, frozen=True, kw_only=True):
@@ -40,26 +38,16 @@ class Launch(msgspec.Struct, frozen=True, kw_only=True):
     """Whether the ready line, or an error at the start, goes to standard output as JSON."""
     gateway_settings: bytes
     """Passed on unread. `gateway.settings.decode_settings` reads them."""
+    carry_over: CarryOver | None = None
+    """Set if an earlier release wrote the state folder."""
 
     def __repr__(self) -> str:
         return "Launch(...)"
 
 
-def leave_launch(image: bytes, launch: Launch) -> int:
-    """Returns a descriptor that survives `exec`."""
-    if hasattr(os, "memfd_create"):
-        descriptor = os.memfd_create("consenso-launch")
-    else:
-        with tempfile.TemporaryFile() as unnamed:
-            descriptor = os.dup(unnamed.fileno())
-    with open(descriptor, "wb", closefd=False) as file:
-        file.write(msgspec.msgpack.encode((image, launch)))
-        file.seek(0)
-    os.set_inheritable(descriptor, True)
-    return descriptor
+def encode_launch(image: bytes, launch: Launch) -> bytes:
+    return msgspec.msgpack.encode((image, launch))
 
 
-def take_launch(descriptor: int) -> tuple[bytes, Launch]:
-    """Closes the descriptor, so that no child inherits it."""
-    with open(descriptor, "rb") as file:
-        return msgspec.msgpack.decode(file.read(), type=tuple[bytes, Launch])
+def decode_launch(encoded: bytes) -> tuple[bytes, Launch]:
+    return msgspec.msgpack.decode(encoded, type=tuple[bytes, Launch])

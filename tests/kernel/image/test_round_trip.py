@@ -68,6 +68,7 @@ def test_every_field_comes_back(file, station):
     comparison.same(wire(plant, logic), image.wirings)
     comparison.same(control_logic(plant), image.control)
     assert vars(logic.program.tables) == vars(image.logic.program.tables)
+    assert vars(logic.program.reader_index) == vars(image.logic.program.reader_index)
     assert (image.name, image.area, image.plant_text) == (plant.name, plant.area, plant.text)
     assert image.site == site_of(plant) == read_label(image.data).site
     assert image.fingerprint == fingerprint_of(logic)

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import hashlib
+import os
 import struct
 import zlib
 
@@ -26,6 +27,18 @@ def resembles_image(start: bytes) -> bool:
     alike = sum(ours == theirs for ours, theirs in zip(name, start, strict=False))
     is_text = b"\0" not in start[: _HEADER.size]
     return start[:1] == name[:1] or (alike >= len(name) - 1 and not is_text)
+
+
+def read_if_image(path: str | os.PathLike[str]) -> bytes | None:
+    """The content decides, and not the name. Of a file that is too large, it reads only enough."""
+    # A pipe can be read only once, so it is left whole for the plant's reader.
+    if not os.path.isfile(path):
+        return None
+    with open(path, "rb") as file:
+        if not resembles_image(file.read(_HEADER.size)):
+            return None
+        file.seek(0)
+        return file.read(MAX_FILE_BYTES + 1)
 
 
 def pack(body: bytes) -> bytes:

@@ -8,7 +8,7 @@ from __future__ import annotations
 
 from typing import Annotated
 
-from msgspec import Meta, Struct
+from msgspec import Meta, Raw, Struct
 
 from consenso.base.names import Ref
 from consenso.base.reasons import Phrase
@@ -26,6 +26,15 @@ class _Row(Struct, array_like=True, forbid_unknown_fields=True, gc=False):
     """Stored without the names of its fields."""
 
 
+class StoredReaders(_Row):
+    """As in ladder/readers.py."""
+
+    starts: bytes
+    readers: bytes
+    levels_at_rest: bytes
+    settling_at_rest: bytes
+
+
 class StoredProgram(_Row):
     """As in ladder/tables.py, with the declarations' networks after those of the rungs."""
 
@@ -34,6 +43,8 @@ class StoredProgram(_Row):
     parallel: bytes
     term_starts: bytes
     terms: bytes
+    sizes: bytes
+    """Of each network: see network_sizes.py."""
     rung_networks: Index
     """How many of the networks the rungs use."""
     kinds: bytes
@@ -44,6 +55,7 @@ class StoredProgram(_Row):
     """These have 64 bits."""
     rule_names: list[str]
     rules: bytes
+    reader_index: StoredReaders
 
 
 class StoredReasons(_Row):
@@ -128,7 +140,8 @@ class StoredLink(_Row):
 
 class StoredLogic(_Row):
     program: StoredProgram
-    elements: list[StoredElement]
+    elements: list[Raw]
+    """Each is a StoredElement. Decoding one at a time leaves no gaps in memory."""
     module_live: list[tuple[Index, Index]]
     restart: Index
     links: dict[str, StoredLink]
@@ -166,5 +179,5 @@ class StoredLabel(Struct):
 class StoredImage(StoredLabel, forbid_unknown_fields=True):
     logic: StoredLogic
     control: StoredLogic
-    channels: list[list[StoredChannel]]
-    """For each module of the site that this share runs."""
+    channels: list[Raw]
+    """A list of StoredChannel for each module of the site that this share runs."""

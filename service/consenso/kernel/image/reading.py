@@ -2,8 +2,10 @@
 
 from __future__ import annotations
 
+import contextlib
 import math
-from typing import TypeVar
+from collections.abc import Iterator
+from sys import intern
 
 import msgspec
 
@@ -20,37 +22,35 @@ from consenso.kernel.wiring.channels import Channel, ChannelRole
 from consenso.kernel.wiring.module_wiring import ModuleWiring
 from consenso.kernel.wiring.modules import Module
 
-Stored = TypeVar("Stored", bound=StoredLabel)
-
 
 def read_label(data: bytes) -> ImageLabel:
     """Quick, since it checks the file but not the program in it. Raises ImageError."""
-    return _label(data, _decode(data, StoredLabel))
+    with _malformed_refused():
+        return _label(data, msgspec.msgpack.decode(unpack(data), type=StoredLabel))
 
 
-@collector_paused()
 def read_image(data: bytes) -> Image:
     """Raises ImageError with the cause."""
-    stored = _decode(data, StoredImage)
-    label = _label(data, stored)
-    try:
+    with collector_paused(), _malformed_refused():
+        stored = msgspec.msgpack.decode(unpack(data), type=StoredImage)
+        label = _label(data, stored)
         logic, control = read_logic(stored.logic), read_logic(stored.control)
-    except IndexError:
-        raise unsound("a declaration names something that is not there") from None
-    require(fingerprint_of(logic) == label.fingerprint, "it does not match its own fingerprint")
-    site = label.site
-    keys = [ref.area for ref in control.elements]
-    require(keys == site.own_stations, "its handover program is for other stations")
-    require(set(logic.links) <= set(site.stations), "a neighbour is not a station")
-    wirings = _wirings(logic, site, stored.channels)
+        require(fingerprint_of(logic) == label.fingerprint, "it does not match its own fingerprint")
+        keys = [ref.area for ref in control.elements]
+        require(keys == label.site.own_stations, "its handover program is for other stations")
+        require(set(logic.links) <= set(label.site.stations), "a neighbour is not a station")
+        wirings = _wirings(logic, label.site, stored.channels)
     return Image(**vars(label), logic=logic, control=control, wirings=wirings)
 
 
-def _decode(data: bytes, layout: type[Stored]) -> Stored:
+@contextlib.contextmanager
+def _malformed_refused() -> Iterator[None]:
     try:
-        return msgspec.msgpack.decode(unpack(data), type=layout)
+        yield
     except (msgspec.DecodeError, UnicodeDecodeError, RecursionError) as error:
         raise unsound(f"its content is malformed ({str(error)[:200]!r})") from None
+    except IndexError:
+        raise unsound("a declaration names something that is not there") from None
 
 
 def _label(data: bytes, stored: StoredLabel) -> ImageLabel:
@@ -90,26 +90,25 @@ def _is_in_range(module: Module) -> bool:
     return is_reachable and has_timeout and 0 <= module.unit <= 255 and module.read_gap >= 0
 
 
-def _wirings(
-    logic: Logic, site: Site, channels: list[list[StoredChannel]]
-) -> tuple[ModuleWiring, ...]:
+def _wirings(logic: Logic, site: Site, channels: list[msgspec.Raw]) -> tuple[ModuleWiring, ...]:
     modules = site.own_modules
     require(len(modules) == len(channels), "a module has no wiring")
     require({module.ref for module in modules} == logic.module_live.keys(), "a module is unknown")
-    wirings = []
+    wirings, decoder = [], msgspec.msgpack.Decoder(list[StoredChannel])
     for module, rows in zip(modules, channels, strict=True):
         require(all(ref in logic.elements for ref in module.serves), "a module serves no element")
         elements = [logic.elements[ref] for ref in module.serves]
         inputs = tuple(terminal for element in elements for terminal in element.inputs)
         outputs = tuple(terminal for element in elements for terminal in element.outputs)
-        own = tuple(_channel(module, row) for row in rows)
+        own = tuple(_channel(logic, module, row) for row in decoder.decode(rows))
         wirings.append(ModuleWiring(module, inputs, outputs, own))
     _check_channels(wirings)
     return tuple(wirings)
 
 
-def _channel(module: Module, row: StoredChannel) -> Channel:
-    wire = row.element, row.terminal
+def _channel(logic: Logic, module: Module, row: StoredChannel) -> Channel:
+    require(row.element in logic.elements, "a wire leads to no element")
+    wire = logic.elements[row.element].ref, intern(row.terminal)
     return Channel(module.ref, wire, row.role, row.table, row.address, row.bit, row.inverted)
 
 

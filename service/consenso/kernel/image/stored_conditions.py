@@ -11,7 +11,7 @@ from consenso.kernel.declarations import Cause, Guard, Value
 from consenso.kernel.image.columns import PackedTexts, unpack_indexes, unpack_numbers
 from consenso.kernel.image.contents import require
 from consenso.kernel.image.layout import StoredConditions, StoredLogic, StoredReasons
-from consenso.kernel.image.stored_program import NetworkSizes
+from consenso.kernel.image.network_sizes import NetworkSizes
 from consenso.kernel.ladder import Expr
 from consenso.kernel.numbered import ConditionRows, Networks
 

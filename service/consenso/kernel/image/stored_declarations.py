@@ -5,6 +5,8 @@ from __future__ import annotations
 from collections.abc import Sequence
 from sys import intern
 
+import msgspec
+
 from consenso.base.names import Ref
 from consenso.kernel.declarations import (
     Argument,
@@ -46,13 +48,15 @@ class _LogicReader:
         self._program, sizes = read_program(stored.program)
         self._networks, self._writers = self._program.networks, self._program.tables.writers
         self._guards, self._causes, self._cases = read_conditions(stored, self._networks, sizes)
-        trusted = [shown.trusted for element in stored.elements for shown in element.indications]
-        sizes.require_bounded(trusted, "indications")
+        self._sizes = sizes
+        self._trusted: list[int] = []
         self._claimed: set[int] = set()
 
     def logic(self) -> Logic:
         stored = self._stored
-        elements = {element.ref: element for element in map(self._element, stored.elements)}
+        rows = map(msgspec.msgpack.Decoder(StoredElement).decode, stored.elements)
+        elements = {element.ref: element for element in map(self._element, rows)}
+        self._sizes.require_bounded(self._trusted, "indications")
         require(len(elements) == len(stored.elements), "an element is declared twice")
         return Logic(
             self._program,
@@ -88,7 +92,7 @@ class _LogicReader:
         indications = [self._indication(ref, indication) for indication in stored.indications]
         return Element(
             ref,
-            stored.properties,
+            {intern(name): intern(text) for name, text in stored.properties.items()},
             [self._terminal(ref, wire, self._input(wire.slot)) for wire in stored.inputs],
             [self._output(ref, wire) for wire in stored.outputs],
             {indication.name: indication for indication in indications},
@@ -98,6 +102,7 @@ class _LogicReader:
         )
 
     def _indication(self, ref: Ref, stored: StoredIndication) -> Indication:
+        self._trusted.append(stored.trusted)
         counts = stored.type is ValueType.COUNT
         require(counts == (stored.counter is not None), "an indication's counter does not fit it")
         return Indication(

@@ -6,24 +6,21 @@ from array import array
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from functools import partial
-from itertools import pairwise
+from itertools import chain, compress
 
 from consenso.kernel.image.columns import PackedTexts, unpack_indexes, unpack_numbers
 from consenso.kernel.image.contents import require, unsound
-from consenso.kernel.image.layout import StoredProgram
+from consenso.kernel.image.layout import StoredProgram, StoredReaders
+from consenso.kernel.image.network_sizes import NetworkSizes
 from consenso.kernel.ladder.program import Program
+from consenso.kernel.ladder.readers import ReaderIndex
 from consenso.kernel.ladder.rungs import Coil, Count, Counter, Edge, Latch, Rung, Timer
 from consenso.kernel.ladder.tables import NO_WRITER, RungKind, Tables
 from consenso.kernel.numbered import Networks, OnDemand
 
-MAX_DEPTH = 200
-"""Of networks within networks. Whatever reads one does so by recursion."""
-MAX_CONTACTS = 30_000_000
-"""In all the rungs, with a shared network counted at each use, as channel B lays it out."""
 MAX_PRESET_NS = 2**62
 
 _COIL, _LATCH, _RISING, _FALLING, _TIMER, _COUNT = map(int, RungKind)
-_DEPTH_UNIT = 1 << 52
 
 
 @dataclass(frozen=True, eq=False)
@@ -31,38 +28,15 @@ class ProgramOfImage(Program):
     relay_names: PackedTexts
     networks: Networks
     stored_tables: Tables
+    stored_index: ReaderIndex
 
     @property
     def tables(self) -> Tables:
         return self.stored_tables
 
-
-class NetworkSizes:
-    """Checks that every network is made of earlier ones, and is neither too deep nor too large."""
-
-    def __init__(self, relay_count: int, term_starts: array[int], packed_terms: bytes) -> None:
-        # A literal's weight holds its depth above its size, so that one pass finds both.
-        self._weights = weights = [1] * (2 * relay_count)
-        weight_of, terms = weights.__getitem__, unpack_numbers(packed_terms, "I")
-        require(term_starts[0] == 0 and term_starts[-1] == len(terms), "contacts are left over")
-        require(sorted(term_starts) == term_starts.tolist(), "its networks overlap")
-        try:
-            for start, end in pairwise(term_starts):
-                own = [0, *map(weight_of, terms[start:end])]
-                size = sum(own) % _DEPTH_UNIT + 1
-                if size > MAX_CONTACTS:
-                    raise unsound("a network has too many contacts")
-                weight = (max(own) // _DEPTH_UNIT + 1) * _DEPTH_UNIT + size
-                weights += weight, weight
-        except IndexError:
-            raise unsound(
-                "a network holds itself, a later one, or a relay that does not exist"
-            ) from None
-        require(max(weights, default=0) // _DEPTH_UNIT <= MAX_DEPTH, "a network is nested too deep")
-
-    def require_bounded(self, literals: Sequence[int], what: str) -> None:
-        total = sum(map(self._weights.__getitem__, literals)) % _DEPTH_UNIT
-        require(total <= MAX_CONTACTS, f"its {what} have too many contacts")
+    @property
+    def reader_index(self) -> ReaderIndex:
+        return self.stored_index
 
 
 def read_program(stored: StoredProgram) -> tuple[ProgramOfImage, NetworkSizes]:
@@ -71,9 +45,10 @@ def read_program(stored: StoredProgram) -> tuple[ProgramOfImage, NetworkSizes]:
     require(len(term_starts) == len(stored.parallel) + 1, "its columns differ in length")
     require(max(stored.parallel, default=0) <= 1, "a network is of an unknown kind")
     require(stored.rung_networks <= len(stored.parallel), "a network is missing")
-    sizes = NetworkSizes(len(names), term_starts, stored.terms)
-    networks = Networks(names, stored.parallel, term_starts, terms)
+    sizes = NetworkSizes(len(names), term_starts, stored)
     tables = _read_tables(stored, len(names), term_starts, terms, sizes)
+    more_terms = terms[len(tables.terms) :]
+    networks = Networks(tables, names.text, stored.parallel, term_starts, more_terms)
 
     counters = tuple(Counter(index, name) for index, name in enumerate(stored.counter_names))
     require(len(set(stored.counter_names)) == len(counters), "a counter's name is given twice")
@@ -90,6 +65,7 @@ def read_program(stored: StoredProgram) -> tuple[ProgramOfImage, NetworkSizes]:
         names,
         networks,
         tables,
+        _read_index(stored.reader_index, tables),
     )
     return program, sizes
 
@@ -110,13 +86,12 @@ def _read_tables(
     presets_ns = unpack_numbers(stored.presets_ns, "q")
     require(all(0 <= ns <= MAX_PRESET_NS for ns in presets_ns), "a timer's time is out of range")
 
-    resets = [operand for kind, operand in zip(kinds, operands, strict=True) if kind == _LATCH]
-    timers = [operand for kind, operand in zip(kinds, operands, strict=True) if kind == _TIMER]
-    counted = [target for kind, target in zip(kinds, targets, strict=True) if kind == _COUNT]
+    resets, timers = _of_kind(_LATCH, kinds, operands), _of_kind(_TIMER, kinds, operands)
+    counted = _of_kind(_COUNT, kinds, targets)
     require(max(resets, default=-1) < literal_count, "a latch's reset is out of range")
     require(sorted(timers) == [*range(len(presets_ns))], "a timer has no rung, or two")
     require(sorted(counted) == [*range(len(stored.counter_names))], "a counter has no rung, or two")
-    sizes.require_bounded([*conditions, *resets], "rungs")
+    sizes.require_bounded(chain(conditions, resets), "rungs")
     return Tables(
         relay_count=relay_count,
         counter_count=len(counted),
@@ -130,6 +105,24 @@ def _read_tables(
         presets_ns=presets_ns,
         writers=_find_writers(relay_count, kinds, targets, operands),
     )
+
+
+def _read_index(stored: StoredReaders, tables: Tables) -> ReaderIndex:
+    """Only its shape is checked. Channel B does not use it, and so shows up a wrong one."""
+    size = tables.relay_count + len(tables.parallel)
+    starts, readers = unpack_numbers(stored.starts), unpack_numbers(stored.readers)
+    settling = unpack_numbers(stored.settling_at_rest)
+    lengths = {len(starts) - 1, len(stored.levels_at_rest), len(settling)}
+    require(lengths == {size}, "its columns differ in length")
+    require((starts[0], starts[-1]) == (0, len(readers)), "its index of readers is incomplete")
+    in_range = not readers or -len(tables.kinds) <= min(readers) <= max(readers) < 2 * size
+    require(in_range and not stored.levels_at_rest.strip(b"\0\1"), "a reader is out of range")
+    return ReaderIndex(starts, readers, stored.levels_at_rest, settling)
+
+
+def _of_kind(kind: int, kinds: bytes, column: array[int]) -> list[int]:
+    chosen = kinds.translate(bytes(other == kind for other in range(256)))
+    return list(compress(column, chosen))
 
 
 def _find_writers(

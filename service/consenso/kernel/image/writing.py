@@ -24,7 +24,9 @@ from consenso.kernel.image import layout
 from consenso.kernel.image.columns import pack_numbers, pack_texts
 from consenso.kernel.image.container import pack
 from consenso.kernel.image.fingerprint import fingerprint_of, packed_relay_names
+from consenso.kernel.image.network_sizes import measure
 from consenso.kernel.image.site import Site
+from consenso.kernel.ladder.readers import index_readers
 from consenso.kernel.ladder.tables import NetworkNumbers, tabulate
 from consenso.kernel.wiring.channels import Channel
 from consenso.kernel.wiring.module_wiring import ModuleWiring
@@ -54,9 +56,13 @@ def write_image(
         site,
         writer.stored(),
         _LogicWriter(control).stored(),
-        [list(map(_channel, wiring.channels)) for wiring in wirings],
+        [_encoded(list(map(_channel, wiring.channels))) for wiring in wirings],
     )
     return pack(msgspec.msgpack.encode(stored))
+
+
+def _encoded(rows: object) -> msgspec.Raw:
+    return msgspec.Raw(msgspec.msgpack.encode(rows))
 
 
 def _channel(channel: Channel) -> layout.StoredChannel:
@@ -106,7 +112,7 @@ class _LogicWriter:
     def stored(self) -> layout.StoredLogic:
         logic = self._logic
         # These go first, since they add to the networks and to every list that follows.
-        elements = list(map(self._element, logic.elements.values()))
+        elements = [_encoded(self._element(element)) for element in logic.elements.values()]
         hosted = list(map(self._command, logic.hosted.values()))
         module_live = [(self._refs[ref], relay.slot) for ref, relay in logic.module_live.items()]
         return layout.StoredLogic(
@@ -127,7 +133,7 @@ class _LogicWriter:
 
     def _program(self) -> layout.StoredProgram:
         program, tables, numbers = self._logic.program, self.tables, self._numbers
-        rule_names = _Places[str]()
+        index, rule_names = index_readers(tables), _Places[str]()
         rules = [rule_names[rung.rule] for rung in program.rungs]
         return layout.StoredProgram(
             packed_relay_names(program),
@@ -135,6 +141,7 @@ class _LogicWriter:
             bytes(numbers.parallel),
             pack_numbers(numbers.term_starts),
             pack_numbers(numbers.terms),
+            pack_numbers(measure(tables.relay_count, numbers.term_starts, numbers.terms)),
             len(tables.parallel),
             tables.kinds,
             pack_numbers(tables.conditions),
@@ -143,6 +150,12 @@ class _LogicWriter:
             pack_numbers(tables.presets_ns, "q"),
             list(rule_names),
             pack_numbers(rules),
+            layout.StoredReaders(
+                pack_numbers(index.starts),
+                pack_numbers(index.readers),
+                index.levels_at_rest,
+                pack_numbers(index.settling_at_rest),
+            ),
         )
 
     def _element(self, element: Element) -> layout.StoredElement:
