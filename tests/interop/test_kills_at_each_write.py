@@ -15,13 +15,14 @@ from dataclasses import dataclass
 
 import pytest
 
+from consenso.assurance.replay.carrying_over import carry_over
 from consenso.controller.journal.folder import journal_files
 from consenso.controller.journal.journalled import JournalledMachine
 from consenso.controller.journal.recorder import UserRequest
 from consenso.controller.journal.store import companion
 from support.killed import commands_read_back, interrupt_change_of_mode
 from support.plants import SHORT
-from support.recorded import RecordedDesk, wait_for
+from support.recorded import LEFT_BY_RELEASES, RecordedDesk, wait_for
 
 # Every call that can change a folder. A name with ? is one that some processors lack.
 CALLS = "openat,write,pwrite64,ftruncate,fsync,fdatasync,fchmod,fchown,mkdirat,unlinkat,renameat2"
@@ -47,6 +48,7 @@ LIVES = {
     "restart after a kill": Life("killed"),
     "restart after a kill in a stop": Life("killed in a stop"),
     "restart with damage": Life("damaged", makes_files=1),
+    "upgrade from format 1": Life("format 1", ("Reseal", "Unseal"), makes_files=1),
     "roll-over": Life("stopped", ("Unseal", "Reseal", "Unseal"), TIGHT, makes_files=2),
 }
 
@@ -66,8 +68,9 @@ class Daemon:
         return list(self.life.commands[: self._answered[0]])
 
     def start(self):
-        desk = self.desk
-        return JournalledMachine(desk.image, self.folder, self.life.limit, 0.05)
+        image, limit = self.desk.image, self.life.limit
+        carried = carry_over(self.folder, image)
+        return JournalledMachine(image, self.folder, limit, 0.05, carry_over=carried)
 
     def run(self, phase, *injection):
         """The calls that strace saw. It counts by thread, so it sees one thread's phase a time."""
@@ -123,7 +126,12 @@ def leave_past(desk, past):
         return
     desk.crash()
     (file,) = journal_files(desk.folder)
-    if past == "killed in a stop":
+    if past == "format 1":
+        shutil.rmtree(desk.folder)
+        shutil.copytree(LEFT_BY_RELEASES["0.2.0"], desk.folder)
+        # Its imports, made only once, would put out the count of files that a child opens.
+        assert carry_over(desk.folder, desk.image)
+    if past in ("killed in a stop", "format 1"):
         interrupt_change_of_mode(file, "DELETE")
     if past == "damaged":
         file.with_name("last-scan").write_text("999999")
@@ -132,6 +140,8 @@ def leave_past(desk, past):
 def assert_nothing_is_lost(daemon):
     life, desk, folder = daemon.life, daemon.desk, daemon.folder
     earlier = ["SetRoute"] if life.past else []
+    if life.past == "format 1":
+        earlier += ["Unseal", "Release", "Reseal", "SetRoute", "Unseal"]
     if has_journal := folder.exists() and bool(journal_files(folder)):
         recorded = commands_read_back(folder)
         # Old files may have been deleted or set aside, and the last command may be unanswered.

@@ -2,6 +2,7 @@
 
 import shutil
 import time
+from pathlib import Path
 
 from consenso.assurance.replay.carrying_over import carry_over
 from consenso.assurance.scenario.bench import PERIOD_S, Bench, scans_in
@@ -16,6 +17,13 @@ from consenso.controller.memory import Memory
 from consenso.logic.imaging import build_image
 from consenso.plant.model import parse_plant
 from support.plants import Desk
+
+_TESTS = Path(__file__).parents[1]
+LEFT_BY_RELEASES = {
+    "0.1": _TESTS / "formats/1/state",
+    "0.2.0": _TESTS / "controller/journal/left_by_0.2.0",
+}
+"""State folders of format 1, as those releases wrote them. They are never edited."""
 
 
 def wait_for(condition):

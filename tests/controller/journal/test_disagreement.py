@@ -63,10 +63,9 @@ def test_a_disagreement_drops_the_outputs_is_noted_and_frees_no_lock(desk, chann
 
 @pytest.mark.parametrize("channel", ["channel_a", "channel_b"])
 def test_no_flipped_relay_reaches_the_journal(desk, channel):
-    """Channel B works out most coils afresh in every scan, and so mends those flips itself."""
+    """The clock jumps too, so that some flips give a relay the level that it was about to take."""
     for slot in range(0, len(desk.logic.program.relays), 7):
         getattr(desk.journalled.machine, channel).relays[slot] ^= 1
-        desk.run(0.15)
         desk.scans += 61 * 20
         desk.run(0.15)
         assert desk.shows("A/H-I", "State") == "Set"

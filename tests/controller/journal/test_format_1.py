@@ -4,7 +4,6 @@ import json
 import shutil
 import subprocess
 import sys
-from pathlib import Path
 
 import pytest
 
@@ -16,15 +15,12 @@ from consenso.controller.journal.reader import Reader
 from consenso.logic.imaging import build_image
 from consenso.plant.model import parse_plant
 from support.killed import commands_read_back, interrupt_change_of_mode, read_only
-from support.recorded import RecordedDesk, entries
-
-HERE = Path(__file__).parent
-LEFT = {"0.1": HERE.parents[1] / "formats/1/state", "0.2.0": HERE / "left_by_0.2.0"}
+from support.recorded import LEFT_BY_RELEASES, RecordedDesk, entries
 
 
-@pytest.fixture(params=LEFT)
+@pytest.fixture(params=LEFT_BY_RELEASES)
 def folder(request, tmp_path):
-    return shutil.copytree(LEFT[request.param], tmp_path / "state")
+    return shutil.copytree(LEFT_BY_RELEASES[request.param], tmp_path / "state")
 
 
 @pytest.fixture

@@ -214,4 +214,4 @@ def _old_init(self: Any, plant: Any, logic: Any, path: Path, *rest: Any) -> None
     from consenso.logic.imaging import build_image
 
     image = replace(build_image(plant), logic=logic)
-    JournalledMachine.__init__(self, image, path, *rest, carry_over=carry_over(path, image))
+    JournalledMachine.__init__(self, image, path, *(*rest, None)[:3], carry_over(path, image))

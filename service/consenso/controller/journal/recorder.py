@@ -156,7 +156,7 @@ class Recorder:
             counters = self._program.counters
             counts = {**counts, **{counters[at].name: count for at, count in result.counts.items()}}
         if result.timer_starts:
-            timer_starts = list(timer_starts) or [None] * self._program.timer_count
+            timer_starts = list(timer_starts or [None] * self._program.timer_count)
             for index, start in result.timer_starts.items():
                 timer_starts[index] = start
         return Snapshot(self.scan, now, bits, counts, timer_starts, self._kept)

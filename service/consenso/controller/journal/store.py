@@ -20,6 +20,7 @@ from consenso.controller.journal.records import JournalEntry, Origin, ScanMark, 
 FORMAT = 2
 APPLICATION_ID = int.from_bytes(b"Cnso")
 PAGE_BYTES = 4096
+ROWS_PER_INSERT = 32
 COMPANIONS = ("-wal", "-shm", "-journal")
 """The endings of the files that SQLite keeps beside one that is not closed."""
 _SCHEMA = f"""
@@ -139,10 +140,21 @@ def _insert(
     entries: Sequence[JournalEntry],
     last: Snapshot,
 ) -> None:
-    db.executemany("INSERT INTO scans VALUES (?, ?, ?, ?)", marks)
-    db.executemany("INSERT INTO entries VALUES (NULL, ?, ?, ?, ?, ?, ?, ?, ?)", map(_row, entries))
+    _insert_rows(db, "INSERT INTO scans VALUES", "(?, ?, ?, ?)", marks)
+    rows = list(map(_row, entries))
+    _insert_rows(db, "INSERT INTO entries VALUES", "(NULL, ?, ?, ?, ?, ?, ?, ?, ?)", rows)
     # Timers start again at a restart.
     _put_state(db, "last", last, ())
+
+
+def _insert_rows(
+    db: sqlite3.Connection, statement: str, blanks: str, rows: Sequence[Sequence[Any]]
+) -> None:
+    """Many to a statement, since after each one this thread must win the GIL back from the scan."""
+    for start in range(0, len(rows), ROWS_PER_INSERT):
+        batch = rows[start : start + ROWS_PER_INSERT]
+        values = [value for row in batch for value in row]
+        db.execute(f"{statement} {', '.join([blanks] * len(batch))}", values)
 
 
 def _row(entry: JournalEntry) -> tuple[Any, ...]:
