@@ -20,7 +20,7 @@ from consenso.base.reasons import VERBATIM
 from consenso.cli.common import Commands, add_command, print_json, settings_from
 
 if TYPE_CHECKING:
-    from consenso.assurance.replay.replaying import Difference
+    from consenso.assurance.replay.replaying import ReplayDifference
     from consenso.controller.journal.records import JournalEntry
 
 CSV_COLUMNS = (
@@ -227,11 +227,11 @@ def _cells(entry: JournalEntry) -> list[str]:
     return [local_text(entry.time), str(entry.scan), *what, *why, arguments, detail.get("code", "")]
 
 
-def _difference(difference: Difference) -> dict[str, Any]:
+def _difference(difference: ReplayDifference) -> dict[str, Any]:
     return asdict(difference) | {"time": utc_text(difference.time)}
 
 
-def _print_differences(differences: Iterable[Difference]) -> None:
+def _print_differences(differences: Iterable[ReplayDifference]) -> None:
     for found in differences:
         subject = f"{found.element} {found.name}".strip()
         values = f"is recorded as {found.recorded}, but is {found.replayed}"

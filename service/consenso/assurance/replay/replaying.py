@@ -23,7 +23,7 @@ from consenso.kernel.scan import Machine, ScanInput
 
 
 @dataclass(frozen=True)
-class Difference:
+class ReplayDifference:
     scan: int
     time: float
     element: str
@@ -49,7 +49,9 @@ class Replay:
         self._recorded = {slot: self.machine.relays[slot] == 1 for slot in self._outputs}
         self._bits = first.bits
 
-    def run(self, last_scan: int | None = None, last_time: float | None = None) -> list[Difference]:
+    def run(
+        self, last_scan: int | None = None, last_time: float | None = None
+    ) -> list[ReplayDifference]:
         """Stops at the first scan that differs, since all later ones would follow from it."""
         for mark, entries in self._scans():
             if (last_scan is not None and mark.scan > last_scan) or (
@@ -63,10 +65,14 @@ class Replay:
             if differences:
                 return differences
         if pack(bytes(self.machine.relays)) != self.last.bits:
-            return [Difference(self.last.scan, self.last.time, "", "state", "saved", "another")]
+            return [
+                ReplayDifference(self.last.scan, self.last.time, "", "state", "saved", "another")
+            ]
         counts = self.last.state(self.logic.program).counts
         return [
-            Difference(self.last.scan, self.last.time, "", counter.name, str(saved), str(ours))
+            ReplayDifference(
+                self.last.scan, self.last.time, "", counter.name, str(saved), str(ours)
+            )
             for counter, saved, ours in zip(
                 self.logic.program.counters, counts, self.machine.counts, strict=True
             )
@@ -83,7 +89,7 @@ class Replay:
                 scan, group = next(groups, (None, iter(())))
             yield mark, list(group) if scan == mark.scan else []
 
-    def _step(self, mark: ScanMark, entries: Sequence[JournalEntry]) -> Iterator[Difference]:
+    def _step(self, mark: ScanMark, entries: Sequence[JournalEntry]) -> Iterator[ReplayDifference]:
         relays, inputs, outputs, orders, requests = self.machine.relays, {}, {}, [], []
         for entry in entries:
             name, detail = (entry.element, entry.name), entry.detail or {}
@@ -103,7 +109,7 @@ class Replay:
         self.scans += 1
         self.commands += len(orders)
 
-        differ = functools.partial(Difference, mark.scan, mark.time)
+        differ = functools.partial(ReplayDifference, mark.scan, mark.time)
         words = ("refused", "accepted")
         for order, verdict in zip(orders, result.verdicts, strict=True):
             if order.value != verdict.accepted:

@@ -6,7 +6,7 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 
-from consenso.assurance.replay.replaying import Difference, Replay
+from consenso.assurance.replay.replaying import Replay, ReplayDifference
 from consenso.base.files.moments import local_text
 from consenso.base.problems import UsageError
 from consenso.controller.journal.reader import Reader
@@ -19,7 +19,7 @@ class Review:
     scans: int = 0
     commands: int = 0
     output_changes: int = 0
-    differences: list[Difference] = field(default_factory=list)
+    differences: list[ReplayDifference] = field(default_factory=list)
     errors: list[str] = field(default_factory=list)
     """Files that could not be replayed."""
 
@@ -43,7 +43,7 @@ def review(files: Iterable[Path]) -> Review:
 
 def go_back(
     files: Sequence[Path], scan: int | None, time: float | None
-) -> tuple[Replay, list[Difference]]:
+) -> tuple[Replay, list[ReplayDifference]]:
     """Replays up to that scan or time, or with neither to the end."""
     errors: list[str] = []
     begins = ""
