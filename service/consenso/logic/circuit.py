@@ -6,7 +6,7 @@ from collections import Counter
 from collections.abc import Iterable, Mapping
 
 from consenso.base.names import Ref
-from consenso.base.reasons import VERBATIM, Phrase, Reason, phrase, reason
+from consenso.base.reasons import Phrase, Reason, reason
 from consenso.kernel.declarations import (
     Argument,
     Cause,
@@ -20,40 +20,36 @@ from consenso.kernel.declarations import (
     ValueType,
 )
 from consenso.kernel.ladder import FALSE, TRUE, Expr, Ladder, LadderError, Relay, all_of
+from consenso.logic.sealing import Gathered, Late, OutOfOrder
 
 About = Phrase | str
 """What a member is for. A phrase with no parameters may be given by its code alone."""
 
 
 def _phrase(about: About) -> Phrase:
-    if isinstance(about, Phrase):
-        return about
-    return Phrase(about) if about.islower() and " " not in about else phrase(VERBATIM, text=about)
-
-
-def _reason(element: Ref, code: str, rule: str, parameters: dict[str, object]) -> Reason:
-    if " " in code:
-        return reason("complaint", rule, element, text=code)
-    return reason(code, rule, element, **parameters)
+    return Phrase(about) if isinstance(about, str) else about
 
 
 def guard_on(element: Ref, holds: Expr, code: str, /, *, rule: str, **parameters: object) -> Guard:
-    return Guard(holds, element, _reason(element, code, rule, parameters))
+    return Guard(holds, element, reason(code, rule, element, **parameters))
 
 
 class RelayRoom:
     """Holds the ladder and the elements while the rules build them."""
+
+    has_links = Late(False)
+    """Some station hears another over a link."""
 
     def __init__(self) -> None:
         self.ladder = Ladder()
         self.elements: dict[Ref, Element] = {}
         self.module_live: dict[Ref, Relay] = {}
         self.restart = self.ladder.input("Restart")
-        self.may_clear: list[Guard] = []
+        self.may_clear = Gathered[Guard]("may_clear", "the plant")
         """What any signal needs in order to leave stop."""
-        self.may_open: list[Guard] = []
+        self.may_open = Gathered[Guard]("may_open", "the plant")
         """What any barriers need in order to rise."""
-        self.may_move: list[Guard] = []
+        self.may_move = Gathered[Guard]("may_move", "the plant")
         """What any route needs in order to be set, and any points to be thrown."""
         self.links: dict[tuple[str, str], Relay] = {}
         """For each station and neighbour, the input that is up while its messages are fresh."""
@@ -61,10 +57,16 @@ class RelayRoom:
         """What a station reads in place of a relay that another station's program writes."""
         self._live: dict[Ref, Relay] = {}
 
+    def __str__(self) -> str:
+        return "the plant"
+
     def module(self, ref: Ref, serves: Iterable[Ref]) -> Relay:
         """The input that is up while the module's data is fresh."""
         live = self.module_live[ref] = self.ladder.input(ref.member("Live"))
-        self._live |= dict.fromkeys(serves, live)
+        for served in serves:
+            if served in self.elements:
+                raise OutOfOrder(f"the module of {served} is named after its circuit was made")
+            self._live[served] = live
         return live
 
     def circuit(self, ref: Ref, acts_on: str | None = None, **properties: object) -> Circuit:
@@ -87,6 +89,8 @@ class Circuit:
         self._ladder = ladder
         self._element = element
         self._arguments: Counter[str] = Counter()
+        self._name = str(element.ref)
+        self._reasons: dict[tuple[str, str], Reason] = {}
 
     def _coil(self, coil: Relay | str) -> Relay | str:
         return self.ref.member(coil) if isinstance(coil, str) else coil
@@ -122,10 +126,18 @@ class Circuit:
         return relay
 
     def guard(self, holds: Expr, code: str, /, *, rule: str, **parameters: object) -> Guard:
-        return guard_on(self.ref, holds, code, rule=rule, **parameters)
+        return Guard(holds, self.ref, self._reason(code, rule, parameters))
 
     def cause(self, applies: Expr, code: str, /, *, rule: str, **parameters: object) -> Cause:
-        return Cause(applies, self.ref, _reason(self.ref, code, rule, parameters))
+        return Cause(applies, self.ref, self._reason(code, rule, parameters))
+
+    def _reason(self, code: str, rule: str, parameters: dict[str, object]) -> Reason:
+        if parameters:
+            return reason(code, rule, self._name, **parameters)
+        # A large station gives the same few reasons in hundreds of routes.
+        if (code, rule) not in self._reasons:
+            self._reasons[code, rule] = Reason(code, rule, self._name)
+        return self._reasons[code, rule]
 
     def declaration(self, name: str, about: About) -> Argument:
         """It serves one command. Another command of the element makes its own."""

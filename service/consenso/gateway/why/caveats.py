@@ -6,11 +6,11 @@ from collections.abc import Iterator, Sequence
 
 from consenso.base.names import Kind
 from consenso.gateway.why.states import is_undetected, named_state, signal_state, state_of
-from consenso.gateway.why.steps import Step, in_state, step
+from consenso.gateway.why.steps import WhyStep, in_state, step
 from consenso.kernel.declarations import Element, Logic
 
 
-def caveats(logic: Logic, element: Element, relays: Sequence[int]) -> Iterator[Step]:
+def caveats(logic: Logic, element: Element, relays: Sequence[int]) -> Iterator[WhyStep]:
     if element.ref.kind is Kind.SIGNALS:
         yield from _of_signal(element, relays)
     elif element.ref.kind is Kind.CROSSINGS:
@@ -29,7 +29,7 @@ def _is_up(element: Element, name: str, relays: Sequence[int]) -> bool:
     return name in element.indications and element.indications[name].read(relays, ()) is True
 
 
-def _of_signal(signal: Element, relays: Sequence[int]) -> Iterator[Step]:
+def _of_signal(signal: Element, relays: Sequence[int]) -> Iterator[WhyStep]:
     state = signal_state(signal, relays)
     if state and (state.differs or not state.is_proved):
         yield in_state(signal.ref, state.account, "RTE-7")
@@ -37,7 +37,7 @@ def _of_signal(signal: Element, relays: Sequence[int]) -> Iterator[Step]:
         yield step(signal.ref, "why-call-on-unproved", "ACE-12")
 
 
-def _of_crossing(crossing: Element, relays: Sequence[int]) -> Iterator[Step]:
+def _of_crossing(crossing: Element, relays: Sequence[int]) -> Iterator[WhyStep]:
     """Barriers that jam are "closing" or "opening" for ever, without having moved."""
     state = state_of(crossing, relays)
     if state == named_state("Closing") and _is_up(crossing, "Open", relays):

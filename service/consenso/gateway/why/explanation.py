@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 
 from consenso.base.names import Ref
 from consenso.gateway.why.inquiry import inquire
-from consenso.gateway.why.steps import Step
+from consenso.gateway.why.steps import WhyStep
 from consenso.gateway.why.words import Names, seconds, sentence, state_words
 from consenso.kernel.declarations import Logic
 
@@ -36,7 +36,7 @@ def explain(logic: Logic, element: Ref, relays: Sequence[int]) -> list[Explanati
     return [_in_words(step, names) for step in inquire(logic, element, relays)]
 
 
-def _in_words(step: Step, names: Names) -> Explanation:
+def _in_words(step: WhyStep, names: Names) -> Explanation:
     code, rule, element, parameters = step.reason
     waiting = {} if step.wait_ns is None else {"wait_s": seconds(step.wait_ns)}
     message, state = sentence(step, names), state_words(step.state, names)

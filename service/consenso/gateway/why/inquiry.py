@@ -17,7 +17,15 @@ from consenso.gateway.why.states import (
     signal_state,
     state_of,
 )
-from consenso.gateway.why.steps import DOWN, PATH_SEPARATOR, SEPARATOR, Step, in_state, quoted, step
+from consenso.gateway.why.steps import (
+    DOWN,
+    PATH_SEPARATOR,
+    SEPARATOR,
+    WhyStep,
+    in_state,
+    quoted,
+    step,
+)
 from consenso.kernel.declarations import Duty, Element, Indication, Logic
 from consenso.kernel.ladder import Expr, any_of
 
@@ -27,15 +35,15 @@ _PERMISSIVE = ("Clear", "Closed", "Up")
 _SET, _FREE = named_state("Set"), named_state("Free")
 
 
-def inquire(logic: Logic, element: Ref, relays: Sequence[int]) -> list[Step]:
+def inquire(logic: Logic, element: Ref, relays: Sequence[int]) -> list[WhyStep]:
     """Every root cause once, though several rules may lead to it. The most direct is first."""
-    once: dict[object, Step] = {}
+    once: dict[object, WhyStep] = {}
     for found in _Inquiry(logic, logic.elements[element], relays).steps():
         once.setdefault((found.element, found.reason._replace(rule=""), found.wait_ns), found)
     return list(once.values())
 
 
-def _explaining(state: Phrase | None, roots: Iterable[Step]) -> list[Step]:
+def _explaining(state: Phrase | None, roots: Iterable[WhyStep]) -> list[WhyStep]:
     return [root._replace(state=state) for root in roots]
 
 
@@ -53,7 +61,7 @@ class _Inquiry:
         lamps = signal_state(element, relays)
         self._state = lamps.summary if lamps else state_of(element, relays)
 
-    def steps(self) -> list[Step]:
+    def steps(self) -> list[WhyStep]:
         by_kind = {Kind.SIGNALS: self._signal, Kind.ROUTES: self._route, Kind.MODULES: self._module}
         found = [
             *_explaining(self._state, self._roots.lost_module(self._ref)),
@@ -73,20 +81,20 @@ class _Inquiry:
         behind = tracer.trace(any_of(coil for coil in coils if not tracer.conducts(coil)))
         return self._roots.wait(self._ref, filter(tracer.running_timer, behind))
 
-    def _causes(self, element: Element) -> list[Step]:
+    def _causes(self, element: Element) -> list[WhyStep]:
         return list(self._roots.of_causes(element.causes, frozenset([element.ref])))
 
-    def _accepting(self, commands: Iterable[str]) -> list[Step]:
+    def _accepting(self, commands: Iterable[str]) -> list[WhyStep]:
         accepts = step(self._ref, "why-accepts", any_command=SEPARATOR.join(commands))
         return _explaining(self._state, [accepts])
 
-    def _module(self) -> Iterator[Step]:
+    def _module(self) -> Iterator[WhyStep]:
         if self._relays[self._logic.module_live[self._ref].slot]:
             yield from _explaining(phrase("state-live"), [step(self._ref, "why-module-live")])
         else:
             yield from _explaining(phrase("state-lost"), self._roots.alarms(self._element))
 
-    def _signal(self) -> Iterator[Step]:
+    def _signal(self) -> Iterator[WhyStep]:
         causes = self._causes(self._element)
         yield from _explaining(self._state, causes)
         routes = [
@@ -104,7 +112,7 @@ class _Inquiry:
                 yield from self._refusals(route, "SetRoute")
         yield from _explaining(self._state, self._signals_ahead())
 
-    def _signals_ahead(self) -> Iterator[Step]:
+    def _signals_ahead(self) -> Iterator[WhyStep]:
         """Those that choose its aspect."""
         tracer = self._roots.tracer
         for output in self._element.outputs:
@@ -114,7 +122,7 @@ class _Inquiry:
                     if ref and ref.kind is Kind.SIGNALS and ref != self._ref:
                         yield self._roots.as_it_is(ref, rung.rule)
 
-    def _route(self) -> Iterator[Step]:
+    def _route(self) -> Iterator[WhyStep]:
         if self._state == _SET:
             area, _, id_ = self._element.properties["Origin"].partition("/")
             if signal := self._logic.elements.get(Ref(area, Kind.SIGNALS, id_)):
@@ -127,7 +135,7 @@ class _Inquiry:
             yield from _explaining(self._state, self._held_sections())
         yield from self._refusals(self._element, "SetRoute") or self._accepting(["SetRoute"])
 
-    def _held_sections(self) -> Iterator[Step]:
+    def _held_sections(self) -> Iterator[WhyStep]:
         held = [
             ref.path
             for ref, section in self._logic.elements.items()
@@ -139,10 +147,10 @@ class _Inquiry:
         if held:
             yield step(self._ref, "why-still-locks", "RTE-5", sections=PATH_SEPARATOR.join(held))
 
-    def _refusals(self, element: Element, name: str) -> list[Step]:
+    def _refusals(self, element: Element, name: str) -> list[WhyStep]:
         return _explaining(_refusing([name]), self._roots.of_refusal(element.commands[name]))
 
-    def _other(self) -> Iterator[Step]:
+    def _other(self) -> Iterator[WhyStep]:
         element = self._element
         if element.causes:
             yield from _explaining(self._state, self._causes(element))
@@ -151,12 +159,12 @@ class _Inquiry:
             yield from self._flags()
         yield from self._commands()
 
-    def _commands(self) -> Iterator[Step]:
+    def _commands(self) -> Iterator[WhyStep]:
         commands = self._element.commands
         # Of points, people ask about throwing them, and not about the maintainer's forms.
         names = [name for name, command in commands.items() if command.duty is Duty.ORDINARY]
         names = names or [name for name in commands if name not in _SEAL_COMMANDS]
-        refused: dict[Step, dict[str, None]] = defaultdict(dict)
+        refused: dict[WhyStep, dict[str, None]] = defaultdict(dict)
         for name in names:
             for root in self._roots.of_refusal(commands[name]):
                 refused[root][name] = None
@@ -165,7 +173,7 @@ class _Inquiry:
         if free := [name for name in names if not any(name in by for by in refused.values())]:
             yield from self._accepting(free)
 
-    def _flags(self) -> Iterator[Step]:
+    def _flags(self) -> Iterator[WhyStep]:
         shown = flags(self._element)
         if is_undetected(self._element, self._relays):
             shown = [flag for flag in shown if flag.name != "Occupied"]
@@ -178,7 +186,7 @@ class _Inquiry:
             down = [DOWN + name for name in is_up if not is_up[name]]
             yield step(self._ref, "why-flags", flags=SEPARATOR.join(up + down))
 
-    def _flag(self, flag: Indication) -> Iterator[Step]:
+    def _flag(self, flag: Indication) -> Iterator[WhyStep]:
         """Names the other elements that decide the flag, where the rules declare no causes."""
         tracer, state = self._roots.tracer, flag_state(flag, self._relays)
         behind = tracer.trace(_condition(flag), within=lambda relay: owner(relay) == self._ref)

@@ -10,7 +10,7 @@ from collections.abc import Iterable, Iterator, Sequence
 
 from consenso.base.names import Kind, Ref
 from consenso.gateway.why.states import signal_state, split_name, state_of
-from consenso.gateway.why.steps import Step, in_state, quoted, step
+from consenso.gateway.why.steps import WhyStep, in_state, quoted, step
 from consenso.kernel.declarations import Cause, Command, Element, Logic
 from consenso.kernel.ladder import Expr, Relay, any_of
 from consenso.kernel.ladder.expr import contacts
@@ -30,7 +30,7 @@ class Roots:
         sources = logic.module_live | links
         self._lost = {live: ref for ref, live in sources.items() if not relays[live.slot]}
 
-    def of_causes(self, causes: Iterable[Cause], asking: frozenset[Ref]) -> Iterator[Step]:
+    def of_causes(self, causes: Iterable[Cause], asking: frozenset[Ref]) -> Iterator[WhyStep]:
         """`asking` are the elements whose causes are being followed already."""
         told: list[tuple[Ref, set[Relay]]] = []
         for cause in causes:
@@ -42,7 +42,7 @@ class Roots:
                 told.append((cause.element, behind))
                 yield from self._follow(cause, behind, asking)
 
-    def of_refusal(self, command: Command) -> Iterator[Step]:
+    def of_refusal(self, command: Command) -> Iterator[WhyStep]:
         """What would refuse the command, were it given now with all its arguments."""
         given = {argument.relay for argument in command.arguments}
         guards = (one for one in command.guards if given.isdisjoint(contacts(one.holds)))
@@ -59,7 +59,7 @@ class Roots:
                     yield cause
                 named.add(cause.element)
 
-    def lost_module(self, ref: Ref) -> list[Step]:
+    def lost_module(self, ref: Ref) -> list[WhyStep]:
         """The element's module, if that is lost."""
         if ref not in self._logic.elements:
             return []
@@ -67,7 +67,7 @@ class Roots:
         lives = {relay for one in shown for relay in contacts(one.trusted)}
         return [_is_lost(module) for live, module in self._lost.items() if live in lives]
 
-    def alarms(self, element: Element, about: set[Relay] | None = None) -> Iterator[Step]:
+    def alarms(self, element: Element, about: set[Relay] | None = None) -> Iterator[WhyStep]:
         """Those that are up, or only those of them that rest on one of the given relays."""
         for alarm in element.indications.values():
             raised = any_of(condition for condition, _ in alarm.cases)
@@ -81,7 +81,9 @@ class Roots:
         behind = self.tracer.trace(raised)
         return set(behind).union(*map(self.tracer.awaited, behind))
 
-    def _follow(self, cause: Cause, behind: set[Relay], asking: frozenset[Ref]) -> Iterator[Step]:
+    def _follow(
+        self, cause: Cause, behind: set[Relay], asking: frozenset[Ref]
+    ) -> Iterator[WhyStep]:
         # Of a neighbour's element, this station knows only what the link tells it.
         blamed = self._logic.elements.get(cause.element) or Element(cause.element)
         # A lost module's terminals say nothing about the field.
@@ -92,7 +94,7 @@ class Roots:
         fault = self._signal_fault(blamed) if blamed.ref not in asking else []
         # A distant signal takes a failed main signal for one at stop, whatever that really shows.
         if not (fault and cause.rule == "ACE-9"):
-            yield Step(cause.element, cause.reason, self.wait(cause.element, behind))
+            yield WhyStep(cause.element, cause.reason, self.wait(cause.element, behind))
         yield from fault
         yield from self.alarms(blamed, about=behind)
         if blamed.ref.kind is Kind.BLOCKS:
@@ -102,7 +104,7 @@ class Roots:
         if blamed.ref not in asking and behind & self._restricting(blamed):
             yield from self.of_causes(blamed.causes, asking | {blamed.ref})
 
-    def _signal_fault(self, element: Element) -> list[Step]:
+    def _signal_fault(self, element: Element) -> list[WhyStep]:
         state = signal_state(element, self._relays)
         return [self.as_it_is(element.ref, "RTE-7")] if state and state.differs else []
 
@@ -119,10 +121,10 @@ class Roots:
         owners = (owner(relay) for relay in relays if self._relays[relay.slot])
         return [ref for ref in owners if ref and ref.kind is Kind.ROUTES]
 
-    def as_it_is(self, ref: Ref, rule: str) -> Step:
+    def as_it_is(self, ref: Ref, rule: str) -> WhyStep:
         return in_state(ref, state_of(self._logic.elements[ref], self._relays), rule)
 
-    def _silenced_by(self, relay: Relay) -> list[Step]:
+    def _silenced_by(self, relay: Relay) -> list[WhyStep]:
         if relay in self._lost:
             return [_is_lost(self._lost[relay])]
         ref = owner(relay)
@@ -143,7 +145,7 @@ class Roots:
         return max(timer.preset_ns for timer in timers if timer)
 
 
-def _is_lost(module: Ref) -> Step:
+def _is_lost(module: Ref) -> WhyStep:
     return step(module, "why-module-lost", "GEN-1")
 
 

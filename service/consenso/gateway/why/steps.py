@@ -15,7 +15,7 @@ DOWN = "!"
 """In a list of flags, it comes before the name of one that is false."""
 
 
-class Step(NamedTuple):
+class WhyStep(NamedTuple):
     element: Ref
     reason: Reason
     """Its rule is empty where nothing restricts."""
@@ -25,11 +25,11 @@ class Step(NamedTuple):
     """What is being explained, such as that a signal is at stop."""
 
 
-def step(element: Ref, code: str, rule: str = "", /, **parameters: object) -> Step:
-    return Step(element, reason(code, rule, element, **parameters))
+def step(element: Ref, code: str, rule: str = "", /, **parameters: object) -> WhyStep:
+    return WhyStep(element, reason(code, rule, element, **parameters))
 
 
-def in_state(element: Ref, state: Phrase | None, rule: str = "") -> Step:
+def in_state(element: Ref, state: Phrase | None, rule: str = "") -> WhyStep:
     """That the element is in that state."""
     return step(element, "why-as-it-is", rule, **quoted("state", state))
 

@@ -11,7 +11,7 @@ from consenso.base.names import Kind, Ref
 from consenso.base.reasons import Parameters, Phrase, phrase
 from consenso.base.wording import say
 from consenso.gateway.why.states import split_name as split_name
-from consenso.gateway.why.steps import DOWN, PATH_SEPARATOR, SEPARATOR, Step
+from consenso.gateway.why.steps import DOWN, PATH_SEPARATOR, SEPARATOR, WhyStep
 
 
 class Names:
@@ -30,7 +30,7 @@ class Names:
         return say(phrase(f"name-{ref.kind.lower()}", name=name))
 
 
-def sentence(step: Step, names: Names) -> str:
+def sentence(step: WhyStep, names: Names) -> str:
     worded = _worded(step.reason.parameters, names)
     plural = step.element.kind is Kind.POINTS
     said = say(step.reason, plural=plural, element=names.of(step.element), **worded)

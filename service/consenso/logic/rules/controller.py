@@ -46,7 +46,7 @@ def supervise_controller(room: RelayRoom, plant: Plant) -> None:
         )
     ]
     for needs in (room.may_clear, room.may_open, room.may_move):
-        needs.extend(guards)
+        needs += guards
 
 
 def _restrictive_start(room: RelayRoom, circuit: Circuit, told: dict[Health, Relay]) -> Expr:

@@ -12,6 +12,7 @@ from consenso.logic.rules.points import PointsCircuit
 from consenso.logic.rules.routes import RouteCircuit
 from consenso.logic.rules.sections import SectionCircuit
 from consenso.logic.rules.unseen_trains import UnseenTrains
+from consenso.logic.sealing import LateTable
 from consenso.plant.layout import Heading
 from consenso.plant.model import Plant
 from consenso.plant.schema import Direction
@@ -46,10 +47,12 @@ class Frame:
             )
             for track, block in plant.blocks.items()
         }
-        self.switched_out: dict[str, Expr] = dict.fromkeys(plant.stations, FALSE)
+        self.switched_out = LateTable[str, Expr](
+            "switched_out", "the plant", dict.fromkeys(plant.stations, FALSE)
+        )
         self.unseen = UnseenTrains(self)
         for route in self.routes.values():
-            route.no_unseen_train = self.unseen.none_near(route.route.approach)
+            route.no_unseen_train += self.unseen.none_near(route.route.approach)
         if edition >= Edition.SECOND:
             for block in self.blocks.values():
-                block.accounted_for = [block.no_train_lost()]
+                block.accounted_for.append(block.no_train_lost())

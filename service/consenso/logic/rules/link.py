@@ -34,14 +34,12 @@ def link_stations(frame: Frame) -> list[Handshake]:
             if host is None or end.station == host:
                 continue
             hears_far = _link(frame, host, end.station)
-            block.closed_to_trains.insert(
-                0,
-                block.circuit.guard(
-                    hears_far, "block-link-lost", rule="GEN-1", host=host, station=end.station
-                ),
+            heard = block.circuit.guard(
+                hears_far, "block-link-lost", rule="GEN-1", host=host, station=end.station
             )
+            block.closed_to_trains.put_first(heard)
             for route in (one for own in block.departures.values() for one in own):
-                route.first_guards.append(block.closed_to_trains[0])
+                route.first_guards.append(heard)
             if block.departures[way]:
                 handshakes.append(Handshake(frame, block, way, end, host))
     return handshakes
@@ -49,6 +47,7 @@ def link_stations(frame: Frame) -> list[Handshake]:
 
 def _link(frame: Frame, host: str, far: str) -> Relay:
     room = frame.room
+    room.has_links = True
     if (host, far) not in room.links:
         for here, there in ((host, far), (far, host)):
             ref = Ref(here, Kind.LINKS, there)
@@ -95,7 +94,6 @@ class Handshake:
     def write(self) -> None:
         """After the routes, so that each end sees this scan's locks of its own."""
         for route in self._routes:
-            assert isinstance(route.accepted, Relay)
             self._stand_ins[self._host, route.accepted] = self._granting
         self._ask(self._far)
         self._answer(self._block.circuit)

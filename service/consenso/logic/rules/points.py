@@ -18,6 +18,7 @@ from consenso.logic.circuit import RelayRoom
 from consenso.logic.rules.editions import Edition
 from consenso.logic.rules.maintenance import under_maintenance
 from consenso.logic.rules.sections import SectionCircuit
+from consenso.logic.sealing import Gathered, Late
 from consenso.plant.layout import Points
 from consenso.plant.schema import Lie, Practice
 
@@ -32,6 +33,8 @@ class Restoring(NamedTuple):
 
 
 class PointsCircuit:
+    restoring = Late[Restoring | None](None)
+
     def __init__(self, room: RelayRoom, points: Points, section: SectionCircuit) -> None:
         self.circuit = circuit = room.circuit(points.ref, Section=points.section)
         self.section = points.section
@@ -56,14 +59,16 @@ class PointsCircuit:
         self.undetected = ~any_of(self._detected.values())
         unlocked = circuit.guard(~self._locked, "points-locked", rule="RTE-2")
         self.m45 = under_maintenance(circuit, [unlocked], rule="TCL-6")
-        self.throw_guards: list[Guard] = []
-        self.restoring: Restoring | None = None
+        self.throw_guards = Gathered[Guard]("throw_guards", points.ref)
         circuit.alarm(
             "ContradictoryDetection",
             contact[Lie.NORMAL] & contact[Lie.REVERSE],
             "alarm-points-contradictory",
             rule="GEN-1",
         )
+
+    def __str__(self) -> str:
+        return str(self.circuit.ref)
 
     def lying(self, lie: Lie) -> Expr:
         return self._detected[lie] & ~self.moving

@@ -8,9 +8,9 @@ from collections.abc import Callable, Iterator
 from itertools import chain
 
 from consenso.base.names import Kind, Ref
+from consenso.base.reasons import Reason
 from consenso.kernel.declarations import Guard
 from consenso.kernel.ladder import FALSE, Expr, any_of
-from consenso.logic.circuit import guard_on
 from consenso.logic.rules.conditions import Condition
 from consenso.logic.rules.frame import Frame
 from consenso.logic.rules.keys import Seal
@@ -19,6 +19,19 @@ from consenso.logic.rules.routes import RouteCircuit
 from consenso.logic.rules.signals.summing import track_conditions
 from consenso.plant.conflicts import Conflict, locking_section
 from consenso.plant.schema import Lie
+
+_REFUSALS = {
+    "conflict-opposing-departures": "route-conflict-opposing-departures",
+    "conflict-shared-section": "route-conflict-shared-section",
+    "conflict-points-differ": "route-conflict-points-differ",
+    "conflict-flank-signal": "route-conflict-flank-signal",
+    "conflict-facing-dwarf": "route-conflict-facing-dwarf",
+    "conflict-in-overlap": "route-conflict-in-overlap",
+    "conflict-cuts-run-out": "route-conflict-cuts-run-out",
+    "conflict-listed": "route-conflict-listed",
+    "conflict-listed-because": "route-conflict-listed-because",
+}
+"""For each ground of a conflict, the code of the refusal that it leads to."""
 
 
 def add_track_conditions(frame: Frame, one: RouteCircuit) -> None:
@@ -86,12 +99,12 @@ def lock_routes(frame: Frame) -> None:
 
 def _conflict_guards(frame: Frame, conflict: Conflict) -> list[Guard]:
     locks = frame.routes[conflict.other].holds
-    return [
-        guard_on(
-            ground.other, ~locks[ground.until], f"is locked: {ground.reason}", rule=ground.rule
-        )
-        for ground in filter(None, (conflict, conflict.outlasted_by))
-    ]
+    guards = []
+    for ground in filter(None, (conflict, conflict.outlasted_by)):
+        code, parameters = ground.why
+        refusal = Reason(_REFUSALS[code], ground.rule, str(ground.other), parameters)
+        guards.append(Guard(~locks[ground.until], ground.other, refusal))
+    return guards
 
 
 def _points_guards(frame: Frame, ref: Ref, lie: Lie) -> list[Guard]:

@@ -26,11 +26,28 @@ from consenso.logic.circuit import RelayRoom
 from consenso.logic.rules.conditions import Condition
 from consenso.logic.rules.keys import Seal
 from consenso.logic.rules.sections import SectionCircuit
+from consenso.logic.sealing import Gathered, Late
 from consenso.plant.route import Route
 from consenso.plant.schema import Practice
 
 
 class RouteCircuit:
+    # Other rules may set these, before the route's rungs are written.
+    set_by_itself = Late[Expr](FALSE)
+    cancelled_by_itself = Late[Expr](FALSE)
+    called_on = Late[Expr](FALSE)
+    may_end = Late[Expr](TRUE)
+    """What the last lock waits for, beside the train."""
+
+    # These are known once `take_commands` has written them.
+    accepted = Late[Relay]()
+    renewed = Late[Expr]()
+    release_started = Late[Relay]()
+    released = Late[Relay]()
+    """The artificial release has run its time."""
+    _ended = Late[Expr]()
+    _freed = Late[Relay]()
+
     def __init__(
         self, room: RelayRoom, route: Route, sections: Mapping[Ref, SectionCircuit]
     ) -> None:
@@ -59,27 +76,18 @@ class RouteCircuit:
         self.proceed = circuit.relay("Proceed")
         self.cleared_signal = circuit.relay("ClearedSignal")
         """Up for the scan in which a train releases the first section behind it."""
-        self.set_guards: list[Guard] = []
-        """What other circuits ask of SetRoute. Like the rest here, added before its rungs."""
-        self.first_guards: list[Guard] = []
+        self.set_guards = Gathered[Guard]("set_guards", route.ref)
+        """What other circuits ask of SetRoute."""
+        self.first_guards = Gathered[Guard]("first_guards", route.ref)
         """Asked before any other, since they would make the others mislead."""
-        self.cancel_guards: list[Guard] = []
-        self.no_unseen_train: list[Guard] = []
+        self.cancel_guards = Gathered[Guard]("cancel_guards", route.ref)
+        self.no_unseen_train = Gathered[Guard]("no_unseen_train", route.ref)
         """What its approach needs, beside reading clear."""
-        self.conditions: list[Condition] = []
-        self.set_by_itself: Expr = FALSE
-        self.cancelled_by_itself: Expr = FALSE
-        self.called_on: Expr = FALSE
-        self.may_end: Expr = TRUE
-        """What the last lock waits for, beside the train."""
-        self.accepted: Expr = FALSE
-        self.renewed: Expr = FALSE
-        self.release_started: Expr = FALSE
-        self.released: Expr = FALSE
-        """The artificial release has run its time."""
+        self.conditions = Gathered[Condition]("conditions", route.ref)
         self.releasing = circuit.relay("Releasing")
-        self._ended: Expr = FALSE
-        self._freed: Expr = FALSE
+
+    def __str__(self) -> str:
+        return str(self.route.ref)
 
     def lock_on(self, section: Ref) -> Relay:
         """The lock that covers a section of the route or of its overlap."""

@@ -9,10 +9,14 @@ from consenso.kernel.declarations import Guard
 from consenso.kernel.ladder import FALSE, TRUE, Expr, any_of
 from consenso.logic.circuit import RelayRoom
 from consenso.logic.rules.detection import NO_DETECTOR, detector_on
+from consenso.logic.sealing import Gathered, Late
 from consenso.plant.layout import Layout
 
 
 class SectionCircuit:
+    locked = Late[Expr]()
+    """By a route. Known once every route's locks are written."""
+
     def __init__(self, room: RelayRoom, ref: Ref, layout: Layout, reverses: bool) -> None:
         """`reverses` is for a section of a reversible line."""
         self.is_detected = ref not in layout.undetected
@@ -23,9 +27,7 @@ class SectionCircuit:
         """Clear for long enough that it is not a train losing its shunt for a moment."""
         self.dropped: Expr = FALSE
         """Unlike the detector's own edge, this also takes a lost module for a train."""
-        self.locked: Expr = FALSE
-        """By a route. Known once every route's locks are written."""
-        self.supervised: list[Guard] = []
+        self.supervised = Gathered[Guard]("supervised", ref)
         """What a signal needs of its imbalance detector."""
         self.disconnect = None
         if self.is_detected:
@@ -47,6 +49,9 @@ class SectionCircuit:
         }
         circuit.show_choice("Detected", cases, "Unknown", "about-section-detected", edition=2)
 
+    def __str__(self) -> str:
+        return str(self.circuit.ref)
+
     def _imbalance(self, pick_up_time: float) -> Expr:
         circuit = self.circuit
         balanced = circuit.input("Balanced", "about-receiver-up")
@@ -54,7 +59,7 @@ class SectionCircuit:
         if self.disconnect is not None:
             # A receiver needs time to pick up, and meanwhile holds the signal but shows no train.
             listening = circuit.timer("Listening", ~self.disconnect, pick_up_time, rule="BLK-5")
-            self.supervised = [
+            self.supervised += [
                 circuit.guard(balanced | self.disconnect, "section-receiver-not-up", rule="BLK-5")
             ]
         tripped = circuit.rung("Imbalance", listening & ~balanced, rule="BLK-5")

@@ -82,14 +82,14 @@ class SwitchOut:
                 )
         for ref in self._station.routes:
             route = routes[ref]
-            route.set_guards.insert(0, self.attended(unless=route.set_by_itself))
+            route.set_guards.put_first(self.attended(unless=route.set_by_itself))
             route.cancel_guards.append(self.attended(unless=route.cancelled_by_itself))
 
     def _due(self, run: Sequence[RouteCircuit], blocks: Mapping[Ref, BlockCircuit]) -> Expr:
         """Up while a train is coming to the home signal."""
         first, line = run[0], run[-1].route.line
         beyond = blocks[line.track].open_to(line.direction) if line else TRUE
-        if self._room.links:
+        if self._room.has_links:
             # The daemon of the station in rear hears only from this one.
             beyond = first.circuit.rung("OpenBeyond", beyond, rule="ACE-7")
         for block in blocks.values():

@@ -11,8 +11,9 @@ from consenso.assurance.proof.properties.block import (
     set_for,
 )
 from consenso.assurance.proof.properties.departures import Departure
+from consenso.assurance.proof.properties.keepers import reopened
 from consenso.assurance.proof.properties.moves import Moves
-from consenso.assurance.proof.properties.roads import Road
+from consenso.assurance.proof.properties.roads import Road, release_acts
 from consenso.assurance.proof.properties.watch import Witness, implies
 from consenso.base.names import Ref
 from consenso.kernel.ladder import FALSE, TRUE, Expr, all_of, any_of
@@ -22,14 +23,17 @@ from consenso.plant.layout import Heading, Signal
 
 def released(watch: Witness, road: Road) -> Expr:
     """The artificial release, in the scan in which it acts. Its terms are a property apart."""
-    ref, track = road.crossing.ref, road.heading.track
+    track = road.heading.track
     if road.crossing.working is not Working.AUTOMATIC:
         return watch.done_for(track, "ReleaseCrossings")
-    return watch.inner(block_of(track), "Released") | watch.done(ref, "AuthoriseReopening")
+    return release_acts(watch, track) | reopened(watch, road.crossing)
 
 
 def passage(watch: Witness, road: Road, heading: Heading) -> Expr:
-    return watch.inner(road.crossing.ref, f"{heading.track.id}.{heading.direction.title()}.Passage")
+    """Only a crossing with detectors at the road can tell that a train has passed."""
+    ref, track, way = road.crossing.ref, heading.track.id, heading.direction.title()
+    detects = watch.has(ref, f"In.{way}SideClear.{track}", required=False)
+    return watch.inner(ref, f"{track}.{way}.Passage", required=detects)
 
 
 def _detector(watch: Witness, road: Road, beyond: Heading) -> Expr:
@@ -56,8 +60,8 @@ def on_the_road(watch: Witness, moves: Moves, road: Road, announced_anew: Expr) 
     masked = watch.since(
         f"watch {ref}/Masked", released(watch, road), until=far | watch.before(anew)
     )
-    watch.suppose(anew, watch.named(ref, f"{road.heading.track.id}.NewClosure"))
-    watch.suppose(watch.named(ref, f"{road.name}Side.Masked"), masked)
+    watch.suppose(anew, watch.hint(ref, f"{road.heading.track.id}.NewClosure"))
+    watch.suppose(watch.hint(ref, f"{road.name}Side.Masked"), masked)
     return ~far & ~masked
 
 
@@ -84,7 +88,7 @@ class Approach:
         signal = next((one.signal for one in road.senders if not one.move), None)
         if road.crossing.working is Working.AUTOMATIC:
             self._by_signals(signal)
-        elif treadle and watch.named(self._ref, f"In.Treadle.{road.name}") is not None:
+        elif treadle and watch.has(self._ref, f"In.Treadle.{road.name}", required=False):
             self._by_treadle(treadle.along if treadle.heading == road.heading else 0)
         elif treadle:
             self._by_track_circuits(self._zone(treadle.along))
@@ -102,7 +106,7 @@ class Approach:
             closes = watch.done_for(track, "CloseCrossings")
             cancels = watch.done_for(track, "CancelClosure")
             announced = self._announce(closes, cancelled=cancels)
-            watch.suppose(announced, watch.named(block_of(track), "WrongLine"))
+            watch.suppose(announced, watch.hint(block_of(track), "WrongLine"))
             against = lets_trains_on(watch, self._moves, self._way.reversed)
             against |= self._moves.locked_onto(self._way.reversed)
             says = "While it is closed for a train on the wrong line, no route sends one against it"
@@ -141,21 +145,23 @@ class Approach:
 
     def _by_treadle(self, along: float) -> None:
         watch, ref, name, zone = self._watch, self._ref, self._road.name, self._zone(along)
-        contacts = (watch.named(ref, f"In.{one}.{name}") for one in ("Treadle", "SecondTreadle"))
-        pressed = any_of(~one for one in contacts if one is not None) & watch.live(ref)
+        pressed = ~watch.input(ref, f"Treadle.{name}")
+        if watch.has(ref, f"In.SecondTreadle.{name}", required=False):
+            pressed |= ~watch.input(ref, f"SecondTreadle.{name}")
+        pressed &= watch.live(ref)
         # A train's axles are one announcement, until they have ceased for the settling time.
         active = watch.relay(f"watch {ref}/Treadles.{name}")
         still = watch.before(active) & ~pressed
         quiet = watch.timed(ref, f"TreadlesQuiet.{name}", still, watch.practice.settling)
         watch.rung(active, pressed | (active & ~quiet))
-        watch.twin(active, watch.named(ref, f"Treadles.{name}"))
+        watch.twin(active, watch.hint(ref, f"Treadles.{name}"))
         self._follow(watch.rises(active), zone)
         vacant = (all_of(map(watch.settled, zone)) & ~self._lost) | self._released
         blind = ~watch.live(ref) | watch.logic.restart
         unsure = watch.since(f"watch {ref}/Unsure.{name}", blind, until=vacant)
         watch.suppose(unsure, ~watch.inner(ref, f"Sure.{name}"))
         masked = watch.since(f"watch {ref}/TreadleMasked.{name}", self._released, until=~active)
-        watch.suppose(watch.named(ref, f"TreadleMasked.{name}"), masked)
+        watch.suppose(watch.hint(ref, f"TreadleMasked.{name}"), masked)
         self.holds += [unsure, active & ~masked]
 
     def _announce(self, entry: Expr, cancelled: Expr = FALSE) -> Expr:
@@ -196,12 +202,12 @@ class Approach:
             receding[way] = watch.since(
                 f"watch {ref}/{name}", passage(watch, road, way), until=over
             )
-            watch.suppose(watch.named(ref, name), receding[way])
+            watch.suppose(watch.hint(ref, name), receding[way])
         for section in zone:
             excused = receding[ways[1]] | (receding[ways[0]] if section == road.section else FALSE)
             if self._reversible_double:
                 ended = watch.clear(section) | ~watch.shows(block_of(track), "OutOfService")
                 masked = watch.since(f"watch {ref}/Masked", self._released, until=ended)
-                watch.suppose(watch.named(ref, f"Masked.{section}"), masked)
+                watch.suppose(watch.hint(ref, f"Masked.{section}"), masked)
                 excused |= masked
             yield self._applies & ~watch.clear(section) & ~excused

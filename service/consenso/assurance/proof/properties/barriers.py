@@ -10,7 +10,7 @@ from consenso.assurance.proof.properties.block import block_of, line_sections, s
 from consenso.assurance.proof.properties.departures import Departure
 from consenso.assurance.proof.properties.moves import Moves
 from consenso.assurance.proof.properties.protection import OneTrainKeys
-from consenso.assurance.proof.properties.roads import Road, Roads, Sender
+from consenso.assurance.proof.properties.roads import Road, Roads, Sender, raised, release_acts
 from consenso.assurance.proof.properties.watch import Witness, implies
 from consenso.base.names import Kind, Ref
 from consenso.kernel.ladder import FALSE, Expr, all_of, any_of
@@ -24,7 +24,7 @@ def state(
     by_track: dict[Ref, list[Road]] = defaultdict(list)
     for ref, crossing in watch.layout.crossings.items():
         own, on_line = roads.over[ref], ref.area in watch.layout.lines
-        if watch.inner(ref, "Out.Raise") is not FALSE:
+        if raised(watch, crossing) is not FALSE:
             holds = (
                 _line_holds(watch, moves, own, departures)
                 if on_line
@@ -68,19 +68,21 @@ def _line_holds(
 
 def _driven(watch: Witness, crossing: Crossing, trains: Expr) -> None:
     ref = crossing.ref
-    raised, dark = watch.output(ref, "Raise"), watch.output(ref, "LightsOff")
+    lifted, dark = watch.output(ref, "Raise"), watch.output(ref, "LightsOff")
     by_hand = keepers.in_manual_working(watch, crossing)
     kept = by_hand | keepers.attended_by(watch, crossing, *keepers.ATTENDANCE)
-    held = (trains & ~by_hand) | (kept & ~watch.inner(ref, "In.KeeperRaise"))
+    held = (trains & ~by_hand) | (
+        kept & ~watch.inner(ref, "In.KeeperRaise", required=kept is not FALSE)
+    )
     held |= keepers.found_closed(watch, crossing)
-    held = watch.rung(f"watch {ref}/Held", held | watch.inner(ref, "Out.ConfirmLamp"))
+    held = watch.rung(f"watch {ref}/Held", held | keepers.confirm_lamp(watch, crossing))
     free = watch.timed(ref, "Free", ~held, watch.practice.settling)
     watch.always(
         "barriers-stay-down",
         [ref],
         "PLA-3" if crossing.working is Working.AUTOMATIC else "ATT-14",
         "With a route locked over it, or a train announced or near, lights shine and nothing rises",
-        implies(watch.rises(raised) | dark, free),
+        implies(watch.rises(lifted) | dark, free),
     )
     watch.always(
         "road-warned",
@@ -88,21 +90,22 @@ def _driven(watch: Witness, crossing: Crossing, trains: Expr) -> None:
         "PLA-1",
         "The barriers fall when the lights have shone for the warning time, and no sooner",
         implies(
-            watch.falls(raised) & ~watch.logic.restart,
+            watch.falls(lifted) & ~watch.logic.restart,
             watch.timed(ref, "Warned", ~dark, crossing.warning),
         ),
-        ~(raised & watch.timed(ref, "Warned", held, crossing.warning)),
-        implies(dark, raised, watch.input(ref, "DetectedOpen")),
+        ~(lifted & watch.timed(ref, "Warned", held, crossing.warning)),
+        implies(dark, lifted, watch.input(ref, "DetectedOpen")),
     )
-    watch.sometimes("can-open", ref, "PLA-3", "Its barriers can rise", raised)
+    watch.sometimes("can-open", ref, "PLA-3", "Its barriers can rise", lifted)
 
 
 def _keeper_warned(watch: Witness, moves: Moves, road: Road, departure: Departure) -> None:
     ref = road.crossing.ref
-    lamp = watch.inner(ref, f"Out.NoTrainLamp.{road.name}")
     if not watch.layout.tracks[road.heading.track].carries(road.heading.direction):
         return
-    dark = watch.inner(ref, "Out.LightsOff") & ~watch.inner(ref, "In.D1Turned")
+    lamp = watch.output(ref, f"NoTrainLamp.{road.name}")
+    dark = watch.inner(ref, "Out.LightsOff", required=road.crossing.options.road_signals)
+    dark &= ~watch.inner(ref, "In.D1Turned")
     holds = announcements.Approach(watch, moves, road, departure).holds
     ours = ~set_for(watch, road.heading.reversed)
     watch.always(
@@ -134,7 +137,7 @@ def _lever(watch: Witness, moves: Moves, crossing: Crossing) -> None:
     lost = any_of(watch.lost_on[track] for track in crossing.offsets)
     asked, turned = watch.done(ref, "AuthoriseManual"), watch.input(ref, "LeverManual")
     authorised = watch.since(f"watch {ref}/Authorised", asked, until=~empty | watch.before(manual))
-    watch.twin(authorised, watch.named(ref, "ManualAuthorised"))
+    watch.twin(authorised, watch.hint(ref, "ManualAuthorised"))
     watch.always(
         "manual-working",
         [ref],
@@ -154,18 +157,18 @@ def _release(watch: Witness, moves: Moves, track: Ref, roads: list[Road]) -> Non
     in_alarm |= watch.before(in_alarm)
     by_key = watch.done_for(track, "T1PLL", "ReleaseCrossings")
     by_word = watch.done_for(track, "CancelClosure")
-    by_word |= any_of(watch.done(ref, "AuthoriseReopening") for ref in crossings)
+    by_word |= any_of(keepers.reopened(watch, crossing) for crossing in crossings.values())
     operated = watch.done_for(track, "T1PLL") | (
         watch.done_for(track, "PutOutOfService", "ForceOutOfService") & in_alarm
     )
-    acts = watch.inner(block, "Released")
+    acts = release_acts(watch, track)
     holds = [implies(by_key, in_alarm), implies(by_key | by_word, _line_empty(watch, moves, track))]
     if acts is not FALSE:
         ways = watch.layout.ends(track)
         moved = any_of(map(watch.dropped, line_sections(watch, ways[0])))
         moved |= any_of(map(moves.locked_onto, ways))
         asked = watch.since(f"watch {block}/Releasing", operated, until=moved | watch.before(acts))
-        watch.suppose(watch.named(block, "Releasing"), asked & ~acts)
+        watch.suppose(watch.hint(block, "Releasing"), asked & ~acts)
         own = (road for road in roads if road.crossing.working is Working.AUTOMATIC)
         signals = {one.signal: one for road in own for one in road.senders if not one.move}.values()
         clear = any_of(one.proceed for one in signals)
@@ -176,7 +179,7 @@ def _release(watch: Witness, moves: Moves, track: Ref, roads: list[Road]) -> Non
             operated & relied_on,
             until=~watch.before(pending),
         )
-        watch.suppose(was_clear & pending, watch.named(block, "ReleaseWaits"))
+        watch.suppose(was_clear & pending, watch.hint(block, "ReleaseWaits"))
         waiting = watch.before(pending) & watch.before(asked)
         waited = watch.timed(block, "ReleaseWaited", waiting, watch.practice.artificial_release)
         holds += [
@@ -195,11 +198,12 @@ def _release(watch: Witness, moves: Moves, track: Ref, roads: list[Road]) -> Non
 def _stuck_closed(watch: Witness, crossing: Crossing) -> Expr:
     """PLA-6: the road has been barred for too long, or has not opened in time."""
     ref, practice = crossing.ref, watch.practice
-    if "ProlongedClosure" not in watch.logic.elements[ref].indications:
-        return FALSE
-    if watch.inner(ref, "Out.Raise") is FALSE:
-        lamps = (x for x in watch.logic.elements[ref].outputs if x.name.startswith("NoTrainLamp"))
-        coming = ~all_of(one.relay for one in lamps)
+    if raised(watch, crossing) is FALSE:
+        outputs = watch.logic.elements[ref].outputs
+        lamps = [output.relay for output in outputs if output.name.startswith("NoTrainLamp")]
+        if not lamps:
+            return FALSE
+        coming = ~all_of(lamps)
         return watch.timed(ref, "Prolonged", coming, crossing.prolonged_closure)
     closing = watch.before(watch.inner(ref, "Closure"))
     barred = ~watch.input(ref, "DetectedOpen") | watch.input(ref, "DetectedClosed")
@@ -214,7 +218,7 @@ def _lately_clear(watch: Witness, sender: Sender) -> Expr:
     waiting = watch.before(lately) & ~was_clear
     lapsed = watch.timed(ref, "ApproachLapsed", waiting, watch.practice.artificial_release)
     watch.rung(lately, (lately | was_clear) & ~lapsed & ~sender.passed)
-    watch.twin(lately, watch.named(ref, "ApproachLocked"))
+    watch.twin(lately, watch.hint(ref, "ApproachLocked"))
     return lately
 
 

@@ -26,7 +26,7 @@ def state(watch: Witness, moves: Moves, departures: Mapping[Heading, Departure])
             if line.block is BlockWorking.AUTOMATIC:
                 lost |= _each_train_remembered(watch, moves, track, departures)
             lost_on[track] = watch.rung(f"watch {block_of(track)}/TrainLost", lost)
-            watch.suppose(lost_on[track], watch.named(block_of(track), "TrainLost"))
+            watch.suppose(lost_on[track], watch.hint(block_of(track), "TrainLost"))
             _out_of_service(watch, moves, track)
             _imbalance_detectors(watch, moves, track)
     return lost_on
@@ -50,9 +50,15 @@ def lets_trains_on(watch: Witness, moves: Moves, way: Heading) -> Expr:
     return automatic | any_of(move.authorised for move in moves.onto_line[way])
 
 
+def direction_relays(watch: Witness, track: Ref) -> list[Expr]:
+    """A track that is worked one way has no relay for the other."""
+    worked = watch.plant.blocks[track].directions
+    return [watch.inner(block_of(track), way.title(), required=way in worked) for way in Direction]
+
+
 def _direction(watch: Witness, moves: Moves, track: Ref) -> None:
     block, ways = block_of(track), watch.layout.ends(track)
-    watch.conjecture(~all_of(watch.inner(block, way.title()) for way in Direction))
+    watch.conjecture(~all_of(direction_relays(watch, track)))
     holds = [~all_of(map(moves.locked_onto, ways))]
     for way in ways:
         signals = watch.layout.signals_facing(way, {*SELF_CLEARING_KINDS, SignalKind.DISTANT})
@@ -98,7 +104,7 @@ def _train_remembered(
     seen = any_of(map(watch.seen, sections))
     enters = leaving & seen
     on_line = watch.since(f"watch {block}/OnLine", enters & ~gone, until=gone)
-    watch.suppose(on_line, watch.named(block, "TrainOnLine"))
+    watch.suppose(on_line, watch.hint(block, "TrainOnLine"))
     watch.trains_on[track].append(on_line)
     if layout.lines[track.area].block is BlockWorking.AUTOMATIC:
         for move in (move for way in ways for move in moves.onto_line[way]):
@@ -187,7 +193,9 @@ def _imbalance_detectors(watch: Witness, moves: Moves, track: Ref) -> None:
         if section not in watch.layout.imbalance_detectors:
             continue
         leaving = Heading(track, Direction.UP if start + end <= whole.length else Direction.DOWN)
-        off, balanced = watch.inner(section, "Out.DisconnectRdS"), watch.input(section, "Balanced")
+        reverses = len(watch.plant.blocks[track].directions) > 1
+        off = watch.inner(section, "Out.DisconnectRdS", required=reverses)
+        balanced = watch.input(section, "Balanced")
         listening: Expr = TRUE
         if off is not FALSE:
             listening = watch.timed(

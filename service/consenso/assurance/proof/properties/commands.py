@@ -65,7 +65,7 @@ def _commanded(watch: Witness, move: Move) -> None:
     ended = watch.rung("ended", move.ended | watch.logic.restart | ~in_reach | any_of(move.lapses))
     set_ = move.done("SetRoute") & ~ended
     asked = move.since("Asked", set_, until=ended | watch.falls(move.proceed))
-    watch.suppose(move.relay("Requested"), asked)
+    watch.suppose(move.hint("Requested"), asked)
     watch.always(
         "commanded",
         [move.name],

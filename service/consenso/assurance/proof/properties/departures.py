@@ -44,7 +44,7 @@ def _departure(watch: Witness, moves: Moves, way: Heading) -> Departure:
 
     # Whether a route counts as entered is the program's word, which `locks-hold` ties down.
     routed = {
-        one: any_of(watch.inner(move.route, "Entered") for move in moves.onto_line[one])
+        one: any_of(move.inner("Entered") for move in moves.onto_line[one])
         for one in (way, way.reversed)
     }
     from_the_line = any_of(map(watch.seen, further[:1]))
@@ -52,5 +52,5 @@ def _departure(watch: Witness, moves: Moves, way: Heading) -> Departure:
     on_the_line = enters | (drawing_out & watch.seen(first))
     unrouted = watch.between(block, f"{name}.Unrouted", on_the_line, gone)
     leaving = watch.rung(f"watch {block}/{name}.Leaving", routed[way] | unrouted)
-    watch.twin(leaving, watch.named(block, f"{name}.Entry.Memory"))
+    watch.twin(leaving, watch.hint(block, f"{name}.Entry.Memory"))
     return Departure(drawing_out, leaving)

@@ -44,7 +44,7 @@ def state(watch: Witness, moves: Moves) -> Needs:
             *holds,
         )
     for points in watch.layout.points:
-        if _key(points) in watch.logic.elements:
+        if points in watch.keyed:
             _tcl(watch, moves, points)
     return needs
 
@@ -120,7 +120,7 @@ class _Sides:
         mains = [one for one in facing if one.kind in ROUTE_KINDS][-1:]
         nearest = [one for one in facing if layout.berth(one) == layout.berth(facing[-1])]
         held = all_of(
-            watch.at_stop(one.ref) & ~watch.proceeds(one.ref) & ~watch.inner(one.ref, "Out.CallOn")
+            watch.at_stop(one.ref) & ~watch.proceeds(one.ref) & ~watch.call_on(one.ref)
             for one in dict.fromkeys([*nearest, *mains])
             if one not in self._ends
         )
@@ -129,7 +129,7 @@ class _Sides:
     def _excused(self, points: Ref) -> Expr:
         """TCL-1: the key stands in for a missing detection, and never for the wrong one."""
         watch, move = self._watch, self._move
-        declared = watch.inner(move.route, f"Covered.{points}") if move.is_train else TRUE
+        declared = _covered(watch, move, points) if move.is_train else TRUE
         at_rest = ~watch.driven(points) & watch.live(points)
         return _operated(watch, points) & declared & _undetected(watch, points) & at_rest
 
@@ -152,7 +152,16 @@ def _key(points: Ref) -> Ref:
 
 
 def _operated(watch: Witness, points: Ref) -> Expr:
-    return watch.lever(_key(points), "Active", "Tcl", "RemoveTcl")
+    return watch.lever(_key(points), "Active", "Tcl", "RemoveTcl", required=points in watch.keyed)
+
+
+def _covered(watch: Witness, move: Move, points: Ref) -> Expr:
+    """Only a train route that may rely on the key has a relay for its declaration."""
+    if move.route is None:
+        return FALSE
+    route = watch.plant.routes[move.route]
+    relies = route.is_train and points in watch.plant.tcl_points(route)
+    return watch.inner(move.route, f"Covered.{points}", required=relies)
 
 
 def _tcl(watch: Witness, moves: Moves, points: Ref) -> None:
@@ -167,12 +176,12 @@ def _tcl(watch: Witness, moves: Moves, points: Ref) -> None:
         "While it is operated, no route is locked over its points, and no signal clears over them",
         implies(operated, *(~lock for lock in locks), *(~move.authorised for move in over)),
     )
-    covered = {move: watch.inner(move.route, f"Covered.{points}") for move in near}
+    covered = {move: _covered(watch, move, points) for move in near}
     covered = {move: relay for move, relay in covered.items() if relay is not FALSE}
     taken = watch.rung("taken", any_of(map(watch.rises, covered.values())))
     declared = watch.done(key, "Tcl", "RenewTcl")
     unused = watch.since(f"watch {key}/Declared", declared, until=~operated | watch.before(taken))
-    watch.suppose(watch.named(key, "Declared"), unused & ~taken)
+    watch.suppose(watch.hint(key, "Declared"), unused & ~taken)
     relied_on = operated & _undetected(watch, points)
     for move, relay in covered.items():
         move.refusals.append(relied_on & ~relay & ~declared & ~watch.inner(key, "Declared"))

@@ -11,7 +11,7 @@ from consenso.assurance.proof.properties.watch import Witness, implies
 from consenso.base.names import Kind, Ref
 from consenso.kernel.ladder import FALSE, TRUE, Expr, all_of, any_of
 from consenso.plant.crossings import distances
-from consenso.plant.crossings.schema import Wiring
+from consenso.plant.crossings.schema import Wiring, Working
 from consenso.plant.layout import Crossing
 
 ATTENDANCE = ("Indications", "Timetable", "TrainByTrain")
@@ -25,12 +25,15 @@ def keeper_gave(watch: Witness, road: Road, roads: list[Road]) -> Expr:
     """That the consent or inteso stands, as the station sees it. States what that must mean."""
     ref, (track, way) = road.crossing.ref, road.heading
     shown = Ref(ref.area, Kind.CONSENTS, f"{ref.id}-{track.id}-{way}")
-    if shown not in watch.logic.elements or "Given" not in watch.logic.elements[shown].indications:
+    if not watch.indicates(shown, "Given", required=_has_key(watch, road)):
         return FALSE
     given = watch.shows(shown, "Given")
     normal, turned = _key(watch, road)
-    posts = (one for one in watch.layout.crossings if one.area == ref.area)
-    announced = any_of(watch.inner(one, f"Out.CommonRequest.{road.name}") for one in posts)
+    # The posts of a line share one such output, which belongs to the first of them.
+    posts = (post for post in watch.layout.crossings if post.area == ref.area)
+    announced = any_of(
+        watch.inner(post, f"Out.CommonRequest.{road.name}", required=False) for post in posts
+    )
     if road.crossing.options.wiring is Wiring.SPL8:
         announced = watch.inner(ref, f"Out.Request.{road.name}")
     spent = ~announced | ~watch.live(ref) | any_of(sender.passed for sender in road.senders)
@@ -41,7 +44,7 @@ def keeper_gave(watch: Witness, road: Road, roads: list[Road]) -> Expr:
             by_hand = ~watch.switched_out(key.area)
             spent |= watch.done(key, "CancelAnnouncement") & by_hand
     ready = watch.since(f"watch {shown}/Ready", normal & ~spent, until=spent)
-    watch.suppose(watch.named(ref, f"Ready.{road.name}"), ready)
+    watch.suppose(watch.hint(ref, f"Ready.{road.name}"), ready)
     opposed = any_of(_key(watch, one)[1] for one in roads if one.heading == road.heading.reversed)
     watch.always(
         "keeper-cycle",
@@ -55,13 +58,21 @@ def keeper_gave(watch: Witness, road: Road, roads: list[Road]) -> Expr:
 
 def _key(watch: Witness, road: Road) -> tuple[Expr, Expr]:
     """That it is normal, and that it is turned."""
-    ca, cb, cycle, grant = (
-        watch.inner(road.crossing.ref, f"In.{name}.{road.name}")
-        for name in ("CA", "CB", "F", "Grant")
-    )
+    if not _has_key(watch, road):
+        return FALSE, FALSE
+
+    def contact(name: str) -> Expr:
+        return watch.input(road.crossing.ref, f"{name}.{road.name}")
+
     if road.crossing.options.wiring is Wiring.SPL8:
-        return ca & ~cb, cb & ~ca
-    return cycle & ~grant, cycle & grant
+        return contact("CA") & ~contact("CB"), contact("CB") & ~contact("CA")
+    return contact("F") & ~contact("Grant"), contact("F") & contact("Grant")
+
+
+def _has_key(watch: Witness, road: Road) -> bool:
+    """The keeper has one only for the ways in which trains need his consent or inteso."""
+    first = "CA" if road.crossing.options.wiring is Wiring.SPL8 else "F"
+    return watch.has(road.crossing.ref, f"In.{first}.{road.name}", required=False)
 
 
 def inteso_in_time(watch: Witness, road: Road, sender: Sender, given: Expr, unseen: Unseen) -> Expr:
@@ -75,7 +86,9 @@ def inteso_in_time(watch: Witness, road: Road, sender: Sender, given: Expr, unse
             near_points = sum(leg.end - leg.start for leg in way.legs[number:]) < limits.normal
     if shortfall <= 0 and not near_points:
         return TRUE
-    waited = watch.timed(ref, f"Waited.{road.name}", given, distances.INTESO_DELAY_S)
+    # Rules that take the distance for long enough have no timer, and then the property fails.
+    delay = distances.INTESO_DELAY_S
+    waited = watch.timed(ref, f"Waited.{road.name}", given, delay, required=False)
     sections = plain_track_in_rear(layout, sender.signal, max(shortfall, 0)).sections(layout)
     if near_points or not sections or not layout.undetected.isdisjoint(sections):
         return waited
@@ -83,7 +96,7 @@ def inteso_in_time(watch: Witness, road: Road, sender: Sender, given: Expr, unse
     unapproached &= ~unseen.near(sections, on_the_line_now=True)
     waived = watch.since(f"watch {ref}/Waived", unapproached, until=~given)
     owner = sender.move.name if sender.move else sender.signal.ref
-    watch.suppose(watch.named(ref, f"Waived.{owner}"), waived)
+    watch.suppose(watch.hint(ref, f"Waived.{owner}"), waived)
     return waited | waived
 
 
@@ -91,8 +104,23 @@ def in_manual_working(watch: Witness, crossing: Crossing) -> Expr:
     return watch.shows(crossing.ref, "Mode", "Manual") if crossing.options.manual_working else FALSE
 
 
+def _has_panel(watch: Witness, crossing: Crossing) -> bool:
+    options = crossing.options
+    automatic = crossing.working is Working.AUTOMATIC and crossing.ref.area in watch.layout.lines
+    planned = automatic and options.attendance_panel and not options.manual_working
+    return watch.indicates(crossing.ref, "Attendance", required=planned)
+
+
+def confirm_lamp(watch: Witness, crossing: Crossing) -> Expr:
+    return watch.inner(crossing.ref, "Out.ConfirmLamp", required=_has_panel(watch, crossing))
+
+
+def reopened(watch: Witness, crossing: Crossing) -> Expr:
+    return watch.done(crossing.ref, "AuthoriseReopening", required=_has_panel(watch, crossing))
+
+
 def attended_by(watch: Witness, crossing: Crossing, *ways: str) -> Expr:
-    if "Attendance" not in watch.logic.elements[crossing.ref].indications:
+    if not _has_panel(watch, crossing):
         return FALSE
     return any_of(watch.shows(crossing.ref, "Attendance", way) for way in ways)
 
@@ -135,7 +163,7 @@ def found_closed(watch: Witness, crossing: Crossing) -> Expr:
 def confirmed_closed(watch: Witness, crossing: Crossing, roads: list[Road]) -> Expr:
     """That an attendant's word stands in for detection. States what that must mean."""
     ref = crossing.ref
-    lamp = watch.inner(ref, "Out.ConfirmLamp")
+    lamp = confirm_lamp(watch, crossing)
     if lamp is FALSE:
         return FALSE
     key = watch.input(ref, "ConfirmClosed")

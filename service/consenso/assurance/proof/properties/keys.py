@@ -6,6 +6,7 @@ from collections import defaultdict
 from collections.abc import Iterator
 
 from consenso.assurance.proof.properties.moves import Moves
+from consenso.assurance.proof.properties.roads import raised
 from consenso.assurance.proof.properties.watch import Witness, implies
 from consenso.base.names import Kind, Ref
 from consenso.kernel.ladder import Expr, any_of
@@ -78,7 +79,7 @@ def _halted(watch: Witness) -> None:
     layout = watch.layout
 
     def told(*names: str) -> Expr:
-        return any_of(watch.by_name[f"Controller.{name}"] for name in names)
+        return any_of(watch.relay_called(f"Controller.{name}") for name in names)
 
     forgot = []
     for station in layout.stations:
@@ -92,9 +93,9 @@ def _halted(watch: Witness) -> None:
     halted = watch.rung("watch Halted", any_of(forgot) | told("DiskFull", "DiskFailing"))
     outputs: dict[Ref, list[Expr]] = {
         **{ref: [watch.motor(ref, lie) for lie in Lie] for ref in layout.points},
-        **{ref: [watch.inner(ref, "Out.Raise")] for ref in layout.crossings},
+        **{ref: [raised(watch, crossing)] for ref, crossing in layout.crossings.items()},
         **{
-            ref: [watch.proceeds(ref), watch.inner(ref, "Out.CallOn")]
+            ref: [watch.proceeds(ref), watch.call_on(ref)]
             for ref, signal in layout.signals.items()
             if signal.kind is not SignalKind.DISTANT
         },

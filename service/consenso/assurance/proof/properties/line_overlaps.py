@@ -16,7 +16,7 @@ def state(watch: Witness, moves: Moves) -> None:
     """The block's properties come first."""
     for track, signs in watch.trains_on.items():
         has_train = any_of(signs)
-        watch.suppose(has_train, watch.named(block_of(track), "HasTrain"))
+        watch.suppose(has_train, watch.hint(block_of(track), "HasTrain"))
         for way in watch.layout.ends(track):
             for move in _arrivals_toward(watch, moves, way):
                 coming = watch.before(set_for(watch, way) & has_train)

@@ -41,13 +41,16 @@ def state_linked_properties(plant: Plant, logic: Logic) -> Witness:
 def _grant(watch: Witness, track: Ref) -> None:
     layout, stands, keeps = watch.layout, [], []
     for way in layout.ends(track):
-        grants = watch.named(block_of(track), f"{way.direction.title()}.Grants")
-        for passage in layout.passages[way.reversed] if grants is not None else ():
-            assert grants is not None
+        for passage in layout.passages[way.reversed]:
             side = layout.side(passage.onto.reversed)
-            asks = watch.inner(Ref(side.area, Kind.RELAYS, f"Request-{side.id}"), "Asks")
-            links = (one for one in watch.of_kind(Kind.LINKS) if one.area == side.area)
-            heard = any_of(watch.inner(link, grants.name) for link in links)
+            request = Ref(side.area, Kind.RELAYS, f"Request-{side.id}")
+            # The station that runs the line has no need to ask for it.
+            if request not in watch.logic.elements:
+                continue
+            grants = watch.relay_called(block_of(track).member(f"{way.direction.title()}.Grants"))
+            asks = watch.inner(request, "Asks")
+            link = Ref(side.area, Kind.LINKS, str(watch.plant.host(track.area)))
+            heard = watch.inner(link, grants.name)
             stands.append(implies(asks & heard, grants))
             if layout.lines[track.area].block is BlockWorking.AUTOMATIC:
                 keeps.append(implies(grants, set_for(watch, way)))
@@ -96,7 +99,7 @@ def _crossing(watch: Witness, ref: Ref, roads: list[Road]) -> None:
             warned = ~watch.output(ref, "LightsOff") & ~watch.rises(watch.output(ref, "Raise"))
             closure.append(implies(proceed, warned | keepers.in_manual_working(watch, crossing)))
         elif crossing.regime(road.heading.direction) in (Regime.SIGNAL, Regime.INTESO):
-            given = watch.rises(watch.inner(ref, f"Given.{road.name}"))
+            given = watch.rises(watch.inner(ref, f"Given.{road.name}", required=bool(departures)))
             passed = any_of(sender.passed for sender in departures)
             if passed is not FALSE:
                 keeper.append(_serves_one(watch, str(ref), given, proceed, passed))

@@ -6,7 +6,7 @@ import itertools
 
 from consenso.assurance.proof.properties.block import line_sections
 from consenso.assurance.proof.properties.ground import plain_track_in_rear
-from consenso.assurance.proof.properties.moves import Move, Moves, call_on_key
+from consenso.assurance.proof.properties.moves import Move, Moves, call_on_used
 from consenso.assurance.proof.properties.watch import Witness, implies
 from consenso.base.names import Kind, Ref
 from consenso.kernel.ladder import FALSE, TRUE, Expr, all_of, any_of
@@ -32,7 +32,7 @@ def _carries_a_train(watch: Witness, move: Move) -> Expr:
     """In the last scan. A lost module may pass for a train in the route, but shows none."""
     in_use = move.touched & move.whole
     carrying = move.since("Carrying", in_use & watch.seen(move.sections[0]), until=~in_use)
-    watch.suppose(move.relay("Carrying"), carrying)
+    watch.suppose(move.hint("Carrying"), carrying)
     return watch.before(carrying)
 
 
@@ -72,7 +72,7 @@ def _cancelled(watch: Witness, move: Move, moves: Moves) -> Expr:
     unseen = any_of(watch.dropped(ahead) & ~watch.clear(here) for here, ahead in pairs)
     entering = watch.dropped(move.sections[0]) | unseen
     trodden = move.since("Trodden", move.locked & entering, until=~move.locked)
-    watch.suppose(trodden, move.relay("Trodden"))
+    watch.suppose(trodden, move.hint("Trodden"))
     feeding = any_of(
         (was(one.entered) & one.entered)
         | (was(one.shown) & one.shown & ~_approach_clear(watch, one.signal))
@@ -80,7 +80,7 @@ def _cancelled(watch: Witness, move: Move, moves: Moves) -> Expr:
     )
     # A cancel that could not free the route leaves that to the release, or to a train.
     tried = move.since("Cancelled", move.done("Cancel") & move.locked, until=move.renewed)
-    watch.suppose(tried, ~watch.inner(move.route, "Standing"))
+    watch.suppose(tried, ~move.inner("Standing"))
     ahead = list(move.locks)[: -1 if move.ends_among_vehicles else None]
     nothing_near = (
         _approach_clear(watch, move.signal) & ~feeding & all_of(map(watch.settled, ahead))
@@ -122,7 +122,7 @@ def _passed(watch: Witness, move: Move, here: Ref, behind: Expr, gone_on: Expr) 
         if onto_vehicles is not FALSE:
             on_to_it = reached() & watch.seen(here) & watch.before(move.touched)
             on_it = move.since("NearVehicles", on_to_it, until=~watch.before(move.touched))
-            watch.suppose(move.relay("NearVehicles"), on_it)
+            watch.suppose(move.hint("NearVehicles"), on_it)
             left |= onto_vehicles & on_it & _occupied(watch, later[0])
         return left & watch.settled(here)
     if move.leaves_plant:
@@ -144,7 +144,7 @@ def _past_signal(watch: Witness, move: Move) -> Expr:
         anew = move.done("SetRoute") | unlocked
         ran_in = watch.left(move.name, f"{berth}>{first}", berth, first, anew=anew)
     past = move.since("RanIn", ran_in & ~unlocked, until=unlocked)
-    watch.suppose(move.relay("PastSignal"), past)
+    watch.suppose(move.hint("PastSignal"), past)
     return past
 
 
@@ -152,9 +152,9 @@ def _may_meet_vehicles(watch: Witness, move: Move) -> Expr:
     """A shunting move, or a train that is called on, shows no entry to an occupied track."""
     if not move.signal.call_on or move.line or move.leaves_plant:
         return TRUE if move.ends_among_vehicles else FALSE
-    called = watch.before(watch.done(call_on_key(move.signal), "CallOn"))
+    called = watch.before(call_on_used(watch, move.signal))
     called_on = move.since("CalledOn", called, until=~watch.before(move.locked))
-    watch.suppose(move.relay("CalledOn"), called_on)
+    watch.suppose(move.hint("CalledOn"), called_on)
     return called_on
 
 

@@ -11,15 +11,15 @@ keeps locked. The two scans are made alike in these too.
 
 from __future__ import annotations
 
+import functools
 import itertools
 from collections import defaultdict
 from collections.abc import Callable, Iterator
 
-from consenso.assurance.proof.properties.block import block_of
-from consenso.assurance.proof.properties.moves import call_on_key
+from consenso.assurance.proof.properties.block import block_of, direction_relays
+from consenso.assurance.proof.properties.moves import call_on_used
 from consenso.assurance.proof.properties.watch import Witness, implies
 from consenso.assurance.proof.trace import output_relays
-from consenso.base.names import Kind
 from consenso.kernel.ladder import FALSE, Expr, Relay, all_of, any_of
 from consenso.kernel.ladder.expr import Constant, Not, Parallel, Series, contacts
 from consenso.kernel.ladder.rungs import Coil, Count, Edge, Latch, Timer
@@ -29,9 +29,10 @@ from consenso.plant.schema import Direction
 def state(watch: Witness) -> None:
     copies = _Copies(watch, set(_alike(watch)))
     for ref, signal in watch.layout.signals.items():
-        proceed, call_on = watch.proceeds(ref), watch.named(ref, "Out.CallOn")
-        real = {proceed: proceed | watch.done(call_on_key(signal), "CallOn")}
-        if call_on is not None:
+        proceed = watch.proceeds(ref)
+        real = {proceed: proceed | call_on_used(watch, signal)}
+        if signal.call_on:
+            call_on = watch.output(ref, "CallOn")
             real[call_on] = call_on
         watch.always(
             "loss-never-clears",
@@ -48,14 +49,16 @@ def state(watch: Witness) -> None:
 
 def _alike(watch: Witness) -> Iterator[Expr]:
     yield from (command.accepted for command in watch.logic.commands().values())
-    for block in watch.of_kind(Kind.BLOCKS):
-        yield from (watch.inner(block, way.title()) for way in Direction)
+    for track in watch.plant.blocks:
+        yield from direction_relays(watch, track)
+    # Not every crossing has these. Leaving one out makes the property harder to meet, never easier.
+    if_any = functools.partial(watch.inner, required=False)
     for ref, crossing in watch.layout.crossings.items():
-        yield from (watch.inner(ref, name) for name in ("Needed", "Closure", "Manual"))
+        yield from (if_any(ref, name) for name in ("Needed", "Closure", "Manual"))
         for track in crossing.offsets:
             for name, way in itertools.product(("Coming", "Ready"), Direction):
-                yield watch.inner(ref, f"{name}.{track.id}.{way.title()}")
-            yield from (watch.inner(block_of(track), name) for name in ("Releasing", "Released"))
+                yield if_any(ref, f"{name}.{track.id}.{way.title()}")
+            yield from (if_any(block_of(track), name) for name in ("Releasing", "Released"))
 
 
 class _Copies:

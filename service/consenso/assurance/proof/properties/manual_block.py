@@ -60,7 +60,7 @@ class _Posts:
             self._done(way.reversed, "Mr"),
             until=self._done(way.reversed, "CancelMr") | self.granted,
         )
-        watch.suppose(watch.named(block, f"{name}.Requested"), waiting)
+        watch.suppose(watch.hint(block, f"{name}.Requested"), waiting)
         self.asked = watch.before(waiting)
 
         consent, used = (watch.inner(block, f"{name}.{one}") for one in ("Consent", "Used"))

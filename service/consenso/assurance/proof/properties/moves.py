@@ -39,7 +39,7 @@ class Move:
         self.leaves_plant = self.is_train and runs_out and not self.line
         set_ = watch.all_lying(way.lies)
         self.proceed = watch.rung(f"watch {ref}/Proceed", watch.proceeds(ref) & set_)
-        self.called_on = watch.inner(ref, "Out.CallOn") & set_
+        self.called_on = watch.call_on(ref) & set_
         self.authorised = watch.rung(f"watch {ref}/Authorised", self.proceed | self.called_on)
 
         to_lock = [one for one in GroundWay(within).sections(layout) if one != berth]
@@ -48,12 +48,12 @@ class Move:
             route
             for route in routes
             if watch.logic.elements[route].properties["Destination"] == str(end)
-            and all(watch.named(route, f"Holds.{one}") is not None for one in to_lock)
+            and all(_holds(watch, route, section) for section in to_lock)
             and not watch.sets_against(route, way.lies)
         )
         self.route = next(offered, None) if to_lock else None
         """None for a block signal, and where the plant offers no route along this way."""
-        self.locks = {one: watch.inner(self.route, f"Holds.{one}") for one in to_lock}
+        self.locks = {section: self.inner(f"Holds.{section}") for section in to_lock}
         self.whole = self.locks[to_lock[0]] if to_lock else FALSE
         self.locked = self.locks[to_lock[-1]] if to_lock else FALSE
         self.refusals: list[Expr] = []
@@ -66,7 +66,11 @@ class Move:
         return self.route or self.signal.ref
 
     def done(self, *commands: str) -> Expr:
-        return self._watch.done(self.route, *commands)
+        return self._watch.done(self.route, *commands) if self.route else FALSE
+
+    def inner(self, name: str) -> Expr:
+        """A relay that every route has."""
+        return self._watch.inner(self.route, name) if self.route else FALSE
 
     def runs_over(self, heading: Heading) -> bool:
         return any(passage.onto == heading for passage in self.way.passages)
@@ -78,8 +82,8 @@ class Move:
     def since(self, name: str, event: Expr, *, until: Expr) -> Expr:
         return self._watch.since(f"watch {self.name}/{name}", event, until=until)
 
-    def relay(self, name: str) -> Expr | None:
-        return self._watch.named(self.name, name)
+    def hint(self, name: str) -> Expr | None:
+        return self._watch.hint(self.name, name)
 
     @cached_property
     def ends_among_vehicles(self) -> bool:
@@ -124,7 +128,7 @@ class Move:
     def shown(self) -> Expr:
         """Its signal has cleared, or called a train on, since the route was locked."""
         shown = self.since("Shown", self.authorised, until=~self.locked)
-        self._watch.suppose(shown, self.relay("Shown"))
+        self._watch.suppose(shown, self.hint("Shown"))
         return shown
 
     @cached_property
@@ -136,7 +140,7 @@ class Move:
     def renewed(self) -> Expr:
         """The route is commanded. The call-on key does that too, a scan after it is used."""
         watch = self._watch
-        return self.done("SetRoute") | watch.before(watch.done(call_on_key(self.signal), "CallOn"))
+        return self.done("SetRoute") | watch.before(call_on_used(watch, self.signal))
 
     @property
     def ended(self) -> Expr:
@@ -161,7 +165,7 @@ class Move:
     def entered(self) -> Expr:
         """Until the route is commanded again, on the word that it was only a fault."""
         entered = self.since("Entered", self.passes_signal, until=~self.locked | self.renewed)
-        self._watch.suppose(entered, self.relay("Entered"))
+        self._watch.suppose(entered, self.hint("Entered"))
         return entered
 
     @cached_property
@@ -170,8 +174,17 @@ class Move:
         watch = self._watch
         dropped = any_of(map(watch.dropped, self.locks))
         touched = self.since("Touched", self.locked & dropped, until=~self.locked)
-        watch.suppose(self.relay("Entered"), touched)
+        watch.suppose(self.hint("Entered"), touched)
         return touched
+
+
+def _holds(watch: Witness, route: Ref, section: Ref) -> bool:
+    listed = section in watch.plant.routes[route].sections
+    return watch.has(route, f"Holds.{section}", required=listed)
+
+
+def call_on_used(watch: Witness, signal: Signal) -> Expr:
+    return watch.done(call_on_key(signal), "CallOn", required=signal.call_on)
 
 
 def call_on_key(signal: Signal) -> Ref:

@@ -37,19 +37,19 @@ class OneTrainKeys:
         if (move, key, command) not in self._known:
             lapses = move.passes_signal | move.done("Cancel", "Release") | ~move.whole
             serves = move.since(relay, self._watch.done(key, command) & ~lapses, until=lapses)
-            self._watch.suppose(move.relay(relay), serves)
+            self._watch.suppose(move.hint(relay), serves)
             self._known[move, key, command] = serves
         return self._known[move, key, command]
 
     def on_sight(self, signal: Ref, key: Ref) -> Expr:
         """The call-on that is lit was given with an order to cross on sight."""
         watch = self._watch
-        if key not in watch.logic.elements:
+        if not watch.layout.signals[signal].call_on:
             return FALSE
         ordered = watch.done(key, "CallOn") & watch.given(key, "CallOn", "OnSightOrder")
         dark = ~watch.before(watch.output(signal, "CallOn"))
         on_sight = watch.since(f"watch {key}/OnSight", ordered, until=dark)
-        watch.suppose(watch.named(key, "OnSight"), on_sight)
+        watch.suppose(watch.hint(key, "OnSight"), on_sight)
         return on_sight
 
 
@@ -129,7 +129,7 @@ def _tv_consent(watch: Witness, road: Road) -> Expr:
         fit = closed(watch, ref) & (looked | watch.given(key, "CsTV", "SpeedOrder"))
         granted = watch.done(key, "CsTV") & fit
         given.append(watch.since(f"watch {key}/Given", granted, until=watch.output(ref, "Raise")))
-        watch.suppose(watch.named(key, "Given"), given[-1])
+        watch.suppose(watch.hint(key, "Given"), given[-1])
     limited = any_of(watch.lever(key, "Active", "GTV", "RestoreGTV") for key in keys("GTV"))
     removed = any_of(watch.lever(key, "Active", "TexTV", "RestoreTexTV") for key in keys("TexTV"))
     return (any_of(given) & (TRUE if own else ~limited)) | removed

@@ -9,9 +9,10 @@ from dataclasses import dataclass, field
 from consenso.assurance.proof.properties.ground import GroundWay, ways_of_length, ways_to_signals
 from consenso.assurance.proof.properties.moves import Move, Moves
 from consenso.assurance.proof.properties.watch import Witness
-from consenso.base.names import Ref
+from consenso.base.names import Kind, Ref
 from consenso.kernel.ladder import FALSE, Expr
 from consenso.plant.crossings.distances import MAIN_SIGNAL_M
+from consenso.plant.crossings.schema import Link, Working
 from consenso.plant.layout import SELF_CLEARING_KINDS, TRAIN_STOP_KINDS, Crossing, Heading, Signal
 from consenso.plant.schema import Direction, SignalKind
 
@@ -100,3 +101,20 @@ def station_behind(watch: Witness, heading: Heading) -> str | None:
 
 def closed(watch: Witness, crossing: Ref) -> Expr:
     return watch.input(crossing, "DetectedClosed") & ~watch.input(crossing, "DetectedOpen")
+
+
+def raised(watch: Witness, crossing: Crossing) -> Expr:
+    """The output that lifts the barriers. Those that a keeper works have none."""
+    if crossing.ref.area in watch.layout.lines:
+        driven = crossing.working in (Working.AUTOMATIC, Working.HALF_BARRIERS)
+    else:
+        driven = crossing.working is Working.AUTOMATIC and crossing.options.link is Link.SAFETY
+    return watch.inner(crossing.ref, "Out.Raise", required=driven)
+
+
+def release_acts(watch: Witness, track: Ref) -> Expr:
+    """Only a track with automatic full barriers has this artificial release."""
+    crossings = watch.layout.crossings.values()
+    workings = (crossing.working for crossing in crossings if track in crossing.offsets)
+    block = track._replace(kind=Kind.BLOCKS)
+    return watch.inner(block, "Released", required=Working.AUTOMATIC in workings)

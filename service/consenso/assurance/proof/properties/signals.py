@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from consenso.assurance.proof.properties.moves import Move, Moves, call_on_key
 from consenso.assurance.proof.properties.watch import Witness, implies
-from consenso.kernel.ladder import Expr, all_of, any_of
+from consenso.kernel.ladder import FALSE, Expr, all_of, any_of
 from consenso.plant.layout import SELF_CLEARING_KINDS, Signal
 
 
@@ -18,7 +18,7 @@ def state(watch: Witness, moves: Moves) -> None:
             held = watch.since(
                 f"watch {ref}/Held", watch.done(ref, "Stop"), until=watch.done(ref, "Resume")
             )
-            watch.suppose(held, watch.named(ref, "Held"))
+            watch.suppose(held, watch.hint(ref, "Held"))
             held_or_out = held | watch.under_m45(ref)
             says = "Put to stop, or under maintenance, it stays at stop until that is ended"
             watch.always(
@@ -41,7 +41,7 @@ def state(watch: Witness, moves: Moves) -> None:
 
 def _of_signal(watch: Witness, signal: Signal, moves: list[Move]) -> None:
     ref = signal.ref
-    lit = watch.proceeds(ref) | watch.inner(ref, "Out.CallOn")
+    lit = watch.proceeds(ref) | watch.call_on(ref)
     if signal.kind not in SELF_CLEARING_KINDS and "Stop" in watch.logic.elements[ref].commands:
         watch.always(
             "points-detected",
@@ -95,9 +95,9 @@ def _one_train(watch: Witness, move: Move) -> None:
     anew = move.renewed | ~watch.before(move.locked)
     ran_in = watch.left(move.name, f"{berth}>{first}", berth, first, anew=anew, sure=True)
     inside = move.since("PastSignal", ran_in, until=~watch.before(move.locked))
-    watch.suppose(inside, move.relay("PastSignal"))
-    watch.suppose(ran_in | inside, ~watch.inner(move.route, "Requested"))
-    if (lit := watch.named(move.signal.ref, "Out.CallOn")) is not None:
+    watch.suppose(inside, move.hint("PastSignal"))
+    watch.suppose(ran_in | inside, ~move.inner("Requested"))
+    if (lit := watch.call_on(move.signal.ref)) is not FALSE:
         watch.suppose(lit & watch.still(lit), ~watch.advanced[ran_in])
         watch.suppose(lit & move.whole, ~inside)
     watch.always(
@@ -119,7 +119,7 @@ def _call_on(watch: Witness, signal: Signal, moves: list[Move]) -> None:
     gone_by = watch.still(lit) & (passed | any_of(move.entered for move in moves)) & ~operated
     anew = set_anew | ~any_of(move.whole for move in moves)
     served = watch.since(f"watch {key}/Served", gone_by & ~anew, until=anew)
-    watch.suppose(served, watch.named(key, "Served"))
+    watch.suppose(served, watch.hint(key, "Served"))
     one_train = watch.since(f"watch {ref}/CalledOn", operated, until=ended | watch.falls(lit))
     too_long = watch.timed(key, "Expired", watch.still(lit), watch.practice.call_on)
     watch.always(

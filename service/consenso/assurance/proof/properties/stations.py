@@ -45,7 +45,7 @@ def _starting_signals(
         failed = watch.before(watch.aspect_failed(end))
         back = watch.at_stop(end) | failed
         going_back[end] = watch.since(f"watch {end}/GoingBack", cleared & ~failed, until=back)
-        watch.suppose(watch.named(end, "GoingBack"), going_back[end])
+        watch.suppose(watch.hint(end, "GoingBack"), going_back[end])
     consents = (one for one in watch.of_kind(Kind.CONSENTS) if one.area == end.area)
     cabins = {watch.logic.elements[one].properties.get("Cabin") for one in consents} - {None}
     departing = any_of(
@@ -72,8 +72,9 @@ def _block_consent(watch: Witness, departure: Move) -> Expr:
     if departure.line is None:
         return TRUE
     block, way = block_of(departure.line.track), departure.line.direction.title()
-    if (consent := watch.named(block, f"{way}.Consent")) is not None:
-        return consent & ~watch.inner(block, f"{way}.Used")
+    line = watch.plant.blocks[departure.line.track]
+    if line.manual and departure.line.direction in line.directions:
+        return watch.inner(block, f"{way}.Consent") & ~watch.inner(block, f"{way}.Used")
     beyond = (one for one in departure.sections if watch.layout.on_line(one))
     return set_for(watch, departure.line) & all_of(map(watch.settled, beyond))
 
@@ -97,10 +98,10 @@ def _cabin(watch: Witness, consent: Ref, moves: list[Move]) -> None:
     used = any_of(watch.before(move.authorised) & move.passes_signal for move in moves)
     ended = watch.done(consent, "Withdraw") | watch.before(used)
     given = watch.since(f"watch {consent}/Given", watch.done(consent, "Give"), until=ended)
-    watch.suppose(watch.named(consent, "Given"), given)
+    watch.suppose(watch.hint(consent, "Given"), given)
     # A lever that has outlasted its consent takes no new route until it has gone back.
     lever, lit = watch.shows(consent, "Lever"), watch.shows(consent, "Given")
-    standing = any_of(watch.before(watch.inner(move.route, "Standing")) for move in moves)
+    standing = any_of(watch.before(move.inner("Standing")) for move in moves)
     stale = watch.between(consent, "Stale", ~lit, ~lever | (standing & lit))
     for move in moves:
         missing = ~given & ~watch.switched_out(consent.area)
@@ -118,9 +119,12 @@ def _cabin(watch: Witness, consent: Ref, moves: list[Move]) -> None:
 
 def _switched_out(watch: Witness, station: str, moves: list[Move]) -> None:
     key, out = Ref(station, Kind.KEYS, "SwitchOut"), watch.switched_out(station)
-    through = [move for move in moves if move.relay("SetByItself") is not None]
+    listed = {route for run in watch.plant.stations[station].through_runs for route in run}
+    through = [
+        move for move in moves if watch.has(move.name, "SetByItself", required=move.name in listed)
+    ]
     running = all_of(watch.settled(section) for move in through for section in move.locks)
-    idle = (~watch.before(x.locked) | watch.before(watch.inner(x.route, "Proceed")) for x in moves)
+    idle = (~watch.before(x.locked) | watch.before(x.inner("Proceed")) for x in moves)
     points = (ref for ref in watch.layout.points if ref.area == station)
     holds = [
         implies(watch.done(key, "SwitchOut"), running, *idle),
@@ -133,7 +137,7 @@ def _switched_out(watch: Witness, station: str, moves: list[Move]) -> None:
         held = watch.since(
             f"watch {signal}/Held", stopped, until=watch.done(signal, "Resume") | ~out
         )
-        watch.suppose(held, watch.named(signal, "Held"))
+        watch.suppose(held, watch.hint(signal, "Held"))
         holds.append(
             implies(out & move.done("SetRoute"), ~held, *map(watch.settled, move.sections))
         )

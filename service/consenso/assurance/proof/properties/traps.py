@@ -42,5 +42,5 @@ def may_go_back(watch: Witness, ref: Ref) -> Expr:
     """After a route has locked them, and not over a restart or a throw by hand."""
     ended = watch.done(ref, "ThrowNormal", "ThrowReverse") | watch.logic.restart
     was_locked = watch.since(f"watch {ref}/WasLocked", watch.shows(ref, "Locked"), until=ended)
-    watch.suppose(watch.named(ref, "RestoreOwed"), was_locked)
+    watch.suppose(watch.hint(ref, "RestoreOwed"), was_locked)
     return was_locked & ~watch.shows(ref, "Locked") & ~watch.under_m45(ref)

@@ -54,7 +54,7 @@ class Unseen:
         left = any_of(map(self._leaves_by, self._joins[section]))
         gone = watch.clear(section) & (left | by_key)
         there = watch.since(f"watch {section}/Remembered", watch.seen(section), until=gone)
-        watch.suppose(there, watch.named(section, "Remembered"))
+        watch.suppose(there, watch.hint(section, "Remembered"))
         return there
 
     def _leaves_by(self, join: Join) -> Expr:
@@ -66,7 +66,7 @@ class Unseen:
             way = join.heading.direction.title()
             return watch.shows(block_of(join.heading.track), "Direction", way)
         return any_of(
-            watch.inner(move.route, "Entered") & move.locks[join.section]
+            move.inner("Entered") & move.locks[join.section]
             for move in self._moves.routed
             if _runs_out(move, join)
         )

@@ -11,6 +11,7 @@ from consenso.assurance.proof.properties.face import Face
 from consenso.base.names import Kind, Ref
 from consenso.kernel.declarations import Logic
 from consenso.kernel.ladder import FALSE, TRUE, Expr, Relay, all_of, any_of
+from consenso.plant.aspects import ONLY_PROCEED
 from consenso.plant.layout import Heading
 from consenso.plant.model import Plant
 from consenso.plant.schema import Lie
@@ -86,7 +87,7 @@ class Witness(Face):
         if on is FALSE:
             return FALSE
         monitor = self.since(f"watch {ref}/{name}", on & ~off, until=off)
-        self.twin(monitor, self.named(ref, name))
+        self.twin(monitor, self.hint(ref, name))
         return monitor
 
     def at_most_one(self, conditions: Iterable[Expr]) -> Expr:
@@ -101,14 +102,19 @@ class Witness(Face):
         if relay is not None:
             self.conjecture(implies(monitor, relay) & implies(relay, monitor))
 
-    def _lever(self, ref: Ref, name: str, on: str, off: str) -> Expr:
-        return self.between(ref, name, self.done(ref, on), self.done(ref, off))
+    def _lever(self, ref: Ref, name: str, on: str, off: str, required: bool = True) -> Expr:
+        return self.between(
+            ref, name, self.done(ref, on, required=required), self.done(ref, off, required=required)
+        )
 
     def under_m45(self, ref: Ref) -> Expr:
-        return self.lever(ref, "M45", "StartM45", "EndM45")
+        """All points take the form, but only some crossings and signals."""
+        return self.lever(ref, "M45", "StartM45", "EndM45", required=ref.kind is Kind.POINTS)
 
     def switched_out(self, station: str) -> Expr:
-        return self.lever(Ref(station, Kind.KEYS, "SwitchOut"), "Active", "SwitchOut", "SwitchIn")
+        key, stations = Ref(station, Kind.KEYS, "SwitchOut"), self.plant.stations
+        can = station in stations and bool(stations[station].through_runs)
+        return self.lever(key, "Active", "SwitchOut", "SwitchIn", required=can)
 
     def _clear(self, section: Ref) -> Expr:
         """With an imbalance detector, a property of its own ties this to the inputs."""
@@ -158,7 +164,7 @@ class Witness(Face):
         left = self.since(f"watch {ref}/{name}.Left", advanced & clear, until=anew | ~clear)
         self.advanced[left] = advanced
         for member, monitor in (("Advanced", advanced), ("Left", left)):
-            relay = self.named(ref, f"{name}.{member}")
+            relay = self.hint(ref, f"{name}.{member}")
             self.suppose(*((monitor, relay) if sure else (relay, monitor)))
         return left
 
@@ -194,11 +200,12 @@ class Witness(Face):
         lamps, proceeds = self.lamps(signal), self.proceeds(signal)
         if not lamps:
             return FALSE
-        selected = {
-            one: self.named(signal, f"Out.Show{one}") for one in lamps if one != _rest(lamps)
-        }
+        # A signal with only one proceed aspect needs no output to select it.
+        selects = self.layout.signals[signal].kind not in ONLY_PROCEED
         agrees = any_of(
-            lamps[one] & (proceeds if on is None else on) for one, on in selected.items()
+            lit & (self.output(signal, f"Show{aspect}") if selects else proceeds)
+            for aspect, lit in lamps.items()
+            if aspect != _rest(lamps)
         )
         agrees |= self.at_stop(signal) & ~proceeds
         return self.timed(signal, "AspectFailed", ~agrees, self.practice.aspect_proving)

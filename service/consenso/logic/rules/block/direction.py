@@ -6,34 +6,32 @@ station from the plant's boundary nobody can ask, so the direction falls back to
 
 from __future__ import annotations
 
-from collections import defaultdict
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass, replace
 
 from consenso.base.names import Ref
 from consenso.kernel.declarations import Guard
 from consenso.kernel.ladder import FALSE, TRUE, Expr, Relay, all_of, any_of
 from consenso.logic.circuit import RelayRoom
+from consenso.logic.rules.block.instrument import Instrument
 from consenso.logic.rules.conditions import Condition
 from consenso.logic.rules.routes import RouteCircuit
 from consenso.logic.rules.sections import SectionCircuit
+from consenso.logic.sealing import Gathered, Late, LateTable
 from consenso.plant.blocks import Block
 from consenso.plant.schema import Direction
 
 
-@dataclass
-class Instrument:
-    """The manual block's state for trains in one direction."""
-
-    requested: Relay
-    consent: Relay
-    used: Relay
-    ask_by_itself: Expr = FALSE
-    withdraw_by_itself: Expr = FALSE
-    grant_by_itself: Expr = FALSE
-
-
 class BlockCircuit:
+    shows_no_train = Late[Expr]()
+    """A station sent a train onto the line, and none of the line's sections shows it."""
+    lost_in = Late[Mapping[Ref, Expr]]({})
+    """For each section in which trains are followed, that one is lost there."""
+    declared_empty = Late[Expr]()
+    """A key has declared that no train is on it: one of `forgotten`, or ReleaseBlock."""
+    wrong_line = Late[Relay | None](None)
+    out_of_service = Late[Expr](FALSE)
+    put_out_of_service = Late[Expr](FALSE)
+
     def __init__(
         self,
         room: RelayRoom,
@@ -49,13 +47,9 @@ class BlockCircuit:
             "Clear", all_of(sections[ref].settled for ref in block.sections), rule="BLK-1"
         )
         self.train_lost = circuit.relay("TrainLost")
-        self.shows_no_train: Expr = FALSE
-        """A station sent a train onto the line, and none of the line's sections shows it."""
-        self.accounted_for: list[Guard] = []
+        self.accounted_for = Gathered[Guard]("accounted_for", block.ref)
         """What a line that reads clear needs besides, to count as empty."""
-        self.lost_in: dict[Ref, Expr] = {}
-        """For each section in which trains are followed, that one is lost there."""
-        self.unseen_in_rear: dict[tuple[Direction, Ref], Expr] = {}
+        self.unseen_in_rear = LateTable[tuple[Direction, Ref], Expr]("unseen_in_rear", block.ref)
         """A train that does not show may be about to run into that section."""
         self.has_train: Relay | None = None
         self.direction: dict[Direction, Expr] = dict.fromkeys(Direction, FALSE)
@@ -65,29 +59,26 @@ class BlockCircuit:
         self.leaving = self._relays("Leaving")
         """A train is on its way from the station onto the line."""
         self.instruments = {
-            way: Instrument(
-                *(circuit.relay(f"{way.title()}.{n}") for n in ("Requested", "Consent", "Used"))
-            )
-            for way in block.directions
-            if block.manual
+            way: Instrument(circuit, way) for way in block.directions if block.manual
         }
-        self.granted: dict[Direction, Expr] = dict.fromkeys(Direction, FALSE)
-        self.may_grant: dict[Direction, list[Guard]] = defaultdict(list)
-        self.closed_to_trains: list[Guard] = []
-        self.wrong_line: Relay | None = None
-        self.forgotten: Expr = FALSE
-        """A key of manual block or of a reversible line has declared that no train is on it."""
-        self.declared_empty: Expr = FALSE
-        """One of those has, or ReleaseBlock."""
-        self.out_of_service: Expr = FALSE
-        self.put_out_of_service: Expr = FALSE
-        self.drawing_out: dict[Direction, Expr] = {}
+        self.granted = self._table("granted")
+        self.may_grant = {way: Gathered[Guard]("may_grant", block.ref) for way in Direction}
+        self.closed_to_trains = Gathered[Guard]("closed_to_trains", block.ref)
+        self.forgotten = Gathered[Expr]("forgotten", block.ref)
+        """The keys of manual block or of a reversible line that declare that no train is on it."""
+        self.drawing_out = self._table("drawing_out")
         """A train with no route is on the station's last section, and may yet stop short."""
-        self.entry: dict[Direction, Expr] = {}
+        self.entry = self._table("entry")
         """Up for one scan for each train that leaves."""
-        self.taken: dict[Direction, Expr] = {}
-        self.unanswered: dict[Direction, Expr] = dict.fromkeys(Direction, FALSE)
+        self.taken = self._table("taken")
+        self.unanswered = self._table("unanswered")
         """The far station has yet to hear from the daemon that runs the line."""
+
+    def __str__(self) -> str:
+        return str(self.circuit.ref)
+
+    def _table(self, name: str) -> LateTable[Direction, Expr]:
+        return LateTable(name, self.block.ref, dict.fromkeys(Direction, FALSE))
 
     def _relays(self, name: str) -> dict[Direction, Relay]:
         return {way: self.circuit.relay(f"{way.title()}.{name}") for way in Direction}
@@ -133,7 +124,7 @@ class BlockCircuit:
         if not self.lost_in:
             return [whole_line]
         return [
-            replace(whole_line, holds=~self.shows_no_train),
+            whole_line.holding(~self.shows_no_train),
             *(
                 self.sections[ref].circuit.guard(
                     ~self.lost_in[ref], "section-train-lost", rule="BLK-2"

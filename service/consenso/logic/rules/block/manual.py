@@ -54,7 +54,7 @@ def manual_block(
         automatic=state.grant_by_itself,
     )
     released = _release(receiving, block, way)
-    block.forgotten |= released
+    block.forgotten.append(released)
     arrived = _arrived(block, way, arrivals)
     circuit.latch(state.requested, asked, reset=withdrawn | granted, rule="BLK-3")
     circuit.latch(state.consent, granted, reset=arrived | released, rule="BLK-3")

@@ -36,7 +36,7 @@ def out_of_service(room: RelayRoom, block: BlockCircuit) -> None:
         )
         seal.count(forced)
         put_out |= forced
-        block.forgotten |= forced
+        block.forgotten.append(forced)
         returned |= key.command(
             "ReturnToService",
             "about-return-to-service",

@@ -31,23 +31,22 @@ def remember_train(room: RelayRoom, block: BlockCircuit, ends: LineEnds, edition
     reads_clear = all_of(section.clear for section in line)
     seen = any_of(section.detector.seen for section in line)
     entering = any_of(block.leaving.values()) & seen
-    released = block.declared_empty = block.forgotten | any_of(
+    released = block.declared_empty = any_of(block.forgotten) | any_of(
         [_key(room, end, block) for end in block.block.ends.values()]
     )
     on_line = circuit.latch(
         "TrainOnLine", entering, reset=(seen_out & reads_clear) | released, rule="BLK-1"
     )
     # A section whose module is lost reads occupied, but does not show where the train is.
-    block.shows_no_train = on_line & ~seen
+    shows_no_train = on_line & ~seen
     followed: Expr = FALSE
     if edition >= Edition.SECOND and not block.block.manual:
         followed = follow_trains(block, ends)
-        block.shows_no_train = circuit.rung("ShowsNoTrain", block.shows_no_train, rule="BLK-1")
+        shows_no_train = circuit.rung("ShowsNoTrain", shows_no_train, rule="BLK-1")
+    block.shows_no_train = shows_no_train
     if block.has_train is not None:
         circuit.rung(block.has_train, on_line | followed, rule="BLK-1")
-    circuit.rung(
-        block.train_lost, block.shows_no_train | any_of(block.lost_in.values()), rule="BLK-1"
-    )
+    circuit.rung(block.train_lost, shows_no_train | any_of(block.lost_in.values()), rule="BLK-1")
     # With no track circuit in the middle of the line, a consent in use accounts for the train.
     dark = not all(section.is_detected for section in line)
     expected = any_of(state.used for state in block.instruments.values() if dark)

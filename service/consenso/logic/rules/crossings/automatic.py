@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
-from dataclasses import replace
 
 from consenso.base.names import Ref
 from consenso.kernel.declarations import Guard
@@ -20,6 +19,7 @@ from consenso.logic.rules.crossings.protection import Protector
 from consenso.logic.rules.crossings.triggers import Trigger, by_track_circuits, no_trigger, terminal
 from consenso.logic.rules.crossings.tv import tv_consent
 from consenso.logic.rules.crossings.wrong_line import WrongLineKeys
+from consenso.logic.sealing import Gathered, LateTable
 from consenso.plant.crossings.sides import Side
 from consenso.plant.layout import Crossing
 from consenso.plant.schema import Direction
@@ -35,8 +35,8 @@ class AutomaticCrossing:
         self.circuit = room.circuit(crossing.ref, Working=crossing.working, Consent=crossing.group)
         self.barriers = Barriers(room, self.circuit, crossing, self._practice)
         self.protectors = line.protectors(line.sides(crossing))
-        self.tracks: dict[Ref, Announcement] = {}
-        self.secured: list[Guard] = []
+        self.tracks = LateTable[Ref, Announcement]("tracks", crossing.ref)
+        self.secured = Gathered[Guard]("secured", crossing.ref)
         self._manual: Expr = FALSE
         self._panel = None
         if options.manual_working:
@@ -73,12 +73,12 @@ class AutomaticCrossing:
                 by_hand = circuit.guard(
                     ~self._manual | switch, "crossing-closed-by-keeper", rule="PLA-13"
                 )
-                may_rise = [by_hand, *(replace(g, holds=g.holds | self._manual) for g in trains)]
+                may_rise = [by_hand, *(g.holding(g.holds | self._manual) for g in trains)]
         self.barriers.work(may_rise, rule="PLA-3")
 
         confirmed = panel.confirmed if panel else FALSE
         in_service = circuit.guard(~self.m45, "under-m45", rule="PLA-15")
-        self.secured = [in_service, *self.barriers.secured(confirmed)]
+        self.secured += [in_service, *self.barriers.secured(confirmed)]
         for protector in self.protectors:
             protector.require(self.secured, excluded)
         if self._manual is not FALSE:
@@ -149,5 +149,5 @@ class AutomaticCrossing:
         closed = self.barriers.locked_closed(rule="ATT-2")
         given = keeper_keys(line.frame, circuit, keys, [closed] * len(keys))
         for protector, guard in zip(self.protectors, given, strict=True):
-            protector.require([replace(guard, holds=guard.holds | ~self._manual)], excluded)
+            protector.require([guard.holding(guard.holds | ~self._manual)], excluded)
         circuit.rung(self._consents, any_of(guard.holds for guard in given), rule="PLA-13")

@@ -7,7 +7,6 @@ closure commanded while they rise lets them go on rising and gives the road its 
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import replace
 
 from consenso.kernel.declarations import Cause, Guard
 from consenso.kernel.ladder import FALSE, Expr, all_of
@@ -87,7 +86,7 @@ class Barriers(Gate):
 
     def work(self, may_rise: Sequence[Guard], *, rule: str) -> None:
         circuit = self.circuit
-        guards = [*may_rise, *(replace(g, holds=g.holds | ~self.closure) for g in self._may_open)]
+        guards = [*may_rise, *(g.holding(g.holds | ~self.closure) for g in self._may_open)]
         nothing_holds = all_of(guard.holds for guard in guards)
         free = circuit.timer("Free", nothing_holds, self._practice.settling, rule=rule)
         closure = circuit.rung(self.closure, ~free, rule=rule)

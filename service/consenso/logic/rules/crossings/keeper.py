@@ -18,6 +18,7 @@ from consenso.logic.circuit import Circuit
 from consenso.logic.rules.crossings.protection import Protector
 from consenso.logic.rules.crossings.triggers import terminal
 from consenso.logic.rules.frame import Frame
+from consenso.logic.sealing import Gathered
 from consenso.plant.crossings.distances import INTESO_DELAY_S, Timing
 from consenso.plant.crossings.schema import Wiring
 from consenso.plant.crossings.sides import Side, waiver_sections
@@ -37,7 +38,7 @@ class RequestLines:
     """The outputs that carry announcements to the posts."""
 
     def __init__(self) -> None:
-        self._lines: dict[tuple[Heading, Ref | None], tuple[Circuit, Relay, list[Expr]]] = {}
+        self._lines: dict[tuple[Heading, Ref | None], tuple[Circuit, Relay, Gathered[Expr]]] = {}
 
     def send(self, circuit: Circuit, side: Side, called: Expr) -> None:
         shared = side.crossing.options.wiring is Wiring.SPL9
@@ -46,7 +47,7 @@ class RequestLines:
             name = "CommonRequest" if shared else "Request"
             about = "about-common-request" if shared else "about-post-request"
             output = circuit.output(terminal(name, side.heading), about, permits=False)
-            self._lines[key] = circuit, output, []
+            self._lines[key] = circuit, output, Gathered("calls", output.name)
         self._lines[key][2].append(called)
 
     def write(self) -> None:

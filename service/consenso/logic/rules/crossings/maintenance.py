@@ -10,6 +10,7 @@ from consenso.logic.circuit import Circuit
 from consenso.logic.rules.keys import on_sight_order
 from consenso.logic.rules.maintenance import under_maintenance
 from consenso.logic.rules.signals.head import Head
+from consenso.logic.sealing import Gathered
 from consenso.plant.keywords import SignalKind
 
 
@@ -19,7 +20,7 @@ class SignalUpkeep:
     unheeded: Expr
     """Trains cannot be counted on to obey it."""
     m45: Expr
-    crossings_m45: list[Expr]
+    crossings_m45: Gathered[Expr]
 
     def indicate(self) -> None:
         if self.head.signal.kind is SignalKind.BLOCK:
@@ -27,7 +28,7 @@ class SignalUpkeep:
             self.head.circuit.show("OutOfService", out, "about-signal-out-of-service")
 
 
-def signal_upkeep(head: Head, guards: list[Guard], by_timetable: Expr) -> SignalUpkeep:
+def signal_upkeep(head: Head, guards: Gathered[Guard], by_timetable: Expr) -> SignalUpkeep:
     """For a signal that protects automatic barriers. `guards` are those of its proceed aspect."""
     circuit = head.circuit
     m45: Expr = FALSE
@@ -58,7 +59,7 @@ def signal_upkeep(head: Head, guards: list[Guard], by_timetable: Expr) -> Signal
     )
     circuit.latch(exempt, begun, reset=ended, rule="PLA-15")
     circuit.show("Exempted", exempt, "about-trains-exempted")
-    return SignalUpkeep(head, m45 | exempt, m45, [])
+    return SignalUpkeep(head, m45 | exempt, m45, Gathered("crossings_m45", circuit.ref))
 
 
 def crossing_upkeep(circuit: Circuit, manual: Expr) -> Relay:

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Mapping
-from dataclasses import replace
 
 from consenso.base.names import Ref
 from consenso.kernel.declarations import Guard
@@ -21,7 +20,7 @@ class Protector:
         self.block = frame.blocks[side.heading.track]
         self.routes = [frame.routes[route.ref] for route in side.departures]
         self.head = signalling.heads[side.signal.ref] if side.signal else None
-        self._guards = signalling.line_guards[side.signal.ref] if side.signal else []
+        self._line_guards = signalling.line_guards
         self.shows_proceed = any_of(route.proceed for route in self.routes)
         self.passed = any_of(route.just_entered for route in self.routes)
         """Up for a scan as a train passes the signal."""
@@ -39,7 +38,7 @@ class Protector:
             self.wanted = self.block.direction[way] & near
             # A block signal has its own section, which holds all this and more.
             if side.signal.kind is not SignalKind.BLOCK:
-                self._guards += [
+                self._line_guards[side.signal.ref] += [
                     one.circuit.guard(one.settled, "section-not-clear", rule="PLA-4")
                     for one in order[beyond:]
                     if one.circuit.ref in side.zone
@@ -55,12 +54,11 @@ class Protector:
     ) -> None:
         """`waived` takes them out of a departure's conditions."""
         for guard in guards:
-            self._guards.append(guard)
+            if self.head:
+                self._line_guards[self.head.signal.ref].append(guard)
             for route in self.routes:
                 excluded = (waived or {}).get(route.route.ref, FALSE)
-                self.require_of(
-                    route.route.ref, replace(guard, holds=guard.holds | excluded), awaited
-                )
+                self.require_of(route.route.ref, guard.holding(guard.holds | excluded), awaited)
 
     def require_of(self, ref: Ref, guard: Guard, awaited: Expr = TRUE) -> None:
         """Of one departure, or of the line's signal."""
@@ -68,4 +66,4 @@ class Protector:
             if route.route.ref == ref:
                 route.conditions.append(Condition(guard, awaited, ForCallOn.ON_SIGHT))
         if self.head and self.head.signal.ref == ref:
-            self._guards.append(guard)
+            self._line_guards[ref].append(guard)

@@ -10,13 +10,14 @@ then `light`. So a signal follows the one ahead within the scan in which that go
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 
 from consenso.base.reasons import phrase
 from consenso.kernel.declarations import Cause, Guard
 from consenso.kernel.ladder import FALSE, TRUE, Expr, Relay, all_of, any_of
 from consenso.logic.circuit import RelayRoom
+from consenso.logic.sealing import Gathered, LateTable
 from consenso.plant import aspects
 from consenso.plant.layout import MAIN_KINDS, SELF_CLEARING_KINDS, STARTING_KINDS, Signal
 from consenso.plant.schema import Practice, SignalKind
@@ -55,9 +56,9 @@ class Head:
         self.proceed = circuit.output("Proceed", "about-signal-proceed")
         self.cleared = circuit.relay("Cleared") if signal.kind in SELF_CLEARING_KINDS else None
         """The same, as a relay that a restart does not drop."""
-        self.causes: list[Cause] = []
+        self.causes = Gathered[Cause]("causes", signal.ref)
         self._rest = aspects.at_rest(signal.kind)
-        self._ways: list[tuple[SignalWay, Expr]] = []
+        self._ways = Gathered[tuple[SignalWay, Expr]]("ways", signal.ref)
         self._commanded: dict[Aspect, Relay] = dict.fromkeys(shown, self.proceed)
         if signal.kind not in aspects.ONLY_PROCEED:
             self._commanded = {
@@ -77,7 +78,7 @@ class Head:
         if signal.kind in STARTING_KINDS:
             ended = (self.at_stop & ~self.proceed) | self.failed
             self.going_back = circuit.latch("GoingBack", self.proceed, reset=ended, rule="ACE-6")
-        self.shows: dict[int | None, Expr] = {}
+        self.shows = LateTable[int | None, Expr]("shows", signal.ref)
         """By the speed that it allows: detected at a proceed aspect of the kind commanded."""
 
     def _prove(self) -> None:
@@ -171,7 +172,7 @@ def _aspects_for(way: SignalWay, ahead: Head | None) -> list[tuple[Aspect, Expr]
     diverging = way.speed is not None
     if way.ahead.has_distant:
         return [(aspects.clear(diverging), TRUE)]
-    shows = ahead.shows if ahead else {}
+    shows: Mapping[int | None, Expr] = ahead.shows if ahead else {}
     return [
         (aspects.caution(diverging), ~any_of(shows.values())),
         *((aspects.clear(diverging, speed), on) for speed, on in shows.items()),

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterable
 
 from consenso.kernel.declarations import Guard
 from consenso.kernel.ladder import FALSE, TRUE, Expr, all_of, any_of
@@ -14,7 +14,7 @@ from consenso.plant.schema import SignalKind
 
 
 def clear_by_itself(
-    room: RelayRoom, head: Head, block: BlockCircuit, asked: Sequence[Guard]
+    room: RelayRoom, head: Head, block: BlockCircuit, asked: Iterable[Guard]
 ) -> Expr:
     """BLK-2. `asked` is what the crossings and the station beyond it ask."""
     circuit, way = head.circuit, head.signal.heading.direction

@@ -23,6 +23,7 @@ from consenso.logic.rules.signals.summing import (
     summing_relays,
     upper_head_at_stop,
 )
+from consenso.logic.sealing import Gathered
 from consenso.plant.aspects import speed_class
 from consenso.plant.layout import SELF_CLEARING_KINDS
 from consenso.plant.model import Plant
@@ -46,7 +47,7 @@ class Signalling:
             self.routes_from[one.route.origin].append(one)
         self._ways = self._find_ways()
         self.heads = self._make_heads()
-        self.line_guards: dict[Ref, list[Guard]] = defaultdict(list)
+        self.line_guards = {ref: Gathered[Guard]("line_guards", ref) for ref in self.heads}
         """What crossings and stations ask of each signal that clears by itself."""
         self._stops = {ref: stop_key(self.heads[ref].circuit) for ref in self._route_signals()}
         self._call_ons = {

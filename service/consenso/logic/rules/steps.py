@@ -1,0 +1,217 @@
+"""The steps that write a plant's rungs. Their order in `STEPS` is the order of the scan.
+
+Keys and consents come before the routes, so that a route sees this scan's keys, and a key the
+locks of the last. Signals come last, and see everything.
+
+A step that adds a guard must come before the step that writes it into a rung. If it does not, the
+build stops with an error (`logic/sealing.py`).
+"""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from collections.abc import Callable
+
+from consenso.base.names import Ref
+from consenso.logic.circuit import RelayRoom
+from consenso.logic.rules.block.against_direction import against_direction
+from consenso.logic.rules.block.entries import note_entries
+from consenso.logic.rules.block.imbalance import disconnect_receivers
+from consenso.logic.rules.block.line_ends import LineEnds
+from consenso.logic.rules.block.manual import manual_block
+from consenso.logic.rules.block.out_of_service import out_of_service
+from consenso.logic.rules.block.overlaps import keep_overlaps_on_lines
+from consenso.logic.rules.block.train_memory import remember_train
+from consenso.logic.rules.cabins import cabin_consents
+from consenso.logic.rules.controller import supervise_controller
+from consenso.logic.rules.crossings.works import work_crossings
+from consenso.logic.rules.crossings.wrong_line import bar_departures
+from consenso.logic.rules.editions import Edition
+from consenso.logic.rules.frame import Frame
+from consenso.logic.rules.link import Handshake, link_stations
+from consenso.logic.rules.route_setting import add_track_conditions, drive_points, lock_routes
+from consenso.logic.rules.routes import RouteCircuit
+from consenso.logic.rules.signals.signalling import Signalling
+from consenso.logic.rules.switch_out import SwitchOut
+from consenso.logic.rules.tcl import flank_exclusion
+from consenso.logic.rules.traps import guard_traps
+from consenso.logic.sealing import Gathered, Late
+from consenso.plant.crossings.schema import Working
+from consenso.plant.model import Plant
+from consenso.plant.schema import SignalKind
+from consenso.plant.sighting import ahead_of_signal
+
+
+class Draft:
+    """A program while it is being written."""
+
+    frame = Late[Frame]()
+    signalling = Late[Signalling]()
+
+    def __init__(self, plant: Plant, edition: Edition, linked: bool) -> None:
+        self.plant, self.edition, self.linked = plant, edition, linked
+        self.room = RelayRoom()
+        self.handshakes = Gathered[Handshake]("handshakes", "the plant")
+
+    def __str__(self) -> str:
+        return "the plant"
+
+
+RuleStep = Callable[[Draft], None]
+
+
+def _watch_modules(draft: Draft) -> None:
+    for ref, module in draft.plant.all_modules.items():
+        live = draft.room.module(ref, module.serves)
+        draft.room.circuit(ref).alarm("Lost", ~live, "alarm-no-fresh-data", rule="GEN-1")
+
+
+def _supervise_controller(draft: Draft) -> None:
+    supervise_controller(draft.room, draft.plant)
+
+
+def _lay_track(draft: Draft) -> None:
+    draft.frame = Frame(draft.room, draft.plant, draft.edition)
+
+
+def _add_track_conditions(draft: Draft) -> None:
+    for route in draft.frame.routes.values():
+        add_track_conditions(draft.frame, route)
+
+
+def _put_up_signals(draft: Draft) -> None:
+    frame = draft.frame
+    draft.signalling = Signalling(
+        draft.room, draft.plant, frame.routes, frame.blocks, frame.edition
+    )
+
+
+def _link_stations(draft: Draft) -> None:
+    if draft.linked:
+        draft.handshakes += link_stations(draft.frame)
+
+
+def _keep_overlaps_on_lines(draft: Draft) -> None:
+    if draft.edition >= Edition.SECOND:
+        keep_overlaps_on_lines(draft.frame, draft.signalling)
+
+
+def _guard_traps(draft: Draft) -> None:
+    if draft.edition >= Edition.SECOND:
+        guard_traps(draft.frame)
+
+
+def _work_double_lines(draft: Draft) -> None:
+    frame = draft.frame
+    crossings = frame.plant.layout.crossings.values()
+    for track, block in frame.blocks.items():
+        workings = {one.working for one in crossings if track in one.offsets}
+        if block.block.reversible_double:
+            out_of_service(frame.room, block)
+            if workings:
+                against_direction(frame.room, block)
+        elif block.block.double and Working.AUTOMATIC in workings:
+            bar_departures(block)
+
+
+def _work_stations(draft: Draft) -> None:
+    frame, signalling = draft.frame, draft.signalling
+    for name, station in frame.plant.stations.items():
+        key = SwitchOut(frame.room, frame.plant, station) if station.through_runs else None
+        if key:
+            frame.switched_out[name] = key.out
+        routes = [frame.routes[ref] for ref in station.routes]
+        levers = cabin_consents(frame.room, station, routes, frame.switched_out[name])
+        if key:
+            key.take_commands(frame.routes, frame.sections, levers)
+            key.carry_trains(frame, signalling)
+            for ref, points in frame.points.items():
+                if ref.area == name:
+                    points.throw_guards.append(key.attended())
+
+
+def _work_manual_blocks(draft: Draft) -> None:
+    frame, signalling = draft.frame, draft.signalling
+    layout = frame.plant.layout
+    distants: dict[Ref | None, list[Ref]] = defaultdict(list)
+    for ref, signal in layout.signals.items():
+        if signal.kind is SignalKind.DISTANT:
+            distants[ahead_of_signal(layout, signal).signal].append(ref)
+    for track, block in frame.blocks.items():
+        for way in block.instruments:
+            home = block.block.homes[way]
+            watched = [home, *distants[home]] if layout.lines[track.area].short else []
+            heads = [signalling.heads[ref] for ref in watched]
+            manual_block(frame.room, block, way, signalling.routes_from[home], heads)
+
+
+def _exclude_flanks(draft: Draft) -> None:
+    frame = draft.frame
+    flanked: dict[Ref, list[RouteCircuit]] = defaultdict(list)
+    run_over: dict[Ref, list[RouteCircuit]] = defaultdict(list)
+    for one in frame.routes.values():
+        for ref in frame.plant.tcl_points(one.route):
+            flanked[ref].append(one)
+        for ref in one.route.points:
+            run_over[ref].append(one)
+    for ref, routes in flanked.items():
+        flank_exclusion(frame.room, frame.points[ref], routes, run_over[ref], frame.edition)
+
+
+def _lock_routes(draft: Draft) -> None:
+    lock_routes(draft.frame)
+
+
+def _shake_hands(draft: Draft) -> None:
+    for handshake in draft.handshakes:
+        handshake.write()
+
+
+def _drive_points(draft: Draft) -> None:
+    drive_points(draft.frame)
+
+
+def _work_blocks(draft: Draft) -> None:
+    for track, block in draft.frame.blocks.items():
+        block.turn()
+        note_entries(block)
+        remember_train(draft.room, block, LineEnds(block, draft.frame), draft.edition)
+        disconnect_receivers(block, draft.plant.layout.tracks[track])
+        for way, departures in block.departures.items():
+            for route in departures:
+                route.conditions += block.consents(way)
+
+
+def _work_crossings(draft: Draft) -> None:
+    work_crossings(draft.frame, draft.signalling)
+
+
+def _clear_signals(draft: Draft) -> None:
+    draft.signalling.clear_signals()
+
+
+def _remember_unseen_trains(draft: Draft) -> None:
+    draft.frame.unseen.write()
+
+
+STEPS: tuple[RuleStep, ...] = (
+    _watch_modules,
+    _supervise_controller,
+    _lay_track,
+    _add_track_conditions,
+    _put_up_signals,
+    _work_double_lines,
+    _link_stations,
+    _work_stations,
+    _keep_overlaps_on_lines,
+    _guard_traps,
+    _work_manual_blocks,
+    _exclude_flanks,
+    _lock_routes,
+    _shake_hands,
+    _drive_points,
+    _work_blocks,
+    _work_crossings,
+    _clear_signals,
+    _remember_unseen_trains,
+)
