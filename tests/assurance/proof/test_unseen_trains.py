@@ -6,7 +6,7 @@ from consenso import api
 from consenso.assurance.proof.model import Model
 from consenso.assurance.proof.prover import Status, prove
 from consenso.kernel.ladder import FALSE, TRUE
-from consenso.logic.rules import build
+from consenso.logic.rules import build, steps
 from consenso.logic.rules.block.direction import BlockCircuit
 from consenso.logic.rules.block.line_ends import LineEnds
 from consenso.logic.rules.crossings.line_works import LineWorks
@@ -50,7 +50,7 @@ BREAKS = {
         *("route-release", "locks-hold"),
     ),
     "lever": (LineWorks, "no_train_lost", nothing, "barriers-manual-working", "manual-working"),
-    "overlap": (build, "keep_overlaps_on_lines", nothing, "overlap-on-the-line", "overlap-unused"),
+    "overlap": (steps, "keep_overlaps_on_lines", nothing, "overlap-on-the-line", "overlap-unused"),
     "train toward an overlap": (
         *(BlockCircuit, "knows_of_a_train", lambda _: FALSE),
         *("overlap-on-the-line", "overlap-unapproached"),

@@ -8,7 +8,7 @@ from consenso.base.collector import collector_paused
 from consenso.kernel.declarations import Logic
 from consenso.logic.circuit import RelayRoom
 from consenso.logic.rules.editions import LATEST, Edition
-from consenso.logic.rules.steps import STEPS, Draft, RuleStep
+from consenso.logic.rules.steps import STEPS, Worksite, RuleStep
 from consenso.logic.split.joined import Joined, joined
 from consenso.logic.split.share import share_of
 from consenso.plant.areas import hosts
@@ -31,7 +31,7 @@ def build_linked(plant: Plant, stages: int = 2) -> Joined:
 def wire_up(
     plant: Plant, edition: Edition, linked: bool, steps: Iterable[RuleStep] = STEPS
 ) -> RelayRoom:
-    draft = Draft(plant, edition, linked)
+    site = Worksite(plant, edition, linked)
     for step in steps:
-        step(draft)
-    return draft.room
+        step(site)
+    return site.room

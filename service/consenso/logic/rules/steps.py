@@ -42,7 +42,7 @@ from consenso.plant.schema import SignalKind
 from consenso.plant.sighting import ahead_of_signal
 
 
-class Draft:
+class Worksite:
     """A program while it is being written."""
 
     frame = Late[Frame]()
@@ -57,52 +57,52 @@ class Draft:
         return "the plant"
 
 
-RuleStep = Callable[[Draft], None]
+RuleStep = Callable[[Worksite], None]
 
 
-def _watch_modules(draft: Draft) -> None:
-    for ref, module in draft.plant.all_modules.items():
-        live = draft.room.module(ref, module.serves)
-        draft.room.circuit(ref).alarm("Lost", ~live, "alarm-no-fresh-data", rule="GEN-1")
+def _watch_modules(site: Worksite) -> None:
+    for ref, module in site.plant.all_modules.items():
+        live = site.room.module(ref, module.serves)
+        site.room.circuit(ref).alarm("Lost", ~live, "alarm-no-fresh-data", rule="GEN-1")
 
 
-def _supervise_controller(draft: Draft) -> None:
-    supervise_controller(draft.room, draft.plant)
+def _supervise_controller(site: Worksite) -> None:
+    supervise_controller(site.room, site.plant)
 
 
-def _lay_track(draft: Draft) -> None:
-    draft.frame = Frame(draft.room, draft.plant, draft.edition)
+def _lay_track(site: Worksite) -> None:
+    site.frame = Frame(site.room, site.plant, site.edition)
 
 
-def _add_track_conditions(draft: Draft) -> None:
-    for route in draft.frame.routes.values():
-        add_track_conditions(draft.frame, route)
+def _add_track_conditions(site: Worksite) -> None:
+    for route in site.frame.routes.values():
+        add_track_conditions(site.frame, route)
 
 
-def _put_up_signals(draft: Draft) -> None:
-    frame = draft.frame
-    draft.signalling = Signalling(
-        draft.room, draft.plant, frame.routes, frame.blocks, frame.edition
+def _put_up_signals(site: Worksite) -> None:
+    frame = site.frame
+    site.signalling = Signalling(
+        site.room, site.plant, frame.routes, frame.blocks, frame.edition
     )
 
 
-def _link_stations(draft: Draft) -> None:
-    if draft.linked:
-        draft.handshakes += link_stations(draft.frame)
+def _link_stations(site: Worksite) -> None:
+    if site.linked:
+        site.handshakes += link_stations(site.frame)
 
 
-def _keep_overlaps_on_lines(draft: Draft) -> None:
-    if draft.edition >= Edition.SECOND:
-        keep_overlaps_on_lines(draft.frame, draft.signalling)
+def _keep_overlaps_on_lines(site: Worksite) -> None:
+    if site.edition >= Edition.SECOND:
+        keep_overlaps_on_lines(site.frame, site.signalling)
 
 
-def _guard_traps(draft: Draft) -> None:
-    if draft.edition >= Edition.SECOND:
-        guard_traps(draft.frame)
+def _guard_traps(site: Worksite) -> None:
+    if site.edition >= Edition.SECOND:
+        guard_traps(site.frame)
 
 
-def _work_double_lines(draft: Draft) -> None:
-    frame = draft.frame
+def _work_double_lines(site: Worksite) -> None:
+    frame = site.frame
     crossings = frame.plant.layout.crossings.values()
     for track, block in frame.blocks.items():
         workings = {one.working for one in crossings if track in one.offsets}
@@ -114,8 +114,8 @@ def _work_double_lines(draft: Draft) -> None:
             bar_departures(block)
 
 
-def _work_stations(draft: Draft) -> None:
-    frame, signalling = draft.frame, draft.signalling
+def _work_stations(site: Worksite) -> None:
+    frame, signalling = site.frame, site.signalling
     for name, station in frame.plant.stations.items():
         key = SwitchOut(frame.room, frame.plant, station) if station.through_runs else None
         if key:
@@ -130,8 +130,8 @@ def _work_stations(draft: Draft) -> None:
                     points.throw_guards.append(key.attended())
 
 
-def _work_manual_blocks(draft: Draft) -> None:
-    frame, signalling = draft.frame, draft.signalling
+def _work_manual_blocks(site: Worksite) -> None:
+    frame, signalling = site.frame, site.signalling
     layout = frame.plant.layout
     distants: dict[Ref | None, list[Ref]] = defaultdict(list)
     for ref, signal in layout.signals.items():
@@ -145,8 +145,8 @@ def _work_manual_blocks(draft: Draft) -> None:
             manual_block(frame.room, block, way, signalling.routes_from[home], heads)
 
 
-def _exclude_flanks(draft: Draft) -> None:
-    frame = draft.frame
+def _exclude_flanks(site: Worksite) -> None:
+    frame = site.frame
     flanked: dict[Ref, list[RouteCircuit]] = defaultdict(list)
     run_over: dict[Ref, list[RouteCircuit]] = defaultdict(list)
     for one in frame.routes.values():
@@ -158,40 +158,40 @@ def _exclude_flanks(draft: Draft) -> None:
         flank_exclusion(frame.room, frame.points[ref], routes, run_over[ref], frame.edition)
 
 
-def _lock_routes(draft: Draft) -> None:
-    lock_routes(draft.frame)
+def _lock_routes(site: Worksite) -> None:
+    lock_routes(site.frame)
 
 
-def _shake_hands(draft: Draft) -> None:
-    for handshake in draft.handshakes:
+def _shake_hands(site: Worksite) -> None:
+    for handshake in site.handshakes:
         handshake.write()
 
 
-def _drive_points(draft: Draft) -> None:
-    drive_points(draft.frame)
+def _drive_points(site: Worksite) -> None:
+    drive_points(site.frame)
 
 
-def _work_blocks(draft: Draft) -> None:
-    for track, block in draft.frame.blocks.items():
+def _work_blocks(site: Worksite) -> None:
+    for track, block in site.frame.blocks.items():
         block.turn()
         note_entries(block)
-        remember_train(draft.room, block, LineEnds(block, draft.frame), draft.edition)
-        disconnect_receivers(block, draft.plant.layout.tracks[track])
+        remember_train(site.room, block, LineEnds(block, site.frame), site.edition)
+        disconnect_receivers(block, site.plant.layout.tracks[track])
         for way, departures in block.departures.items():
             for route in departures:
                 route.conditions += block.consents(way)
 
 
-def _work_crossings(draft: Draft) -> None:
-    work_crossings(draft.frame, draft.signalling)
+def _work_crossings(site: Worksite) -> None:
+    work_crossings(site.frame, site.signalling)
 
 
-def _clear_signals(draft: Draft) -> None:
-    draft.signalling.clear_signals()
+def _clear_signals(site: Worksite) -> None:
+    site.signalling.clear_signals()
 
 
-def _remember_unseen_trains(draft: Draft) -> None:
-    draft.frame.unseen.write()
+def _remember_unseen_trains(site: Worksite) -> None:
+    site.frame.unseen.write()
 
 
 STEPS: tuple[RuleStep, ...] = (
