@@ -16,7 +16,7 @@ from consenso.kernel.declarations import Logic
 from consenso.kernel.ladder import TRUE, Ladder, State, all_of, any_of, interpret
 from consenso.kernel.ladder.rungs import Timer
 
-NO_PLANT = SimpleNamespace(layout=SimpleNamespace(practice=None), modules={}, traps={})
+NO_PLANT = SimpleNamespace(layout=SimpleNamespace(practice=None), modules={}, traps={}, routes={})
 ABOUT = Ref("A", Kind.KEYS, "0")
 TICK_NS = 10_000_000
 
