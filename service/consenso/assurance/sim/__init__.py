@@ -1,1 +1,13 @@
-"""The simulator: track, physics and faults. It knows none of the rules, only the I/O terminals."""
+"""The simulator: track, physics and faults. It knows none of the rules, only the I/O terminals.
+
+`world.World` is the whole railway, and has no clock of its own. It is given the outputs, is stepped
+by some seconds, and shows the inputs that the equipment would then give. `ground` holds that
+equipment as it stands: points, signal heads and crossing posts, each with its faults. `trains` move
+over it, each with a `driver`, and a `keeper` works each attended crossing.
+
+After each step `hazards` looks at where things physically are, for a collision, a derailment or a
+train on an open crossing. It shares nothing with the rules, so it can catch a mistake in them.
+
+Scenarios and the random test step the world in virtual time. `consenso sim` steps it in real time,
+with `remote_io` serving it as Modbus modules. Both steer it with the same `instructions`.
+"""

@@ -27,8 +27,8 @@ class Ground:
     def __init__(self, layout: Layout, modules: Iterable[Ref]) -> None:
         self.layout = layout
         self.points = {ref: PointMachine() for ref in layout.points}
-        self.posts = {ref: Post(crossing=one) for ref, one in layout.crossings.items()}
-        self.heads = {ref: SignalHead(kind=one.kind) for ref, one in layout.signals.items()}
+        self.posts = {ref: Post(crossing=crossing) for ref, crossing in layout.crossings.items()}
+        self.heads = {ref: SignalHead(kind=signal.kind) for ref, signal in layout.signals.items()}
         self._wired: dict[Ref, PointMachine | Post | SignalHead] = {
             **self.points,
             **self.posts,

@@ -40,9 +40,9 @@ class Hazard:
 def collisions(ground: Ground, spans: Mapping[str, Sequence[Span]]) -> Iterator[Hazard]:
     fouled = {train: _points_fouled(ground, own) for train, own in spans.items()}
     for pair in itertools.combinations(spans, 2):
-        for one, other in itertools.product(*(spans[train] for train in pair)):
-            if one.track == other.track and one.covers(other.start, other.end):
-                yield Hazard(HazardKind.COLLISION, pair, one.track)
+        for span, other in itertools.product(*(spans[train] for train in pair)):
+            if span.track == other.track and span.covers(other.start, other.end):
+                yield Hazard(HazardKind.COLLISION, pair, span.track)
         for points in sorted(fouled[pair[0]] & fouled[pair[1]]):
             yield Hazard(HazardKind.COLLISION, pair, points)
 

@@ -155,7 +155,7 @@ class _FaultChange(Instruction):
         if self.track is None:
             return crossed
         if (track := Ref(ref.area, Kind.TRACKS, self.track)) not in crossed:
-            mend = suggest(self.track, (one.id for one in crossed))
+            mend = suggest(self.track, (other.id for other in crossed))
             raise Mistake(f"{ref} crosses no track '{self.track}'", mend)
         return [track]
 

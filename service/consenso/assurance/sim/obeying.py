@@ -32,6 +32,6 @@ def obey(world: World, request: Mapping[str, Any]) -> dict[str, Any]:
 
 def _faults(world: World) -> set[tuple[str, str]]:
     ground = world.ground
-    return {(ref.path, fault) for ref, one in ground.equipment.items() for fault in one.faults} | {
-        (ref.path, fault) for ref, post in ground.posts.items() for _, fault in post.track_faults
-    }
+    return {
+        (ref.path, fault) for ref, unit in ground.equipment.items() for fault in unit.faults
+    } | {(ref.path, fault) for ref, post in ground.posts.items() for _, fault in post.track_faults}

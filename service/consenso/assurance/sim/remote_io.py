@@ -33,23 +33,23 @@ class Rack:
         self.module = module
         self._carries_for = carries_for
         self.channels = {
-            role: [one for one in channels if one.role is role] for role in ChannelRole
+            role: [channel for channel in channels if channel.role is role] for role in ChannelRole
         }
         self._world = world
         self._at: dict[Cell, list[Channel]] = defaultdict(list)
         self._ends: dict[Table, int] = defaultdict(int)
-        for one in channels:
-            self._at[one.cell].append(one)
-            self._ends[one.table] = max(self._ends[one.table], one.address + 1)
+        for channel in channels:
+            self._at[channel.cell].append(channel)
+            self._ends[channel.table] = max(self._ends[channel.table], channel.address + 1)
         self._catchers = [*self.channels[ChannelRole.COUNTER], *self.channels[ChannelRole.LATCH]]
-        self._was = {one: world.inputs[one.wire] for one in self._catchers}
+        self._was = {catcher: world.inputs[catcher.wire] for catcher in self._catchers}
         self._pulses = dict.fromkeys(self._catchers, 0)
 
     def catch_pulses(self) -> None:
-        for one in self._catchers:
-            level = self._world.inputs[one.wire]
-            self._pulses[one] += self._was[one] and not level
-            self._was[one] = level
+        for catcher in self._catchers:
+            level = self._world.inputs[catcher.wire]
+            self._pulses[catcher] += self._was[catcher] and not level
+            self._was[catcher] = level
 
     def answers(self) -> bool:
         return all(map(self._world.answers, self.module.names))
@@ -67,9 +67,13 @@ class Rack:
             for here, _ in written
         ):
             raise LookupError(address)
-        levels = [(one, one.level(value)) for here, value in written for one in here or ()]
-        self._pulses |= {one: 0 for one, _ in levels if one.role is ChannelRole.LATCH}
-        outputs = [(one.wire, level) for one, level in levels if one.role is ChannelRole.OUTPUT]
+        levels = [
+            (channel, channel.level(value)) for here, value in written for channel in here or ()
+        ]
+        self._pulses |= {channel: 0 for channel, _ in levels if channel.role is ChannelRole.LATCH}
+        outputs = [
+            (channel.wire, level) for channel, level in levels if channel.role is ChannelRole.OUTPUT
+        ]
         self._world.write_outputs(self.module.ref, outputs)
         for ref in self._carries_for:
             self._world.write_outputs(ref, ())
@@ -122,15 +126,15 @@ async def play_plc(world: World, rack: Rack, daemon: Address) -> None:
         rack.channels[ChannelRole.INPUT],
         rack.channels[ChannelRole.OUTPUT],
     )
-    to_push = blocks_to_write(one.cell for one in inputs)
-    to_fetch = blocks_to_write(one.cell for one in outputs)
-    (heartbeat,) = blocks_to_write(one.cell for one in rack.channels[ChannelRole.HEARTBEAT])
+    to_push = blocks_to_write(channel.cell for channel in inputs)
+    to_fetch = blocks_to_write(channel.cell for channel in outputs)
+    (heartbeat,) = blocks_to_write(channel.cell for channel in rack.channels[ChannelRole.HEARTBEAT])
     beats = itertools.cycle(range(1, 65_536))
     while True:
         with contextlib.suppress(LinkError):
             async with connect(daemon, rack.module.timeout) as link:
                 while world.answers(ref):
-                    image = pack(inputs, (world.inputs[one.wire] for one in inputs))
+                    image = pack(inputs, (world.inputs[channel.wire] for channel in inputs))
                     for block in to_push:
                         await link.write(1, block, block.pick(image))
                     await link.write(1, heartbeat, [next(beats)])
