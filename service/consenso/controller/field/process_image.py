@@ -33,10 +33,10 @@ class ProcessImage:
         return not self._is_stalled()
 
     def read(self, table: Table, address: int, count: int) -> list[int]:
-        return [self._value(self._cells[table, at]) for at in range(address, address + count)]
+        return [self._value(cell) for cell in self._cells.run(table, address, count)]
 
     def write(self, table: Table, address: int, values: Sequence[int]) -> None:
-        cells = [self._cells[table, at] for at in range(address, address + len(values))]
+        cells = self._cells.run(table, address, len(values))
         if not all(isinstance(cell, PushedInput | Heartbeat) for cell in cells):
             raise LookupError("read-only")
         for cell, value in zip(cells, values, strict=True):

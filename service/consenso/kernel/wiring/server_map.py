@@ -2,9 +2,11 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from enum import Enum
+from itertools import chain
+from operator import attrgetter
 
 from consenso.base.names import Ref
 from consenso.base.problems import UsageError
@@ -35,36 +37,74 @@ class Heartbeat:
 
 
 Cell = Terminal | Indication | PushedInput | Heartbeat | ScanStatus
-ServerMap = dict[tuple[Table, int], Cell]
+Place = tuple[Table, int]
+
+
+class ServerMap(Mapping[Place, Cell]):
+    """In the order of table and address. A table is a list, since nearly all of it is in runs."""
+
+    def __init__(self) -> None:
+        self._tables: dict[Table, list[Cell | None]] = {table: [] for table in Table}
+
+    def __getitem__(self, place: Place) -> Cell:
+        (cell,) = self.run(*place, 1)
+        return cell
+
+    def __iter__(self) -> Iterator[Place]:
+        for table, cells in self._tables.items():
+            yield from ((table, at) for at, cell in enumerate(cells) if cell is not None)
+
+    def __len__(self) -> int:
+        return sum(1 for _ in self)
+
+    def run(self, table: Table, address: int, count: int) -> list[Cell]:
+        """Raises KeyError unless every one of those addresses is in use."""
+        cells = [cell for cell in self._tables[table][address : address + count] if cell]
+        if len(cells) != count or address < 0:
+            raise KeyError((table, address))
+        return cells
+
+    def fill(self, table: Table, start: int, end: int, content: Sequence[Cell]) -> None:
+        """Puts the content at the first free addresses from `start`."""
+        cells = self._tables[table]
+        cells += [None] * (start - len(cells))
+        placed = 0
+        for at in range(start, min(end, len(cells))):
+            if placed == len(content):
+                return
+            if cells[at] is None:
+                cells[at], placed = content[placed], placed + 1
+        if len(content) - placed > max(0, end - len(cells)):
+            raise UsageError(f"the plant overflows the Modbus server's {table} table: split it")
+        cells += content[placed:]
 
 
 def map_server(logic: Logic, wirings: Sequence[ModuleWiring]) -> ServerMap:
     """A pushing PLC's terminals are where the wiring has them, and the rest goes around those."""
-    cells = {place: cell for w in wirings if not w.module.address for place, cell in _pushed(w)}
-    polled = [wiring for wiring in wirings if wiring.module.address]
+    cells = ServerMap()
+    pushed = [wiring for wiring in wirings if not wiring.module.address]
+    for (table, at), cell in dict(chain.from_iterable(map(_pushed, pushed))).items():
+        cells.fill(table, at, at + 1, [cell])
+    outputs = [output for wiring in wirings if wiring.module.address for output in wiring.outputs]
+    inputs = [terminal for wiring in wirings for terminal in wiring.inputs]
     # The sort is stable, so what a release adds goes after all that earlier ones had.
-    indications = sorted(logic.indications(), key=lambda indication: indication.edition)
-    booleans = [one for one in indications if one.type is ValueType.BOOLEAN]
-    numbers = [one for one in indications if one.type in (ValueType.CHOICE, ValueType.COUNT)]
-    ranges: list[tuple[Table, int, int, Sequence[Cell]]] = [
-        (Table.COIL, 0, PUSHED_INPUTS_AT, [one for w in polled for one in w.outputs]),
-        (Table.DISCRETE_INPUT, 0, BOOLEANS_AT, [one for w in wirings for one in w.inputs]),
-        (Table.DISCRETE_INPUT, BOOLEANS_AT, ADDRESSES, booleans),
-        (Table.INPUT_REGISTER, 0, NUMBERS_AT, list(ScanStatus)),
-        (Table.INPUT_REGISTER, NUMBERS_AT, ADDRESSES, numbers),
-    ]
-    for table, start, end, content in ranges:
-        free = ((table, at) for at in range(start, end) if (table, at) not in cells)
-        for cell in content:
-            if (place := next(free, None)) is None:
-                raise UsageError(f"the plant overflows the Modbus server's {table} table: split it")
-            cells[place] = cell
-    return dict(sorted(cells.items(), key=lambda item: item[0]))
+    indications = sorted(logic.indications(), key=attrgetter("edition"))
+    boolean, numeric = ValueType.BOOLEAN, (ValueType.CHOICE, ValueType.COUNT)
+    booleans = [indication for indication in indications if indication.type is boolean]
+    numbers = [indication for indication in indications if indication.type in numeric]
+    cells.fill(Table.COIL, 0, PUSHED_INPUTS_AT, outputs)
+    cells.fill(Table.DISCRETE_INPUT, 0, BOOLEANS_AT, inputs)
+    cells.fill(Table.DISCRETE_INPUT, BOOLEANS_AT, ADDRESSES, booleans)
+    cells.fill(Table.INPUT_REGISTER, 0, NUMBERS_AT, list(ScanStatus))
+    cells.fill(Table.INPUT_REGISTER, NUMBERS_AT, ADDRESSES, numbers)
+    return cells
 
 
-def _pushed(wiring: ModuleWiring) -> Iterator[tuple[tuple[Table, int], Cell]]:
+def _pushed(wiring: ModuleWiring) -> Iterator[tuple[Place, Cell]]:
     ref = wiring.module.ref
-    terminals: dict[tuple[Ref, str], Cell] = {one.wire: one for one in wiring.outputs}
-    terminals |= {one.wire: PushedInput(ref, n, one) for n, one in enumerate(wiring.inputs)}
-    for one in wiring.channels:
-        yield one.cell, Heartbeat(ref) if one.role is ChannelRole.HEARTBEAT else terminals[one.wire]
+    terminals: dict[tuple[Ref, str], Cell] = {output.wire: output for output in wiring.outputs}
+    for index, terminal in enumerate(wiring.inputs):
+        terminals[terminal.wire] = PushedInput(ref, index, terminal)
+    for channel in wiring.channels:
+        is_heartbeat = channel.role is ChannelRole.HEARTBEAT
+        yield channel.cell, Heartbeat(ref) if is_heartbeat else terminals[channel.wire]
