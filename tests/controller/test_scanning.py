@@ -164,3 +164,64 @@ async def test_a_timer_runs_its_whole_time_though_the_wall_clock_jumps(cabin, mo
     await cabin.clear_the_signal()
     assert time.monotonic() - began >= SETTLING_S
     assert not cabin.shows("Controllers/interlocking/Overrun")
+
+
+@pytest.fixture
+async def woken(line, tmp_path):
+    """Its signal is clear, and it has had only its first tick: every other scan was asked for."""
+    async with running_cabin(line, tmp_path, period=3600) as cabin:
+
+        def wake_until_ready():
+            cabin.scanner.wake()
+            return cabin.shows("Sections/I/Occupied") is False
+
+        await until(wake_until_ready)
+        settled = cabin.results[-1].now_ns + 2 * SETTLING_S * 1e9
+        await until(lambda: wake_until_ready() and cabin.results[-1].now_ns > settled)
+        await asyncio.sleep(PERIOD_S)
+        cabin.set_route()
+        cabin.scanner.wake()
+        await until(lambda: cabin.proceed, "the disk to wake the scan that lets the signal clear")
+        yield cabin
+        assert cabin.ticks == 1
+
+
+async def test_a_late_reply_drops_a_signal_with_no_tick(woken, line):
+    line.echo = lambda _, reply: [*[b""] * 50, reply]  # Each piece takes a millisecond.
+    woken.unit.inputs[woken.at["01/DetectedNormal"]] = 0
+    woken.scanner.wake()
+    await until(lambda: not woken.proceed)
+
+
+async def test_a_command_between_ticks_is_decided_on_a_new_reading(woken, monkeypatch):
+    monkeypatch.setattr(scanning, "READ_PATIENCE_S", 5)
+    seen = []
+    woken.unit.inputs[woken.at["II/Clear"]] = 0
+    woken.during_scan = lambda: seen.append(len(woken.results))
+    woken.scanner.wake()
+    await until(lambda: seen)
+    inputs = (t for element in woken.logic.elements.values() for t in element.inputs)
+    (clear,) = (t.relay.slot for t in inputs if (t.element.id, t.name) == ("II", "Clear"))
+    assert woken.results[seen[0]].relays[clear] is False
+
+
+async def test_when_the_channels_disagree_the_zeros_go_out_before_a_machine_is_made(
+    cabin, monkeypatch
+):
+    await cabin.clear_the_signal()
+    engine, renew, coils_then = cabin.engine, cabin.engine.renew, []
+
+    def watched_renew():
+        if engine.machine.disagreement:
+            coils_then.append(any(cabin.unit.coils.values()))
+        renew()
+
+    monkeypatch.setattr(scanning, "ZEROS_PATIENCE_S", 5)
+    monkeypatch.setattr(engine, "renew", watched_renew)
+    (live,) = cabin.logic.module_live.values()
+    engine.machine.channel_b.relays[live.slot] ^= 1
+    await until(lambda: cabin.shows("Controllers/interlocking/Overrun"))
+    assert coils_then == [False]
+    assert (cabin.proceed, cabin.shows("Modules/io/Lost")) == (0, False)
+    await asyncio.sleep(2 * SETTLING_S)
+    await cabin.clear_the_signal()

@@ -2,9 +2,9 @@
 
 Ticks lie on a fixed grid, and one that is missed is skipped. Two things bring a scan forward. News
 from the field, such as a reply that came too late for its tick, is scanned as it stands. A call of
-`wake`, as for a command, has the modules read first, so that nothing is granted on inputs that are
-a period old. Each must leave a gap after the last scan and before the next tick, so a flood of
-either can neither starve the I/O nor make the ticks late.
+`wake`, as for a command, has the modules read first, since their inputs may be a period old. Either
+must leave a gap after the last scan, and waits for the tick if that is as near. So a flood can
+neither starve the I/O nor make the ticks late.
 """
 
 from __future__ import annotations
