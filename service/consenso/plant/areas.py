@@ -38,15 +38,18 @@ def hosts(plant: Plant) -> dict[str, str]:
             )
     # Only the block has a handshake, so nothing else may need two stations to agree.
     for ref, conflicts in plant.conflicts.items():
-        for one in conflicts:
-            if one.other.area != ref.area and (one.rule != "BLK-1" or one.outlasted_by):
+        for conflict in conflicts:
+            if conflict.other.area != ref.area and (
+                conflict.rule != "BLK-1" or conflict.outlasted_by
+            ):
+                ground = conflict.outlasted_by or conflict
                 raise UsageError(
-                    f"routes {ref} and {one.other} conflict, and two daemons cannot interlock "
-                    f"them: {(one.outlasted_by or one).reason}. Run the plant whole, or mend that."
+                    f"routes {ref} and {conflict.other} conflict, and two daemons cannot interlock "
+                    f"them: {ground.reason}. Run the plant whole, or mend that."
                 )
     for route in plant.routes.values():
         used = (*route.sections, *route.overlap.sections, *route.all_points, *route.flank_signals)
-        if far := next((one for one in used if one.area != route.ref.area), None):
+        if far := next((element for element in used if element.area != route.ref.area), None):
             raise UsageError(
                 f"route {route.ref} locks {far}, outside its station, which two daemons cannot "
                 "do. Run the plant whole, or give the station more track."

@@ -21,7 +21,7 @@ def at_rest(kind: SignalKind) -> Aspect:
 
 
 def speed_class(speed: float) -> int:
-    return max((one for one in SPEEDS if one <= speed), default=SPEEDS[0])
+    return max((limit for limit in SPEEDS if limit <= speed), default=SPEEDS[0])
 
 
 def caution(diverging: bool) -> Aspect:

@@ -63,7 +63,7 @@ class Block:
         order = self.sections_toward(direction)
         signals = self.signals[direction]
         cuts = [n for n, ref in enumerate(order, 1) if ref in self.berths[direction]]
-        number = [None, *(one.ref for one in signals)].index(signal)
+        number = [None, *(block_signal.ref for block_signal in signals)].index(signal)
         return order[[0, *cuts][number] : [*cuts, len(order)][number]]
 
     def sections_toward(self, direction: Direction) -> tuple[Ref, ...]:
@@ -110,7 +110,9 @@ def _block(source: Source, layout: Layout, track: Ref) -> Block:
         ends[direction.opposite] = BlockEnd(layout.side(onto.reversed), layout.section_at(onto, 0))
         if direction in directions:
             path = _path_to_home_signal(source, layout, heading)
-            outside[direction] = tuple(one for one in path.sections if one.area != track.area)
+            outside[direction] = tuple(
+                section for section in path.sections if section.area != track.area
+            )
             if path.signal:
                 homes[direction] = path.signal.ref
     own = tuple(stretch.section for stretch in layout.tracks[track].stretches)

@@ -150,8 +150,8 @@ class Joints:
         section = sections[shape.legs[0]]
         self.junctions[ref] = Junction(ref, section, tuple(ends.values()))
         self.points |= {machine: Points(machine, section) for machine in shape.machines}
-        for one, other, lies, speed in shape.ways:
-            for start, goal in ((ends[one], ends[other]), (ends[other], ends[one])):
+        for leg, other, lies, speed in shape.ways:
+            for start, goal in ((ends[leg], ends[other]), (ends[other], ends[leg])):
                 way = Passage(goal.reversed, lies, ref, speed)
                 self.passages[start] = (*self.passages.get(start, ()), way)
 

@@ -23,7 +23,7 @@ LEGS: dict[str, tuple[Kind, ...]] = {
 
 
 class Way(NamedTuple):
-    one: str
+    leg: str
     other: str
     lies: tuple[tuple[Ref, Lie], ...] = ()
     speed: float | None = None
@@ -49,7 +49,7 @@ def declared_shapes(source: Source) -> dict[Ref, Shape]:
         for id_, slip in station.slips.items():
             ref = Ref(name, Kind.SLIPS, id_)
             shapes[ref] = _slip(ref, slip)
-            taken = [one.id for one in shapes[ref].machines if one.id in station.points]
+            taken = [machine.id for machine in shapes[ref].machines if machine.id in station.points]
             if id_ in station.diamonds:
                 source.report(ref, "a diamond has the same id", "Rename one.")
             elif taken:

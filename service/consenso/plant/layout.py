@@ -209,12 +209,14 @@ class Layout:
         self, heading: Heading, kinds: Collection[SignalKind] = TRAIN_STOP_KINDS
     ) -> list[Signal]:
         """The signals that a train on this heading meets, in order."""
-        return [one for one in self._signals_by_heading.get(heading, ()) if one.kind in kinds]
+        return [
+            signal for signal in self._signals_by_heading.get(heading, ()) if signal.kind in kinds
+        ]
 
     def shunting_signals(self, heading: Heading) -> list[Signal]:
         """Dwarfs, and the main signals that have no dwarf to let a shunting move by."""
         signals = self.signals_facing(heading, {*ROUTE_KINDS, SignalKind.DWARF})
-        dwarfed = {self.berth(one) for one in signals if one.kind is SignalKind.DWARF}
+        dwarfed = {self.berth(signal) for signal in signals if signal.kind is SignalKind.DWARF}
         return [s for s in signals if s.kind is SignalKind.DWARF or self.berth(s) not in dwarfed]
 
     def shunting_limit(self, heading: Heading) -> float | None:

@@ -55,7 +55,7 @@ class Plant:
     @cached_property
     def modules(self) -> Mapping[Ref, Module]:
         """Those of this share."""
-        return {ref: one for ref, one in self.all_modules.items() if self.runs(ref.area)}
+        return {ref: module for ref, module in self.all_modules.items() if self.runs(ref.area)}
 
     @cached_property
     def offered_routes(self) -> Mapping[Ref, Route]:
@@ -74,7 +74,7 @@ class Plant:
             for link in links:
                 places[link.route.ref].append((link.metres, crossing))
         for crossing, sides in self.sides.items():
-            for ref, distances in (one for side in sides for one in side.distances.items()):
+            for ref, distances in (pair for side in sides for pair in side.distances.items()):
                 if ref in places and self.routes[ref].line:
                     places[ref].append((distances.signal, crossing))
         return {ref: [crossing for _, crossing in sorted(own)] for ref, own in places.items()}
@@ -84,7 +84,9 @@ class Plant:
         if (line := self.layout.lines.get(area)) is None:
             return area
         blocks = [self.blocks[track] for track in line.tracks]
-        ends = (one.ends[way].station for way in Direction for one in blocks if way in one.ends)
+        ends = (
+            block.ends[way].station for way in Direction for block in blocks if way in block.ends
+        )
         return line.run_by or line.control or next(ends, None)
 
     def runs(self, area: str) -> bool:

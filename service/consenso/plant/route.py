@@ -56,11 +56,11 @@ class Route:
 
     @cached_property
     def flank_points(self) -> dict[Ref, Lie]:
-        return {one.element: one.lie for one in self.flanks if one.lie is not None}
+        return {flank.element: flank.lie for flank in self.flanks if flank.lie is not None}
 
     @cached_property
     def flank_signals(self) -> list[Ref]:
-        return [one.element for one in self.flanks if one.element.kind is Kind.SIGNALS]
+        return [flank.element for flank in self.flanks if flank.element.kind is Kind.SIGNALS]
 
     @cached_property
     def all_points(self) -> dict[Ref, Lie]:

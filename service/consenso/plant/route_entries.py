@@ -43,8 +43,8 @@ def report_unknown_routes(
 def why_no_route(layout: Layout, routes: Mapping[Ref, Route], ref: Ref) -> tuple[str, str]:
     """The message and the mend."""
     mend = suggest(ref.id, (other.id for other in routes if other.area == ref.area))
-    named = [one for one in layout.signals.values() if ref.id.startswith(f"{one.ref.id}-")]
-    named.sort(key=lambda one: (one.ref.area != ref.area, -len(one.ref.id)))
+    named = [signal for signal in layout.signals.values() if ref.id.startswith(f"{signal.ref.id}-")]
+    named.sort(key=lambda signal: (signal.ref.area != ref.area, -len(signal.ref.id)))
     for signal in named[:1]:
         if signal.kind is SignalKind.DISTANT:
             reason = "is a distant signal, which only announces a main signal"

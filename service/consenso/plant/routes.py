@@ -134,16 +134,16 @@ def _parallel_arrivals(
     reach = {ref: set().union(*(path.visited for path in own)) for ref, own in paths.items()}
     found = set()
     for arrivals in by_station.values():
-        for one, other in itertools.combinations(arrivals, 2):
+        for arrival, other in itertools.combinations(arrivals, 2):
             if (
-                not reach[one.destination].isdisjoint(reach[other.destination])
-                and set(one.sections).isdisjoint(other.sections)
+                not reach[arrival.destination].isdisjoint(reach[other.destination])
+                and set(arrival.sections).isdisjoint(other.sections)
                 and (
-                    one.run_out_metres.keys().isdisjoint(other.run_out_metres)
-                    or frozenset((one.ref, other.ref)) in authorised
+                    arrival.run_out_metres.keys().isdisjoint(other.run_out_metres)
+                    or frozenset((arrival.ref, other.ref)) in authorised
                 )
             ):
-                found |= {one.ref, other.ref}
+                found |= {arrival.ref, other.ref}
     return found
 
 

@@ -65,11 +65,11 @@ def _cabins(source: Source, name: str, routes: Sequence[Route]) -> dict[Ref, str
             if track not in sides:
                 sound = False
                 message = f"no train comes into {name} or leaves it by a track '{id_}'"
-                _report(source, name, "cabins", message, suggest(id_, (one.id for one in sides)))
+                _report(source, name, "cabins", message, suggest(id_, (side.id for side in sides)))
             elif cabins.setdefault(track, cabin) != cabin:
                 message = f"track {id_} is already worked by cabin {cabins[track]}"
                 _report(source, name, "cabins", message, "List it once.")
-    if entry.cabins and sound and (left := [one.id for one in sides if one not in cabins]):
+    if entry.cabins and sound and (left := [side.id for side in sides if side not in cabins]):
         _report(source, name, "cabins", f"no cabin works {', '.join(left)}", "List each side.")
     return cabins
 
@@ -89,7 +89,9 @@ def _tcl(source: Source, name: str, routes: Sequence[Route]) -> tuple[Ref, ...]:
     for ref in refs:
         if ref not in candidates:
             message = f"points '{ref.id}' guard no route's flank, other than an overlap's (TCL-5)"
-            _report(source, name, "tcl", message, suggest(ref.id, (one.id for one in candidates)))
+            _report(
+                source, name, "tcl", message, suggest(ref.id, (points.id for points in candidates))
+            )
     return tuple(ref for ref in candidates if ref in refs)
 
 

@@ -1,4 +1,9 @@
-"""Design checks: what is well formed, but against the rules or unwise."""
+"""Design checks: what is well formed, but against the rules or unwise.
+
+Each module here has a list, `CHECKS`, of functions that take a plant and yield remarks.
+`check_plant` runs them all, and gives each remark the line of its element in the plant file. A
+plant with an error is not run. A warning is for the designer to judge.
+"""
 
 from __future__ import annotations
 

@@ -45,7 +45,7 @@ def _inteso(plant: Plant) -> Remarks:
         ref, deferred = side.crossing.ref, side.crossing.options.deferred
         if regime is not Regime.INTESO or not side.distances:
             continue
-        nearest = min(side.distances.values(), key=lambda one: one.signal)
+        nearest = min(side.distances.values(), key=lambda reach: reach.signal)
         if timing_of(side) is Timing.SIGNAL_PROTECTED:
             message = f"an inteso {which} needs {_shortfall(side)}."
             yield error(ref, f"{message} That side must be protected by the signal.", rule="ATT-13")
@@ -59,10 +59,10 @@ def _inteso(plant: Plant) -> Remarks:
 
 
 def _shortfall(side: Side) -> str:
-    for one in side.distances.values():
-        if one.points_limits and one.by_points is Timing.SIGNAL_PROTECTED:
-            return f"{one.points_limits.minimum:g} m from the points, and has {one.points:g} m"
-    nearest = min(side.distances.values(), key=lambda one: one.signal)
+    for reach in side.distances.values():
+        if reach.points_limits and reach.by_points is Timing.SIGNAL_PROTECTED:
+            return f"{reach.points_limits.minimum:g} m from the points, and has {reach.points:g} m"
+    nearest = min(side.distances.values(), key=lambda reach: reach.signal)
     minimum = distances.from_signal(nearest.speed).minimum
     return f"{minimum:.1f} m from the signal, and has {nearest.signal:g} m"
 

@@ -64,8 +64,8 @@ def _authorisations(plant: Plant) -> Remarks:
                 yield warning(ref, f"{subject} has no effect: {conflict.reason}.", rule="ACE-4")
 
 
-def _cut(plant: Plant, one: Ref, other: Ref) -> bool:
-    pair = (plant.routes[one], plant.routes[other])
+def _cut(plant: Plant, first: Ref, other: Ref) -> bool:
+    pair = (plant.routes[first], plant.routes[other])
     return all(route.is_train for route in pair) and any(
         not arrival.run_out_metres.keys().isdisjoint({*mover.sections, *mover.run_out_metres})
         for arrival, mover in (pair, pair[::-1])

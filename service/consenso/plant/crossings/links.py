@@ -51,7 +51,7 @@ def is_station_crossing(layout: Layout, crossing: Crossing) -> bool:
     def crosses(path: Path) -> bool:
         return any(path.metres_to(heading, road) is not None for heading, road in places)
 
-    homes = [one for one in layout.signals.values() if one.kind is SignalKind.HOME]
+    homes = [signal for signal in layout.signals.values() if signal.kind is SignalKind.HOME]
     if crossing.ref.area in layout.lines:
         return any(
             home.heading == way and home.along < road for home in homes for way, road in places

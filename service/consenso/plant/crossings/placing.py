@@ -154,4 +154,4 @@ def uses_track_circuits(layout: Layout, crossing: Crossing, heading: Heading) ->
     if treadle is None or crossing.regime(heading.direction) is not Regime.AUTOMATIC_ANNOUNCEMENT:
         return False
     signals = layout.signals_facing(heading, {SignalKind.BLOCK})
-    return any(treadle.along < one.along < treadle.along + treadle.metres for one in signals)
+    return any(treadle.along < signal.along < treadle.along + treadle.metres for signal in signals)

@@ -137,7 +137,7 @@ def protection_of(plant: Plant, crossing: Crossing) -> tuple[bool, str]:
     origins += [
         plant.layout.signals[s] for side in plant.sides.get(crossing.ref, ()) for s in side.signals
     ]
-    if not gaps or (any(one.kind is SignalKind.MARKER for one in origins) and not both_homes):
+    if not gaps or (any(origin.kind is SignalKind.MARKER for origin in origins) and not both_homes):
         return False, "trains can come to it with no signal before it"
     if crossing.options.link is Link.NONE:
         return False, "nothing ties its barriers to the signal (PRO-4)"
@@ -194,12 +194,12 @@ def _side_distances(layout: Layout, side: Side) -> Iterator[Distance]:
             "announcement", rule, round(required, 1), crossing.treadles[side.heading].metres
         )
     elif crossing.working is Working.ATTENDED and measured:
-        nearest = min(measured, key=lambda one: one.signal)
+        nearest = min(measured, key=lambda reach: reach.signal)
         pairs = [("signal", distances.from_signal(nearest.speed), nearest.signal)]
         pairs += dict.fromkeys(
-            ("points", one.points_limits, one.points)
-            for one in measured
-            if one.points_limits and one.points is not None
+            ("points", reach.points_limits, reach.points)
+            for reach in measured
+            if reach.points_limits and reach.points is not None
         )
         for what, limits, actual in pairs:
             yield Distance(

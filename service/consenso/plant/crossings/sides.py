@@ -127,7 +127,7 @@ def sections_from(
     """From the start of the line, they include any of the station's outside its home signal."""
     order = block.sections_toward(heading.direction)
     run = layout.tracks[heading.track].run(heading.direction)
-    first = next((one.section for one in run if one.end > along), last) if along else order[0]
+    first = next((part.section for part in run if part.end > along), last) if along else order[0]
     return order[min(order.index(first), order.index(last)) : order.index(last) + 1]
 
 
