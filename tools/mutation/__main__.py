@@ -3,28 +3,34 @@
 Run it with `make mutants`. docs/proof.md gives the method.
 """
 
+from __future__ import annotations
+
 import argparse
 import gc
 import json
 import random
-import sys
 import time
 from collections import defaultdict
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import asdict, replace
 from pathlib import Path
+from typing import TypeVar
 
 from tqdm import tqdm
 
-from consenso.assurance.scenario.loading import load_scenarios
+from consenso.assurance.scenario.loading import Scenario, load_scenarios
 from consenso.cli.common import print_columns
-from mutation.mutants import mutants
-from mutation.trial import ProofTrial, Trial, Verdict
+from consenso.plant.model import Plant
+from mutation.mutants import Mutant, mutants
+from mutation.trial import MutantVerdict, ProofTrial, Trial
 
 SCENARIOS = Path(__file__).parents[2] / "config" / "scenarios"
 MANY_RUNGS = 1500
 
+Item = TypeVar("Item")
 
-def main():
+
+def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("scenarios", nargs="*", default=[SCENARIOS], help="their plants are used")
     parser.add_argument("--each", type=int, default=1, help="mutants tried from each family")
@@ -49,22 +55,22 @@ def main():
     report(verdicts)
 
 
-def plants_in_turn(paths):
+def plants_in_turn(paths: Iterable[str | Path]) -> list[list[Scenario]]:
     """The scenarios of each plant. Those with the most for their size come first, if small."""
     by_plant = defaultdict(list)
     for scenario in load_scenarios(paths):
         by_plant[scenario.plant.text].append(scenario)
 
-    def preference(scenarios):
+    def preference(scenarios: Sequence[Scenario]) -> tuple[bool, float]:
         rungs = len(scenarios[0].logic.program.rungs)
         return rungs > MANY_RUNGS, rungs / len(scenarios)
 
     return sorted(by_plant.values(), key=preference)
 
 
-def judge_all(args):
+def judge_all(args: argparse.Namespace) -> Iterator[MutantVerdict]:
     """A family is tried on the first plant that has it."""
-    tried = set()
+    tried: set[str] = set()
     for scenarios in plants_in_turn(args.scenarios):
         plant, logic = scenarios[0].plant, scenarios[0].logic
         families = defaultdict(list)
@@ -75,25 +81,25 @@ def judge_all(args):
         if args.plant and plant.name not in args.plant:
             continue
         share = args.large if len(logic.program.rungs) > MANY_RUNGS else 1
-        chosen = [one for family in families.values() for one in _sample(family, share, args)]
+        chosen = [mutant for family in families.values() for mutant in _sample(family, share, args)]
         print(f"{plant.name}: {len(chosen)} mutants from {len(families)} new families")
         if chosen:
             trial = Trial(plant, logic, scenarios, args.runs, args.seed, args.search)
             yield from map(trial.judge, _with_progress(chosen, plant))
 
 
-def _sample(family, share, args):
+def _sample(family: Sequence[Mutant], share: float, args: argparse.Namespace) -> list[Mutant]:
     chance = random.Random(f"{args.seed} {family[0].family}")
     chosen = chance.sample(family, min(args.each, len(family)))
     share *= args.inverted if family[0].change == "invert" else 1
     return chosen if chance.random() < share else []
 
 
-def prove_again(args):
+def prove_again(args: argparse.Namespace) -> Iterator[MutantVerdict]:
     """After the properties were mended. Which mutants are more permissive does not rest on them."""
     escaped = defaultdict(list)
     for line in args.again.read_text(encoding="utf-8").splitlines():
-        verdict = Verdict(**json.loads(line))
+        verdict = MutantVerdict(**json.loads(line))
         if verdict.permissive and not verdict.proof and args.match in verdict.family:
             escaped[verdict.plant].append(verdict)
         else:
@@ -101,18 +107,18 @@ def prove_again(args):
     for first, *_ in plants_in_turn(args.scenarios):
         if verdicts := escaped.pop(first.plant.name, None):
             trial = ProofTrial(first.plant, first.logic)
-            known = {(one.description, one.path): one for one in mutants(first.logic)}
-            for one in _with_progress(verdicts, first.plant):
-                mutant = known.get((one.mutant, tuple(one.path)))
+            known = {(mutant.description, mutant.path): mutant for mutant in mutants(first.logic)}
+            for verdict in _with_progress(verdicts, first.plant):
+                mutant = known.get((verdict.mutant, tuple(verdict.path)))
                 if mutant is None:
-                    print(f"{one.plant} no longer has the mutant {one.mutant}")
+                    print(f"{verdict.plant} no longer has the mutant {verdict.mutant}")
                 else:
-                    yield replace(one, proof=trial.unproved(mutant))
+                    yield replace(verdict, proof=trial.unproved(mutant))
     for verdicts in escaped.values():
         yield from verdicts
 
 
-def _with_progress(items, plant):
+def _with_progress(items: Sequence[Item], plant: Plant) -> Iterator[Item]:
     # The collector would otherwise walk the plant's model over and over.
     gc.collect()
     gc.freeze()
@@ -120,24 +126,30 @@ def _with_progress(items, plant):
     gc.unfreeze()
 
 
-def report(verdicts):
-    permissive = [one for one in verdicts if one.permissive]
+def report(verdicts: Sequence[MutantVerdict]) -> None:
+    permissive = [verdict for verdict in verdicts if verdict.permissive]
     print_columns(
         [
             ("mutants", len(verdicts)),
             ("more permissive", len(permissive)),
-            ("  caught by the proof", sum(bool(one.proof) for one in permissive)),
-            ("  caught by a scenario", sum(bool(one.scenario) for one in permissive)),
-            ("  caught by both", sum(bool(one.proof and one.scenario) for one in permissive)),
-            ("  caught by neither", sum(not (one.proof or one.scenario) for one in permissive)),
+            ("  caught by the proof", sum(bool(verdict.proof) for verdict in permissive)),
+            ("  caught by a scenario", sum(bool(verdict.scenario) for verdict in permissive)),
+            (
+                "  caught by both",
+                sum(bool(verdict.proof and verdict.scenario) for verdict in permissive),
+            ),
+            (
+                "  caught by neither",
+                sum(not (verdict.proof or verdict.scenario) for verdict in permissive),
+            ),
             ("not seen to be more permissive", len(verdicts) - len(permissive)),
             ("processor seconds", round(time.process_time())),
         ]
     )
-    for one in permissive:
-        if not (one.proof or one.scenario):
-            print(f"SURVIVED in {one.plant}: {one.mutant}\n  raises {one.permissive}")
+    for verdict in permissive:
+        if not (verdict.proof or verdict.scenario):
+            print(f"SURVIVED in {verdict.plant}: {verdict.mutant}\n  raises {verdict.permissive}")
 
 
 if __name__ == "__main__":
-    sys.exit(main())
+    main()

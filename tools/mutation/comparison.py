@@ -6,16 +6,22 @@ given up once the mutant holds back an output or refuses a command, since what f
 longer the same situation.
 """
 
+from __future__ import annotations
+
 import heapq
 from collections import defaultdict
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 
-from consenso.assurance.proof.netlist import DELAYED, NEGATED
+from consenso.assurance.proof.model import Model
+from consenso.assurance.proof.netlist import DELAYED, NEGATED, Netlist
+from consenso.kernel.declarations import Terminal
 from consenso.kernel.ladder.expr import contacts
+from mutation.stimuli import Stimuli
 
 
 @dataclass
-class Difference:
+class MutantEffect:
     permissive: str = ""
     """The output that the mutant raised."""
     held_back: bool = False
@@ -28,38 +34,42 @@ class Difference:
     """The runs in which an indication or a timer did."""
 
 
-def permits_movement(terminal):
+def permits_movement(terminal: Terminal) -> bool:
     """Of the outputs that select an aspect, those with green in them do."""
     if terminal.name.startswith("Show"):
         return "V" in terminal.name
     return terminal.name in ("Proceed", "CallOn", "MotorNormal", "MotorReverse", "Raise")
 
 
-def restricts_if_dropped(terminal):
+def restricts_if_dropped(terminal: Terminal) -> bool:
     """An aspect may give way to a higher one."""
     return permits_movement(terminal) and not terminal.name.startswith("Show")
 
 
 class Comparison:
-    def __init__(self, model, stimuli, plain_runs):
+    def __init__(self, model: Model, stimuli: Stimuli, plain_runs: int) -> None:
         logic, netlist = model.logic, model.netlist
         self._netlist, self._stimuli = netlist, stimuli
         self._everyone, self._plain = (1 << stimuli.runs) - 1, (1 << plain_runs) - 1
-        terminals = [one for element in logic.elements.values() for one in element.outputs]
-        self._outputs = {one.relay.slot + 1: one for one in terminals}
-        self._answers = {one.accepted.slot + 1 for one in logic.commands().values()}
-        self._safety = {one.relay.slot + 1: one for one in model.properties if not one.possible}
-        shown = (case for one in logic.indications() for case, _ in one.cases)
+        terminals = [
+            terminal for element in logic.elements.values() for terminal in element.outputs
+        ]
+        self._outputs = {terminal.relay.slot + 1: terminal for terminal in terminals}
+        self._answers = {command.accepted.slot + 1 for command in logic.commands().values()}
+        self._safety = {
+            claim.relay.slot + 1: claim for claim in model.properties if not claim.possible
+        }
+        shown = (case for indication in logic.indications() for case, _ in indication.cases)
         self._shown = {relay.slot + 1 for case in shown for relay in contacts(case)}
         self._shown |= {
-            one.running for coil, one in netlist.timers.items() if coil in netlist.coils
+            timer.running for coil, timer in netlist.timers.items() if coil in netlist.coils
         }
         coils = (rung.coil.slot + 1 for rung in logic.program.rungs if hasattr(rung, "coil"))
         self._order = netlist.in_scan_order(
             node << 2 for node in (*coils, *sorted(netlist.coils), *self._safety)
         )
         self._rank = {node: rank for rank, node in enumerate(self._order)}
-        self._readers = defaultdict(list)
+        self._readers: dict[int, list[int]] = defaultdict(list)
         for node in self._order:
             for term in netlist.gates[node] or ():
                 self._readers[term & ~NEGATED].append(self._rank[node])
@@ -68,7 +78,7 @@ class Comparison:
         for inputs in stimuli.steps:
             self.original.append(self._scan(inputs, self.original[-1]))
 
-    def _scan(self, inputs, before):
+    def _scan(self, inputs: Mapping[int, int], before: Sequence[int]) -> list[int]:
         now = [0] * len(before)
         for node in self._order:
             if (gate := self._netlist.gates[node]) is None:
@@ -81,10 +91,10 @@ class Comparison:
             now[node] = before[node] if value == before[node] else value
         return now
 
-    def with_mutant(self, mutant_netlist):
+    def with_mutant(self, mutant_netlist: Netlist) -> MutantEffect:
         gates, known = mutant_netlist.gates, self._netlist.gates
         changed = [node for node in self._order if gates[node] != known[node]]
-        found, alive, earlier = Difference(), self._everyone, {}
+        found, alive, earlier = MutantEffect(), self._everyone, dict[int, int]()
         for step, live in enumerate(self._stimuli.live):
             alive &= live
             if found.permissive and found.broken:
@@ -95,13 +105,20 @@ class Comparison:
             alive &= ~self._judge(earlier, self.original[step + 1], found)
         return found
 
-    def _differing(self, gates, changed, step, earlier, alive):
+    def _differing(
+        self,
+        gates: Sequence[tuple[int, ...] | None],
+        changed: Iterable[int],
+        step: int,
+        earlier: Mapping[int, int],
+        alive: int,
+    ) -> dict[int, int]:
         """For each node, the runs in which the mutant's value is not the original's."""
-        before, now, differing = self.original[step], self.original[step + 1], {}
+        before, now, differing = self.original[step], self.original[step + 1], dict[int, int]()
 
-        def evaluate(node):
+        def evaluate(node: int) -> int:
             value = alive
-            for term in gates[node]:
+            for term in gates[node] or ():
                 if (other := term >> 2) not in self._rank:
                     read = evaluate(other) if gates[other] is not None else 0
                 elif term & DELAYED:
@@ -125,7 +142,7 @@ class Comparison:
                         heapq.heappush(pending, reader)
         return differing
 
-    def _judge(self, differing, now, found):
+    def _judge(self, differing: Mapping[int, int], now: Sequence[int], found: MutantEffect) -> int:
         """Notes what the differences mean, and gives the runs that end here."""
         held_back = ended = 0
         for node in differing.keys() & self._answers:

@@ -1,39 +1,50 @@
 """Programs with one contact dropped or inverted, sorted into families of the same mistake."""
 
-import re
-from dataclasses import dataclass, replace
+from __future__ import annotations
 
+import re
+from collections.abc import Container, Iterator
+from dataclasses import dataclass, replace
+from typing import Any
+
+from consenso.kernel.declarations import Logic
 from consenso.kernel.ladder import FALSE, TRUE, Relay, all_of, any_of
-from consenso.kernel.ladder.expr import Not, Parallel, Series
-from consenso.kernel.ladder.rungs import Count, Latch
+from consenso.kernel.ladder.expr import Expr, Not, Parallel, Series
+from consenso.kernel.ladder.program import Program
+from consenso.kernel.ladder.rungs import Coil, Count, Edge, Latch, Timer
 
 # Words that only tell twins apart, as MotorNormal from MotorReverse.
 TWINS = re.compile(r"Normal|Reverse|Up|Down")
+
+CoilRung = Coil | Latch | Edge | Timer
+ContactPath = tuple[int, ...]
+"""Which term to take at each level of a network."""
 
 
 @dataclass(frozen=True)
 class Mutant:
     position: int
-    original: object
+    original: CoilRung
     network: str
     """The rung's `condition` or its `reset`."""
-    path: tuple[int, ...]
+    path: ContactPath
     change: str
     family: str
     description: str
 
     @property
-    def rung(self):
+    def rung(self) -> CoilRung:
         network = _changed(getattr(self.original, self.network), self.path, self.change, TRUE)
-        return replace(self.original, **{self.network: network})
+        changes: dict[str, Any] = {self.network: network}
+        return replace(self.original, **changes)
 
-    def program(self, program):
+    def program(self, program: Program) -> Program:
         rungs = list(program.rungs)
         rungs[self.position] = self.rung
         return replace(program, rungs=tuple(rungs))
 
 
-def mutants(logic):
+def mutants(logic: Logic) -> Iterator[Mutant]:
     ids = {ref.id for ref in logic.elements if ref.kind in ("Sections", "Blocks", "Points")}
     for position, rung in enumerate(logic.program.rungs):
         if isinstance(rung, Count):
@@ -50,16 +61,16 @@ def mutants(logic):
                     yield Mutant(position, rung, network, path, change, family, description)
 
 
-def _parts(relay, ids):
+def _parts(relay: Relay, ids: Container[str]) -> tuple[tuple[str, ...], str, str]:
     """Its element, the element's kind, and its name with no id in it."""
     if relay.name.count("/") < 3:
-        return "", "", relay.name
+        return (), "", relay.name
     area, kind, id_, name = relay.name.split("/", 3)
     words = ("*" if "/" in word or word in ids else word for word in name.split("."))
     return (area, kind, id_), kind, TWINS.sub("*", ".".join(words))
 
 
-def _contacts(network, path=()):
+def _contacts(network: Expr, path: ContactPath = ()) -> Iterator[tuple[ContactPath, str, Relay]]:
     match network:
         case Relay():
             yield path, "", network
@@ -72,12 +83,13 @@ def _contacts(network, path=()):
                 yield from _contacts(term, (*path, index))
 
 
-def _changed(network, path, change, neutral):
+def _changed(network: Expr, path: ContactPath, change: str, neutral: Expr) -> Expr:
     """A dropped contact is bridged in a series, and cut out of a parallel."""
     if not path:
         return neutral if change == "drop" else ~network
     if isinstance(network, Not):
         return ~_changed(network.term, path[1:], change, neutral)
+    assert isinstance(network, Series | Parallel)
     join, neutral = (all_of, TRUE) if isinstance(network, Series) else (any_of, FALSE)
     terms = list(network.terms)
     terms[path[0]] = _changed(terms[path[0]], path[1:], change, neutral)

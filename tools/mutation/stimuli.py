@@ -3,25 +3,37 @@
 A value is an integer with one bit for each run, so that all runs are simulated at once.
 """
 
+from __future__ import annotations
+
 import random
 from collections import defaultdict
+from collections.abc import Sequence
 from unittest import mock
 
+from consenso.assurance.proof.netlist import Netlist
 from consenso.assurance.proof.trace import pulsed_inputs
 from consenso.assurance.scenario.bench import Bench
+from consenso.assurance.scenario.loading import Scenario
 from consenso.assurance.scenario.runner import run_scenario
+from consenso.kernel.declarations import Logic
+from consenso.kernel.scan import ScanInput, ScanResult
 from consenso.kernel.scan.verdicts import request_slots
 
 MOST_UPSETS = 8
 STEPS_AFTERWARDS = 12
 
+Recording = list[tuple[int, bytearray]]
+CommandNodes = tuple[int, list[int]]
+"""Of its request, and of its arguments."""
 
-def record(scenario):
+
+def record(scenario: Scenario) -> Recording:
     """The time and relays of each scan that changed something, and of the scan after it."""
-    step, scans = Bench.step, []
+    step = Bench.step
+    scans: Recording = []
     changed = True
 
-    def recording(bench, given):
+    def recording(bench: Bench, given: ScanInput) -> ScanResult:
         nonlocal changed
         result = step(bench, given)
         relays = bytearray(bench.machine.relays)
@@ -40,20 +52,23 @@ def record(scenario):
 
 
 class Stimuli:
-    def __init__(self, logic, netlist, scenarios, runs, seed):
+    def __init__(
+        self, logic: Logic, netlist: Netlist, scenarios: Sequence[Scenario], runs: int, seed: int
+    ) -> None:
         """Run n plays scenario n as it is. The runs beyond those are upset."""
-        recordings = [record(one) for one in scenarios]
+        recordings = [record(scenario) for scenario in scenarios]
         self.runs = max(runs, 2 * len(recordings))
-        self.steps = [defaultdict(int) for _ in range(max(map(len, recordings)) + STEPS_AFTERWARDS)]
+        length = max(map(len, recordings)) + STEPS_AFTERWARDS
+        self.steps: list[dict[int, int]] = [defaultdict(int) for _ in range(length)]
         """For each scan, the value of each free node of the netlist."""
         self._netlist, self._random = netlist, random.Random(seed)
-        self._timers = [one for coil, one in netlist.timers.items() if coil in netlist.coils]
+        self._timers = [timer for coil, timer in netlist.timers.items() if coil in netlist.coils]
         pulsed = pulsed_inputs(logic)
         self._steady = [node for node, relay in netlist.inputs.items() if relay not in pulsed]
         node_of = {relay: node for node, relay in netlist.inputs.items()}
         self._commands = [
-            (node_of[one.request], [node_of[argument.relay] for argument in one.arguments])
-            for one in logic.commands().values()
+            (node_of[command.request], [node_of[argument.relay] for argument in command.arguments])
+            for command in logic.commands().values()
         ]
         self._commands.append((node_of[logic.restart], []))
         self.live = [0] * len(self.steps)
@@ -61,7 +76,7 @@ class Stimuli:
         for first, recording in enumerate(recordings):
             self._play(recording, range(first, self.runs, len(recordings)))
 
-    def _play(self, recording, runs):
+    def _play(self, recording: Recording, runs: range) -> None:
         mask = sum(1 << run for run in runs)
         length = len(recording) + STEPS_AFTERWARDS
         touched, was_ns = set(), 0
@@ -79,7 +94,9 @@ class Stimuli:
                     values[timer.expiry] |= mask
             was_ns = now_ns
         inputs = [node for node in self._steady if node in touched] or self._steady
-        commands = [one for one in self._commands if one[0] in touched] or self._commands
+        commands = [
+            command for command in self._commands if command[0] in touched
+        ] or self._commands
         for run in runs[1:]:
             step = self._random.randrange(length)
             for _ in range(self._random.randint(1, MOST_UPSETS)):
@@ -93,7 +110,9 @@ class Stimuli:
                     commands if near else self._commands,
                 )
 
-    def _upset(self, run, steps, inputs, commands):
+    def _upset(
+        self, run: int, steps: range, inputs: Sequence[int], commands: Sequence[CommandNodes]
+    ) -> None:
         chance, values = self._random.random(), self.steps[steps[0]]
         if chance < 0.45:
             node = self._random.choice(inputs)

@@ -1,5 +1,8 @@
 """Tries one plant's mutants against the proof and the scenarios."""
 
+from __future__ import annotations
+
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 from consenso.assurance.proof.formula import deep_recursion
@@ -7,16 +10,20 @@ from consenso.assurance.proof.model import Model
 from consenso.assurance.proof.netlist import literal_of
 from consenso.assurance.proof.properties import state_apart_from_rungs
 from consenso.assurance.proof.prover import Prover, Status
+from consenso.assurance.scenario.loading import Scenario
 from consenso.assurance.scenario.runner import run_scenario
-from mutation.comparison import Comparison, permits_movement
+from consenso.kernel.declarations import Logic
+from consenso.plant.model import Plant
+from mutation.comparison import Comparison, MutantEffect, permits_movement
 from mutation.miter import raised_output
+from mutation.mutants import Mutant
 from mutation.stimuli import Stimuli
 
 SECONDS_EACH = 3.0
 
 
 @dataclass(frozen=True)
-class Verdict:
+class MutantVerdict:
     plant: str
     family: str
     mutant: str
@@ -31,18 +38,18 @@ class Verdict:
 
 
 class ProofTrial:
-    def __init__(self, plant, logic):
+    def __init__(self, plant: Plant, logic: Logic) -> None:
         # A property that copies the original's rungs would catch a mutant for merely differing.
         self.model = model = Model(plant, logic, state_apart_from_rungs)
-        self._safety = [one for one in model.properties if not one.possible]
+        self._safety = [claim for claim in model.properties if not claim.possible]
         self._original = Prover(model, model.netlist, 60)
         with deep_recursion():
             list(self._original.by_induction(model.helpers, keep=True))
             results = list(self._original.decide(self._safety))
-        unproved = [one.property.id for one in results if one.status is not Status.PROVED]
+        unproved = [result.property.id for result in results if result.status is not Status.PROVED]
         assert not unproved, f"the original is not proved: {unproved}"
 
-    def unproved(self, mutant):
+    def unproved(self, mutant: Mutant) -> str:
         """A property proved without the mutated element stands, if all the helpers still do."""
         model, original = self.model, self._original
         netlist = model.netlist.with_rung(mutant.rung, mutant.position)
@@ -53,9 +60,9 @@ class ProofTrial:
             facts = list(original.facts.supports)
             all_stand = len(list(prover.by_induction(facts, keep=True))) == len(facts)
             reached = [
-                one
-                for one in self._safety
-                if not all_stand or element in original.scope_of[literal_of(one.relay)]
+                claim
+                for claim in self._safety
+                if not all_stand or element in original.scope_of[literal_of(claim.relay)]
             ]
             for result in prover.decide(reached):
                 if result.status is not Status.PROVED:
@@ -64,17 +71,25 @@ class ProofTrial:
 
 
 class Trial:
-    def __init__(self, plant, logic, scenarios, runs, seed, search):
+    def __init__(
+        self,
+        plant: Plant,
+        logic: Logic,
+        scenarios: Sequence[Scenario],
+        runs: int,
+        seed: int,
+        search: float,
+    ) -> None:
         self._name, self._proof = plant.name, ProofTrial(plant, logic)
         self._model = model = self._proof.model
         self._scenarios, self._search = scenarios, search
-        outputs = (one for element in logic.elements.values() for one in element.outputs)
-        vital = (literal_of(one.relay) for one in outputs if permits_movement(one))
+        outputs = (terminal for element in logic.elements.values() for terminal in element.outputs)
+        vital = (literal_of(terminal.relay) for terminal in outputs if permits_movement(terminal))
         self._vital = set(model.netlist.in_scan_order(vital))
         stimuli = Stimuli(logic, model.netlist, scenarios, runs, seed)
         self._comparison = Comparison(model, stimuli, len(scenarios))
 
-    def judge(self, mutant):
+    def judge(self, mutant: Mutant) -> MutantVerdict:
         netlist = self._model.netlist.with_rung(mutant.rung, mutant.position)
         found = self._comparison.with_mutant(netlist)
         if not (found.permissive or found.held_back) and mutant.rung.coil.slot + 1 in self._vital:
@@ -86,9 +101,9 @@ class Trial:
             proof = proof or self._proof.unproved(mutant)
             scenario = self._failing(mutant, found)
         about = (self._name, mutant.family, mutant.description, mutant.path)
-        return Verdict(*about, found.permissive, proof, scenario)
+        return MutantVerdict(*about, found.permissive, proof, scenario)
 
-    def _failing(self, mutant, found):
+    def _failing(self, mutant: Mutant, found: MutantEffect) -> str:
         """A scenario in which nothing that it can read differs, nor any timer, passes as before."""
         logic = replace(self._model.logic, program=mutant.program(self._model.logic.program))
         for runs in (found.seen, found.suspect & ~found.seen):
@@ -98,7 +113,7 @@ class Trial:
         return ""
 
 
-def _passes(scenario):
+def _passes(scenario: Scenario) -> bool:
     try:
         return run_scenario(scenario).passed
     except StopIteration:

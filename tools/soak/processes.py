@@ -1,19 +1,25 @@
-"""The processes under test, and cables between them that can be cut."""
+"""The processes under test."""
+
+from __future__ import annotations
 
 import asyncio
 import contextlib
 import json
 import os
+import secrets
 import signal
 import subprocess
 import sys
+from collections.abc import Mapping
 from pathlib import Path
 
 from consenso.base.files.values import parse_address
-from consenso.base.lifetime import PARENT_VARIABLE
-from support.running import CONSENSO, PASSWORD, ROLES, free_address, until
+from consenso.base.lifetime import PARENT_VARIABLE, own_command
+from soak.cables import Cable, free_address
 
 PLANT_FILE = Path(__file__).with_name("plant.yaml")
+ROLES = "operator,keyholder,maintainer"
+PATIENCE_S = 120
 _BROKER = """
 import asyncio, sys
 from consenso.apps.demo.broker import embedded_broker
@@ -27,113 +33,93 @@ run_until_stopped(serve)
 """
 
 
-class Cable:
-    """Passes TCP on to `far`. While it is blocked, bytes wait in it, and arrive late."""
-
-    def __init__(self, far=None):
-        self.far, self.near = far, free_address()
-        self._open = asyncio.Event()
-        self._open.set()
-        self._ends = set()
-
-    async def lay(self):
-        self._server = await asyncio.start_server(self._join, *self.near)
-
-    def cut(self):
-        for end in list(self._ends):
-            end.transport.abort()
-
-    async def block(self, seconds):
-        self._open.clear()
-        await asyncio.sleep(seconds)
-        self._open.set()
-
-    async def _join(self, reader, writer):
-        with contextlib.suppress(OSError, asyncio.CancelledError), contextlib.closing(writer):
-            far_reader, far_writer = await asyncio.open_connection(*self.far)
-            await asyncio.gather(self._carry(reader, far_writer), self._carry(far_reader, writer))
-
-    async def _carry(self, reader, writer):
-        self._ends.add(writer)
-        with contextlib.suppress(OSError), contextlib.closing(writer):
-            while data := await reader.read(65_536):
-                await self._open.wait()
-                writer.write(data)
-        self._ends.discard(writer)
+class SoakError(Exception):
+    """A process did not do what the soak needs in order to go on."""
 
 
 class Installation:
-    def __init__(self, folder):
+    def __init__(self, folder: Path) -> None:
         self.folder, self.state = folder, folder / "state"
-        self.children = {}
+        self.password = secrets.token_hex(8)
+        self.children: dict[str, asyncio.subprocess.Process] = {}
         self.opcua, self.mqtt = Cable(free_address()), Cable(free_address())
-        self.field = {}
+        self.field: dict[str, Cable] = {}
         """By module. Those on one bus share a cable."""
         self.instructor = free_address()
 
-    async def start(self):
+    async def start(self) -> None:
         for cable in (self.opcua, self.mqtt):
             await cable.lay()
         for name in ("broker", "sim", "vital"):
             await self.launch(name)
 
-    async def launch(self, name):
-        command = {
+    async def launch(self, name: str) -> None:
+        consenso = own_command("consenso")
+        commands: dict[str, list[object]] = {
             "broker": [sys.executable, "-c", _BROKER, self.mqtt.far],
-            "sim": [*CONSENSO, "sim", PLANT_FILE, "--free-ports", "--instructor", self.instructor],
+            "sim": [*consenso, "sim", PLANT_FILE, "--free-ports", "--instructor", self.instructor],
             "vital": [
-                *(*CONSENSO, "run", PLANT_FILE, "--log-format", "json", "--modbus", "127.0.0.1:0"),
+                *(*consenso, "run", PLANT_FILE, "--log-format", "json", "--modbus", "127.0.0.1:0"),
                 *("--opcua", self.opcua.far, "--mqtt", self.mqtt.near, "--state-dir", self.state),
                 *("--security-dir", self.folder / "security", "--journal-limit", "8MB"),
                 *(f"--module={module}={cable.near}" for module, cable in self.field.items()),
             ],
-        }[name]
+        }
         # The user's own settings may name real equipment.
-        variables = {n: v for n, v in os.environ.items() if not n.upper().startswith("CONSENSO_")}
-        variables |= {"CONSENSO_PASSWORD": PASSWORD, "CONSENSO_ROLES": ROLES}
+        variables = {
+            key: value
+            for key, value in os.environ.items()
+            if not key.upper().startswith("CONSENSO_")
+        }
+        variables |= {"CONSENSO_PASSWORD": self.password, "CONSENSO_ROLES": ROLES}
         with open(self.folder / f"{name}.log", "a") as log:
             self.children[name] = child = await asyncio.create_subprocess_exec(
-                *map(str, [*command, "--json"]),
+                *map(str, [*commands[name], "--json"]),
                 env=variables | {PARENT_VARIABLE: str(os.getpid())},
                 stdout=subprocess.PIPE,
                 stderr=log,
                 start_new_session=True,
             )
-        ready = json.loads(await asyncio.wait_for(child.stdout.readline(), 120) or '{"error": 1}')
-        assert "error" not in ready, f"{name} did not start: {ready}"
+        assert child.stdout
+        line = await asyncio.wait_for(child.stdout.readline(), PATIENCE_S)
+        if not line or "error" in (ready := json.loads(line)):
+            raise SoakError(f"{name} did not start: {line.decode() or self.log(name)[-2000:]}")
         if name == "sim":
             await self._wire(ready["modules"])
 
-    async def _wire(self, modules):
-        cables = {}
+    async def _wire(self, modules: Mapping[str, str]) -> None:
+        cables: dict[str, Cable] = {}
         for module, address in modules.items():
             if address not in cables:
-                cables[address] = self.field.get(module) or Cable()
-                if cables[address].far is None:
+                far = parse_address(address)
+                cables[address] = self.field.get(module) or Cable(far)
+                cables[address].far = far
+                if module not in self.field:
                     await cables[address].lay()
-                cables[address].far = parse_address(address)
             self.field[module] = cables[address]
 
-    def log(self, name):
+    def log(self, name: str) -> str:
         return (self.folder / f"{name}.log").read_text()
 
-    def _gateways(self):
+    def _gateways(self) -> list[int]:
         lines = (line for line in self.log("vital").splitlines() if "gateway is ready" in line)
         return [json.loads(line)["pid"] for line in lines]
 
-    def pid(self, name):
+    def pid(self, name: str) -> int:
         return self._gateways()[-1] if name == "gateway" else self.children[name].pid
 
-    async def kill(self, name, number=signal.SIGKILL):
+    async def kill(self, name: str, number: int = signal.SIGKILL) -> None:
         """Returns once it is back. The gateway is the daemon's to restart."""
         pid = self.pid(name)
         os.kill(pid, number)
         if name != "gateway":
             await self.children[name].wait()
             await self.launch(name)
-        await until(lambda: self.pid(name) != pid, f"a new {name}", 120)
+        async with asyncio.timeout(PATIENCE_S):
+            while self.pid(name) == pid:
+                await asyncio.sleep(0.05)
 
-    async def freeze(self, name, seconds):
+    async def freeze(self, name: str, seconds: float) -> None:
         pid = self.pid(name)
         os.kill(pid, signal.SIGSTOP)
         try:
@@ -141,10 +127,10 @@ class Installation:
         finally:
             os.kill(pid, signal.SIGCONT)
 
-    def died_unasked(self):
+    def died_unasked(self) -> list[str]:
         return [name for name, child in self.children.items() if child.returncode is not None]
 
-    async def stop(self):
+    async def stop(self) -> None:
         for child in reversed(self.children.values()):
             with contextlib.suppress(ProcessLookupError):
                 child.terminate()

@@ -4,6 +4,8 @@ To show whether memory stays flat, the vital process is not killed in the second
 nor the gateway in the last quarter.
 """
 
+from __future__ import annotations
+
 import argparse
 import asyncio
 import contextlib
@@ -18,33 +20,39 @@ import sys
 import tempfile
 import time
 from collections import Counter, defaultdict
+from collections.abc import Awaitable, Callable, Mapping
 from pathlib import Path
+from typing import Any
 
 from consenso.apps.client.connecting import Target
 from consenso.assurance.replay.review import review
 from consenso.base.files.values import parse_seconds
 from consenso.base.lifetime import first_to_end
 from consenso.base.logs import quiet_libraries
+from consenso.controller.journal.records import EntryType
 from consenso.controller.journal.search import Query, files_at, find_entries
 from consenso.plant.model import load_plant
-from soak.processes import PLANT_FILE, Installation
+from soak.cables import Cable
+from soak.processes import PLANT_FILE, Installation, SoakError
 from soak.signaller import Signaller
-from support.running import PASSWORD
 
 MAX_GROWTH_MB = 3.0
 MEAN_PAUSE_S = 3.5
 
+Lives = dict[int, list[tuple[float, float]]]
+"""For each process id, its size in megabytes from time to time."""
+
 
 class Soak:
-    def __init__(self, folder, seconds, seed):
+    def __init__(self, folder: Path, seconds: float, seed: int) -> None:
         self.site = site = Installation(folder)
-        target = Target(site.opcua.near, "operator", PASSWORD, folder / "security")
+        target = Target(site.opcua.near, "operator", site.password, folder / "security")
         self.signaller = Signaller(load_plant(PLANT_FILE), target, site.instructor)
         self.seconds, self.chance = seconds, random.Random(seed)
-        self.faults = Counter()
-        self.memory = {"vital": defaultdict(list), "gateway": defaultdict(list)}
+        self.faults = Counter[str]()
+        self.memory: dict[str, Lives] = {"vital": defaultdict(list), "gateway": defaultdict(list)}
 
-    def choices(self, progress):
+    def choices(self, progress: float) -> dict[str, tuple[float, Callable[[], Awaitable[None]]]]:
         """Each fault with its weight."""
         site, chance = self.site, self.chance
         seconds = chance.choice([0.1, 0.4, 0.8, 1.5, 3.0])
@@ -61,30 +69,31 @@ class Soak:
             "freeze gateway": (4, lambda: site.freeze("gateway", seconds)),
             "freeze broker": (3, lambda: site.freeze("broker", seconds)),
             "freeze sim": (3, lambda: site.freeze("sim", seconds)),
-            "cut Modbus": (3, lambda: asyncio.sleep(0, cable.cut())),
+            "cut Modbus": (3, lambda: _cut(cable)),
             "delay Modbus": (5, lambda: cable.block(seconds)),
-            "cut OPC UA": (4, lambda: asyncio.sleep(0, site.opcua.cut())),
-            "cut MQTT": (4, lambda: asyncio.sleep(0, site.mqtt.cut())),
+            "cut OPC UA": (4, lambda: _cut(site.opcua)),
+            "cut MQTT": (4, lambda: _cut(site.mqtt)),
         }
 
-    async def kill_on_an_answer(self):
+    async def kill_on_an_answer(self) -> None:
         self.signaller.just_accepted.clear()
         with contextlib.suppress(TimeoutError):
             await asyncio.wait_for(self.signaller.just_accepted.wait(), 5)
         await self.site.kill("vital")
 
-    async def make_trouble(self):
+    async def make_trouble(self) -> None:
         began = time.monotonic()
         while (progress := (time.monotonic() - began) / self.seconds) < 1:
             await asyncio.sleep(self.chance.expovariate(1 / MEAN_PAUSE_S))
-            assert not self.site.died_unasked(), f"{self.site.died_unasked()} ended by itself"
+            if dead := self.site.died_unasked():
+                raise SoakError(f"{' and '.join(dead)} ended by itself")
             choices = self.choices(progress)
-            (name,) = self.chance.choices(list(choices), [w for w, _ in choices.values()])
+            (name,) = self.chance.choices(list(choices), [weight for weight, _ in choices.values()])
             self.faults[name] += 1
             print(f"{progress:4.0%}  fault {self.faults.total()}: {name}", file=sys.stderr)
             await choices[name][1]()
 
-    async def watch_memory(self):
+    async def watch_memory(self) -> None:
         while True:
             for name, lives in self.memory.items():
                 pid = self.site.pid(name)
@@ -93,25 +102,30 @@ class Soak:
                     lives[pid].append((time.monotonic(), kilobytes / 1000))
             await asyncio.sleep(3)
 
-    async def run(self):
+    async def run(self) -> None:
         try:
             await self.site.start()
             await first_to_end(self.make_trouble(), self.signaller.run(), self.watch_memory())
         finally:
             await self.site.stop()
 
-    def report(self):
+    def report(self) -> dict[str, Any]:
         site, signaller, files = self.site, self.signaller, files_at(self.site.state)
-        replay, unreadable = review(files), []
-        entries = list(find_entries(files, Query(types=["command", "note"]), unreadable.append))
+        replay, unreadable = review(files), list[str]()
+        entries = list(
+            find_entries(files, Query(types=[EntryType.COMMAND, EntryType.NOTE]), unreadable.append)
+        )
         recorded = defaultdict(list)
         for entry in entries:
             if entry.value:
                 recorded[entry.element, entry.name].append(entry.time)
         missing = [
-            one
-            for one in signaller.accepted
-            if not any(one.sent <= at <= one.answered for at in recorded[one.element, one.name])
+            command
+            for command in signaller.accepted
+            if not any(
+                command.sent <= at <= command.answered
+                for at in recorded[command.element, command.name]
+            )
         ]
         news = site.log("sim").splitlines()
         return {
@@ -120,13 +134,19 @@ class Soak:
             "faults": self.faults.total(),
             "by_kind": dict(sorted(self.faults.items())),
             "signals_passed": sum(" passed " in line for line in news),
-            "signals_passed_at_stop": sum(" passed " in n and "at stop" in n for n in news),
+            "signals_passed_at_stop": sum(
+                " passed " in line and "at stop" in line for line in news
+            ),
             "trains_stranded": signaller.stranded,
             "hazards": [line for line in news if "HAZARD" in line],
-            "commands_accepted": dict(Counter(one.name for one in signaller.accepted)),
+            "commands_accepted": dict(Counter(command.name for command in signaller.accepted)),
             "commands_refused": signaller.refused,
             "commands_missing": missing,
-            "starts": dict(Counter(e.detail["start"] for e in entries if e.name == "Start")),
+            "starts": dict(
+                Counter(
+                    note.detail["start"] for note in entries if note.name == "Start" and note.detail
+                )
+            ),
             "overruns": sum(entry.name == "Overrun" for entry in entries),
             "tracebacks": site.log("vital").count("Traceback"),
             "replay": {
@@ -138,7 +158,11 @@ class Soak:
         }
 
 
-def _growth(lives):
+async def _cut(cable: Cable) -> None:
+    cable.cut()
+
+
+def _growth(lives: Lives) -> dict[str, float]:
     """Over the longest life of the process, once it has warmed up."""
     life = max(lives.values(), key=len)
     fifth = max(1, len(life) // 5)
@@ -153,8 +177,8 @@ def _growth(lives):
     }
 
 
-def failures(report):
-    growth = max(one["late"] - one["early"] for one in report["memory_mb"].values())
+def failures(report: Mapping[str, Any]) -> list[str]:
+    growth = max(sizes["late"] - sizes["early"] for sizes in report["memory_mb"].values())
     checks = {
         "a hazard": report["hazards"],
         "an accepted command is not in the journal": report["commands_missing"],
@@ -168,7 +192,7 @@ def failures(report):
     return [name for name, failed in checks.items() if failed]
 
 
-def main():
+def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--time", type=parse_seconds, default="30min")
     parser.add_argument("--seed", type=int, default=1, help="of the faults; timing varies anyway")
@@ -178,7 +202,7 @@ def main():
     print(f"The logs and the journal are in {folder}", file=sys.stderr)
     soak = Soak(folder, args.time, args.seed)
     asyncio.run(soak.run())
-    report = {"seed": args.seed, **soak.report()}
+    report: dict[str, Any] = {"seed": args.seed, **soak.report()}
     report["failures"] = failures(report)
     print(json.dumps(report, indent=2))
     return 1 if report["failures"] else 0

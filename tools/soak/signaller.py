@@ -3,19 +3,27 @@
 It declares only what is true, which it knows by asking the simulator where the trains are.
 """
 
+from __future__ import annotations
+
 import asyncio
 import contextlib
 import time
-from typing import NamedTuple
+from collections.abc import Sequence
+from typing import Any, NamedTuple
 
+from consenso.apps.client.connecting import Target
 from consenso.apps.client.session import open_session
 from consenso.assurance.sim.instructor import instruct
 from consenso.assurance.sim.world import TrainReport
 from consenso.assurance.traffic import dispatcher
+from consenso.assurance.traffic.errands import Indications
+from consenso.base.addresses import Address
 from consenso.base.names import Kind, Ref
 from consenso.base.problems import UsageError
-from consenso.kernel.declarations import ValueType
+from consenso.kernel.declarations import Value, ValueType
 from consenso.logic.rules.build import build_logic
+from consenso.plant.model import Plant
+from consenso.plant.route import Route
 
 STRANDED_AFTER_S = 60
 SETTLE_S = 3
@@ -29,18 +37,18 @@ class Accepted(NamedTuple):
 
 
 class Signaller:
-    def __init__(self, plant, target, instructor):
+    def __init__(self, plant: Plant, target: Target, instructor: Address) -> None:
         dispatcher.RETRY_AFTER_S = dispatcher.NEW_TRAIN_EVERY_S = 1
-        self.accepted = []
+        self.accepted: list[Accepted] = []
         self.refused = self.stranded = 0
         self.just_accepted = asyncio.Event()
         self._plant, self._target, self._instructor = plant, target, instructor
         self._logic = build_logic(plant)
         self._dispatcher = dispatcher.Dispatcher(plant)
-        self._since = {}
+        self._since: dict[object, float] = {}
 
-    async def run(self):
-        members = [(one.element, one.name) for one in self._logic.indications()]
+    async def run(self) -> None:
+        members = [(shown.element, shown.name) for shown in self._logic.indications()]
         while True:
             with contextlib.suppress(UsageError, TimeoutError):
                 async with open_session(self._target) as self._session:
@@ -49,8 +57,8 @@ class Signaller:
                         await asyncio.sleep(0.4)
             await asyncio.sleep(0.3)
 
-    async def _look(self, shown):
-        trains = [TrainReport(**one) for one in (await self._instruct())["trains"]]
+    async def _look(self, shown: Indications) -> None:
+        trains = [TrainReport(**report) for report in (await self._instruct())["trains"]]
         if None in shown.values():
             return
         routes, instructions = self._dispatcher.decide(time.monotonic(), trains, shown)
@@ -63,7 +71,7 @@ class Signaller:
             await self._free_the_line(trains, shown)
             await self._drive_on(trains, shown)
 
-    async def _free_routes(self, trains, shown):
+    async def _free_routes(self, trains: Sequence[TrainReport], shown: Indications) -> None:
         for ref, route in self._plant.routes.items():
             needed = any(
                 train.next_signal == route.origin.path or _is_using(train, route)
@@ -73,7 +81,7 @@ class Signaller:
             if self._has_lasted(ref, is_left_over, SETTLE_S):
                 await self._use_key(Ref(ref.area, Kind.KEYS, "Release"), "Release", ref)
 
-    async def _free_the_line(self, trains, shown):
+    async def _free_the_line(self, trains: Sequence[TrainReport], shown: Indications) -> None:
         if not all(
             train.speed_kmh == 0 and "A-B/" not in "".join(train.sections) for train in trains
         ):
@@ -85,7 +93,7 @@ class Signaller:
             if is_stuck and self._has_lasted(ref, True, SETTLE_S):
                 await self._use_key(Ref("A", Kind.KEYS, "T1PLL-toB"), "T1PLL")
 
-    async def _drive_on(self, trains, shown):
+    async def _drive_on(self, trains: Sequence[TrainReport], shown: Indications) -> None:
         """A driver who could not stop for a dropped signal waits for word to go on."""
         places = tuple((train.id, *train.sections) for train in trains)
         is_deadlock = self._has_lasted(places, True, STRANDED_AFTER_S)
@@ -98,7 +106,7 @@ class Signaller:
             elif train.speed_kmh == 0 and any(_is_using(train, route) for route in held):
                 await self._instruct(order="go", to=train.id)
 
-    def _has_lasted(self, what, holds, seconds):
+    def _has_lasted(self, what: object, holds: bool, seconds: float) -> bool:
         """True once, and then the time runs again."""
         now = time.monotonic()
         if holds and now - self._since.setdefault(what, now) < seconds:
@@ -106,15 +114,15 @@ class Signaller:
         self._since.pop(what, None)
         return holds
 
-    async def _use_key(self, key, command, on=None):
+    async def _use_key(self, key: Ref, command: str, on: Ref | None = None) -> None:
         await self._command(key, "Unseal")
         await self._command(on or key, command)
         await self._command(key, "Reseal")
 
-    async def _command(self, ref, name):
-        arguments = {
-            one.name: one.type is ValueType.BOOLEAN or "after a fault of the soak"
-            for one in self._logic.elements[ref].commands[name].arguments
+    async def _command(self, ref: Ref, name: str) -> None:
+        arguments: dict[str, Value] = {
+            argument.name: argument.type is ValueType.BOOLEAN or "after a fault of the soak"
+            for argument in self._logic.elements[ref].commands[name].arguments
         }
         sent = time.time()
         if (await self._session.call(ref, name, arguments)).accepted:
@@ -123,11 +131,11 @@ class Signaller:
         else:
             self.refused += 1
 
-    async def _instruct(self, **instruction):
+    async def _instruct(self, **instruction: str) -> dict[str, Any]:
         return await instruct(self._instructor, instruction)
 
 
-def _is_using(train, route):
+def _is_using(train: TrainReport, route: Route) -> bool:
     """From the section of its signal on, since a train may have stopped just past that."""
-    sections = {one.path for one in (*route.approach[:1], *route.sections)}
+    sections = {section.path for section in (*route.approach[:1], *route.sections)}
     return not train.at_buffer_stop and not sections.isdisjoint(train.sections)

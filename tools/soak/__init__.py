@@ -1,0 +1,6 @@
+"""The soak test: real processes under traffic, killed, frozen and cut off at random.
+
+`processes` starts a broker, a simulator and a daemon, joined by `cables` that can be cut or
+blocked. `signaller` keeps trains moving over OPC UA, as a person would, and notes each command
+that was accepted. `run` makes the trouble, and afterwards holds the journal against those notes.
+"""

@@ -1,0 +1,57 @@
+"""Connections between the processes, which can be cut or held up."""
+
+from __future__ import annotations
+
+import asyncio
+import contextlib
+import itertools
+import random
+import socket
+from asyncio import StreamReader, StreamWriter
+
+from consenso.base.addresses import Address
+
+# Below the ports that the system hands out, so that none is taken while its server restarts.
+_PORTS = itertools.count(random.randrange(10_000, 19_000))
+
+
+def free_address() -> Address:
+    for port in itertools.islice(_PORTS, 1000):
+        with contextlib.suppress(OSError), socket.create_server(("127.0.0.1", port)):
+            return Address("127.0.0.1", port)
+    raise OSError("no port is free on loopback")
+
+
+class Cable:
+    """Passes TCP on to `far`. While it is blocked, bytes wait in it, and arrive late."""
+
+    def __init__(self, far: Address) -> None:
+        self.far, self.near = far, free_address()
+        self._open = asyncio.Event()
+        self._open.set()
+        self._ends: set[StreamWriter] = set()
+
+    async def lay(self) -> None:
+        self._server = await asyncio.start_server(self._join, *self.near)
+
+    def cut(self) -> None:
+        for end in list(self._ends):
+            end.transport.abort()
+
+    async def block(self, seconds: float) -> None:
+        self._open.clear()
+        await asyncio.sleep(seconds)
+        self._open.set()
+
+    async def _join(self, reader: StreamReader, writer: StreamWriter) -> None:
+        with contextlib.suppress(OSError, asyncio.CancelledError), contextlib.closing(writer):
+            far_reader, far_writer = await asyncio.open_connection(*self.far)
+            await asyncio.gather(self._carry(reader, far_writer), self._carry(far_reader, writer))
+
+    async def _carry(self, reader: StreamReader, writer: StreamWriter) -> None:
+        self._ends.add(writer)
+        with contextlib.suppress(OSError), contextlib.closing(writer):
+            while data := await reader.read(65_536):
+                await self._open.wait()
+                writer.write(data)
+        self._ends.discard(writer)
