@@ -11,14 +11,14 @@ from statistics import fmean
 from typing import Protocol
 
 from consenso.kernel.channels.by_change import ByChange
-from consenso.kernel.ladder.tables import Tables
-from consenso.kernel.scan import second_channel_trouble
+from consenso.kernel.ladder.program import Program
 from consenso.logic.rules.build import build_logic
 from consenso.plant.model import load_plant
 from consenso_bench.compiled_c import CompiledRungs, compiler_version
-from consenso_bench.errors import BenchError, NotMeasurable
+from consenso_bench.errors import BenchError
+from consenso_bench.offline import require_two_channels
 from consenso_bench.samples import Spread, spread
-from consenso_bench.traffic import RecordedScan, Traffic, record_traffic
+from consenso_bench.traffic import RecordedScan, RecordedTraffic, record_traffic
 
 WARM_UP_S = 300
 TRAFFIC_S = 200
@@ -60,21 +60,20 @@ def measure_against_c(
     path: Path, warm_up_s: float = WARM_UP_S, seconds: float = TRAFFIC_S
 ) -> AgainstC:
     compiler = compiler_version()
-    if trouble := second_channel_trouble():
-        raise NotMeasurable(trouble)
+    require_two_channels()
     plant = load_plant(path)
     logic = build_logic(plant)
     gc.freeze()
-    tables, traffic = logic.program.tables, record_traffic(plant, logic, warm_up_s, seconds)
-    busy = compare(_evaluators(tables, traffic), traffic)
+    program, traffic = logic.program, record_traffic(plant, logic, warm_up_s, seconds)
+    busy = compare(_evaluators(program, traffic), traffic)
     costs = [
         ScanCost(_mean_ms(times), _mean_ms([times[scan] for scan in busy]), spread(times))
-        for times in _time_by_turns(_evaluators(tables, traffic), traffic.scans)
+        for times in _time_by_turns(_evaluators(program, traffic), traffic.scans)
     ]
     return AgainstC(compiler, traffic.trains, len(traffic.scans), len(busy), *costs)
 
 
-def compare(evaluators: Sequence[Evaluator], traffic: Traffic) -> list[int]:
+def compare(evaluators: Sequence[Evaluator], traffic: RecordedTraffic) -> list[int]:
     """The scans in which a relay moved. Any difference is an error, since a time is then void."""
     busy, before = [], bytes(traffic.start.relays)
     for number, (now_ns, levels) in enumerate(traffic.scans):
@@ -94,11 +93,12 @@ def compare(evaluators: Sequence[Evaluator], traffic: Traffic) -> list[int]:
     return busy
 
 
-def _evaluators(tables: Tables, traffic: Traffic) -> list[Evaluator]:
+def _evaluators(program: Program, traffic: RecordedTraffic) -> list[Evaluator]:
     from consenso.kernel.channels.every_rung import EveryRung
 
-    start = traffic.start
-    return [CompiledRungs(tables, start), ByChange(tables, start), EveryRung(tables, start)]
+    tables, start = program.tables, traffic.start
+    channel_a = ByChange(tables, program.reader_index, start)
+    return [CompiledRungs(tables, start), channel_a, EveryRung(tables, start)]
 
 
 def _time_by_turns(

@@ -18,7 +18,7 @@ from consenso.kernel.ladder.rungs import Coil, Count, Edge, Latch, Timer
 from consenso.kernel.scan import Machine, ScanInput
 from consenso.logic.rules.build import build_logic
 from consenso.plant.model import load_plant
-from consenso_bench.offline import time_scans
+from consenso_bench.offline import require_two_channels, time_scans
 from consenso_bench.samples import Spread, spread
 
 ROUNDS = 10
@@ -45,20 +45,21 @@ def measure_against_pyrung(path: Path, rounds: int = ROUNDS) -> AgainstPyrung:
         import pyrung
         from pyrung.core.compiled_plc import CompiledPLC
 
+    require_two_channels()
     # Only to get there sooner: it is on again for the timing.
     gc.disable()
     plant = load_plant(path)
     bench = Bench(plant, build_logic(plant))
     program, state = bench.logic.program, bench.machine
     bench.come_to_rest()
-    inputs = {one.slot: state.relays[one.slot] == 1 for one in program.inputs}
+    inputs = {relay.slot: state.relays[relay.slot] == 1 for relay in program.inputs}
     translation = _Translation(pyrung, program)
     theirs = CompiledPLC(translation.program, dt=STEP_S)
     gc.freeze()
     gc.enable()
     names = [tag.name for tag in translation.tags]
     theirs.patch({names[slot]: True for slot, level in inputs.items() if level})
-    state = bench.machine = Machine(bench.logic)
+    state = bench.machine = Machine(bench.logic, two_channels=True)
     for step in range(SETTLING_STEPS):
         state.step(ScanInput(step * STEP_S * 10**9, inputs))
         tags = theirs.step().tags

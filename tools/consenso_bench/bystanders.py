@@ -67,7 +67,7 @@ class _Counter:
 async def _clients(url: str, paths: Sequence[str], ready: Event, stop: Event) -> dict[str, int]:
     async with contextlib.AsyncExitStack() as stack:
         connections = [Client(url, timeout=120, watchdog_intervall=120) for _ in range(CLIENTS + 1)]
-        reader, *monitors = [await stack.enter_async_context(one) for one in connections]
+        reader, *monitors = [await stack.enter_async_context(client) for client in connections]
         uris = await reader.get_namespace_array()
         space = next(n for n, uri in enumerate(uris) if n > 1 and uri.startswith(NAMESPACE_PREFIX))
         # A plant with fewer values than are wanted has some of them more than once.
@@ -86,7 +86,7 @@ async def _clients(url: str, paths: Sequence[str], ready: Event, stop: Event) ->
         began = time.monotonic()
         while not stop.is_set():
             values = await reader.read_attributes(nodes)
-            good = sum(bool(one.StatusCode and one.StatusCode.is_good()) for one in values)
+            good = sum(bool(value.StatusCode and value.StatusCode.is_good()) for value in values)
             reads += 1
         return {
             "monitored_items": items,

@@ -1,16 +1,14 @@
-"""I/O modules that time what they are told, with the simulator's equipment behind them.
-
-Real modules are machines of their own. These share two cores with the daemon, so they answer
-from ready-made bytes: a Modbus library would take as long for each request as the daemon does.
-"""
+"""The simulator's equipment behind the rack's modules, and wires that can be broken."""
 
 from __future__ import annotations
 
 import asyncio
 import contextlib
-import struct
+import multiprocessing
+import socket
 import time
-from collections.abc import AsyncIterator, Iterable, Sequence
+from collections.abc import AsyncIterator, Sequence
+from multiprocessing.connection import Connection
 
 from consenso.assurance.sim.world import World
 from consenso.base.lifetime import ticks
@@ -18,126 +16,120 @@ from consenso.base.names import Ref
 from consenso.kernel.wiring.channels import ChannelRole
 from consenso.kernel.wiring.module_wiring import ModuleWiring
 from consenso.plant.model import Plant
+from consenso_bench.processes import bystander
+from consenso_bench.rack import INPUT_BYTES, CoilChange, run_rack
 
 Wire = tuple[Ref, str]
 
 STEP_S = 0.1
-READ_COILS, READ_INPUTS, WRITE_COILS = 1, 2, 15
-_HEADER = struct.Struct(">HHHB")
-_RANGE = struct.Struct(">BHH")
 
 
 class BenchModule:
-    """It has the default wiring: discrete inputs and coils, each from 0. A bit is an address."""
+    """This process's view of a module. In each integer, a bit is an address."""
 
-    def __init__(self, wiring: ModuleWiring, world: World) -> None:
-        self.ref, self._world = wiring.module.ref, world
-        self.inputs = {c.wire: c.address for c in wiring.channels if c.role is ChannelRole.INPUT}
-        self.outputs = {c.wire: c.address for c in wiring.channels if c.role is ChannelRole.OUTPUT}
-        self.cut = 0
-        """The inputs whose wire is broken."""
-        self.watchers: dict[tuple[Wire, bool], asyncio.Future[int]] = {}
-        self._levels = self._coils = 0
+    def __init__(self, wiring: ModuleWiring, shared_inputs: memoryview) -> None:
+        self.ref, self._shared_inputs = wiring.module.ref, shared_inputs
+        self.inputs = _addresses(wiring, ChannelRole.INPUT)
+        self.outputs = _addresses(wiring, ChannelRole.OUTPUT)
+        self.coils = self._levels = self._broken = 0
 
-    def sense(self) -> None:
-        levels = self._world.inputs
-        self._levels = sum(levels[wire] << address for wire, address in self.inputs.items())
+    def sense(self, wire: Wire, level: bool) -> None:
+        self._levels = _with_bit(self._levels, self.inputs[wire], level)
+        self._publish()
+
+    def set_wire(self, wire: Wire, whole: bool) -> None:
+        self._broken = _with_bit(self._broken, self.inputs[wire], not whole)
+        self._publish()
 
     def level(self, output: Wire) -> bool:
-        return bool(self._coils >> self.outputs[output] & 1)
+        return bool(self.coils >> self.outputs[output] & 1)
 
-    def answer(self, request: bytes) -> bytes:
-        function, address, count = _RANGE.unpack_from(request)
-        mask = (1 << count) - 1
-        if function in (READ_COILS, READ_INPUTS):
-            bits = self._coils if function == READ_COILS else self._levels & ~self.cut
-            data: bytes = (bits >> address & mask).to_bytes((count + 7) // 8, "little")
-            return bytes((function, len(data))) + data
-        if function != WRITE_COILS:
-            return bytes((function | 0x80, 1))
-        written = int.from_bytes(request[_RANGE.size + 1 :], "little") & mask
-        before, self._coils = self._coils, self._coils & ~(mask << address) | written << address
-        if self._coils != before:
-            self._tell(time.monotonic_ns(), self._coils ^ before)
-        return request[: _RANGE.size]
-
-    def _tell(self, now_ns: int, changed: int) -> None:
-        levels = [(one, self.level(one)) for one, at in self.outputs.items() if changed >> at & 1]
-        self._world.write_outputs(self.ref, levels, from_now_on=True)
-        for level in levels:
-            if (watcher := self.watchers.pop(level, None)) and not watcher.done():
-                watcher.set_result(now_ns)
+    def _publish(self) -> None:
+        self._shared_inputs[:] = (self._levels & ~self._broken).to_bytes(INPUT_BYTES, "little")
 
 
-class _BenchConnection(asyncio.Protocol):
-    def __init__(self, module: BenchModule) -> None:
-        self._module, self._data = module, b""
+def _addresses(wiring: ModuleWiring, role: ChannelRole) -> dict[Wire, int]:
+    return {channel.wire: channel.address for channel in wiring.channels if channel.role is role}
 
-    def connection_made(self, transport: asyncio.BaseTransport) -> None:
-        assert isinstance(transport, asyncio.Transport)
-        self._transport = transport
 
-    def data_received(self, data: bytes) -> None:
-        self._data += data
-        while len(self._data) >= _HEADER.size:
-            number, _, length, unit = _HEADER.unpack_from(self._data)
-            if len(self._data) < (end := _HEADER.size + length - 1):
-                return
-            reply, self._data = (
-                self._module.answer(self._data[_HEADER.size : end]),
-                self._data[end:],
-            )
-            self._transport.write(_HEADER.pack(number, 0, len(reply) + 1, unit) + reply)
+def _with_bit(bits: int, address: int, level: bool) -> int:
+    return bits & ~(1 << address) | level << address
 
 
 class Field:
-    def __init__(self, plant: Plant, wirings: Iterable[ModuleWiring]) -> None:
+    def __init__(self, plant: Plant, wirings: Sequence[ModuleWiring]) -> None:
         self._world = World(plant.layout, plant.modules)
-        self.modules = [BenchModule(wiring, self._world) for wiring in wirings]
-        self._at = {wire: one for one in self.modules for wire in (*one.inputs, *one.outputs)}
+        context = multiprocessing.get_context("spawn")
+        self._inputs = context.RawArray("B", INPUT_BYTES * len(wirings))
+        self._polls = context.RawArray("q", len(wirings))
+        shared = memoryview(self._inputs).cast("B")
+        self.modules = [
+            BenchModule(wiring, shared[number * INPUT_BYTES : (number + 1) * INPUT_BYTES])
+            for number, wiring in enumerate(wirings)
+        ]
+        self._module_of = {
+            wire: module for module in self.modules for wire in (*module.inputs, *module.outputs)
+        }
+        self._watchers: dict[tuple[Wire, bool], asyncio.Future[int]] = {}
         for module in self.modules:
-            module.sense()
+            for wire in module.inputs:
+                module.sense(wire, self._world.inputs[wire])
 
     @contextlib.asynccontextmanager
-    async def serve(self) -> AsyncIterator[Sequence[str]]:
-        """Gives the daemon's flags for the free loopback ports that it took."""
-        loop, flags = asyncio.get_running_loop(), []
-        with contextlib.ExitStack() as servers:
-            for module in self.modules:
+    async def serve(self) -> AsyncIterator[tuple[Sequence[str], int]]:
+        """Gives the daemon's flags for the loopback ports that it took, and the rack's pid."""
+        loop = asyncio.get_running_loop()
+        async with contextlib.AsyncExitStack() as stack:
+            listeners = [
+                stack.enter_context(socket.create_server(("127.0.0.1", 0))) for _ in self.modules
+            ]
+            ours, theirs = multiprocessing.Pipe(duplex=False)
+            loop.add_reader(ours, self._take_writes, ours)
+            stack.callback(loop.remove_reader, ours)
+            starting = bystander(run_rack, listeners, self._inputs, self._polls, theirs)
+            rack = await stack.enter_async_context(starting)
+            stack.callback(asyncio.create_task(self._keep_time()).cancel)
+            flags = [
+                f"--module={module.ref}=127.0.0.1:{listener.getsockname()[1]}"
+                for module, listener in zip(self.modules, listeners, strict=True)
+            ]
+            yield flags, rack.pid
 
-                def accept(module: BenchModule = module) -> _BenchConnection:
-                    return _BenchConnection(module)
-
-                server = await loop.create_server(accept, "127.0.0.1", 0)
-                servers.callback(server.close)
-                flags.append(
-                    f"--module={module.ref}=127.0.0.1:{server.sockets[0].getsockname()[1]}"
-                )
-            servers.callback(asyncio.create_task(self._keep_time()).cancel)
-            yield flags
+    def polls(self) -> list[int]:
+        """How often each module's inputs have been read."""
+        return list(self._polls)
 
     def set_wire(self, input_: Wire, whole: bool) -> int:
         """Breaks or mends the wire of an input, and says when."""
-        module = self._at[input_]
-        bit = 1 << module.inputs[input_]
-        module.cut = module.cut & ~bit if whole else module.cut | bit
-        return time.monotonic_ns()
+        now_ns = time.monotonic_ns()
+        self._module_of[input_].set_wire(input_, whole)
+        return now_ns
 
     def level(self, output: Wire) -> bool:
-        return self._at[output].level(output)
+        return self._module_of[output].level(output)
 
     def next_write(self, output: Wire, level: bool) -> asyncio.Future[int]:
         """When a write that turns the output to this level next arrives."""
-        arrival = self._at[output].watchers[output, level] = asyncio.Future[int]()
+        arrival = self._watchers[output, level] = asyncio.Future[int]()
         return arrival
+
+    def _take_writes(self, news: Connection) -> None:
+        change: CoilChange = news.recv()
+        module = self.modules[change.module]
+        moved, module.coils = module.coils ^ change.coils, change.coils
+        levels = [
+            (wire, module.level(wire)) for wire, at in module.outputs.items() if moved >> at & 1
+        ]
+        self._world.write_outputs(module.ref, levels, from_now_on=True)
+        for level in levels:
+            if (watcher := self._watchers.pop(level, None)) and not watcher.done():
+                watcher.set_result(change.arrived_ns)
 
     async def _keep_time(self) -> None:
         async for _ in ticks(STEP_S):
             before = self._world.inputs
             self._world.step(STEP_S)
             if self._world.inputs is not before:
-                changed = {
-                    self._at.get(wire) for wire, _ in self._world.inputs.items() - before.items()
-                }
-                for module in filter(None, changed):
-                    module.sense()
+                for wire, level in self._world.inputs.items() - before.items():
+                    if module := self._module_of.get(wire):
+                        module.sense(wire, level)

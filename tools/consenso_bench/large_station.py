@@ -87,7 +87,7 @@ def _throat(side: str, lines: int, platforms_each: int) -> Iterator[tuple[str, s
     for line in range(lines):
         fan = [f"{side}{line}f{number}" for number in range(platforms_each - 1)]
         row = [*_on_track(side, line, lines), *((f"{id_}.toe", f"{id_}.reverse") for id_ in fan)]
-        yield from ((one[1], other[0]) for one, other in pairwise(row))
+        yield from ((outer[1], inner[0]) for outer, inner in pairwise(row))
         if line:
             yield f"{side}{line - 1}b.reverse", f"{side}{line}a.reverse"
             yield f"{side}{line}d.reverse", f"{side}{line - 1}c.reverse"

@@ -16,10 +16,11 @@ from typing import TypeVar
 from consenso.assurance.scenario.bench import PERIOD_NS, Bench
 from consenso.engineering.tables.control_table import control_table
 from consenso.kernel.commands import Request
-from consenso.kernel.scan import Machine, ScanInput
+from consenso.kernel.scan import Machine, ScanInput, second_channel_trouble
 from consenso.logic.rules.build import build_logic
 from consenso.plant.checks import check_plant
 from consenso.plant.model import Plant, load_plant
+from consenso_bench.errors import NotMeasurable
 from consenso_bench.processes import peak_mb
 from consenso_bench.samples import Spread, spread
 
@@ -41,6 +42,7 @@ class Offline:
     """With the load and the design checks, as the command does them."""
     build_s: float
     compile_s: float
+    """Making the tables, and both channels from them."""
     load_mb: float
     table_mb: float
     scan_mb: float
@@ -57,15 +59,16 @@ def measure_offline(path: Path, scans: int = SCANS, repeat_for_s: float = REPEAT
     def grown() -> float:
         return round(peak_mb(os.getpid()) - before, 1)
 
+    require_two_channels()
     before = peak_mb(os.getpid())
     plant, load_s = _timed(lambda: load_plant(path))
     load_mb = grown()
     _, table_s = _timed(lambda: _table(plant))
     table_mb = grown()
     logic, build_s = _timed(lambda: build_logic(plant))
-    _, compile_s = _timed(lambda: Machine(logic))
+    _, compile_s = _timed(lambda: Machine(logic, two_channels=True))
     scan_mb = grown()
-    bench = Bench(plant, logic)
+    bench = Bench(plant, logic, two_channels=True)
     bench.come_to_rest()
     at_rest = time_scans(bench, scans)
     routes_set = set_routes(bench)
@@ -74,11 +77,16 @@ def measure_offline(path: Path, scans: int = SCANS, repeat_for_s: float = REPEAT
         load_s = min(load_s, _timed(lambda: load_plant(path))[1])
         table_s = min(table_s, _timed(lambda: _table(plant))[1])
     sizes = len(plant.routes), len(plant.stations), len(logic.program.rungs), routes_set
-    times = (round(one, 3) for one in (load_s, load_s + table_s, build_s, compile_s))
+    times = (round(seconds, 3) for seconds in (load_s, load_s + table_s, build_s, compile_s))
     load_s, table_s, build_s, compile_s = times
     return Offline(
         *sizes, load_s, table_s, build_s, compile_s, load_mb, table_mb, scan_mb, at_rest, busy
     )
+
+
+def require_two_channels() -> None:
+    if trouble := second_channel_trouble():
+        raise NotMeasurable(f"the figures are for two channels, and {trouble}")
 
 
 def set_routes(bench: Bench) -> int:
@@ -90,7 +98,7 @@ def set_routes(bench: Bench) -> int:
 
 
 def time_scans(bench: Bench, scans: int) -> Spread:
-    """Straight on the engine, since the bench would skip a scan that can change nothing."""
+    """Straight on the machine, since the bench would skip a scan that can change nothing."""
     now, scan, clock = bench.scans * PERIOD_NS, bench.machine.step, time.thread_time_ns
     times = []
     for _ in range(scans):

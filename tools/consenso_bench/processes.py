@@ -15,18 +15,16 @@ from multiprocessing.connection import Connection
 from pathlib import Path
 from typing import Any
 
-from consenso.base.lifetime import PARENT_VARIABLE, end_child, own_command
+from consenso.base.lifetime import PARENT_VARIABLE, end_child
+from consenso_bench.errors import BenchError
 
 PATIENCE_S = 180.0
 USER = "bench"
 
 
-class BenchError(Exception):
-    """A measurement could not be made."""
-
-
 @dataclass
 class Bystander:
+    pid: int
     result: Any = None
     """What its function returned, once it has been stopped."""
 
@@ -38,6 +36,13 @@ class RunningDaemon:
     opcua: str
     pids: dict[str, int]
 
+    @property
+    def vital_pids(self) -> list[int]:
+        return [pid for name, pid in self.pids.items() if name != "gateway"]
+
+    def seconds_until(self, moment_ns: int) -> float:
+        return round((moment_ns - self.started_ns) / 1e9, 2)
+
 
 def peak_mb(pid: int) -> float:
     lines = Path(f"/proc/{pid}/status").read_text().splitlines()
@@ -45,6 +50,7 @@ def peak_mb(pid: int) -> float:
 
 
 def cpu_s(pid: int) -> float:
+    """Of all its threads, in the kernel too."""
     user, system = Path(f"/proc/{pid}/stat").read_text().rpartition(")")[2].split()[11:13]
     return (int(user) + int(system)) / os.sysconf("SC_CLK_TCK")
 
@@ -74,7 +80,8 @@ async def bystander(job: Callable[..., object], *arguments: object) -> AsyncIter
 
     try:
         await wait_for(ready.is_set)
-        yield (running := Bystander())
+        assert process.pid
+        yield (running := Bystander(process.pid))
         stop.set()
         await wait_for(ours.poll)
         running.result = ours.recv()
@@ -85,19 +92,23 @@ async def bystander(job: Callable[..., object], *arguments: object) -> AsyncIter
 
 @contextlib.asynccontextmanager
 async def daemon(
-    plant: Path, flags: Sequence[str], password: str, folder: Path
+    command: Sequence[str], password: str, folder: Path
 ) -> AsyncIterator[RunningDaemon]:
-    """When it has ended, `folder` holds the times of its scans."""
+    """Runs a `consenso run` command on free ports, with its files in `folder`."""
     own = ["--opcua=127.0.0.1:0", "--modbus=127.0.0.1:0", f"--user={USER}", "--command-rate=1000"]
     own += [f"--state-dir={folder / 'state'}", f"--security-dir={folder / 'security'}", "--json"]
     # The user's own settings may name real equipment.
-    variables = {k: v for k, v in os.environ.items() if not k.upper().startswith("CONSENSO_")}
+    variables = {
+        name: value
+        for name, value in os.environ.items()
+        if not name.upper().startswith("CONSENSO_")
+    }
     variables |= {"CONSENSO_PASSWORD": password, PARENT_VARIABLE: str(os.getpid())}
-    arguments = (str(folder / "times"), "run", str(plant), *own, *flags)
     started_ns = time.monotonic_ns()
     with (folder / "log").open("wb") as log:
         child = await asyncio.create_subprocess_exec(
-            *own_command("consenso_bench.timed_daemon", *arguments),
+            *command,
+            *own,
             env=variables,
             stdin=asyncio.subprocess.DEVNULL,
             stdout=asyncio.subprocess.PIPE,

@@ -27,6 +27,6 @@ def measure_proof(path: Path) -> Proving:
     plant = load_plant(path)
     model = Model(plant, build_logic(plant))
     results = prove(model, model.properties)
-    proved = sum(one.status is Status.PROVED for one in results)
+    proved = sum(result.status is Status.PROVED for result in results)
     seconds = round(time.monotonic() - began, 1)
     return Proving(len(results), proved, seconds, round(peak_mb(os.getpid())))

@@ -12,103 +12,91 @@ import sys
 import sysconfig
 import tempfile
 import time
-from collections.abc import Callable, Collection, Sequence
+from collections.abc import Callable, Iterable
 from concurrent.futures import ProcessPoolExecutor
-from dataclasses import dataclass, field
 from pathlib import Path
-from typing import TypeVar
+from typing import Any
 
 import consenso
-from consenso_bench.against_pyrung import AgainstPyrung, measure_against_pyrung
+from consenso_bench.against_c import measure_against_c
+from consenso_bench.against_pyrung import measure_against_pyrung
+from consenso_bench.burst import measure_burst
+from consenso_bench.choices import Job
+from consenso_bench.errors import NotMeasurable
 from consenso_bench.large_station import generate_large_station
-from consenso_bench.live import Live, measure_live
-from consenso_bench.offline import Offline, measure_offline
+from consenso_bench.live import measure_live
+from consenso_bench.offline import measure_offline
 from consenso_bench.plants import generate_plant
-from consenso_bench.proving import Proving, measure_proof
+from consenso_bench.proving import measure_proof
+from consenso_bench.release import measure_release
+from consenso_bench.results import Results
 
-Result = TypeVar("Result")
-
-PARTS = ("offline", "station", "pyrung", "live", "proof")
-SIZES = (60, 600, 3000)
-TARGET_ROUTES = 600
-"""The size that the targets are set for. Larger plants are spared the slowest measurements."""
-FAST_PERIOD_S, USUAL_PERIOD_S = 0.01, 0.05
-
-
-@dataclass
-class Results:
-    """Each part by the number of routes that was asked for."""
-
-    machine: str
-    offline: dict[int, Offline] = field(default_factory=dict)
-    station: Offline | None = None
-    pyrung: dict[int, AgainstPyrung] = field(default_factory=dict)
-    live: dict[int, list[Live]] = field(default_factory=dict)
-    proof: dict[int, Proving] = field(default_factory=dict)
-    failures: list[str] = field(default_factory=list)
-
-    def take(self, what: str, job: Callable[..., Result], *arguments: object) -> Result | None:
-        """One that fails costs no other."""
-        print(f"{what} ...", end=" ", file=sys.stderr, flush=True)
-        began = time.monotonic()
-        try:
-            with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as pool:
-                return pool.submit(job, *arguments).result()
-        except Exception as error:
-            self.failures.append(f"{what}: {_cause(error)}")
-            print("failed after", end=" ", file=sys.stderr)
-            return None
-        finally:
-            print(f"{time.monotonic() - began:.0f} s", file=sys.stderr)
+_WITHOUT_SOCKETS: dict[str, Callable[[Path], object]] = {
+    "offline": measure_offline,
+    "station": measure_offline,
+    "burst": measure_burst,
+    "c": measure_against_c,
+    "pyrung": measure_against_pyrung,
+    "proof": measure_proof,
+}
 
 
-def run(parts: Collection[str], sizes: Sequence[int], seconds: float) -> Results:
+def run(jobs: Iterable[Job], seconds: float) -> Results:
     """After Ctrl-C it gives what it has."""
     # As pip does. Otherwise each start could be timed with the compiling of our own modules.
-    compileall.compile_dir(Path(consenso.__file__).parent, quiet=2)
+    for package in (consenso.__file__, __file__):
+        compileall.compile_dir(Path(package).parent, quiet=2)
     results = Results(_machine())
-    try:
-        _measure(results, parts, sizes, seconds)
-    except KeyboardInterrupt:
-        results.failures.append("the rest: the run was interrupted")
+    with tempfile.TemporaryDirectory(prefix="consenso-bench-") as folder:
+        try:
+            for job in jobs:
+                _take(results, job, _plant_file(job, Path(folder)), seconds * job.window)
+        except KeyboardInterrupt:
+            results.failures.append("the rest: the run was interrupted")
     return results
 
 
-def _measure(
-    results: Results, parts: Collection[str], sizes: Sequence[int], seconds: float
-) -> None:
-    with tempfile.TemporaryDirectory(prefix="consenso-bench-") as folder:
-        path = Path(folder, "plant.yaml")
-        for size in sizes:
-            path.write_text(generate_plant(size))
-            _measure_size(results, parts, size, path, seconds)
-        if "station" in parts:
-            path.write_text(generate_large_station())
-            results.station = results.take("one large station", measure_offline, path)
+def _plant_file(job: Job, folder: Path) -> Path:
+    is_station = job.part == "station"
+    path = folder / f"{'station' if is_station else job.routes}.yaml"
+    if not path.exists():
+        path.write_text(generate_large_station() if is_station else generate_plant(job.routes))
+    return path
 
 
-def _measure_size(
-    results: Results, parts: Collection[str], size: int, path: Path, seconds: float
-) -> None:
-    take, where, is_larger = results.take, f"at {size} routes", size > TARGET_ROUTES
-    if "offline" in parts and (offline := take(f"offline {where}", measure_offline, path)):
-        results.offline[size] = offline
-    if "pyrung" in parts and not is_larger:
-        rival = take(f"pyrung {where}", measure_against_pyrung, path)
-        results.pyrung |= {size: rival} if rival else {}
-    if "live" in parts:
-        window = seconds if size == TARGET_ROUTES else seconds / 3
-        for period in (USUAL_PERIOD_S,) if is_larger else (FAST_PERIOD_S, USUAL_PERIOD_S):
-            what = f"live {where} and {period * 1000:g} ms"
-            if live := take(what, _live, path, period, window):
-                results.live.setdefault(size, []).append(live)
-    if "proof" in parts and not is_larger:
-        proof = take(f"proof {where}", measure_proof, path)
-        results.proof |= {size: proof} if proof else {}
+def _take(results: Results, job: Job, path: Path, seconds: float) -> None:
+    """A job that fails costs no other."""
+    print(f"{job} ...", end=" ", file=sys.stderr, flush=True)
+    began = time.monotonic()
+    try:
+        with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as pool:
+            _file(results, job, pool.submit(_measure, job, path, seconds).result())
+    except NotMeasurable as lack:
+        results.not_measurable.append(f"{job}: {lack}")
+        print("not measured after", end=" ", file=sys.stderr)
+    except Exception as error:
+        results.failures.append(f"{job}: {_cause(error)}")
+        print("failed after", end=" ", file=sys.stderr)
+    finally:
+        print(f"{time.monotonic() - began:.0f} s", file=sys.stderr)
 
 
-def _live(path: Path, period_s: float, seconds: float) -> Live:
-    return asyncio.run(measure_live(path, period_s, seconds, with_load=period_s == FAST_PERIOD_S))
+def _measure(job: Job, path: Path, seconds: float) -> object:
+    if job.part == "live":
+        return asyncio.run(measure_live(path, job.period_s, seconds, job.with_load))
+    if job.part == "release":
+        return asyncio.run(measure_release(path, job.period_s, seconds))
+    return _WITHOUT_SOCKETS[job.part](path)
+
+
+def _file(results: Results, job: Job, figures: Any) -> None:
+    """Each part has the field of its own name."""
+    if job.part == "station":
+        results.station = figures
+    elif job.period_s:
+        getattr(results, job.part).setdefault(job.routes, []).append(figures)
+    else:
+        getattr(results, job.part)[job.routes] = figures
 
 
 def _cause(error: BaseException) -> str:

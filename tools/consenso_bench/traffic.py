@@ -23,7 +23,7 @@ class RecordedScan(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Traffic:
+class RecordedTraffic:
     start: State
     scans: list[RecordedScan]
     """One for every period, whether or not anything happened in it."""
@@ -32,7 +32,7 @@ class Traffic:
     """How many were running at the end."""
 
 
-def record_traffic(plant: Plant, logic: Logic, warm_up_s: float, seconds: float) -> Traffic:
+def record_traffic(plant: Plant, logic: Logic, warm_up_s: float, seconds: float) -> RecordedTraffic:
     """The plant fills with trains during the warm-up, which is not recorded."""
     desk = VirtualDesk(plant, logic, random.Random(1))
     _run_trains(desk, warm_up_s)
@@ -45,7 +45,7 @@ def record_traffic(plant: Plant, logic: Logic, warm_up_s: float, seconds: float)
         scan, ended = given.get(now_ns, ScanInput(now_ns)), dict.fromkeys(pulses, False)
         pulses = request_slots(scan.requests)
         scans.append(RecordedScan(now_ns, {**ended, **scan.inputs, **dict.fromkeys(pulses, True)}))
-    return Traffic(start, scans, bench.machine.state(), len(desk.trains))
+    return RecordedTraffic(start, scans, bench.machine.state(), len(desk.trains))
 
 
 def _run_trains(desk: VirtualDesk, seconds: float) -> None:
