@@ -32,7 +32,7 @@ def _functions(path):
 
 
 def _literals(node):
-    return [one.value for one in ast.walk(node) if isinstance(getattr(one, "value", 0), str)]
+    return [inner.value for inner in ast.walk(node) if isinstance(getattr(inner, "value", 0), str)]
 
 
 def rule_functions():
@@ -54,7 +54,7 @@ def scenarios():
     found = defaultdict(Counter)
     for path in sorted((ROOT / "config" / "scenarios").glob("*.yaml")):
         data = yaml.load(path.read_text(encoding="utf-8"), yaml.CBaseLoader)
-        for rule in (rule for one in data["scenarios"] for rule in one.get("rules", ())):
+        for rule in (rule for scenario in data["scenarios"] for rule in scenario.get("rules", ())):
             found[rule][path] += 1
     return found
 
@@ -84,7 +84,9 @@ def page():
             code = ", ".join(f"`{name}`" for name in functions.get(id_, ()))
             cells = (id_, rule.section or "practice", rule.requires, code, ", ".join(evidence))
             rows.append(f"| {' | '.join(cells)} |")
-        readings = [f"- **{i}** {text}" for i, one in group.rules.items() for text in one.readings]
+        readings = [
+            f"- **{i}** {text}" for i, entry in group.rules.items() for text in entry.readings
+        ]
         parts += [f"## {group.title}", group.source, "\n".join(rows)]
         parts += ["Our readings:", "\n".join(readings)] if readings else []
     return "\n\n".join(parts) + "\n"

@@ -14,12 +14,12 @@ from consenso.plant.model import Plant
 def write_aiger(plant: Plant, logic: Logic) -> bytes:
     """One step is one scan, and each bad state breaks one property. No helper is included."""
     model = Model(plant, logic)
-    return to_aiger(model, [one for one in model.properties if not one.possible])
+    return to_aiger(model, [claim for claim in model.properties if not claim.possible])
 
 
 def to_aiger(model: Model, properties: Sequence[Property]) -> bytes:
     netlist = model.netlist
-    bad = [literal_of(one.relay) ^ NEGATED for one in properties]
+    bad = [literal_of(claim.relay) ^ NEGATED for claim in properties]
     order = netlist.in_scan_order(bad)
     inputs = [node for node in order if netlist.gates[node] is None]
     terms = (term for node in order for term in netlist.gates[node] or ())
@@ -51,7 +51,7 @@ def to_aiger(model: Model, properties: Sequence[Property]) -> bytes:
     symbols = [
         *(f"i{n} {_symbol(netlist.names[node])}@{n}" for n, node in enumerate(inputs)),
         *(f"l{n} {_symbol(netlist.names.get(node, ''))}@{n}" for n, node in enumerate(latches)),
-        *(f"b{n} {_symbol(one.id)}" for n, one in enumerate(properties)),
+        *(f"b{n} {_symbol(claim.id)}" for n, claim in enumerate(properties)),
     ]
     return _lines([header, *numbers]) + ands + _lines(symbols)
 

@@ -29,7 +29,7 @@ class Facts:
 
     def within(self, scope: Scope) -> Iterator[int]:
         for element in sorted(scope | {""}):
-            yield from (one for one in self._by_element[element] if self.supports[one] <= scope)
+            yield from (fact for fact in self._by_element[element] if self.supports[fact] <= scope)
 
 
 class Window(Formula):
@@ -93,12 +93,14 @@ class Window(Formula):
         while unchecked:
             claim = next(iter(unchecked))
             del unchecked[claim]
-            premises = [assumed[one] for one in after if assumed[one] != TRUE]
+            premises = [assumed[literal] for literal in after if assumed[literal] != TRUE]
             # A query about one small part keeps the solver away from the rest of the window.
             parts = [self.at(part, 1) for part in self.netlist.conjuncts(claim)]
             if any(part != TRUE and self.solve([*premises, -part]) for part in parts):
-                after = {one: value for one, value in after.items() if self.holds(value)}
-                unchecked = {one: after[one] for one in after if premises or one in unchecked}
+                after = {literal: value for literal, value in after.items() if self.holds(value)}
+                unchecked = {
+                    literal: after[literal] for literal in after if premises or literal in unchecked
+                }
         return list(after)
 
     def _assume(self, fact: int) -> None:

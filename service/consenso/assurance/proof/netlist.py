@@ -81,7 +81,7 @@ class Netlist:
             self._add(rung, position)
 
     def all_of(self, literals: Iterable[int]) -> int:
-        terms = tuple(dict.fromkeys(one for one in literals if one != ALWAYS))
+        terms = tuple(dict.fromkeys(literal for literal in literals if literal != ALWAYS))
         if NEVER in terms:
             return NEVER
         if len(terms) < 2:
@@ -91,7 +91,7 @@ class Netlist:
         return self._hashed[terms]
 
     def any_of(self, literals: Iterable[int]) -> int:
-        return self.all_of(one ^ NEGATED for one in literals) ^ NEGATED
+        return self.all_of(literal ^ NEGATED for literal in literals) ^ NEGATED
 
     def with_rung(self, rung: Rung, position: int) -> Netlist:
         """A copy in which another rung writes the same coil. Every node keeps its number."""
@@ -121,7 +121,9 @@ class Netlist:
             terms: dict[str, list[int]] = defaultdict(list)
             for node in self.coils:
                 terms[self.owners[node]] += self.gates[node] or ()
-            self._reads = {owner: set(self._owners_behind(one)) for owner, one in terms.items()}
+            self._reads = {
+                owner: set(self._owners_behind(literals)) for owner, literals in terms.items()
+            }
         return scope.union(*(self._reads.get(owner, ()) for owner in scope))
 
     def in_scan_order(self, roots: Iterable[int]) -> list[int]:
@@ -231,7 +233,7 @@ class Netlist:
         if not rung.preset_ns:
             return (timer.running << 2,)
         expired, allowed = [coil << 2 | DELAYED, timer.expiry << 2], [timer.carried << 2]
-        for gauge in (self.timers[one.coil.slot + 1] for one in self._gauges.get(coil - 1, ())):
+        for gauge in (self.timers[gauge.coil.slot + 1] for gauge in self._gauges.get(coil - 1, ())):
             # Of two timers, the one that is no longer and started no later expires first.
             if gauge.preset_ns >= timer.preset_ns:
                 expired.append(self.all_of([gauge.coil << 2, self._no_later(timer, gauge)]))

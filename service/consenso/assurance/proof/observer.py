@@ -92,7 +92,7 @@ class Observer:
         while pending:
             if (slot := pending.pop()) in positions and slot not in needed:
                 needed.add(slot)
-                pending += (one.slot for one in contacts(rungs[positions[slot]].condition))
+                pending += (contact.slot for contact in contacts(rungs[positions[slot]].condition))
         chosen: tuple[Rung, ...] = tuple(rungs[n] for n in sorted(positions[x] for x in needed))
         program = self.program
         timers = program.timer_count + self.timer_count

@@ -77,21 +77,24 @@ class _Reachability:
                 if level < top:
                     heapq.heappush(pending, (level + 1, next(order), cube))
             else:
-                before = self._predecessor([self._window.at(one, 1) for one in cube])
+                before = self._predecessor([self._window.at(literal, 1) for literal in cube])
                 heapq.heappush(pending, (level - 1, next(order), before))
         return True
 
     def _unreachable(self, cube: Cube, level: int) -> Cube | None:
         """A part of the cube that no state of the level below leads into, if there is none."""
         window = self._window
-        after = {one: window.at(one, 1) for one in sorted(cube, key=self._uses.__getitem__)[::-1]}
-        outside = -window.all_of([window.at(one | DELAYED, 1) for one in cube])
+        after = {
+            literal: window.at(literal, 1)
+            for literal in sorted(cube, key=self._uses.__getitem__)[::-1]
+        }
+        outside = -window.all_of([window.at(literal | DELAYED, 1) for literal in cube])
         if window.solve([*self._switches[level - 1 :], outside, *after.values()]):
             return None
         core = window.core()
-        part = frozenset(one for one in cube if after[one] in core)
+        part = frozenset(literal for literal in cube if after[literal] in core)
         if _holds_at_power_up(part):
-            part |= {next(one for one in after if not one & NEGATED)}
+            part |= {next(literal for literal in after if not literal & NEGATED)}
         return part
 
     def _generalise(self, cube: Cube, level: int) -> Cube:
@@ -107,7 +110,7 @@ class _Reachability:
             (node << 2 | (not window.holds(value))): value if window.holds(value) else -value
             for node, value in window.state.items()
         }
-        chosen = [one if window.holds(one) else -one for one in window.choices]
+        chosen = [literal if window.holds(literal) else -literal for literal in window.choices]
         if window.solve([-window.all_of(target), *chosen, *state.values()]):
             return frozenset(state)
         core = window.core()
@@ -121,4 +124,6 @@ class _Reachability:
         self._levels[level].add(cube)
         self._uses.update(cube)
         window = self._window
-        window.require([-self._switches[level], *(-window.at(one | DELAYED, 1) for one in cube)])
+        window.require(
+            [-self._switches[level], *(-window.at(literal | DELAYED, 1) for literal in cube)]
+        )

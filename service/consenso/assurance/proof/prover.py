@@ -68,7 +68,7 @@ def prove(
         for result in prover.decide(chosen):
             results[result.property] = result
             advance(1)
-    return [results[one] for one in chosen]
+    return [results[claim] for claim in chosen]
 
 
 def _kind(path: str) -> str:
@@ -97,14 +97,14 @@ class Prover:
         self._pulses = {node for node, relay in netlist.inputs.items() if relay in pulsed}
 
     def decide(self, properties: Sequence[Property]) -> Iterator[Result]:
-        claims = {literal_of(one.relay): one for one in properties if not one.possible}
+        claims = {literal_of(claim.relay): claim for claim in properties if not claim.possible}
         for claim in self.by_induction(list(claims)):
             yield Result(claims.pop(claim), Status.PROVED)
-        for one in claims.values():
-            yield self._alone(one, self._break_or_prove)
-        for one in properties:
-            if one.possible:
-                yield self._alone(one, self._show_possible)
+        for literal in claims.values():
+            yield self._alone(literal, self._break_or_prove)
+        for stated in properties:
+            if stated.possible:
+                yield self._alone(stated, self._show_possible)
 
     def by_induction(self, claims: Iterable[int], *, keep: bool = False) -> Iterator[int]:
         """The claims that need no new helper. With `keep`, all of them join the facts."""
@@ -124,7 +124,7 @@ class Prover:
             for first in range(0, len(group), BATCH):
                 batch = group[first : first + BATCH]
                 proved = self._in_time(window.inductive if keep else window.following, batch)
-                left += (one for one in batch if one not in proved)
+                left += (claim for claim in batch if claim not in proved)
                 yield from proved
             yield from self._in_time(window.inductive, left)
 
@@ -138,12 +138,12 @@ class Prover:
     def _window(self, scope: Scope) -> Window:
         return Window(self._netlist, self.facts, scope, self._allowance)
 
-    def _alone(self, one: Property, decide: Callable[[Property], Result]) -> Result:
+    def _alone(self, claim: Property, decide: Callable[[Property], Result]) -> Result:
         self._allowance.renew()
         try:
-            return decide(one)
+            return decide(claim)
         except OutOfTime:
-            return Result(one, Status.UNKNOWN)
+            return Result(claim, Status.UNKNOWN)
 
     def _scopes(self, claim: int) -> Iterator[Scope]:
         scope, narrower = self._netlist.support(claim), None
@@ -156,7 +156,9 @@ class Prover:
     def _widen_but_for_routes(self, scope: Scope) -> Scope:
         """Routes are most of a program, so only those of the scope's own signals are taken in."""
         scope |= self._netlist.widen(frozenset(x for x in scope if _kind(x) == Kind.SIGNALS))
-        return scope | {one for one in self._netlist.widen(scope) if _kind(one) != Kind.ROUTES}
+        return scope | {
+            owner for owner in self._netlist.widen(scope) if _kind(owner) != Kind.ROUTES
+        }
 
     def holds_within(self, claim: int, scope: Scope) -> bool:
         self.scope_of[claim] = scope
@@ -166,32 +168,32 @@ class Prover:
         helpers = strengthen(window, claim)
         return helpers is not None and claim in window.inductive([*helpers, claim])
 
-    def _break_or_prove(self, one: Property) -> Result:
-        claim, own = literal_of(one.relay), frozenset(ref.path for ref in one.elements)
+    def _break_or_prove(self, stated: Property) -> Result:
+        claim, own = literal_of(stated.relay), frozenset(ref.path for ref in stated.elements)
         for scope in self._scopes(claim):
             with self._allowance.part(1 / 3):
                 if self.holds_within(claim, scope):
-                    return Result(one, Status.PROVED)
+                    return Result(stated, Status.PROVED)
             with self._allowance.part(1 / 4):
-                if trace := self._run(one, self._barred(scope | own), SHALLOW):
-                    return Result(one, Status.FAILED, trace)
-        trace = self._run(one, set(), DEEP)
-        return Result(one, Status.FAILED if trace else Status.UNKNOWN, trace)
+                if trace := self._run(stated, self._barred(scope | own), SHALLOW):
+                    return Result(stated, Status.FAILED, trace)
+        trace = self._run(stated, set(), DEEP)
+        return Result(stated, Status.FAILED if trace else Status.UNKNOWN, trace)
 
-    def _show_possible(self, one: Property) -> Result:
-        goal = literal_of(one.relay)
-        own = frozenset(ref.path for ref in one.elements)
-        if trace := self._run(one, self._barred(own, ordinary=True), SHALLOW):
-            return Result(one, Status.PROVED, trace)
+    def _show_possible(self, claim: Property) -> Result:
+        goal = literal_of(claim.relay)
+        own = frozenset(ref.path for ref in claim.elements)
+        if trace := self._run(claim, self._barred(own, ordinary=True), SHALLOW):
+            return Result(claim, Status.PROVED, trace)
         for scope in self._scopes(goal):
             with self._allowance.part(1 / 3):
-                if trace := self._run(one, self._barred(scope | own), SHALLOW):
-                    return Result(one, Status.PROVED, trace)
+                if trace := self._run(claim, self._barred(scope | own), SHALLOW):
+                    return Result(claim, Status.PROVED, trace)
             with self._allowance.part(1 / 4):
                 if self.holds_within(goal ^ NEGATED, scope):
-                    return Result(one, Status.FAILED)
-        trace = self._run(one, set(), DEEP)
-        return Result(one, Status.PROVED if trace else Status.UNKNOWN, trace)
+                    return Result(claim, Status.FAILED)
+        trace = self._run(claim, set(), DEEP)
+        return Result(claim, Status.PROVED if trace else Status.UNKNOWN, trace)
 
     def _barred(self, scope: Scope, *, ordinary: bool = False) -> set[int]:
         """The requests for routes outside the scope, and perhaps for all that is not ordinary."""
@@ -202,11 +204,11 @@ class Prover:
             or (ordinary and command.duty is not Duty.ORDINARY)
         }
 
-    def _run(self, one: Property, barred: set[int], depth: int) -> Trace:
-        goal = literal_of(one.relay) ^ (0 if one.possible else NEGATED)
+    def _run(self, claim: Property, barred: set[int], depth: int) -> Trace:
+        goal = literal_of(claim.relay) ^ (0 if claim.possible else NEGATED)
         search = Search(self._netlist, barred, self._allowance)
-        if trace := search.reach(goal, depth, pulses=None if one.possible else self._pulses):
-            *_, last = self._model.replay(trace, one.relay)
-            if last[one.relay.slot] == one.possible:
+        if trace := search.reach(goal, depth, pulses=None if claim.possible else self._pulses):
+            *_, last = self._model.replay(trace, claim.relay)
+            if last[claim.relay.slot] == claim.possible:
                 return trace
         return ()

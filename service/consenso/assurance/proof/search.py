@@ -63,7 +63,7 @@ class Search(Formula):
             except NoSuchClock as contradiction:
                 self.require([-literal for literal in contradiction.because])
             else:
-                return [self._moment(*one) for one in zip(times, self.scans, strict=True)]
+                return [self._moment(*scan) for scan in zip(times, self.scans, strict=True)]
         return None
 
     def _moment(self, time_ms: int, values: dict[int, int]) -> Moment:
@@ -99,14 +99,16 @@ class Search(Formula):
             lows += values[:1]
             for was, now in itertools.pairwise(values):
                 changes += [-self.all_of([was, -now]), -self.all_of([-was, now])]
-        wishes = [one for one in (*commands, *changes, *lows) if one != FALSE]
+        wishes = [wish for wish in (*commands, *changes, *lows) if wish != FALSE]
         kept, trace = dict.fromkeys(wishes), None
         with contextlib.suppress(OutOfTime):
             while not (trace := self._timed([*wanted, *kept])):
                 core = self.core()
-                del kept[next(one for one in reversed(kept) if one in core)]
+                del kept[next(wish for wish in reversed(kept) if wish in core)]
             # A conflict may blame more wishes than it needs, so each command has a second try.
-            for wish in (one for one in commands if one != FALSE and one not in kept):
+            for wish in (
+                command for command in commands if command != FALSE and command not in kept
+            ):
                 if tidier := self._timed([*wanted, *kept, wish]):
                     kept[wish], trace = None, tidier
         return self._held_steady(trace, pulses) if trace else None
@@ -117,6 +119,13 @@ class Search(Formula):
         for node, relay in self.netlist.inputs.items():
             read = [scan for scan, values in enumerate(self.scans) if node in values]
             for scan, up in enumerate(ups) if read and node not in pulses else ():
-                if relay in trace[max((one for one in read if one <= scan), default=read[0])].up:
+                if (
+                    relay
+                    in trace[
+                        max((earlier for earlier in read if earlier <= scan), default=read[0])
+                    ].up
+                ):
                     up.add(relay)
-        return [Moment(one.time_ms, frozenset(up)) for one, up in zip(trace, ups, strict=True)]
+        return [
+            Moment(moment.time_ms, frozenset(up)) for moment, up in zip(trace, ups, strict=True)
+        ]

@@ -45,8 +45,8 @@ class Roots:
     def of_refusal(self, command: Command) -> Iterator[WhyStep]:
         """What would refuse the command, were it given now with all its arguments."""
         given = {argument.relay for argument in command.arguments}
-        guards = (one for one in command.guards if given.isdisjoint(contacts(one.holds)))
-        causes = self._each_route_once(one.as_cause() for one in guards)
+        guards = (guard for guard in command.guards if given.isdisjoint(contacts(guard.holds)))
+        causes = self._each_route_once(guard.as_cause() for guard in guards)
         return self.of_causes(causes, frozenset([command.element]))
 
     def _each_route_once(self, causes: Iterable[Cause]) -> Iterator[Cause]:
@@ -64,7 +64,7 @@ class Roots:
         if ref not in self._logic.elements:
             return []
         shown = self._logic.elements[ref].indications.values()
-        lives = {relay for one in shown for relay in contacts(one.trusted)}
+        lives = {relay for indication in shown for relay in contacts(indication.trusted)}
         return [_is_lost(module) for live, module in self._lost.items() if live in lives]
 
     def alarms(self, element: Element, about: set[Relay] | None = None) -> Iterator[WhyStep]:
@@ -110,7 +110,9 @@ class Roots:
 
     def _restricting(self, element: Element) -> set[Relay]:
         """The relays whose being down the element's own causes explain."""
-        dropped = [one.relay for one in element.outputs if not self.tracer.conducts(one.relay)]
+        dropped = [
+            output.relay for output in element.outputs if not self.tracer.conducts(output.relay)
+        ]
         if element.ref.kind is not Kind.SIGNALS:
             return set(dropped)
         # Other signals read its lamps and its routes, and never its outputs.
@@ -133,7 +135,7 @@ class Roots:
         element = self._logic.elements[ref]
         if ref.kind is Kind.LINKS:
             return [_is_lost(ref)] if ref in self._lost.values() else []
-        wired = any(one.relay is relay for one in (*element.inputs, *element.outputs))
+        wired = any(wire.relay is relay for wire in (*element.inputs, *element.outputs))
         return self.lost_module(ref) if wired else []
 
     def wait(self, ref: Ref, behind: Iterable[Relay]) -> int | None:

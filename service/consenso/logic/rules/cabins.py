@@ -24,10 +24,10 @@ def cabin_consents(
 ) -> list[tuple[Ref, Expr]]:
     """Gives each consent with its cabin's lever, which is up while reversed."""
     served: dict[tuple[Ref, str], list[RouteCircuit]] = defaultdict(list)
-    for one in routes:
-        for track, sense in ((one.route.entrance, "arrival"), (one.route.exit, "departure")):
+    for route in routes:
+        for track, sense in ((route.route.entrance, "arrival"), (route.route.exit, "departure")):
             if track in station.cabins and track is not None:
-                served[track, sense].append(one)
+                served[track, sense].append(route)
     refs = {side: Ref(station.name, Kind.CONSENTS, f"{side[0].id}-{side[1]}") for side in served}
     return [
         (refs[side], _consent(room, refs[side], station.cabins[side[0]], own, switched_out))

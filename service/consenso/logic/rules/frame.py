@@ -39,8 +39,8 @@ class Frame:
             ref: RouteCircuit(room, route, self.sections) for ref, route in plant.routes.items()
         }
         departures: dict[Heading | None, list[RouteCircuit]] = defaultdict(list)
-        for one in self.routes.values():
-            departures[one.route.line].append(one)
+        for wired in self.routes.values():
+            departures[wired.route.line].append(wired)
         self.blocks = {
             track: BlockCircuit(
                 room, block, self.sections, {w: departures[Heading(track, w)] for w in Direction}

@@ -38,7 +38,7 @@ def link_stations(frame: Frame) -> list[Handshake]:
                 hears_far, "block-link-lost", rule="GEN-1", host=host, station=end.station
             )
             block.closed_to_trains.put_first(heard)
-            for route in (one for own in block.departures.values() for one in own):
+            for route in (route for own in block.departures.values() for route in own):
                 route.first_guards.append(heard)
             if block.departures[way]:
                 handshakes.append(Handshake(frame, block, way, end, host))

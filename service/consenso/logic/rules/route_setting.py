@@ -34,11 +34,11 @@ _REFUSALS = {
 """For each ground of a conflict, the code of the refusal that it leads to."""
 
 
-def add_track_conditions(frame: Frame, one: RouteCircuit) -> None:
-    route, plant = one.route, frame.plant
+def add_track_conditions(frame: Frame, wired: RouteCircuit) -> None:
+    route, plant = wired.route, frame.plant
     track = [frame.sections[ref] for ref in plant.sections_needed(route)]
-    one.conditions += track_conditions(route, track)
-    for ref, lie in _points_without_tcl(frame, one):
+    wired.conditions += track_conditions(route, track)
+    for ref, lie in _points_without_tcl(frame, wired):
         points = frame.points[ref]
         guard, serves = points.circuit.guard, points.serves(lie)
         if ref in route.points:
@@ -49,21 +49,21 @@ def add_track_conditions(frame: Frame, one: RouteCircuit) -> None:
             detected = guard(serves, "points-not-guarding-overlap", rule="TCL-5", lie=lie)
         else:
             detected = guard(serves, "points-not-guarding-flank", rule="RTE-3", lie=lie)
-        one.conditions.append(Condition(detected, awaited=points.lying_or_going(lie)))
+        wired.conditions.append(Condition(detected, awaited=points.lying_or_going(lie)))
 
 
-def _points_without_tcl(frame: Frame, one: RouteCircuit) -> list[tuple[Ref, Lie]]:
-    keyed = frame.plant.tcl_points(one.route)
-    return [(ref, lie) for ref, lie in one.route.all_points.items() if ref not in keyed]
+def _points_without_tcl(frame: Frame, wired: RouteCircuit) -> list[tuple[Ref, Lie]]:
+    keyed = frame.plant.tcl_points(wired.route)
+    return [(ref, lie) for ref, lie in wired.route.all_points.items() if ref not in keyed]
 
 
 def lock_routes(frame: Frame) -> None:
     layout, practice = frame.plant.layout, frame.plant.layout.practice
     ending_at: dict[Ref | None, list[RouteCircuit]] = defaultdict(list)
     leaving: dict[Ref | None, list[RouteCircuit]] = defaultdict(list)
-    for one in frame.routes.values():
-        ending_at[one.route.destination].append(one)
-        leaving[layout.berth(layout.signals[one.route.origin])].append(one)
+    for wired in frame.routes.values():
+        ending_at[wired.route.destination].append(wired)
+        leaving[layout.berth(layout.signals[wired.route.origin])].append(wired)
     # Many routes have the same conflict with another, and ask the same of the same points.
     against = functools.cache(functools.partial(_conflict_guards, frame))
     over = functools.cache(functools.partial(_points_guards, frame))
@@ -74,24 +74,24 @@ def lock_routes(frame: Frame) -> None:
         key = frame.room.circuit(Ref(name, Kind.KEYS, "Release"))
         seal = Seal(key)
         used: Expr = FALSE
-        for one in map(frame.routes.__getitem__, station.routes):
-            route = one.route
+        for wired in map(frame.routes.__getitem__, station.routes):
+            route = wired.route
             # One use a scan, so that the counter misses none.
             key_free = key.guard(~used, "key-in-use", rule="GEN-6")
-            one.take_commands(
-                _guards(frame, one, against, over),
+            wired.take_commands(
+                _guards(frame, wired, against, over),
                 ending_at[route.origin],
                 seal,
                 key_free,
                 practice,
             )
-            used = one.circuit.rung("KeyUsed", used | one.release_started, rule="GEN-6")
+            used = wired.circuit.rung("KeyUsed", used | wired.release_started, rule="GEN-6")
             line = []
             if route.line:
                 line = frame.blocks[route.line.track].line_sections(route.line.direction)
             exits = leaving[route.sections[-1]] if route.ends_in_berth else []
             gone_on = any_of(map(trains_leaving.by, exits))
-            one.hold(passed_sections(one, line, gone_on, practice))
+            wired.hold(passed_sections(wired, line, gone_on, practice))
         seal.count(used)
     trains_leaving.write()
     _gather_section_locks(frame)
@@ -113,33 +113,33 @@ def _points_guards(frame: Frame, ref: Ref, lie: Lie) -> list[Guard]:
 
 def _guards(
     frame: Frame,
-    one: RouteCircuit,
+    wired: RouteCircuit,
     against: Callable[[Conflict], list[Guard]],
     over: Callable[[Ref, Lie], list[Guard]],
 ) -> Iterator[Guard]:
-    route = one.route
-    yield from (*frame.room.may_move, *one.first_guards)
+    route = wired.route
+    yield from (*frame.room.may_move, *wired.first_guards)
     yield from chain.from_iterable(map(against, frame.plant.conflicts[route.ref]))
-    yield from one.set_guards
+    yield from wired.set_guards
     if route.line:
         yield from frame.blocks[route.line.track].can_take(route.line.direction)
-    for ref, lie in _points_without_tcl(frame, one):
+    for ref, lie in _points_without_tcl(frame, wired):
         yield from over(ref, lie)
     # Commanding a locked route again only asks for the signal, so it must be able to clear.
     for section in map(frame.sections.__getitem__, frame.plant.sections_needed(route)):
         yield section.circuit.guard(
-            ~one.locked | section.settled, "section-not-clear", rule="RTE-4"
+            ~wired.locked | section.settled, "section-not-clear", rule="RTE-4"
         )
 
 
 def _gather_section_locks(frame: Frame) -> None:
     held: dict[Ref, list[Expr]] = defaultdict(list)
     overlapped: dict[Ref, list[Expr]] = defaultdict(list)
-    for one in frame.routes.values():
-        for ref, lock in one.holds.items():
+    for wired in frame.routes.values():
+        for ref, lock in wired.holds.items():
             held[ref].append(lock)
-        for ref in one.route.overlap.sections:
-            overlapped[ref].append(one.locked)
+        for ref in wired.route.overlap.sections:
+            overlapped[ref].append(wired.locked)
     for ref, section in frame.sections.items():
         section.gather_locks(held[ref], overlapped[ref])
 
@@ -148,9 +148,9 @@ def drive_points(frame: Frame) -> None:
     layout = frame.plant.layout
     calls: dict[Ref, dict[Lie, list[Expr]]] = defaultdict(lambda: defaultdict(list))
     locks: dict[Ref, dict[Ref, Expr]] = defaultdict(dict)
-    for one in frame.routes.values():
-        for ref, lie in one.route.all_points.items():
-            calls[ref][lie].append(one.accepted)
-            locks[ref][one.route.ref] = one.lock_on(locking_section(layout, one.route, ref))
+    for wired in frame.routes.values():
+        for ref, lie in wired.route.all_points.items():
+            calls[ref][lie].append(wired.accepted)
+            locks[ref][wired.route.ref] = wired.lock_on(locking_section(layout, wired.route, ref))
     for ref, points in frame.points.items():
         points.drive(calls[ref], locks[ref], layout.practice)

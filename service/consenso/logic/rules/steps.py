@@ -81,9 +81,7 @@ def _add_track_conditions(site: Worksite) -> None:
 
 def _put_up_signals(site: Worksite) -> None:
     frame = site.frame
-    site.signalling = Signalling(
-        site.room, site.plant, frame.routes, frame.blocks, frame.edition
-    )
+    site.signalling = Signalling(site.room, site.plant, frame.routes, frame.blocks, frame.edition)
 
 
 def _link_stations(site: Worksite) -> None:
@@ -105,7 +103,7 @@ def _work_double_lines(site: Worksite) -> None:
     frame = site.frame
     crossings = frame.plant.layout.crossings.values()
     for track, block in frame.blocks.items():
-        workings = {one.working for one in crossings if track in one.offsets}
+        workings = {crossing.working for crossing in crossings if track in crossing.offsets}
         if block.block.reversible_double:
             out_of_service(frame.room, block)
             if workings:
@@ -149,11 +147,11 @@ def _exclude_flanks(site: Worksite) -> None:
     frame = site.frame
     flanked: dict[Ref, list[RouteCircuit]] = defaultdict(list)
     run_over: dict[Ref, list[RouteCircuit]] = defaultdict(list)
-    for one in frame.routes.values():
-        for ref in frame.plant.tcl_points(one.route):
-            flanked[ref].append(one)
-        for ref in one.route.points:
-            run_over[ref].append(one)
+    for route in frame.routes.values():
+        for ref in frame.plant.tcl_points(route.route):
+            flanked[ref].append(route)
+        for ref in route.route.points:
+            run_over[ref].append(route)
     for ref, routes in flanked.items():
         flank_exclusion(frame.room, frame.points[ref], routes, run_over[ref], frame.edition)
 

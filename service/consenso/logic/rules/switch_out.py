@@ -97,7 +97,7 @@ class SwitchOut:
                 if home == first.route.origin:
                     block.pass_on(way, self.out, self.attended(unless=beyond))
                     return first.circuit.rung("Due", block.brings_a_train(way), rule="ACE-7")
-        approaching = any_of(one.detector.seen for one in first.approach)
+        approaching = any_of(section.detector.seen for section in first.approach)
         return first.circuit.rung("Due", approaching, rule="ACE-7")
 
     def _follow(

@@ -143,8 +143,10 @@ class Cutter:
     def command(self, old: Command) -> Command:
         return replace(
             old,
-            arguments=tuple(replace(one, relay=self.relay(one.relay)) for one in old.arguments),
-            guards=tuple(replace(one, holds=self.network(one.holds)) for one in old.guards),
+            arguments=tuple(
+                replace(argument, relay=self.relay(argument.relay)) for argument in old.arguments
+            ),
+            guards=tuple(replace(guard, holds=self.network(guard.holds)) for guard in old.guards),
             request=self.relay(old.request),
             accepted=self.relay(old.accepted),
         )
@@ -154,11 +156,13 @@ class Cutter:
         heard = [] if runner == self._station else [self.live(runner)]
         return replace(
             old,
-            inputs=[replace(one, relay=self.relay(one.relay)) for one in old.inputs],
-            outputs=[replace(one, relay=self.relay(one.relay)) for one in old.outputs],
+            inputs=[replace(terminal, relay=self.relay(terminal.relay)) for terminal in old.inputs],
+            outputs=[
+                replace(terminal, relay=self.relay(terminal.relay)) for terminal in old.outputs
+            ],
             indications={n: self._indication(i, heard) for n, i in old.indications.items()},
-            causes=[replace(one, applies=self.network(one.applies)) for one in old.causes],
-            commands={name: self.command(one) for name, one in old.commands.items()},
+            causes=[replace(cause, applies=self.network(cause.applies)) for cause in old.causes],
+            commands={name: self.command(command) for name, command in old.commands.items()},
         )
 
     def _indication(self, old: Indication, heard: list[Relay]) -> Indication:
@@ -170,5 +174,5 @@ class Cutter:
         )
 
 
-def _differ(one: Expr, other: Expr) -> Expr:
-    return (one & ~other) | (~one & other)
+def _differ(first: Expr, other: Expr) -> Expr:
+    return (first & ~other) | (~first & other)

@@ -35,7 +35,7 @@ class Joined:
 def joined(room: RelayRoom, hosts: Mapping[str, str], stages: int) -> Joined:
     needs = Needs(room, hosts)
     whole, board = needs.logic, Board(needs)
-    cutters = {one: Cutter(board, one, over_wires=False) for one in needs.stations}
+    cutters = {station: Cutter(board, station, over_wires=False) for station in needs.stations}
     channels = tuple(_channel(board, cutters, there, here, stages) for here, there in room.links)
     board.write_common()
     for cutter in cutters.values():
@@ -43,9 +43,9 @@ def joined(room: RelayRoom, hosts: Mapping[str, str], stages: int) -> Joined:
     elements = {}
     for ref, element in whole.elements.items():
         deciding = cutters[needs.runner_of_element(element)]
-        commands = {name: deciding.command(one) for name, one in element.commands.items()}
+        commands = {name: deciding.command(command) for name, command in element.commands.items()}
         elements[ref] = replace(cutters[hosts[ref.area]].element(element), commands=commands)
-    live = {ref: board.own(one) for ref, one in whole.module_live.items()}
+    live = {ref: board.own(live) for ref, live in whole.module_live.items()}
     restart = board.own(whole.restart)
     return Joined(Logic(board.ladder.program(), elements, live, restart), channels)
 

@@ -39,10 +39,12 @@ class Needs:
         self.stations = list(dict.fromkeys(hosts.values()))
         self._by_path = {ref.path: element for ref, element in logic.elements.items()}
         commands = logic.commands().values()
-        self._pulses = {one.accepted for one in commands}
+        self._pulses = {command.accepted for command in commands}
         self._pulses |= {rung.coil for rung in logic.program.rungs if isinstance(rung, Edge)}
-        self._of_commands = {one.request for one in commands}
-        self._of_commands |= {argument.relay for one in commands for argument in one.arguments}
+        self._of_commands = {command.request for command in commands}
+        self._of_commands |= {
+            argument.relay for command in commands for argument in command.arguments
+        }
         self.borrowed: dict[str, dict[Relay, Carried]] = defaultdict(dict)
         wanted: dict[str, list[Expr]] = defaultdict(list)
         for rung in logic.program.rungs:
@@ -76,7 +78,9 @@ class Needs:
         """By name, since each daemon works this out for itself."""
         carried = (Carried.DIRECT, Carried.MIRROR, Carried.PULSE)
         own = self.borrowed[receiver].items()
-        relays = (one for one, how in own if how in carried and self.runner(one.name) == sender)
+        relays = (
+            relay for relay, how in own if how in carried and self.runner(relay.name) == sender
+        )
         return sorted(relays, key=lambda relay: relay.name)
 
     def _borrow(self, station: str, pending: list[Expr]) -> None:
@@ -128,5 +132,9 @@ def _shown_networks(element: Element) -> Iterator[Expr]:
         yield from (condition for condition, _ in indication.cases)
     yield from (cause.applies for cause in element.causes)
     for command in element.commands.values():
-        yield from (command.accepted, command.request, *(one.relay for one in command.arguments))
+        yield from (
+            command.accepted,
+            command.request,
+            *(argument.relay for argument in command.arguments),
+        )
         yield from (guard.holds for guard in command.guards)

@@ -24,13 +24,18 @@ def share_of(room: RelayRoom, hosts: Mapping[str, str], station: str) -> Logic:
         if hosts[ref.area] == station:
             elements[ref] = cutter.element(element)
             if runner != station:
-                forwarded[runner] |= {one.path for one in commands}
+                forwarded[runner] |= {command.path for command in commands}
         elif runner == station:
-            hosted |= {one.path: cutter.command(one) for one in commands}
+            hosted |= {command.path: cutter.command(command) for command in commands}
     links = {
-        one: LinkEnd(cutter.live(one), cutter.sent(one), cutter.received(one), frozenset(paths))
-        for one, paths in forwarded.items()
+        neighbour: LinkEnd(
+            cutter.live(neighbour),
+            cutter.sent(neighbour),
+            cutter.received(neighbour),
+            frozenset(paths),
+        )
+        for neighbour, paths in forwarded.items()
     }
-    live = {ref: board.own(one) for ref, one in whole.module_live.items() if ref in elements}
+    live = {ref: board.own(live) for ref, live in whole.module_live.items() if ref in elements}
     restart = board.own(whole.restart)
     return Logic(board.ladder.program(), elements, live, restart, links, hosted)

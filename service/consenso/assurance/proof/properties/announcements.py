@@ -85,7 +85,7 @@ class Approach:
         self.entry: Expr = FALSE
         """A train is announced in this scan."""
         treadle = road.crossing.treadles.get(road.heading)
-        signal = next((one.signal for one in road.senders if not one.move), None)
+        signal = next((sender.signal for sender in road.senders if not sender.move), None)
         if road.crossing.working is Working.AUTOMATIC:
             self._by_signals(signal)
         elif treadle and watch.has(self._ref, f"In.Treadle.{road.name}", required=False):
@@ -118,7 +118,10 @@ class Approach:
         )
         departures = self._moves.onto_line[self._way]
         if zone[0] == self._line[0] and watch.layout.passages[self._way.reversed]:
-            leaves = any_of(watch.before(one.proceed) & one.passes_signal for one in departures)
+            leaves = any_of(
+                watch.before(departure.proceed) & departure.passes_signal
+                for departure in departures
+            )
             leaves |= watch.rises(self._departure.leaving) & self._applies
             drawing_out = self._departure.drawing_out & self._applies
             self.holds += [self._moves.locked_onto(self._way), drawing_out]

@@ -42,13 +42,13 @@ def _allows(watch: Witness, moves: Moves, signal: Signal, way: GroundWay, name: 
     if aspect is None or bool(aspect["diverging"]) != (way.speed is not None):
         return FALSE
     distants = (x for leg in way.legs for x in leg.facing(watch.layout, {SignalKind.DISTANT}))
-    announced_later = any(one is not signal for one in distants)
+    announced_later = any(distant is not signal for distant in distants)
     if not aspect["clear"] or (way.signal and announced_later):
         return TRUE
     if way.signal is None:
         return FALSE
     ahead = way.signal.ref
-    lamps = [lamp for one, lamp in watch.lamps(ahead).items() if one != "R"]
+    lamps = [lamp for aspect, lamp in watch.lamps(ahead).items() if aspect != "R"]
     limit = int(aspect["speed"]) if aspect["speed"] else None
     too_slow = (
         move.proceed

@@ -61,9 +61,9 @@ def _line_holds(
     watch: Witness, moves: Moves, roads: list[Road], departures: Mapping[Heading, Departure]
 ) -> list[Expr]:
     approaches = [announcements.Approach(watch, moves, x, departures[x.heading]) for x in roads]
-    anew = any_of(one.entry for one in approaches)
+    anew = any_of(approach.entry for approach in approaches)
     holds = [announcements.on_the_road(watch, moves, road, anew) for road in roads]
-    return holds + [hold for one in approaches for hold in one.holds]
+    return holds + [hold for approach in approaches for hold in approach.holds]
 
 
 def _driven(watch: Witness, crossing: Crossing, trains: Expr) -> None:
@@ -153,7 +153,7 @@ def _lever(watch: Witness, moves: Moves, crossing: Crossing) -> None:
 def _release(watch: Witness, moves: Moves, track: Ref, roads: list[Road]) -> None:
     block = block_of(track)
     crossings = {road.crossing.ref: road.crossing for road in roads}
-    in_alarm = any_of(_stuck_closed(watch, one) for one in crossings.values())
+    in_alarm = any_of(_stuck_closed(watch, crossing) for crossing in crossings.values())
     in_alarm |= watch.before(in_alarm)
     by_key = watch.done_for(track, "T1PLL", "ReleaseCrossings")
     by_word = watch.done_for(track, "CancelClosure")
@@ -170,9 +170,11 @@ def _release(watch: Witness, moves: Moves, track: Ref, roads: list[Road]) -> Non
         asked = watch.since(f"watch {block}/Releasing", operated, until=moved | watch.before(acts))
         watch.suppose(watch.hint(block, "Releasing"), asked & ~acts)
         own = (road for road in roads if road.crossing.working is Working.AUTOMATIC)
-        signals = {one.signal: one for road in own for one in road.senders if not one.move}.values()
-        clear = any_of(one.proceed for one in signals)
-        relied_on = any_of(_lately_clear(watch, one) for one in signals)
+        signals = {
+            sender.signal: sender for road in own for sender in road.senders if not sender.move
+        }.values()
+        clear = any_of(sender.proceed for sender in signals)
+        relied_on = any_of(_lately_clear(watch, sender) for sender in signals)
         pending = watch.inner(block, "Releasing")
         was_clear = watch.since(
             f"watch {block}/ReleaseWaits",

@@ -46,7 +46,7 @@ def set_for(watch: Witness, way: Heading) -> Expr:
 
 def lets_trains_on(watch: Witness, moves: Moves, way: Heading) -> Expr:
     signals = watch.layout.signals_facing(way, {SignalKind.BLOCK})
-    automatic = any_of(watch.proceeds(one.ref) for one in signals)
+    automatic = any_of(watch.proceeds(signal.ref) for signal in signals)
     return automatic | any_of(move.authorised for move in moves.onto_line[way])
 
 
@@ -62,7 +62,7 @@ def _direction(watch: Witness, moves: Moves, track: Ref) -> None:
     holds = [~all_of(map(moves.locked_onto, ways))]
     for way in ways:
         signals = watch.layout.signals_facing(way, {*SELF_CLEARING_KINDS, SignalKind.DISTANT})
-        along = any_of(watch.proceeds(one.ref) for one in signals)
+        along = any_of(watch.proceeds(signal.ref) for signal in signals)
         holds.append(implies(along | lets_trains_on(watch, moves, way), set_for(watch, way)))
     watch.always(
         "directions-exclude",
@@ -96,7 +96,7 @@ def _train_remembered(
         in_station = station_shows_it(watch, moves, way, past_home=False)
         arrives = TRUE if in_station is None else in_station
         runs_out.append(watch.falls(watch.seen(last)) & watch.clear(last) & arrives)
-    moved = any_of(watch.rises(watch.seen(one)) for one in sections)
+    moved = any_of(watch.rises(watch.seen(section)) for section in sections)
     seen_out = watch.between(block, "SeenOut", any_of(runs_out), moved)
     reads_clear = all_of(map(watch.clear, sections))
     gone = (seen_out & reads_clear) | declared_empty(watch, track)

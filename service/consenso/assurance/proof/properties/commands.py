@@ -54,7 +54,7 @@ def _admitted(watch: Witness, move: Move) -> None:
 
 def _commanded(watch: Witness, move: Move) -> None:
     def on_their_way(way: GroundWay) -> Expr:
-        return all_of(watch.detected(*one) | watch.motor(*one) for one in way.lies)
+        return all_of(watch.detected(*lie) | watch.motor(*lie) for lie in way.lies)
 
     in_reach = (
         all_of(map(watch.clear, move.to_be_clear))

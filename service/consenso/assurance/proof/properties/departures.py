@@ -28,7 +28,7 @@ def departures(watch: Witness, moves: Moves) -> dict[Heading, Departure]:
 
 def _departure(watch: Witness, moves: Moves, way: Heading) -> Departure:
     layout, name = watch.layout, way.direction.title()
-    station = next((one.onto for one in layout.passages[way.reversed]), None)
+    station = next((passage.onto for passage in layout.passages[way.reversed]), None)
     if station is None:
         return Departure(FALSE, FALSE)
     block, last = Ref(way.track.area, Kind.BLOCKS, way.track.id), layout.section_at(station, 0)
@@ -44,8 +44,8 @@ def _departure(watch: Witness, moves: Moves, way: Heading) -> Departure:
 
     # Whether a route counts as entered is the program's word, which `locks-hold` ties down.
     routed = {
-        one: any_of(move.inner("Entered") for move in moves.onto_line[one])
-        for one in (way, way.reversed)
+        heading: any_of(move.inner("Entered") for move in moves.onto_line[heading])
+        for heading in (way, way.reversed)
     }
     from_the_line = any_of(map(watch.seen, further[:1]))
     enters = watch.rises(watch.seen(first)) & ~any_of(routed.values()) & ~from_the_line

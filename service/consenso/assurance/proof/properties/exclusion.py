@@ -30,8 +30,8 @@ def state(watch: Witness, moves: Moves) -> None:
     apart: dict[tuple[Ref, Ref], list[Expr]] = defaultdict(list)
     for section, signals in leading.items():
         into[section] = {ref: watch.rung("into", any_of(ways)) for ref, ways in signals.items()}
-        for one, other in itertools.combinations(sorted(signals), 2):
-            apart[one, other].append(~(into[section][one] & into[section][other]))
+        for first, other in itertools.combinations(sorted(signals), 2):
+            apart[first, other].append(~(into[section][first] & into[section][other]))
     for pair, holds in apart.items():
         says = "They never lead into the same section"
         watch.always("signals-exclude", pair, "RTE-1", says, *holds)
@@ -47,7 +47,7 @@ def _run_out(watch: Witness, move: Move, moves: Moves, into: BySection) -> None:
 
     def unused(way: GroundWay, sections: list[Ref], *, by_trains_only: bool) -> Expr:
         """A main signal along the way leads on from it, as the starting signal does."""
-        along = own | {one.ref for leg in way.legs for one in leg.facing(layout, TRACK_KINDS)}
+        along = own | {signal.ref for leg in way.legs for signal in leg.facing(layout, TRACK_KINDS)}
         return all_of(
             ~leads
             for section in sections
@@ -69,7 +69,7 @@ def _run_out(watch: Witness, move: Move, moves: Moves, into: BySection) -> None:
     # Beyond the overlap no points are locked, so one way on has to be free, and not every way.
     free = []
     for way in ways_of_length(layout, move.way, CUTTING_M):
-        in_station = [one for one in move.beyond(way) if one.area == move.name.area]
+        in_station = [section for section in move.beyond(way) if section.area == move.name.area]
         follows = (on for x, on in move.overlaps.items() if set(x.lies) <= set(way.lies))
         lying = any_of(follows) if watch.practice.overlap <= CUTTING_M else ~FALSE
         free.append(lying & unused(way, in_station, by_trains_only=True))

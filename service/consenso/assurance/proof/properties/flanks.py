@@ -53,14 +53,16 @@ class _Sides:
     def __init__(self, watch: Witness, move: Move, overlap: GroundWay) -> None:
         layout = watch.layout
         self._watch, self._move = watch, move
-        self._junctions = {one.junction for one in (*move.way.passages, *overlap.passages)} - {None}
+        self._junctions = {
+            passage.junction for passage in (*move.way.passages, *overlap.passages)
+        } - {None}
         self._ends = {move.signal, move.way.signal}
         self._wanted: set[tuple[Ref, Lie]] = set()
         if move.way.signal and move.is_train:
             # The plant may lock a longer overlap than the one that is asked for here.
             onward = ways_to_signals(layout, move.way.signal, ROUTE_KINDS)
-            longer = (one for one in onward if set(overlap.lies) <= set(one.lies))
-            self._wanted = {lie for one in longer for lie in one.lies}
+            longer = (continued for continued in onward if set(overlap.lies) <= set(continued.lies))
+            self._wanted = {lie for continued in longer for lie in continued.lies}
         known = math.inf
         while known != len(self._wanted):
             known = len(self._wanted)
@@ -104,12 +106,14 @@ class _Sides:
             other
             for other in layout.passages[passage.onto.reversed]
             if layout.signals_facing(other.onto, ROUTE_KINDS)
-            or not any(one.junction in self._junctions for one in layout.passages[other.onto])
+            or not any(
+                passage.junction in self._junctions for passage in layout.passages[other.onto]
+            )
         ]
         return [
             (points, lie.opposite)
             for points, lie in passage.lies
-            if all((points, lie) in one.lies for one in all_)
+            if all((points, lie) in signal.lies for signal in all_)
             and any((points, lie.opposite) in other.lies for other in harmless)
         ]
 
@@ -117,12 +121,12 @@ class _Sides:
         """That the signals on this track are at stop, and whether they can hold any movement."""
         watch, layout = self._watch, self._watch.layout
         facing = layout.signals_facing(away.reversed, {*ROUTE_KINDS, SignalKind.DWARF})
-        mains = [one for one in facing if one.kind in ROUTE_KINDS][-1:]
-        nearest = [one for one in facing if layout.berth(one) == layout.berth(facing[-1])]
+        mains = [signal for signal in facing if signal.kind in ROUTE_KINDS][-1:]
+        nearest = [signal for signal in facing if layout.berth(signal) == layout.berth(facing[-1])]
         held = all_of(
-            watch.at_stop(one.ref) & ~watch.proceeds(one.ref) & ~watch.call_on(one.ref)
-            for one in dict.fromkeys([*nearest, *mains])
-            if one not in self._ends
+            watch.at_stop(signal.ref) & ~watch.proceeds(signal.ref) & ~watch.call_on(signal.ref)
+            for signal in dict.fromkeys([*nearest, *mains])
+            if signal not in self._ends
         )
         return held, bool(mains or (facing and layout.tracks[away.track].siding))
 

@@ -20,7 +20,7 @@ class Leg:
 
     def facing(self, layout: Layout, kinds: Collection[SignalKind]) -> list[Signal]:
         signals = layout.signals_facing(self.heading, kinds)
-        return [one for one in signals if self.start <= one.along <= self.end]
+        return [signal for signal in signals if self.start <= signal.along <= self.end]
 
     def reversed(self, layout: Layout) -> Leg:
         length = layout.tracks[self.heading.track].length
@@ -120,7 +120,9 @@ def plain_track_in_rear(layout: Layout, signal: Signal, metres: float) -> Ground
 
     def stop(way: GroundWay) -> GroundWay | None:
         beyond = way.length - metres
-        if beyond >= 0 or any(one.junction for one in layout.passages[way.legs[-1].heading]):
+        if beyond >= 0 or any(
+            passage.junction for passage in layout.passages[way.legs[-1].heading]
+        ):
             return way.ending(way.legs[-1].end - max(beyond, 0))
         return None
 
@@ -138,7 +140,9 @@ def _explore(
         if stopped := stop(way):
             yield stopped
             continue
-        passed = {one.junction for one in (*after.passages, *way.passages) if one.junction}
+        passed = {
+            passage.junction for passage in (*after.passages, *way.passages) if passage.junction
+        }
         onward = [
             passage
             for passage in layout.passages[way.legs[-1].heading]

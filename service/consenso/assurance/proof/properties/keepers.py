@@ -40,12 +40,16 @@ def keeper_gave(watch: Witness, road: Road, roads: list[Road]) -> Expr:
     behind = station_behind(watch, road.heading)
     by_button = not road.crossing.options.train_triggered
     for key in watch.keys_for(track, "CancelAnnouncement") if by_button else ():
-        if key.area == behind and all(one.move for one in road.senders):
+        if key.area == behind and all(sender.move for sender in road.senders):
             by_hand = ~watch.switched_out(key.area)
             spent |= watch.done(key, "CancelAnnouncement") & by_hand
     ready = watch.since(f"watch {shown}/Ready", normal & ~spent, until=spent)
     watch.suppose(watch.hint(ref, f"Ready.{road.name}"), ready)
-    opposed = any_of(_key(watch, one)[1] for one in roads if one.heading == road.heading.reversed)
+    opposed = any_of(
+        _key(watch, other_road)[1]
+        for other_road in roads
+        if other_road.heading == road.heading.reversed
+    )
     watch.always(
         "keeper-cycle",
         [shown],
@@ -131,9 +135,9 @@ def state_attendance(watch: Witness, crossing: Crossing, trains: Expr) -> None:
     if attended is FALSE:
         return
     commands = [*(f"AttendBy{way}" for way in ATTENDANCE), "EndAttendance"]
-    holds = [watch.at_most_one(watch.done(ref, one) for one in commands)]
+    holds = [watch.at_most_one(watch.done(ref, name) for name in commands)]
     for way, command in zip(ATTENDANCE, commands, strict=False):
-        others = watch.done(ref, *(one for one in commands if one != command))
+        others = watch.done(ref, *(other for other in commands if other != command))
         ordered = watch.between(ref, f"AttendedBy{way}", watch.done(ref, command), others)
         shown = attended_by(watch, crossing, way)
         holds += [implies(ordered, shown), implies(shown, ordered)]
@@ -167,8 +171,10 @@ def confirmed_closed(watch: Witness, crossing: Crossing, roads: list[Road]) -> E
     if lamp is FALSE:
         return FALSE
     key = watch.input(ref, "ConfirmClosed")
-    signals = [one.signal.ref for road in roads for one in road.senders if not one.move]
-    exempted = (watch.lever(one, "Exempted", "ExemptTrains", "EndExemption") for one in signals)
+    signals = [sender.signal.ref for road in roads for sender in road.senders if not sender.move]
+    exempted = (
+        watch.lever(signal, "Exempted", "ExemptTrains", "EndExemption") for signal in signals
+    )
     void = any_of(itertools.chain(map(watch.under_m45, [ref, *signals]), exempted))
     begun = watch.done(ref, *(f"AttendBy{way}" for way in ATTENDANCE))
     attended = watch.since(f"watch {ref}/Attended", begun, until=watch.done(ref, "EndAttendance"))

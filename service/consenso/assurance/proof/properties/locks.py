@@ -42,9 +42,9 @@ def _conjecture_conflicts(watch: Witness) -> None:
     for route in watch.of_kind(Kind.ROUTES):
         for guard in watch.logic.elements[route].commands["SetRoute"].guards:
             free_of.setdefault((route, guard.element), guard.holds)
-    for (one, other), free in free_of.items():
-        if one < other and (other, one) in free_of:
-            watch.conjecture(free | free_of[other, one])
+    for (first, other), free in free_of.items():
+        if first < other and (other, first) in free_of:
+            watch.conjecture(free | free_of[other, first])
 
 
 def _locks_hold(watch: Witness, move: Move, moves: Moves, gone_on: Expr) -> None:
@@ -74,9 +74,9 @@ def _cancelled(watch: Witness, move: Move, moves: Moves) -> Expr:
     trodden = move.since("Trodden", move.locked & entering, until=~move.locked)
     watch.suppose(trodden, move.hint("Trodden"))
     feeding = any_of(
-        (was(one.entered) & one.entered)
-        | (was(one.shown) & one.shown & ~_approach_clear(watch, one.signal))
-        for one in moves.to_signal[move.signal.ref]
+        (was(feeder.entered) & feeder.entered)
+        | (was(feeder.shown) & feeder.shown & ~_approach_clear(watch, feeder.signal))
+        for feeder in moves.to_signal[move.signal.ref]
     )
     # A cancel that could not free the route leaves that to the release, or to a train.
     tried = move.since("Cancelled", move.done("Cancel") & move.locked, until=move.renewed)
@@ -101,9 +101,12 @@ def approach(layout: Layout, signal: Signal) -> list[Ref]:
         return []
     metres = 0 if signal.kind is SignalKind.DWARF else layout.practice.approach
     rear = plain_track_in_rear(layout, signal, metres)
-    junctions = (one.junction for one in layout.passages[rear.legs[-1].heading])
-    on_points = {layout.junctions[one].section for one in junctions if one}
-    return [berth, *(one for one in rear.sections(layout) if one not in {berth, *on_points})]
+    junctions = (passage.junction for passage in layout.passages[rear.legs[-1].heading])
+    on_points = {layout.junctions[junction].section for junction in junctions if junction}
+    return [
+        berth,
+        *(section for section in rear.sections(layout) if section not in {berth, *on_points}),
+    ]
 
 
 def _passed(watch: Witness, move: Move, here: Ref, behind: Expr, gone_on: Expr) -> Expr:

@@ -71,13 +71,13 @@ class _Copies:
         self._modules: dict[Relay, set[Relay]] = defaultdict(set)
         """Those that can change the relay within one scan."""
         for ref, live in watch.module_of.items():
-            for relay in (live, *(one.relay for one in watch.logic.elements[ref].inputs)):
+            for relay in (live, *(terminal.relay for terminal in watch.logic.elements[ref].inputs)):
                 self._modules[relay] = {live}
         for rung in self._program.rungs:
             if not isinstance(rung, Count) and rung.coil not in alike:
                 network = rung.condition | (rung.reset if isinstance(rung, Latch) else FALSE)
                 # A coil that is written later has no entry yet, as it is read from the last scan.
-                read = (self._modules.get(one, ()) for one in contacts(network))
+                read = (self._modules.get(contact, ()) for contact in contacts(network))
                 self._modules[rung.coil] = set().union(*read)
 
     def modules_read_by(self, relay: Relay) -> list[Relay]:

@@ -22,16 +22,16 @@ def state(watch: Witness, moves: Moves, departures: Mapping[Heading, Departure])
                 way for way in layout.ends(track) if layout.tracks[track].carries(way.direction)
             ]
             posts = [_Posts(watch, moves, way, departures[way].leaving) for way in ways]
-            taken = any_of(watch.before(one.outstanding) & ~one.ends for one in posts)
+            taken = any_of(watch.before(post.outstanding) & ~post.ends for post in posts)
             clear = all_of(map(watch.settled, line_sections(watch, ways[0])))
             watch.always(
                 "one-consent",
                 [block_of(track)],
                 "BLK-3",
                 "It is granted only when asked for and clear, once the last train has arrived",
-                *(implies(one.granted, clear, ~taken, one.asked) for one in posts),
-                *(~one.released_in_use for one in posts),
-                ~all_of(one.outstanding for one in posts) if len(posts) > 1 else ~FALSE,
+                *(implies(post.granted, clear, ~taken, post.asked) for post in posts),
+                *(~post.released_in_use for post in posts),
+                ~all_of(post.outstanding for post in posts) if len(posts) > 1 else ~FALSE,
             )
             watch.always(
                 "block-consent",
@@ -42,7 +42,7 @@ def state(watch: Witness, moves: Moves, departures: Mapping[Heading, Departure])
             )
             if line.short:
                 says = "The line is granted again only after the last train's signals were at stop"
-                holds = (implies(one.granted, ~one.cycle_unfinished()) for one in posts)
+                holds = (implies(post.granted, ~post.cycle_unfinished()) for post in posts)
                 watch.always("relay-ka", [block_of(track)], "ACE-8", says, *holds)
 
 
@@ -63,7 +63,7 @@ class _Posts:
         watch.suppose(watch.hint(block, f"{name}.Requested"), waiting)
         self.asked = watch.before(waiting)
 
-        consent, used = (watch.inner(block, f"{name}.{one}") for one in ("Consent", "Used"))
+        consent, used = (watch.inner(block, f"{name}.{member}") for member in ("Consent", "Used"))
         self._home = home_signal(watch.layout, way)
         arrived: Expr = FALSE
         berth = watch.layout.berth(self._home) if self._home else None
@@ -87,7 +87,9 @@ class _Posts:
     def _done(self, toward: Heading, command: str) -> Expr:
         """On the key at the end that this heading leads to."""
         watch = self._watch
-        sides = [watch.layout.side(one.onto.reversed) for one in watch.layout.passages[toward]]
+        sides = [
+            watch.layout.side(passage.onto.reversed) for passage in watch.layout.passages[toward]
+        ]
         return any_of(
             watch.done(key, command)
             for key in watch.keys_for(toward.track, command)
@@ -97,6 +99,8 @@ class _Posts:
     def cycle_unfinished(self) -> Expr:
         watch, home = self._watch, self._home
         distants = watch.layout.signals_facing(self._way, {SignalKind.DISTANT})
-        normal = all_of(watch.at_stop(one.ref) for one in (*distants, *([home] if home else [])))
+        normal = all_of(
+            watch.at_stop(signal.ref) for signal in (*distants, *([home] if home else []))
+        )
         used = watch.before(self.outstanding & ~self.unused) & self.outstanding
         return watch.since("watch Ka", used & ~normal, until=normal)

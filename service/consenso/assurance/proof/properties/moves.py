@@ -28,7 +28,7 @@ class Move:
         self._watch, self.signal, self.way = watch, signal, way
         self.is_train = signal.kind is not SignalKind.DWARF
         berth = layout.berth(signal)
-        self.sections = [one for one in way.sections(layout) if one != berth]
+        self.sections = [section for section in way.sections(layout) if section != berth]
         first, *later = way.legs
         within = (first, *itertools.takewhile(lambda x: not layout.on_line(x.heading.track), later))
         self.line: Heading | None = next((leg.heading for leg in way.legs[len(within) :]), None)
@@ -42,7 +42,7 @@ class Move:
         self.called_on = watch.call_on(ref) & set_
         self.authorised = watch.rung(f"watch {ref}/Authorised", self.proceed | self.called_on)
 
-        to_lock = [one for one in GroundWay(within).sections(layout) if one != berth]
+        to_lock = [section for section in GroundWay(within).sections(layout) if section != berth]
         end = way.signal.ref if way.signal and not self.line else self.last_heading.track
         offered = (
             route
@@ -89,7 +89,9 @@ class Move:
     def ends_among_vehicles(self) -> bool:
         """A shunting move may be sent onto occupied track, where no points lie under it."""
         junctions = self._watch.layout.junctions
-        on_points = (junctions[one.junction].section for one in self.way.passages if one.junction)
+        on_points = (
+            junctions[passage.junction].section for passage in self.way.passages if passage.junction
+        )
         return not self.is_train and len(self.sections) > 1 and self.sections[-1] not in on_points
 
     @property
@@ -117,12 +119,16 @@ class Move:
             way: self.since("Overlap", self.authorised & lying, until=~self.locked)
             for way, lying in self.overlaps.items()
         }
-        for one in relied.values():
-            self._watch.conjecture(~one)
+        for reliance in relied.values():
+            self._watch.conjecture(~reliance)
         return relied
 
     def beyond(self, onward: GroundWay) -> list[Ref]:
-        return [one for one in onward.sections(self._watch.layout) if one not in self.sections]
+        return [
+            section
+            for section in onward.sections(self._watch.layout)
+            if section not in self.sections
+        ]
 
     @cached_property
     def shown(self) -> Expr:

@@ -33,7 +33,7 @@ def state(watch: Witness, moves: Moves, needs: Needs) -> None:
             [ref],
             "RTE-2",
             "They never start to move while a route needs them, in its path, overlap or flank",
-            implies(starts, *(~(watch.before(one) & one) for one in needs[ref])),
+            implies(starts, *(~(watch.before(need) & need) for need in needs[ref])),
             *(implies(watch.motor(ref, lie), ~any_of(against[ref, lie])) for lie in Lie),
         )
         watch.always(

@@ -62,7 +62,7 @@ def _protected(
         return
     barriers = _driven_closed(watch, crossing, roads) if automatic else TRUE
     holds: dict[Ref, list[Expr]] = defaultdict(list)
-    for road in filter(lambda one: one.senders, roads):
+    for road in filter(lambda road: road.senders, roads):
         regime = crossing.regime(road.heading.direction)
         given = keepers.keeper_gave(watch, road, roads)
         needs = barriers

@@ -89,14 +89,18 @@ class Roads:
         watch, layout = self._watch, self._watch.layout
         proceed = watch.proceeds(signal.ref)
         for way in ways_to_signals(layout, signal, TRAIN_STOP_KINDS):
-            beyond = [one for one in way.sections(layout) if one != layout.berth(signal)]
+            beyond = [
+                section for section in way.sections(layout) if section != layout.berth(signal)
+            ]
             passed = watch.dropped(beyond[0]) if beyond else FALSE
             for road, part in self._along(way):
                 road.senders.append(Sender(signal, part, proceed, passed))
 
 
 def station_behind(watch: Witness, heading: Heading) -> str | None:
-    return next((one.onto.track.area for one in watch.layout.passages[heading.reversed]), None)
+    return next(
+        (passage.onto.track.area for passage in watch.layout.passages[heading.reversed]), None
+    )
 
 
 def closed(watch: Witness, crossing: Ref) -> Expr:

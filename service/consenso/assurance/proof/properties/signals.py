@@ -61,7 +61,7 @@ def _of_signal(watch: Witness, signal: Signal, moves: list[Move]) -> None:
 
 
 def _all_live(watch: Witness, move: Move) -> Expr:
-    detected = (one for one in move.to_be_clear if one not in watch.layout.undetected)
+    detected = (section for section in move.to_be_clear if section not in watch.layout.undetected)
     return all_of(map(watch.live, (*detected, *(points for points, _ in move.way.lies))))
 
 

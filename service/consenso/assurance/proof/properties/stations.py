@@ -31,7 +31,9 @@ def state(watch: Witness, moves: Moves) -> None:
         _cabin(watch, consent, own)
     for station in watch.layout.stations:
         if watch.switched_out(station) is not FALSE:
-            _switched_out(watch, station, [one for one in moves.routed if one.name.area == station])
+            _switched_out(
+                watch, station, [move for move in moves.routed if move.name.area == station]
+            )
 
 
 def _starting_signals(
@@ -46,18 +48,22 @@ def _starting_signals(
         back = watch.at_stop(end) | failed
         going_back[end] = watch.since(f"watch {end}/GoingBack", cleared & ~failed, until=back)
         watch.suppose(watch.hint(end, "GoingBack"), going_back[end])
-    consents = (one for one in watch.of_kind(Kind.CONSENTS) if one.area == end.area)
-    cabins = {watch.logic.elements[one].properties.get("Cabin") for one in consents} - {None}
+    consents = (consent for consent in watch.of_kind(Kind.CONSENTS) if consent.area == end.area)
+    cabins = {watch.logic.elements[consent].properties.get("Cabin") for consent in consents} - {
+        None
+    }
     departing = any_of(
-        one.whole & ~one.entered & (_block_consent(watch, one) if len(cabins) > 1 else TRUE)
-        for one in moves.from_signal[end]
+        departure.whole
+        & ~departure.entered
+        & (_block_consent(watch, departure) if len(cabins) > 1 else TRUE)
+        for departure in moves.from_signal[end]
     )
     waived = departing | going_back[end]
     facing_back = (
-        watch.at_stop(one.ref)
+        watch.at_stop(signal.ref)
         for leg in move.way.legs
-        for one in leg.reversed(layout).facing(layout, STARTING_KINDS)
-        if layout.berth(one) in move.sections
+        for signal in leg.reversed(layout).facing(layout, STARTING_KINDS)
+        if layout.berth(signal) in move.sections
     )
     watch.always(
         "starting-signals",
@@ -75,7 +81,7 @@ def _block_consent(watch: Witness, departure: Move) -> Expr:
     line = watch.plant.blocks[departure.line.track]
     if line.manual and departure.line.direction in line.directions:
         return watch.inner(block, f"{way}.Consent") & ~watch.inner(block, f"{way}.Used")
-    beyond = (one for one in departure.sections if watch.layout.on_line(one))
+    beyond = (section for section in departure.sections if watch.layout.on_line(section))
     return set_for(watch, departure.line) & all_of(map(watch.settled, beyond))
 
 
@@ -88,7 +94,7 @@ def _consents(watch: Witness, move: Move) -> list[Ref]:
         outward = [leg.heading for leg in plain_track_in_rear(layout, move.signal, math.inf).legs]
         if layout.on_line(move.signal.heading.track):
             outward = [leg.heading.reversed for leg in move.way.legs[1:2]]
-        outward = [one for one in outward if one.track.area == area]
+        outward = [heading for heading in outward if heading.track.area == area]
         names += [f"{layout.side(x).id}-arrival" for x in outward if layout.leaves_station(x)]
     refs = (Ref(area, Kind.CONSENTS, name) for name in names)
     return [ref for ref in refs if ref in watch.logic.elements]

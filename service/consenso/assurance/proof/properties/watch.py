@@ -193,7 +193,7 @@ class Witness(Face):
         """For each aspect, that it is detected and no other is. Empty with no lamp proving."""
         inputs = self.logic.elements[signal].inputs
         lit = {x.name.removeprefix("Detected"): x.relay for x in inputs if x.name[:8] == "Detected"}
-        return {one: all_of(lit[x] if x == one else ~lit[x] for x in lit) for one in lit}
+        return {aspect: all_of(lit[x] if x == aspect else ~lit[x] for x in lit) for aspect in lit}
 
     def _aspect_failed(self, signal: Ref) -> Expr:
         """For too long, it has not been detected showing what is commanded."""

@@ -92,7 +92,11 @@ class BlockCircuit:
     def line_sections(self, direction: Direction) -> list[SectionCircuit]:
         """Without those that belong to a station."""
         area = self.block.ref.area
-        return [one for one in self.sections_toward(direction) if one.circuit.ref.area == area]
+        return [
+            section
+            for section in self.sections_toward(direction)
+            if section.circuit.ref.area == area
+        ]
 
     def exit_section(self, direction: Direction) -> SectionCircuit | None:
         """The station's last section, for trains that leave it in this direction."""
@@ -101,7 +105,7 @@ class BlockCircuit:
 
     def is_clear(self, code: str, *, rule: str) -> list[Guard]:
         sections = self.sections_toward(self.block.directions[0])
-        return [one.circuit.guard(one.settled, code, rule=rule) for one in sections]
+        return [section.circuit.guard(section.settled, code, rule=rule) for section in sections]
 
     def no_departure(self, ways: Iterable[Direction], *, rule: str) -> list[Guard]:
         return [
@@ -148,7 +152,9 @@ class BlockCircuit:
         """The block consent, as a starting signal needs it."""
         if state := self.instruments.get(direction):
             return state.consent & ~state.used
-        return self.direction[direction] & all_of(one.settled for one in self.span(direction))
+        return self.direction[direction] & all_of(
+            section.settled for section in self.span(direction)
+        )
 
     def open_to(self, direction: Direction) -> Expr:
         """A train could be sent this way, now or behind another."""
@@ -213,8 +219,8 @@ class BlockCircuit:
                 0, self.circuit.guard(self.gives_way(direction), "block-no-consent", rule="BLK-3")
             )
             awaited = state.requested
-        conditions = [Condition(one, awaited | self.unanswered[direction]) for one in guards]
-        return conditions + [Condition(one, awaited) for one in self.closed_to_trains]
+        conditions = [Condition(guard, awaited | self.unanswered[direction]) for guard in guards]
+        return conditions + [Condition(guard, awaited) for guard in self.closed_to_trains]
 
     def turn(self) -> None:
         circuit, block = self.circuit, self.block

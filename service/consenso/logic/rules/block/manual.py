@@ -128,7 +128,9 @@ def _ka(
 ) -> Guard:
     end, state = block.block.ends[way.opposite], block.instruments[way]
     circuit = room.circuit(end.relay("Ka"), block.block.track.area)
-    normal = all_of(head.at_stop for head in signals) & ~any_of(one.standing for one in arrivals)
+    normal = all_of(head.at_stop for head in signals) & ~any_of(
+        route.standing for route in arrivals
+    )
     down = circuit.latch("Down", state.consent, reset=~state.consent & normal, rule="ACE-8")
     circuit.show("Up", ~down, "about-relay-up")
     return circuit.guard(~down, "relay-ka-down", rule="ACE-8")

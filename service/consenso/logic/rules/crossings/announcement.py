@@ -88,7 +88,7 @@ class Announcement:
         )
         since = circuit.latch(f"{name}.PassedSinceEntry", passage, reset=entry, rule="PLA-3")
         circuited = all(section.is_detected for section in trigger.zone)
-        nothing_in_rear = all_of(one.settled for one in trigger.zone) & ~trigger.arriving
+        nothing_in_rear = all_of(section.settled for section in trigger.zone) & ~trigger.arriving
         nothing_in_rear &= self._block.has_lost_none
         last_of_several = following & since & nothing_in_rear if circuited else FALSE
         all_passed = circuit.rung(
@@ -96,13 +96,15 @@ class Announcement:
         )
         done = (all_passed | released) & ~entry
         # An unrouted train is on the first section already in the scan that announces it.
-        others = [~one.clear & ~one.dropped for one in rear] + [~own.clear & ~own.dropped & ~passed]
+        others = [~section.clear & ~section.dropped for section in rear] + [
+            ~own.clear & ~own.dropped & ~passed
+        ]
         one_ahead = (announced & ~all_passed) | (any_of(others) & trigger.zone_holds)
         one_left = done if circuited else done | (passage & ~entry)
         circuit.latch(following, entry & one_ahead, reset=one_left, rule="PLA-3")
         circuit.latch(announced, entry, reset=done, rule="PLA-1")
-        on_the_road = any_of(~one.clear for one in self.detectors.sides.values())
-        gone = all_of(one.settled for one in self.triggers[way.opposite].zone) & own.settled
+        on_the_road = any_of(~side.clear for side in self.detectors.sides.values())
+        gone = all_of(section.settled for section in self.triggers[way.opposite].zone) & own.settled
         circuit.latch(passed, passage, reset=gone | on_the_road | own.dropped, rule="PLA-3")
         return announced, passed
 
@@ -137,21 +139,24 @@ class Announcement:
             block.taken[way] | self.triggers[way].entry for way in Direction
         )
         self.closure_anew = circuit.relay(f"{self._track}.NewClosure")
-        for side, one in self.detectors.sides.items():
+        for side, detection in self.detectors.sides.items():
             name = f"{self._track}.{side.title()}Side"
             masked = circuit.latch(
-                f"{name}.Masked", released, reset=one.clear | self.closure_anew, rule="PLA-9"
+                f"{name}.Masked", released, reset=detection.clear | self.closure_anew, rule="PLA-9"
             )
-            no_train = one.seen & block.clear & ~block.train_lost
+            no_train = detection.seen & block.clear & ~block.train_lost
             suspect = circuit.timer(
                 f"{name}.Suspect", no_train, self._practice.detector_proving, rule="PLA-9"
             )
             self.detector_failed |= circuit.latch(
-                f"{name}.Failed", suspect | (masked & one.seen), reset=one.clear, rule="PLA-9"
+                f"{name}.Failed",
+                suspect | (masked & detection.seen),
+                reset=detection.clear,
+                rule="PLA-9",
             )
             self.free.append(
                 circuit.guard(
-                    one.clear | masked,
+                    detection.clear | masked,
                     "crossing-detector-occupied",
                     rule="PLA-3",
                     side=side,
@@ -162,15 +167,15 @@ class Announcement:
 
 def sum_up(circuit: Circuit, tracks: list[Announcement]) -> None:
     """Ends the tracks' rungs, and raises the alarms that they share."""
-    anew = any_of(one.new_movement for one in tracks)
-    for one in tracks:
-        circuit.rung(one.closure_anew, anew, rule="PLA-9")
+    anew = any_of(track.new_movement for track in tracks)
+    for track in tracks:
+        circuit.rung(track.closure_anew, anew, rule="PLA-9")
     circuit.alarm(
         "DetectorFailed",
-        any_of(one.detector_failed for one in tracks),
+        any_of(track.detector_failed for track in tracks),
         "alarm-detector-failed",
         rule="PLA-9",
     )
-    failed = any_of(trigger.failed for one in tracks for trigger in one.triggers.values())
+    failed = any_of(trigger.failed for track in tracks for trigger in track.triggers.values())
     if failed is not FALSE:
         circuit.alarm("TreadleFailed", failed, "alarm-treadle-failed", rule="ATT-10")

@@ -76,7 +76,9 @@ def _keys(line: LineWorks, gate: Gate, protectors: Sequence[Protector]) -> Expr:
         keys.append(read_key(circuit, protector, called))
     by_signal = [_regime(protector.side) is Regime.SIGNAL for protector in protectors]
     closed = gate.locked_closed(rule="ATT-2") if any(by_signal) else []
-    given = keeper_keys(line.frame, circuit, keys, [closed if one else [] for one in by_signal])
+    given = keeper_keys(
+        line.frame, circuit, keys, [closed if is_signal else [] for is_signal in by_signal]
+    )
     intesi = []
     for protector, guard, protected in zip(protectors, given, by_signal, strict=True):
         protector.require([*(closed if protected else []), guard])
@@ -146,7 +148,7 @@ def _train_passed(
         tracks[track].detectors if tracks else RoadDetectors(circuit, track.id, practice)
         for track in crossing.offsets
     ]
-    passage = any_of(on for one in detectors for on in one.passage.values())
+    passage = any_of(on for pair in detectors for on in pair.passage.values())
     lamp = circuit.output("TrainPassed", "about-train-passed-lamp")
     anew = circuit.rising("CalledAnew", called, rule="ATT-11")
     circuit.latch(lamp, passage, reset=gate.open | anew, rule="ATT-11")

@@ -58,8 +58,10 @@ class AutomaticCrossing:
         circuit, panel = self.circuit, self._panel
         self._follow_trains(released, wrong_line)
         trains = [guard for track in self.tracks.values() for guard in track.free]
-        trains += [guard for one in self.protectors for guard in self._signal_of_the_line(one)]
-        void = self.m45 | any_of(one.unheeded for one in upkeep)
+        trains += [
+            guard for protector in self.protectors for guard in self._signal_of_the_line(protector)
+        ]
+        void = self.m45 | any_of(kept.unheeded for kept in upkeep)
         may_rise = trains
         if panel or self._manual is not FALSE:
             switch = circuit.input("KeeperRaise", "about-keeper-raise-switch")

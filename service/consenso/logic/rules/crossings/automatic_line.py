@@ -33,7 +33,9 @@ def automatic_crossings(line: LineWorks, crossings: Sequence[Crossing]) -> None:
     released, wrong_line = {}, {}
     for track, own in on_track.items():
         in_alarm = any_of(part.barriers.stuck_closed for part in own)
-        signals = [one for one in of_the_line.values() if one.side.heading.track == track]
+        signals = [
+            protector for protector in of_the_line.values() if protector.side.heading.track == track
+        ]
         released[track], not_releasing = full_barrier_release(frame, track, in_alarm, signals)
         for protector in signals:
             protector.require([not_releasing])
@@ -43,10 +45,10 @@ def automatic_crossings(line: LineWorks, crossings: Sequence[Crossing]) -> None:
     for part in parts:
         own_upkeep = [upkeep[p.head.signal.ref] for p in part.protectors if p.head]
         part.work(released, wrong_line, excluded, own_upkeep)
-        for one in own_upkeep:
-            one.crossings_m45.append(part.m45)
-    for one in upkeep.values():
-        one.indicate()
+        for kept in own_upkeep:
+            kept.crossings_m45.append(part.m45)
+    for kept in upkeep.values():
+        kept.indicate()
     for track, keys in wrong_line.items():
         announced = [part.tracks[track].announced[keys.way] for part in on_track[track]]
         keys.indicate(announced, [g.holds for part in on_track[track] for g in part.secured])

@@ -58,29 +58,29 @@ class Calls:
         has_treadle = heading in protector.side.crossing.treadles
         pressed = treadle(circuit, "Treadle", heading) if has_treadle else FALSE
         consent = protector.block.gives_way(heading.direction)
-        at_post = [one for one in protector.routes if one.route.entrance]
+        at_post = [route for route in protector.routes if route.route.entrance]
         feeders = {
-            one.route.ref: [
-                f for f in routes if f.route.is_train and f.route.is_continued_by(one.route)
+            route.route.ref: [
+                f for f in routes if f.route.is_train and f.route.is_continued_by(route.route)
             ]
-            for one in protector.routes
+            for route in protector.routes
             if has_treadle
         }
         # A train that stops short of a route for it is not running through.
         expected = any_of(f.locked for own in feeders.values() for f in own) | any_of(
-            ~section.clear for one in at_post for section in one.approach
+            ~section.clear for route in at_post for section in route.approach
         )
         tripped = circuit.relay(terminal("Tripped", heading))
         kept = tripped & (expected | protector.wanted | (consent if at_post else FALSE))
         circuit.rung(tripped, (pressed | kept) & ~protector.passed, rule="ATT-7")
         due: Expr = FALSE
-        for one in protector.routes:
-            if one.route.entrance:
-                waiting = any_of(section.detector.seen for section in one.approach[:1])
+        for route in protector.routes:
+            if route.route.entrance:
+                waiting = any_of(section.detector.seen for section in route.approach[:1])
                 due |= (tripped | waiting) & consent
             else:
-                running_in = any_of(f.standing for f in feeders.get(one.route.ref, ()))
-                due |= one.standing & (tripped | ~running_in)
+                running_in = any_of(f.standing for f in feeders.get(route.route.ref, ()))
+                due |= route.standing & (tripped | ~running_in)
         called = circuit.relay(terminal("Called", heading))
         stands = protector.wanted | (consent if at_post else FALSE)
         return circuit.rung(called, (due | (called & stands)) & ~protector.passed, rule="ATT-7")

@@ -124,7 +124,11 @@ def keeper_keys(
 def delay_after_inteso(frame: Frame, circuit: Circuit, protector: Protector, given: Expr) -> None:
     """ATT-6: 20 s where the distance is short, unless no train is near the signal as it comes."""
     side, layout = protector.side, frame.plant.layout
-    short = {ref: one for ref, one in side.distances.items() if one.timing is not Timing.INTESO}
+    short = {
+        ref: distance
+        for ref, distance in side.distances.items()
+        if distance.timing is not Timing.INTESO
+    }
     if not short:
         return
     waited = circuit.timer(terminal("Waited", side.heading), given, INTESO_DELAY_S, rule="ATT-6")
@@ -134,7 +138,7 @@ def delay_after_inteso(frame: Frame, circuit: Circuit, protector: Protector, giv
         sections = waiver_sections(layout, signal, measured.waiver)
         waived: Expr = FALSE
         if sections and measured.by_points is Timing.INTESO:
-            clear = all_of(frame.sections[one].settled for one in sections)
+            clear = all_of(frame.sections[section].settled for section in sections)
             clear &= all_of(guard.holds for guard in frame.unseen.none_near(sections))
             waived = circuit.latch(f"Waived.{ref}", arrives & clear, reset=~given, rule="ATT-6")
         protector.require_of(

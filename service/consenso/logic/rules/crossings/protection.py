@@ -30,18 +30,18 @@ class Protector:
             way = side.heading.direction
             order = self.block.sections_toward(way)
             berth = frame.plant.layout.berth(side.signal)
-            beyond = next(n for n, one in enumerate(order, 1) if one.circuit.ref == berth)
-            approach = [one for one in order[:beyond] if one.circuit.ref in side.zone]
+            beyond = next(n for n, section in enumerate(order, 1) if section.circuit.ref == berth)
+            approach = [section for section in order[:beyond] if section.circuit.ref in side.zone]
             departing = FALSE if side.command_point else self.block.departure_set[way]
-            near = departing | any_of(~one.clear for one in approach)
+            near = departing | any_of(~section.clear for section in approach)
             self.shows_proceed, self.passed = self.head.proceed, order[beyond].dropped
             self.wanted = self.block.direction[way] & near
             # A block signal has its own section, which holds all this and more.
             if side.signal.kind is not SignalKind.BLOCK:
                 self._line_guards[side.signal.ref] += [
-                    one.circuit.guard(one.settled, "section-not-clear", rule="PLA-4")
-                    for one in order[beyond:]
-                    if one.circuit.ref in side.zone
+                    section.circuit.guard(section.settled, "section-not-clear", rule="PLA-4")
+                    for section in order[beyond:]
+                    if section.circuit.ref in side.zone
                 ]
         else:
             self.passed |= self.block.entry[side.heading.direction]

@@ -43,11 +43,11 @@ def full_barrier_release(
     pending = circuit.relay("Releasing")
     was_clear = circuit.relay("ReleaseWaits")
     seconds = frame.plant.layout.practice.artificial_release
-    shown = any_of([_approach_locked(one, seconds) for one in self_clearing])
+    shown = any_of([_approach_locked(protector, seconds) for protector in self_clearing])
     circuit.rung(was_clear, (operated & shown) | (was_clear & pending), rule="PLA-9")
     waited = circuit.timer("ReleaseWaited", pending & was_clear, seconds, rule="PLA-9")
     # Whatever moves on the track meanwhile makes the operator's declaration void.
-    moved = any_of(one.dropped for one in block.sections_toward(Direction.UP))
+    moved = any_of(section.dropped for section in block.sections_toward(Direction.UP))
     moved |= any_of(block.departure_set[way] | block.entry[way] for way in Direction)
     asked = (operated | pending) & ~moved
     released = circuit.rung("Released", asked & (~was_clear | waited), rule="PLA-9")

@@ -36,7 +36,7 @@ def station_crossing(frame: Frame, crossing: Crossing) -> None:
     for link in links:
         rule = "PRO-6" if link.beyond_its_end else "PRO-3"
         frame.routes[link.route.ref].conditions += [
-            Condition(one.under(rule), TRUE, ForCallOn.ON_SIGHT) for one in needs
+            Condition(guard.under(rule), TRUE, ForCallOn.ON_SIGHT) for guard in needs
         ]
 
 

@@ -53,7 +53,7 @@ def by_track_circuits(frame: Frame, side: Side, zone: Sequence[Ref], from_statio
         return Trigger(block.entry[way] & applies, sections, applies, block.leaving[way], free)
     order = block.sections_toward(way)
     before = order[: order.index(sections[0])][-1:]
-    from_the_rear = all_of(one.detector.seen for one in before) & block.direction[way]
+    from_the_rear = all_of(section.detector.seen for section in before) & block.direction[way]
     unseen = block.unseen_in_rear.get((way, zone[0]), FALSE)
     reappears = unseen & any_of(section.detector.entered for section in sections)
     return Trigger((sections[0].detector.entered & from_the_rear) | reappears, sections, applies)
@@ -107,9 +107,9 @@ def by_treadle(frame: Frame, circuit: Circuit, side: Side, paired: bool, release
         )
         worked = [
             circuit.latch(
-                terminal(f"Worked{number}", heading), one, reset=~active & ~quiet, rule="ATT-10"
+                terminal(f"Worked{number}", heading), wheel, reset=~active & ~quiet, rule="ATT-10"
             )
-            for number, one in enumerate(pressed, 1)
+            for number, wheel in enumerate(pressed, 1)
         ]
         both = all_of(worked)
         failed = stuck | circuit.latch(

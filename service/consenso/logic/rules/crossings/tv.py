@@ -42,7 +42,9 @@ def tv_consent(
     monitors = {way: end for way, end in ends.items() if end.station in crossing.options.tv}
     posts = {}
     for way, end in monitors.items():
-        starts = any(one.routes for one in protectors if one.side.heading.direction is way)
+        starts = any(
+            protector.routes for protector in protectors if protector.side.heading.direction is way
+        )
         given = _cs_tv(frame, barriers, end, tracks)
         removed = _tex_tv(frame, _key(frame, end, "TexTV", crossing.ref), end, attended)
         limited: Expr = FALSE

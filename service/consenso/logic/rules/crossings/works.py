@@ -35,17 +35,23 @@ def work_crossings(frame: Frame, signalling: Signalling) -> None:
             station_crossing(frame, crossing)
     for crossings in by_line.values():
         line = LineWorks(frame, signalling, Calls(frame))
-        automatic_crossings(line, [one for one in crossings if one.working is Working.AUTOMATIC])
-        _others(line, [one for one in crossings if one.working is not Working.AUTOMATIC])
+        automatic_crossings(
+            line, [crossing for crossing in crossings if crossing.working is Working.AUTOMATIC]
+        )
+        _others(
+            line, [crossing for crossing in crossings if crossing.working is not Working.AUTOMATIC]
+        )
         line.requests.write()
 
 
 def _others(line: LineWorks, crossings: Sequence[Crossing]) -> None:
     frame = line.frame
     self_announced = [
-        one for one in crossings if any(announces_itself(frame.plant, s) for s in line.sides(one))
+        crossing
+        for crossing in crossings
+        if any(announces_itself(frame.plant, s) for s in line.sides(crossing))
     ]
-    tracks = dict.fromkeys(track for one in self_announced for track in one.offsets)
+    tracks = dict.fromkeys(track for crossing in self_announced for track in crossing.offsets)
     in_alarm = {track: frame.blocks[track].circuit.relay("CrossingInAlarm") for track in tracks}
     released = {track: treadle_release(frame, track, in_alarm[track]) for track in tracks}
     alarms: dict[Ref, list[Expr]] = defaultdict(list)

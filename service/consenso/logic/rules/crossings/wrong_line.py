@@ -57,7 +57,7 @@ class WrongLineKeys:
 
     def indicate(self, announced: Sequence[Expr], secured: Sequence[Expr]) -> None:
         """Both have one term or more for each crossing."""
-        waiting = ~all_of(~one for one in announced)
+        waiting = ~all_of(~train for train in announced)
         active = self._circuit.rung(
             self._active, (self.closes | self._active) & waiting, rule="PLA-12"
         )

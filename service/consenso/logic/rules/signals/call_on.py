@@ -33,7 +33,8 @@ class CallOn:
             route.reusable & (route.standing | route.entered) & ~route.releasing for route in routes
         )
         can_clear = any_of(
-            route.whole & all_of(one.guard.holds for one in route.conditions) for route in routes
+            route.whole & all_of(condition.guard.holds for condition in route.conditions)
+            for route in routes
         )
         guard, served = self._head.circuit.guard, key.relay("Served")
         accepted = seal.command(
@@ -58,15 +59,15 @@ class CallOn:
 
         expired = key.timer("Expired", self.lit, practice.call_on, rule="ACE-12")
         waiting = any_of(
-            section.detector.seen for one in routes[:1] for section in one.approach[:1]
+            section.detector.seen for route in routes[:1] for section in route.approach[:1]
         )
         went_by = key.falling("BerthLeft", waiting, rule="ACE-12")
-        ended = expired | went_by | any_of(one.accepted for one in routes)
+        ended = expired | went_by | any_of(route.accepted for route in routes)
         passed = self.lit & (went_by | any_of(route.entered for route in routes)) & ~accepted
         anew = any_of(route.accepted for route in routes) | ~any_of(r.whole for r in routes)
         key.latch(served, passed, reset=anew, rule="ACE-12")
         stays = self.lit & any_of(route.standing for route in routes) & ~ended
-        needs = all_of(one.holds for one in self._needs(on_sight))
+        needs = all_of(guard.holds for guard in self._needs(on_sight))
         self._head.circuit.rung(
             self.lit, (accepted | stays) & needs & ~stop & ~self._room.restart, rule="ACE-12"
         )
@@ -74,8 +75,8 @@ class CallOn:
 
     def _needs(self, on_sight: Expr) -> Iterator[Guard]:
         for route in self._routes:
-            for one in route.conditions:
-                if one.for_call_on is not ForCallOn.WAIVED:
-                    excused = on_sight if one.for_call_on is ForCallOn.ON_SIGHT else FALSE
-                    holds = ~route.whole | one.guard.holds | excused
-                    yield one.guard.holding(holds).under("ACE-12")
+            for condition in route.conditions:
+                if condition.for_call_on is not ForCallOn.WAIVED:
+                    excused = on_sight if condition.for_call_on is ForCallOn.ON_SIGHT else FALSE
+                    holds = ~route.whole | condition.guard.holds | excused
+                    yield condition.guard.holding(holds).under("ACE-12")

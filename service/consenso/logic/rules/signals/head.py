@@ -46,7 +46,11 @@ def possible_aspects(
         else:
             found.add(aspects.caution(diverging))
             found |= {aspects.clear(diverging, speed) for speed in speeds_ahead[way.ahead]}
-    return [one for one in Aspect if one in found and one is not aspects.at_rest(signal.kind)]
+    return [
+        aspect
+        for aspect in Aspect
+        if aspect in found and aspect is not aspects.at_rest(signal.kind)
+    ]
 
 
 class Head:
@@ -62,10 +66,12 @@ class Head:
         self._commanded: dict[Aspect, Relay] = dict.fromkeys(shown, self.proceed)
         if signal.kind not in aspects.ONLY_PROCEED:
             self._commanded = {
-                one: circuit.output(
-                    f"Show{one.terminal}", phrase("about-select-aspect", aspect=one), permits=False
+                aspect: circuit.output(
+                    f"Show{aspect.terminal}",
+                    phrase("about-select-aspect", aspect=aspect),
+                    permits=False,
                 )
-                for one in shown
+                for aspect in shown
             }
         self._detected: dict[Aspect, Expr] = {self._rest: ~self.proceed, **self._commanded}
         self.failed: Expr = FALSE
@@ -84,11 +90,13 @@ class Head:
     def _prove(self) -> None:
         circuit = self.circuit
         lamps = {
-            one: circuit.input(f"Detected{one.terminal}", phrase("about-aspect-lamp", aspect=one))
-            for one in self._detected
+            aspect: circuit.input(
+                f"Detected{aspect.terminal}", phrase("about-aspect-lamp", aspect=aspect)
+            )
+            for aspect in self._detected
         }
         for aspect, lamp in lamps.items():
-            alone = all_of(~other for one, other in lamps.items() if one is not aspect)
+            alone = all_of(~other for lit, other in lamps.items() if lit is not aspect)
             self._detected[aspect] = circuit.rung(
                 f"Shows{aspect.terminal}", lamp & alone, rule="GEN-1"
             )
@@ -113,8 +121,10 @@ class Head:
         if self.signal.kind not in MAIN_KINDS or self.signal.kind is SignalKind.MARKER:
             return
         for speed, proceeds_ in by_speed.items():
-            alike = (one for one in self._commanded if one.is_diverging == (speed is not None))
-            detected = any_of(self._detected[one] for one in alike)
+            alike = (
+                aspect for aspect in self._commanded if aspect.is_diverging == (speed is not None)
+            )
+            detected = any_of(self._detected[aspect] for aspect in alike)
             self.shows[speed] = self.circuit.rung(
                 f"Announced.{speed or 'Line'}",
                 any_of(proceeds_) & detected & ~self.failed,
@@ -140,13 +150,13 @@ class Head:
     def _indicate(self) -> None:
         circuit = self.circuit
         circuit.show("AtStop", ~self.proceed, "about-signal-at-stop")
-        lit = {one: selected & self.proceed for one, selected in self._commanded.items()}
+        lit = {aspect: selected & self.proceed for aspect, selected in self._commanded.items()}
         lit[self._rest] = ~self.proceed
-        cases = {str(one): lit.get(one, FALSE) for one in Aspect if one is not Aspect.R}
+        cases = {str(aspect): lit.get(aspect, FALSE) for aspect in Aspect if aspect is not Aspect.R}
         circuit.show_choice("Aspect", cases, str(Aspect.R), "about-signal-aspect")
         self._show_detected()
         if self.signal.kind in MAIN_KINDS:
-            white = any_of(self._detected[one] for one in self._commanded)
+            white = any_of(self._detected[aspect] for aspect in self._commanded)
             lamps = {
                 "Red": circuit.rung("RepeaterRed", self.at_stop, rule="ACE-14"),
                 "White": circuit.rung("RepeaterWhite", white, rule="ACE-14"),

@@ -26,9 +26,10 @@ def clear_by_itself(
     if head.signal.kind is SignalKind.BLOCK:
         span = block.span(way, head.signal.ref)
         guards += [
-            one.circuit.guard(one.settled, "section-not-clear", rule="BLK-2") for one in span
+            section.circuit.guard(section.settled, "section-not-clear", rule="BLK-2")
+            for section in span
         ]
-        guards += [guard for one in span for guard in one.supervised]
+        guards += [guard for section in span for guard in section.supervised]
         guards += [*block.none_lost_beyond(way, head.signal.ref), *block.closed_to_trains]
     guards += asked
     guards += [g.holding(head.proceed | g.holds) for g in room.may_clear]

@@ -20,16 +20,16 @@ from consenso.logic.rules.signals.head import Head
 def clear_for_route(room: RelayRoom, head: Head, route: RouteCircuit, v: Expr, ended: Expr) -> None:
     """`v` is the summing relay, and `ended` the signal's own reasons to drop a request."""
     circuit, conditions = route.circuit, route.conditions
-    direct = all_of(one.guard.holds for one in conditions if not one.summed)
+    direct = all_of(condition.guard.holds for condition in conditions if not condition.summed)
     may_clear = all_of(guard.holds for guard in room.may_clear)
     ready = circuit.rung("Ready", route.standing & v & direct, rule="RTE-1")
-    worth_waiting = all_of(one.guard.holds | one.awaited for one in conditions)
+    worth_waiting = all_of(condition.guard.holds | condition.awaited for condition in conditions)
     asked = route.accepted | (route.requested & (ready | ~route.proceed))
     kept = route.standing & ~ended & ~room.restart & worth_waiting & (route.proceed | may_clear)
     circuit.rung(route.requested, asked & kept, rule="RTE-4")
     circuit.rung(route.proceed, route.requested & ready, rule="RTE-1")
 
-    head.causes += [one.guard.as_cause(route.standing) for one in conditions]
+    head.causes += [condition.guard.as_cause(route.standing) for condition in conditions]
     head.causes += [guard.as_cause(route.standing & ~route.proceed) for guard in room.may_clear]
     dropped = route.standing & ~route.requested
     head.causes.append(circuit.cause(dropped, "route-needs-setting-again", rule="RTE-4"))

@@ -43,8 +43,8 @@ class Signalling:
         self._edition = edition
         self._room, self._plant, self._routes, self._blocks = room, plant, routes, blocks
         self.routes_from: dict[Ref, list[RouteCircuit]] = defaultdict(list)
-        for one in routes.values():
-            self.routes_from[one.route.origin].append(one)
+        for route in routes.values():
+            self.routes_from[route.route.origin].append(route)
         self._ways = self._find_ways()
         self.heads = self._make_heads()
         self.line_guards = {ref: Gathered[Guard]("line_guards", ref) for ref in self.heads}
@@ -55,15 +55,17 @@ class Signalling:
             for ref, head in self.heads.items()
             if head.signal.call_on
         }
-        for one in routes.values():
-            self._add_conditions(one)
+        for route in routes.values():
+            self._add_conditions(route)
         for ref, head in self.heads.items():
             if head.signal.bracket:
                 upper_head_at_stop(head, self.routes_from[ref])
 
     def _route_signals(self) -> list[Ref]:
         without = {*SELF_CLEARING_KINDS, SignalKind.DISTANT}
-        return [ref for ref, one in self._plant.layout.signals.items() if one.kind not in without]
+        return [
+            ref for ref, signal in self._plant.layout.signals.items() if signal.kind not in without
+        ]
 
     def _find_ways(self) -> dict[Ref, SignalWay]:
         """By route, or by the signal itself where it has none."""
@@ -84,7 +86,7 @@ class Signalling:
         own: dict[Ref | None, list[SignalWay]] = defaultdict(list)
         for ref, way in self._ways.items():
             own[ref if ref in signals else self._plant.routes[ref].origin].append(way)
-        markers = {ref for ref, one in signals.items() if one.kind is SignalKind.MARKER}
+        markers = {ref for ref, signal in signals.items() if signal.kind is SignalKind.MARKER}
         speeds: dict[Ahead, list[int | None]] = {
             way.ahead: []
             if way.ahead.signal in markers
@@ -96,16 +98,18 @@ class Signalling:
             for ref, signal in signals.items()
         }
 
-    def _add_conditions(self, one: RouteCircuit) -> None:
-        circuit = self.heads[one.route.origin].circuit
+    def _add_conditions(self, route: RouteCircuit) -> None:
+        circuit = self.heads[route.route.origin].circuit
         live = circuit.guard(circuit.live, "signal-module-lost", rule="GEN-1")
-        one.conditions.append(Condition(live))
-        for ref in one.route.flank_signals:
+        route.conditions.append(Condition(live))
+        for ref in route.route.flank_signals:
             head = self.heads[ref]
             guard = head.held_at_stop("signal-not-guarding-flank", rule="RTE-3")
-            one.conditions.append(Condition(guard, awaited=~head.failed))
-        onward = self.routes_from.get(one.route.destination, [])
-        starting_signals_at_stop(self._plant, one, self.heads, onward, self._blocks, self._edition)
+            route.conditions.append(Condition(guard, awaited=~head.failed))
+        onward = self.routes_from.get(route.route.destination, [])
+        starting_signals_at_stop(
+            self._plant, route, self.heads, onward, self._blocks, self._edition
+        )
 
     def hold_while(self, signal: Ref, clears_by_itself: Expr) -> Expr:
         """For a station's signal that at times clears by itself: up unless it was put to stop."""
@@ -143,9 +147,9 @@ class Signalling:
         if call_on := self._call_ons.get(head.signal.ref):
             call_on.work(ended, self._plant.layout.practice)
             lit = call_on.lit
-        for one in routes:
-            clear_for_route(self._room, head, one, v.get(one.route.ref, TRUE), ended | lit)
-            shown = one.proceed | (lit & one.whole)
-            one.circuit.latch(one.shown, shown, reset=~one.locked, rule="RTE-6")
-            head.add_way(self._ways[one.route.ref], one.proceed)
+        for route in routes:
+            clear_for_route(self._room, head, route, v.get(route.route.ref, TRUE), ended | lit)
+            shown = route.proceed | (lit & route.whole)
+            route.circuit.latch(route.shown, shown, reset=~route.locked, rule="RTE-6")
+            head.add_way(self._ways[route.route.ref], route.proceed)
         explain_no_route(head, routes)

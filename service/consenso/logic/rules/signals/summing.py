@@ -37,7 +37,7 @@ def track_conditions(route: Route, sections: Sequence[SectionCircuit]) -> list[C
             clear = guard(section.settled, "section-not-clear", rule="ACE-10")
         found.append(Condition(clear, section.clear, ForCallOn.WAIVED, summed=route.is_train))
         found += [
-            Condition(one, TRUE, ForCallOn.WAIVED) for one in section.supervised if route.line
+            Condition(guard, TRUE, ForCallOn.WAIVED) for guard in section.supervised if route.line
         ]
     return found
 
@@ -65,21 +65,23 @@ def starting_signals_at_stop(
     if route.through:
         several_cabins = len(set(plant.stations[route.ref.area].cabins.values())) > 1
         waived = any_of(
-            one.standing & (_block_consent(one, blocks) if several_cabins else TRUE)
-            for one in departures
+            route.standing & (_block_consent(route, blocks) if several_cabins else TRUE)
+            for route in departures
         )
         # The lamps of a signal just put back to stop take a moment to say so.
         waived |= own.going_back
     else:
-        for one in departures:
+        for departure in departures:
             # A lost module passes for a train that enters, and must not clear the arrival so.
-            in_use = one.standing | (one.just_entered if edition >= Edition.SECOND else FALSE)
-            guard = one.circuit.guard(~in_use, "route-bars-running-through", rule="ACE-6")
+            in_use = departure.standing | (
+                departure.just_entered if edition >= Edition.SECOND else FALSE
+            )
+            guard = departure.circuit.guard(~in_use, "route-bars-running-through", rule="ACE-6")
             arrival.conditions.append(Condition(guard, summed=True))
-            one.set_guards.append(
+            departure.set_guards.append(
                 arrival.circuit.guard(~arrival.standing, "route-bars-running-through", rule="ACE-6")
             )
-    for head, excused in ((own, waived), *((heads[one.ref], FALSE) for one in facing_back)):
+    for head, excused in ((own, waived), *((heads[signal.ref], FALSE) for signal in facing_back)):
         guard = head.circuit.guard(
             head.at_stop | excused, "signal-not-detected-at-stop", rule="ACE-6"
         )
@@ -94,30 +96,30 @@ def _block_consent(departure: RouteCircuit, blocks: Mapping[Ref, BlockCircuit]) 
 def upper_head_at_stop(head: Head, arrivals: Sequence[RouteCircuit]) -> None:
     at_stop = head.circuit.input("UpperHeadAtStop", "about-upper-head-at-stop")
     guard = head.circuit.guard(at_stop, "signal-upper-head-not-at-stop", rule="ACE-6")
-    for one in arrivals:
-        if one.route.speed is not None:
-            one.conditions.append(Condition(guard, FALSE, ForCallOn.WAIVED, summed=True))
+    for arrival in arrivals:
+        if arrival.route.speed is not None:
+            arrival.conditions.append(Condition(guard, FALSE, ForCallOn.WAIVED, summed=True))
 
 
 def summing_relays(room: RelayRoom, routes: Iterable[RouteCircuit]) -> dict[Ref, Expr]:
     """Each train route's relay."""
     groups: dict[Ref, list[RouteCircuit]] = defaultdict(list)
-    for one in routes:
-        if one.route.is_train:
-            groups[Ref(one.route.ref.area, Kind.RELAYS, f"V-{_sense(one.route)}")].append(one)
+    for route in routes:
+        if route.route.is_train:
+            groups[Ref(route.route.ref.area, Kind.RELAYS, f"V-{_sense(route.route)}")].append(route)
     relays: dict[Ref, Expr] = {}
     for ref, own in groups.items():
         circuit = room.circuit(ref)
         sums = [
-            one.circuit.rung(
-                "Summed", all_of(c.guard.holds for c in one.conditions if c.summed), rule="ACE-6"
+            route.circuit.rung(
+                "Summed", all_of(c.guard.holds for c in route.conditions if c.summed), rule="ACE-6"
             )
-            for one in own
+            for route in own
         ]
-        met = all_of(~one.standing | summed for one, summed in zip(own, sums, strict=True))
-        v = circuit.rung("Up", any_of(one.standing for one in own) & met, rule="ACE-6")
+        met = all_of(~route.standing | summed for route, summed in zip(own, sums, strict=True))
+        v = circuit.rung("Up", any_of(route.standing for route in own) & met, rule="ACE-6")
         circuit.show("Up", v, "about-relay-up")
-        relays |= dict.fromkeys((one.route.ref for one in own), v)
+        relays |= dict.fromkeys((route.route.ref for route in own), v)
     return relays
 
 
