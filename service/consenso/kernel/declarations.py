@@ -1,4 +1,7 @@
-"""The declarations themselves."""
+"""What a program declares beside its rungs: terminals, commands with their guards, indications.
+
+These are all that the world outside knows of a program. They hold codes, and never words.
+"""
 
 from __future__ import annotations
 
@@ -11,6 +14,7 @@ from consenso.base.names import Ref
 from consenso.base.reasons import Phrase, Reason
 from consenso.kernel.ladder import TRUE, Counter, Expr, Program, Relay
 from consenso.kernel.ladder.expr import conducts
+from consenso.kernel.numbered import Conditional
 
 Value = bool | int | str
 Indicated = Value | Reason
@@ -82,12 +86,8 @@ class Guard:
     def rule(self) -> str:
         return self.reason.rule
 
-    @property
-    def complaint(self) -> str:
-        return _said(self.reason).removeprefix(f"{self.element} ")
-
     def holding(self, holds: Expr) -> Guard:
-        """The same complaint, about another condition."""
+        """The same reason, about another condition."""
         return Guard(holds, self.element, self.reason)
 
     def under(self, rule: str) -> Guard:
@@ -109,13 +109,6 @@ class Cause:
     @property
     def rule(self) -> str:
         return self.reason.rule
-
-    @property
-    def complaint(self) -> str:
-        return _said(self.reason).removeprefix(f"{self.element} ")
-
-    def __str__(self) -> str:
-        return f"{_said(self.reason)} [{self.rule}]"
 
 
 @dataclass(frozen=True, slots=True)
@@ -142,18 +135,25 @@ class Indication(_Described):
     @property
     def choices(self) -> tuple[Value, ...]:
         """In the order of their Modbus numbers."""
-        return (
-            self.otherwise,
-            *(value for _, value in self.cases if not isinstance(value, Reason)),
-        )
+        cases = self.cases
+        values = cases.subjects() if isinstance(cases, Conditional) else (case[1] for case in cases)
+        return (self.otherwise, *(value for value in values if not isinstance(value, Reason)))
 
     def read(self, relays: Sequence[int], counts: Sequence[int]) -> Value:
         if self.counter is not None:
             return counts[self.counter.index]
-        for condition, value in self.cases:
-            if conducts(condition, relays.__getitem__):
-                return f"{_said(value)} [{value.rule}]" if isinstance(value, Reason) else value
-        return self.otherwise
+        value = self._first_case(relays)
+        if isinstance(value, Reason):
+            return f"{_said(value)} [{value.rule}]"
+        return self.otherwise if value is None else value
+
+    def _first_case(self, relays: Sequence[int]) -> Indicated | None:
+        if isinstance(self.cases, Conditional):
+            # An image's cases can be read without making objects of their networks.
+            first: Indicated | None = self.cases.first(1, relays)
+            return first
+        level = relays.__getitem__
+        return next((value for network, value in self.cases if conducts(network, level)), None)
 
     def is_trusted(self, relays: Sequence[int]) -> bool:
         return conducts(self.trusted, relays.__getitem__)
