@@ -2,6 +2,7 @@
 
 import functools
 import random
+import subprocess
 import sys
 from operator import attrgetter
 
@@ -132,10 +133,25 @@ def test_a_branch_that_would_loop_for_ever_ends_the_channel_instead():
     assert "unreachable" in machine.step(idle).disagreement.channel_b
 
 
-def test_without_wasmtime_the_cause_is_given_and_one_channel_runs(monkeypatch):
+@pytest.mark.parametrize(
+    "obstacle",
+    [
+        "sys.modules['wasmtime'] = None",
+        # As systemd's MemoryDenyWriteExecute does. Before Linux 6.3 the call fails.
+        "ctypes.CDLL(None).prctl(65, 1, 0, 0, 0) and sys.exit(77)",
+    ],
+)
+def test_where_channel_b_cannot_run_the_cause_is_given(obstacle):
     assert second_channel_trouble() == ""
-    monkeypatch.setitem(sys.modules, "wasmtime", None)
-    assert "wasmtime cannot be loaded" in second_channel_trouble()
+    asking = "from consenso.kernel.scan import second_channel_trouble as why; print(why())"
+    command = [sys.executable, "-c", f"import ctypes, sys; {obstacle}; {asking}"]
+    answer = subprocess.run(command, capture_output=True, text=True)
+    if answer.returncode == 77:
+        pytest.skip("this kernel cannot deny executable memory")
+    assert answer.stdout.startswith("wasmtime cannot be used: "), answer.stderr
+
+
+def test_one_channel_alone_drives_the_same_outputs():
     logic, steps = journey()
     machine = Machine(logic)
     for given, right in steps:

@@ -27,6 +27,12 @@ def _compiled() -> tuple[wasmtime.Engine, wasmtime.Module]:
     return engine, wasmtime.Module(engine, Path(__file__).with_suffix(".wat").read_text("utf-8"))
 
 
+def try_out() -> None:
+    """Raises if this computer cannot run the channel."""
+    engine, module = _compiled()
+    wasmtime.Instance(wasmtime.Store(engine), module, [])
+
+
 class EveryRung:
     """`relays`, `timer_starts`, `counts` and `table` are windows on the channel's own memory."""
 

@@ -27,9 +27,12 @@ def second_channel_trouble() -> str:
     if sys.byteorder != "little":
         return "WebAssembly's numbers are little-endian, and this processor's are not"
     try:
-        import wasmtime  # noqa: F401
-    except (ImportError, OSError, RuntimeError) as error:
-        return f"wasmtime cannot be loaded: {error}"
+        from consenso.kernel.channels import every_rung
+
+        every_rung.try_out()
+    # It has no build for this processor, or the system allows no memory to be made executable.
+    except Exception as error:
+        return f"wasmtime cannot be used: {_cause(error)}"
     return ""
 
 

@@ -54,19 +54,20 @@ def _refusals(
     for command in refused:
         while to_undo and writers[to_undo[-1]] >= writers[command.accepted.slot]:
             seen[to_undo.pop()] ^= 1
-        yield command.accepted.slot, _first_open(command.guards, seen)
+        # Guards only explain. If a damaged program has none that is open, the refusal stands.
+        why = _first_open(command.guards, seen) or reason(
+            "command-refused", "GEN-5", command.element
+        )
+        yield command.accepted.slot, why
 
 
-def _first_open(guards: Sequence[Guard], relays: bytearray) -> Reason:
+def _first_open(guards: Sequence[Guard], relays: bytearray) -> Reason | None:
     if isinstance(guards, Conditional):
         # Those of an image, which need not become objects.
         why: Reason | None = guards.first(0, relays)
-    else:
-        why = next(
-            guard.reason for guard in guards if not conducts(guard.holds, relays.__getitem__)
-        )
-    assert why is not None, "a command's rung is the series of its guards"
-    return why
+        return why
+    open_guards = (guard for guard in guards if not conducts(guard.holds, relays.__getitem__))
+    return next((guard.reason for guard in open_guards), None)
 
 
 def _is_given(value: Value | None) -> bool:
