@@ -21,6 +21,7 @@ from consenso.controller.pacing import Pacer, ScanCause, tuned_interpreter
 from consenso.kernel.scan import ScanResult
 
 READ_PATIENCE_S = 0.005
+WRITE_PATIENCE_S = 0.002
 MODULE_PATIENCE_S = 5.0
 ZEROS_PATIENCE_S = 0.5
 # Unlike the monotonic clock, this one runs on while the machine is suspended.
@@ -103,6 +104,9 @@ class Scanner:
                 continue
             self._is_starting = False
             result = self._scan(outside, now_ns)
+            if not all(result.outputs.values()):
+                # What falls goes to the field before anyone else is given work to do.
+                await pacer.wait_for(io.has_written, WRITE_PATIENCE_S)
             outside.scanned(result, woke_ns)
             if result.disagreement:
                 await self._renew_machine()
@@ -133,9 +137,7 @@ class Scanner:
 
     async def _renew_machine(self) -> None:
         """Making a new machine holds up everything, so the zeros go out first."""
-        patience_ends = time.monotonic() + ZEROS_PATIENCE_S
-        while self._io.is_writing() and time.monotonic() < patience_ends:
-            await asyncio.sleep(0.001)
+        await self._pacer.wait_for(self._io.has_written, ZEROS_PATIENCE_S)
         self._engine.renew()
         self._alive_at = _stall_clock()
         self._start_again()

@@ -73,7 +73,7 @@ def test_an_output_that_falls_is_written_before_one_that_rises(rack):
 
 
 def test_an_output_that_falls_waits_for_no_read_of_inputs_but_the_one_under_way(rack):
-    rack.drive({FAR_SIGNAL: True})
+    rack.drive({NEAR_SIGNAL: True, FAR_SIGNAL: True})
     rack.carry(rack.module.write_if_due())
     assert rack.carry(rack.module.read(), meanwhile=lambda: rack.drive({FAR_SIGNAL: False})) == [
         (READ_INPUTS, 0),
@@ -81,6 +81,26 @@ def test_an_output_that_falls_waits_for_no_read_of_inputs_but_the_one_under_way(
         *((WRITE_COILS, FAR), (WRITE_COILS, 0)),
         (READ_INPUTS, FAR),
     ]
+
+
+def test_zeros_wait_for_no_read_back(rack):
+    for level in (True, False):
+        rack.drive({FAR_SIGNAL: level})
+        requests = rack.carry(rack.module.write_if_due())
+    assert requests == [(WRITE_COILS, FAR), (WRITE_COILS, 0)]
+
+
+def test_an_output_that_falls_while_its_rise_is_being_written_is_due_again(rack):
+    def fall():
+        rack.drive({FAR_SIGNAL: False})
+        assert rack.module.confirm_outputs(began, 10**10)
+
+    began = time.monotonic_ns() - rack.module.timeout_ns // 2  # No refresh was due then.
+    assert not rack.module.confirm_outputs(began, 10**10)
+    rack.drive({FAR_SIGNAL: True})
+    rack.carry(rack.module.write_if_due(), meanwhile=fall)
+    rack.carry(rack.module.write_if_due())
+    assert [values for address, values in rack.unit.writes[-4:] if address == FAR] == [[1], [0]]
 
 
 def test_a_reply_is_decoded_only_if_it_differs(rack, monkeypatch):

@@ -20,7 +20,7 @@ def assemble(
     wirings: Sequence[ModuleWiring],
     moved: Mapping[str, Address],
     report: InputListener,
-    on_read: Callable[[Bus], None],
+    on_progress: Callable[[Bus], None],
 ) -> tuple[dict[Ref, FieldModule], list[Bus]]:
     """Gives each module under its first name."""
     require_apart(wirings, moved)
@@ -44,4 +44,4 @@ def assemble(
             phase = number / len(wired) if alone else None
             devices[ref] = polled = PolledModule(wiring, live_slot, slots, report, phase)
             sharing.setdefault((line_name(address), alone), (address, []))[1].append(polled)
-    return devices, [Bus(address, modules, on_read) for address, modules in sharing.values()]
+    return devices, [Bus(address, modules, on_progress) for address, modules in sharing.values()]

@@ -33,34 +33,33 @@ class Bus:
         self,
         address: Address | SerialLine,
         modules: Sequence[PolledModule],
-        on_read: Callable[[Bus], None],
+        on_progress: Callable[[Bus], None],
     ) -> None:
-        """`on_read` is called when a read of all its modules is over, however it went."""
+        """`on_progress` is called when a round of reads or writes is over, however it went."""
         self.modules = modules
         self._address = address
-        self._on_read = on_read
+        self._on_progress = on_progress
         self._framing = modules[0].module.framing
         self._reply_s = min(polled.module.timeout for polled in modules)
         self._is_shared = len(modules) > 1
         if self._is_shared:
             self._reply_s /= SHARED_REPLIES_PER_TIMEOUT
         self._link: Connection | None = None
-        self._wants_read = self._wants_write = False
+        self.is_reading = self._wants_write = False
         self._quiet_until: dict[PolledModule, float] = {}
         self._next_retry = 0.0
 
-    @property
-    def can_read(self) -> bool:
-        """Not while it is down, or still behind with the last read."""
-        return self._link is not None and not self._wants_read
-
     def is_writing(self) -> bool:
+        """Whether a module that can be reached has yet to be given a change of its outputs."""
         return self._link is not None and any(module.has_news for module in self._in_turn())
 
-    def start_read(self) -> None:
-        if self._link:
-            self._wants_read = True
-            self._link.resume()
+    def start_read(self) -> bool:
+        """Returns whether a read is now under way that was not before."""
+        if self._link is None or self.is_reading:
+            return False
+        self.is_reading = True
+        self._link.resume()
+        return self.is_reading
 
     def start_write(self) -> None:
         self._wants_write = True
@@ -77,8 +76,8 @@ class Bus:
                 for module in self._in_turn():
                     self._lose(module, error)
             finally:
-                self._link, self._wants_read = None, False
-                self._on_read(self)
+                self._link, self.is_reading = None, False
+                self._on_progress(self)
             await asyncio.sleep(RECONNECT_DELAY_S)
 
     async def make_safe(self) -> None:
@@ -100,17 +99,18 @@ class Bus:
 
     def _serve(self, link: Connection) -> Conversation[None]:
         while True:
-            while not (self._wants_write or self._wants_read):
+            while not (self._wants_write or self.is_reading):
                 yield None
             if self._quiet_until:
                 self._recall_quietest()
             if self._wants_write:
                 self._wants_write = False
                 yield from self._give_turns(PolledModule.write_if_due, link)
-            if self._wants_read:
+                self._on_progress(self)
+            if self.is_reading:
                 yield from self._give_turns(PolledModule.read, link)
-                self._wants_read = False
-                self._on_read(self)
+                self.is_reading = False
+                self._on_progress(self)
 
     def _give_turns(
         self, turn: Callable[[PolledModule], Conversation[None]], link: Connection

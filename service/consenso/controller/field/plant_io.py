@@ -31,16 +31,17 @@ class PlantIo:
     ) -> None:
         """`moved` gives other addresses for some modules, by name."""
         self.on_news: Callable[[], None] = lambda: None
-        """Called when an input has moved, and when the last read has ended."""
-        devices, self._buses = assemble(logic, wirings, moved, self._hear, self._end_read)
+        """Called when an input has moved, and when the reads or the urgent writes have ended."""
+        devices, self._buses = assemble(logic, wirings, moved, self._hear, self._note_progress)
         self._devices = list(devices.values())
         self.plcs = {ref: plc for ref, plc in devices.items() if isinstance(plc, PushingPlc)}
         self.modules = {wiring.module.ref: devices[wiring.module.device] for wiring in wirings}
         """Under each of their names."""
         self._live_slots = {ref: logic.module_live[ref].slot for ref in self.modules}
         self._polled = [(module, bus) for bus in self._buses for module in bus.modules]
-        self._outputs = {slot: pair for pair in self._polled for slot in pair[0].output_bits}
+        self._outputs = {slot: module for module, _ in self._polled for slot in module.output_bits}
         self._reading: set[Bus] = set()
+        self._writing: set[Bus] = set()
 
         self._needs: dict[int, tuple[int, ...]] = {}
         """For each relay that the scan is given, all that must be up for it to be."""
@@ -67,10 +68,7 @@ class PlantIo:
 
     def start_reads(self) -> None:
         """Asks on every bus that is up, and not still behind with its last read."""
-        ready = [bus for bus in self._buses if bus.can_read]
-        self._reading = set(ready)
-        for bus in ready:
-            bus.start_read()
+        self._reading = {bus for bus in self._buses if bus.start_read()}
 
     def is_ready(self) -> bool:
         """Whether a scan should wait no longer: every read has ended, or something has fallen."""
@@ -79,10 +77,18 @@ class PlantIo:
     def has_news(self) -> bool:
         return bool(self._moved)
 
-    def _end_read(self, bus: Bus) -> None:
-        if bus in self._reading:
+    def has_written(self) -> bool:
+        """Whether the last scan's changes have reached every module that can be reached."""
+        return not self._writing
+
+    def _note_progress(self, bus: Bus) -> None:
+        if bus in self._reading and not bus.is_reading:
             self._reading.remove(bus)
             if not self._reading:
+                self.on_news()
+        if bus in self._writing and not bus.is_writing():
+            self._writing.remove(bus)
+            if not self._writing:
                 self.on_news()
 
     def _hear(self, slot: int, level: bool) -> None:
@@ -117,19 +123,15 @@ class PlantIo:
 
     def write_outputs(self, changed: Mapping[int, bool], now_ns: int, lifetime_ns: int) -> None:
         """Call it after every scan: no output is written once `lifetime_ns` has passed."""
-        urgent = []
         for slot in changed.keys() & self._outputs.keys():  # A PLC fetches its own.
-            module, bus = self._outputs[slot]
+            module = self._outputs[slot]
             bit = module.output_bits[slot]
             module.wanted = module.wanted | bit if changed[slot] else module.wanted & ~bit
-            urgent.append(bus)
         due = [bus for module, bus in self._polled if module.confirm_outputs(now_ns, lifetime_ns)]
-        for bus in dict.fromkeys(urgent + due):
+        self._writing = {bus for bus in due if bus.is_writing()}
+        # Changes go before the writes that only refresh.
+        for bus in dict.fromkeys([*self._writing, *due]):
             bus.start_write()
-
-    def is_writing(self) -> bool:
-        """Whether a module that can be reached has yet to be given its outputs."""
-        return any(bus.is_writing() for bus in self._buses)
 
     def awaited(self, relays: Sequence[int], now_ns: int) -> list[str]:
         """The modules that were live in this state, and have no fresh data now."""

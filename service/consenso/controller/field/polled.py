@@ -142,7 +142,9 @@ class PolledModule(FieldModule):
     def confirm_outputs(self, now_ns: int, lifetime_ns: int) -> bool:
         """A scan stands behind `wanted`, for so long. Returns whether a write is due."""
         self._wanted_until = now_ns + min(lifetime_ns, self.timeout_ns)
-        return self.wanted != self._written or now_ns >= self._refresh_at
+        # A write that is under way may be raising an output that has fallen again since.
+        is_settled = self.wanted == self._written == self._writers_hold
+        return not is_settled or now_ns >= self._refresh_at
 
     @property
     def has_news(self) -> bool:
@@ -152,7 +154,8 @@ class PolledModule(FieldModule):
         """Unchanged outputs are written too, which feeds the module's watchdog."""
         if not self.has_news and time.monotonic_ns() < self._refresh_at:
             return
-        if self.module.read_back and self._written:
+        # The read-back keeps us from raising an output that fell by itself. Zeros need none.
+        if self.module.read_back and self._written and self.wanted:
             yield from self._read_back(self._written)
         began, outputs = time.monotonic_ns(), self.wanted
         if self._wanted_until is None:
