@@ -39,7 +39,7 @@ def import_(args: argparse.Namespace) -> int:
 
     imported = import_layout(args.file, args.output, args.names)
     _write(args, imported.text)
-    errors = [one for one in imported.findings if one.severity is Severity.ERROR]
+    errors = [finding for finding in imported.findings if finding.severity is Severity.ERROR]
     counts = _counts(imported)
     if args.json:
         print_json(
@@ -105,9 +105,9 @@ def _print_comparison(routes: RouteComparison) -> None:
     print(f"\nroutes: declared {routes.declared}, derived {routes.derived}, ", end="")
     print(f"matching {len(routes.matches)}")
     alike = defaultdict(list)
-    for one in routes.differences:
-        names = filter(None, (one.declared, " + ".join(one.derived)))
-        alike[one.kind.replace("_", " "), one.reason].append(" as ".join(names))
+    for difference in routes.differences:
+        names = filter(None, (difference.declared, " + ".join(difference.derived)))
+        alike[difference.kind.replace("_", " "), difference.reason].append(" as ".join(names))
     for (kind, reason), own in alike.items():
         _say(f"{kind} ({reason}): {', '.join(own)}")
     print()

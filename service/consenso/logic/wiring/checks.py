@@ -34,22 +34,22 @@ def check_wiring(plant: Plant, logic: Logic) -> list[Finding]:
 
 
 def _warnings(wirings: list[ModuleWiring], pinned: bool) -> Iterator[tuple[Channel, str]]:
-    momentary = {one.wire for wiring in wirings for one in wiring.inputs if one.momentary}
+    momentary = {terminal.wire for wiring in wirings for terminal in wiring.inputs if terminal.momentary}
     mend = "Add a counter or latch row for it." if pinned else "Give its module 'counters: yes'."
     for wiring in by_device(wirings):
         caught = {
-            one.wire
-            for one in wiring.channels
-            if one.role in (ChannelRole.COUNTER, ChannelRole.LATCH)
+            channel.wire
+            for channel in wiring.channels
+            if channel.role in (ChannelRole.COUNTER, ChannelRole.LATCH)
         }
-        for one in wiring.channels:
-            name = one.wire[1]
-            if one.role is not ChannelRole.INPUT or wiring.module.address is None:
+        for channel in wiring.channels:
+            name = channel.wire[1]
+            if channel.role is not ChannelRole.INPUT or wiring.module.address is None:
                 continue
-            if one.wire in momentary and one.wire not in caught:
+            if channel.wire in momentary and channel.wire not in caught:
                 yield (
-                    one,
+                    channel,
                     f"{name} is a plain input, so a pulse between two polls is missed. {mend}",
                 )
-            if one.inverted:
-                yield one, f"{name} is inverted, so a broken wire may read as permissive."
+            if channel.inverted:
+                yield channel, f"{name} is inverted, so a broken wire may read as permissive."

@@ -72,22 +72,22 @@ def channel_rows(
     channels: Iterable[Channel], modules: Mapping[Ref, Module], terminals: Iterable[Terminal]
 ) -> Iterator[WiringRow]:
     meanings = {terminal.wire: terminal.description for terminal in terminals}
-    for one in channels:
-        module = modules[one.module]
+    for channel in channels:
+        module = modules[channel.module]
         yield WiringRow(
             str(module.ref),
             str(module.address or "consenso"),
             module.unit,
-            one.wire[0].path,
-            one.wire[1],
-            direction_of(one, module),
-            one.role if one.role in (ChannelRole.COUNTER, ChannelRole.LATCH) else "",
-            one.table,
-            one.address,
-            reference(one.table, one.address),
-            one.bit,
-            one.inverted,
-            _MEANINGS.get(one.role) or meanings[one.wire],
+            channel.wire[0].path,
+            channel.wire[1],
+            direction_of(channel, module),
+            channel.role if channel.role in (ChannelRole.COUNTER, ChannelRole.LATCH) else "",
+            channel.table,
+            channel.address,
+            reference(channel.table, channel.address),
+            channel.bit,
+            channel.inverted,
+            _MEANINGS.get(channel.role) or meanings[channel.wire],
         )
 
 

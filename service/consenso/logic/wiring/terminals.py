@@ -92,15 +92,15 @@ def default_channels(plant: Plant, logic: Logic) -> list[Channel]:
         else:
             coils = itertools.count(outputs_before)
             input_at, beat_at = (Table.COIL, pushed), (Table.HOLDING_REGISTER, pushed_beats)
-        counted = [one.wire for one in inputs if one.momentary and module.counters]
+        counted = [terminal.wire for terminal in inputs if terminal.momentary and module.counters]
         counters = unused[module.device, Table.INPUT_REGISTER]
         for role, wires, (table, addresses) in (
-            (ChannelRole.INPUT, [one.wire for one in inputs], input_at),
+            (ChannelRole.INPUT, [terminal.wire for terminal in inputs], input_at),
             (ChannelRole.COUNTER, counted, (Table.INPUT_REGISTER, counters)),
-            (ChannelRole.OUTPUT, [one.wire for one in outputs], (Table.COIL, coils)),
+            (ChannelRole.OUTPUT, [terminal.wire for terminal in outputs], (Table.COIL, coils)),
             (ChannelRole.HEARTBEAT, [(ref, HEARTBEAT)] * module.heartbeat, beat_at),
         ):
-            channels += [Channel(ref, one, role, table, next(addresses)) for one in wires]
+            channels += [Channel(ref, wire, role, table, next(addresses)) for wire in wires]
         outputs_before += len(outputs)
     return channels
 

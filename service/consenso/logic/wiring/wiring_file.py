@@ -41,7 +41,7 @@ class WiringFile:
         self._modules = modules
         self._module_names = {text: ref for ref in modules for text in (str(ref), ref.path)}
         self._defaults = defaults
-        self._plain = {one.wire: one for one in defaults if one.role is not ChannelRole.COUNTER}
+        self._plain = {channel.wire: channel for channel in defaults if channel.role is not ChannelRole.COUNTER}
         self._terminals: dict[Ref, list[str]] = defaultdict(list)
         for element, terminal in self._plain:
             self._terminals[element].append(terminal)
@@ -74,17 +74,17 @@ class WiringFile:
     def missing(self) -> list[Channel]:
         """Each at its default place. A latch does as well as the counter that a module offers."""
         return [
-            one
-            for one in self._defaults
-            if (one.wire, one.role is ChannelRole.COUNTER) not in self._listed
+            channel
+            for channel in self._defaults
+            if (channel.wire, channel.role is ChannelRole.COUNTER) not in self._listed
         ]
 
     def report_missing(self) -> None:
-        for one in self.missing():
-            if one.role is not ChannelRole.COUNTER:
+        for channel in self.missing():
+            if channel.role is not ChannelRole.COUNTER:
                 mend = "Add a row, or have 'consenso io' add it with --update."
-                message = f"{one.wire[1]} is not in the list"
-                self.sheet.report(self.sheet.header_line, message, mend, one.wire[0].path)
+                message = f"{channel.wire[1]} is not in the list"
+                self.sheet.report(self.sheet.header_line, message, mend, channel.wire[0].path)
 
     def _channel(self, line: int, row: Row) -> Channel:
         notation = "address" if "address" in row else "reference"
