@@ -46,7 +46,9 @@ def test(args: argparse.Namespace) -> int:
             raise UsageError(f"cannot write {args.junit}: {error.strerror}") from None
     failed = sum(not outcome.passed for outcome in outcomes)
     if args.json:
-        print_json({"scenarios": [{**asdict(outcome), "passed": outcome.passed} for outcome in outcomes]})
+        print_json(
+            {"scenarios": [{**asdict(outcome), "passed": outcome.passed} for outcome in outcomes]}
+        )
     else:
         print(f"{len(outcomes) - failed} passed, {failed} failed")
     return 1 if failed else 0

@@ -34,7 +34,9 @@ def check_wiring(plant: Plant, logic: Logic) -> list[Finding]:
 
 
 def _warnings(wirings: list[ModuleWiring], pinned: bool) -> Iterator[tuple[Channel, str]]:
-    momentary = {terminal.wire for wiring in wirings for terminal in wiring.inputs if terminal.momentary}
+    momentary = {
+        terminal.wire for wiring in wirings for terminal in wiring.inputs if terminal.momentary
+    }
     mend = "Add a counter or latch row for it." if pinned else "Give its module 'counters: yes'."
     for wiring in by_device(wirings):
         caught = {

@@ -41,7 +41,9 @@ class WiringFile:
         self._modules = modules
         self._module_names = {text: ref for ref in modules for text in (str(ref), ref.path)}
         self._defaults = defaults
-        self._plain = {channel.wire: channel for channel in defaults if channel.role is not ChannelRole.COUNTER}
+        self._plain = {
+            channel.wire: channel for channel in defaults if channel.role is not ChannelRole.COUNTER
+        }
         self._terminals: dict[Ref, list[str]] = defaultdict(list)
         for element, terminal in self._plain:
             self._terminals[element].append(terminal)
