@@ -20,9 +20,9 @@ REPORT_MODULES = """
 import atexit, json, sys
 
 def report(before=set(sys.modules)):
-    loaded = {name: getattr(module, "__file__", "") for name, module in sys.modules.items() if module}
+    loaded = [name for name, module in sys.modules.items() if module and name not in before]
     with open("modules.json", "w") as file:
-        json.dump({name: path for name, path in loaded.items() if name not in before}, file)
+        json.dump({name: getattr(sys.modules[name], "__file__", "") for name in loaded}, file)
 
 if "consenso.controller" in sys.orig_argv:
     atexit.register(report)
