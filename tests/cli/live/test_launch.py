@@ -1,9 +1,11 @@
 """`consenso run` as a real process: what it becomes, what that loads, and how a start ends."""
 
+import contextlib
 import json
 import os
 import re
 import signal
+import socket
 import subprocess
 import sys
 import time
@@ -13,7 +15,7 @@ import pytest
 
 from consenso.logic.imaging import build_image
 from consenso.plant.model import parse_plant
-from support.plants import ROOT, SHORT
+from support.plants import ROOT, SHORT, edit
 from support.running import CONSENSO, PASSWORD, PATIENCE_S, is_running, run_cli, service
 
 REPORT_MODULES = """
@@ -45,14 +47,22 @@ OUR_PACKAGES = {
 LIBRARIES = {"msgspec", "serial", "structlog", "wasmtime"}
 
 
+@pytest.fixture(scope="module")
+def image():
+    """Its modules are at ports that are held here, and never answer."""
+    with contextlib.ExitStack() as stack:
+        text = SHORT
+        for area in ("A", "B", "A-B"):
+            held = stack.enter_context(socket.socket())
+            held.bind(("127.0.0.1", 0))
+            module = f"    modules: {{io: {{address: 127.0.0.1:{held.getsockname()[1]}}}}}\n"
+            text = edit(text, f"\n  {area}:\n", f"\n  {area}:\n{module}")
+        yield build_image(parse_plant(text))
+
+
 def flags(folder):
     places = "--state-dir", folder / "state", "--security-dir", folder / "security"
     return *places, "--opcua", "127.0.0.1:0", "--modbus", "127.0.0.1:0"
-
-
-@pytest.fixture(scope="module")
-def image():
-    return build_image(parse_plant(SHORT))
 
 
 @pytest.fixture(scope="module")
