@@ -54,9 +54,9 @@ def run_until_stopped(main: Callable[[], Coroutine[Any, Any, None]]) -> None:
 
 
 def raise_if_cancelled() -> None:
-    """Call this after awaiting pymodbus or aiomqtt.
+    """Call this after awaiting aiomqtt.
 
-    Before Python 3.12, their wait_for drops a cancellation that comes together with the result.
+    Before Python 3.12, its wait_for drops a cancellation that comes together with the result.
     """
     task = asyncio.current_task()
     if task and task.cancelling():

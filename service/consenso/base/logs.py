@@ -19,7 +19,7 @@ from consenso.base.keywords import Keyword
 
 MAX_QUEUED_LINES = 10_000
 # These log each failed connection and refused request, which we report once, in our own words.
-_NOISY_LIBRARIES = ("pymodbus", "asyncua", "mqtt", "amqtt", "transitions")
+_NOISY_LIBRARIES = ("asyncua", "mqtt", "amqtt", "transitions")
 _UNLOGGED = "a line could not be logged"
 
 

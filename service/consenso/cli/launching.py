@@ -5,6 +5,7 @@ from __future__ import annotations
 from consenso.assurance.replay.carrying_over import carry_over
 from consenso.base.files.text import read_text
 from consenso.base.problems import UsageError
+from consenso.base.release import this_release
 from consenso.controller.journal.folder import default_folder
 from consenso.gateway.access.users import load_users
 from consenso.gateway.settings import Settings, encode_settings
@@ -35,6 +36,7 @@ def launch_for(image: ImageLabel, settings: Settings, *, prints_json: bool = Fal
         log_format=settings.log_format,
         prints_json=prints_json,
         gateway_settings=encode_settings(settled),
+        release=this_release(),
         carry_over=carry_over(state_dir, image),
     )
 

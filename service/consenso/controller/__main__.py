@@ -17,8 +17,8 @@ from typing import TYPE_CHECKING
 if TYPE_CHECKING:
     from consenso.kernel.image import Image
 
-_UNWANTED = ("rich", "better_exceptions", "colorama", "twisted")
-"""structlog loads these if they happen to be installed. They have no place in this process."""
+_UNWANTED = ("ssl", "rich", "better_exceptions", "colorama", "twisted")
+"""asyncio and structlog load these if they can. This process has no use for them."""
 
 
 def main() -> int:

@@ -9,6 +9,7 @@ from typing import Any
 from consenso.base.collector import collector_paused
 from consenso.base.lifetime import return_free_memory, run_until_stopped
 from consenso.base.logs import configure_logging
+from consenso.base.release import note_release
 from consenso.controller.daemon import Daemon
 from consenso.kernel.image import Image
 from consenso.protocol.launch import Launch
@@ -23,6 +24,7 @@ def run_controller(image: Image, launch: Launch) -> None:
 
     with collector_paused(keep_for_ever=True):
         configure_logging(launch.log_level, launch.log_format)
+        note_release(launch.release)
         daemon = Daemon(image, launch, announce)
     gc.enable()
     return_free_memory()

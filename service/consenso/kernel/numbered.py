@@ -6,6 +6,7 @@ becomes an object only when someone asks for it, and can be evaluated without ev
 
 from __future__ import annotations
 
+from abc import abstractmethod
 from array import array
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
@@ -18,28 +19,39 @@ Item = TypeVar("Item")
 Subject = TypeVar("Subject")
 
 
-class OnDemand(Sequence[Item]):
+class _Lazy(Sequence[Item]):
     """Makes an item from its key each time that it is read."""
 
-    __slots__ = ("_keys", "_make")
+    __slots__ = ()
 
-    def __init__(self, keys: Sequence[int], make: Callable[[int], Item]) -> None:
-        self._keys, self._make = keys, make
+    @abstractmethod
+    def _source(self) -> tuple[Sequence[int], Callable[[int], Item]]:
+        """The keys, and what makes an item."""
 
     def __len__(self) -> int:
-        return len(self._keys)
+        return len(self._source()[0])
 
     def __iter__(self) -> Iterator[Item]:
-        return map(self._make, self._keys)
+        keys, make = self._source()
+        return map(make, keys)
 
     @overload
     def __getitem__(self, index: int) -> Item: ...
     @overload
     def __getitem__(self, index: slice) -> Sequence[Item]: ...
     def __getitem__(self, index: int | slice) -> Item | Sequence[Item]:
-        if isinstance(index, slice):
-            return tuple(map(self._make, self._keys[index]))
-        return self._make(self._keys[index])
+        keys, make = self._source()
+        return tuple(map(make, keys[index])) if isinstance(index, slice) else make(keys[index])
+
+
+class OnDemand(_Lazy[Item]):
+    __slots__ = ("_keys", "_make")
+
+    def __init__(self, keys: Sequence[int], make: Callable[[int], Item]) -> None:
+        self._keys, self._make = keys, make
+
+    def _source(self) -> tuple[Sequence[int], Callable[[int], Item]]:
+        return self._keys, self._make
 
 
 class Networks(dict[int, Expr]):
@@ -122,24 +134,32 @@ class ConditionRows(Generic[Item, Subject]):
     """A row's reason or value, which is quicker to make than the whole item."""
 
 
-class Conditional(OnDemand[Item], Generic[Item, Subject]):
+class Conditional(_Lazy[Item], Generic[Item, Subject]):
     """A command's guards, an element's causes or an indication's cases: each has a condition."""
 
-    __slots__ = ("_rows",)
-    _keys: range
+    __slots__ = ("_count", "_rows", "_start")
 
-    def __init__(self, span: range, rows: ConditionRows[Item, Subject]) -> None:
-        self._keys, self._make, self._rows = span, rows.item, rows
+    def __init__(self, rows: ConditionRows[Item, Subject], start: int, count: int) -> None:
+        self._rows, self._start, self._count = rows, start, count
+
+    def __len__(self) -> int:
+        return self._count
+
+    def _source(self) -> tuple[Sequence[int], Callable[[int], Item]]:
+        return range(self._start, self._start + self._count), self._rows.item
 
     def first(self, level: int, relays: Sequence[int]) -> Subject | None:
         """The reason or value of the first that conducts (level 1), or that is open (level 0)."""
-        rows, start = self._rows, self._keys.start
-        position = rows.networks.first(rows.literals[start : self._keys.stop], level, relays)
-        return None if position < 0 else rows.subject(start + position)
+        position = self._rows.networks.first(self.literals, level, relays)
+        return None if position < 0 else self._rows.subject(self._start + position)
 
     def subjects(self) -> Iterator[Subject]:
-        return map(self._rows.subject, self._keys)
+        return map(self._rows.subject, self._source()[0])
 
     def slots(self) -> set[int]:
         """Every relay that the conditions read."""
-        return self._rows.networks.slots(self._rows.literals[self._keys.start : self._keys.stop])
+        return self._rows.networks.slots(self.literals)
+
+    @property
+    def literals(self) -> Sequence[int]:
+        return self._rows.literals[self._start : self._start + self._count]

@@ -38,6 +38,8 @@ class Launch(msgspec.Struct, frozen=True, kw_only=True):
     """Whether the ready line, or an error at the start, goes to standard output as JSON."""
     gateway_settings: bytes
     """Passed on unread. `gateway.settings.decode_settings` reads them."""
+    release: str = ""
+    """The launcher's, which is the controller's too."""
     carry_over: CarryOver | None = None
     """Set if an earlier release wrote the state folder."""
 

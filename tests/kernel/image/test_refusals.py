@@ -11,6 +11,7 @@ from array import array
 import msgspec
 import pytest
 
+from consenso.kernel.commands import Request
 from consenso.kernel.image import ImageError, container, fingerprint_of, layout, read_image, reading
 from consenso.kernel.image.container import SIGNATURE, pack, unpack
 from consenso.kernel.image.network_sizes import measure
@@ -213,7 +214,9 @@ def exercise(image):
     logic = image.logic
     map_server(logic, image.wirings)
     machine = Machine(logic, two_channels=True)
-    machine.step(ScanInput(1, {relay.slot: True for relay in logic.module_live.values()}))
+    requests = [Request(command) for command in logic.commands().values()]
+    live = {relay.slot: True for relay in logic.module_live.values()}
+    assert len(machine.step(ScanInput(1, live, requests)).verdicts) == len(requests)
     for indication in logic.indications():
         indication.read(machine.relays, machine.counts)
     made = [*logic.program.rungs]

@@ -148,4 +148,4 @@ class _LogicReader:
 def _within(rows: ConditionRows[Item, Subject], span: Span) -> Sequence[Item]:
     start, end = span
     require(start <= end <= len(rows.literals), "a list of conditions is out of range")
-    return Conditional(range(start, end), rows) if start < end else ()
+    return Conditional(rows, start, end - start) if start < end else ()

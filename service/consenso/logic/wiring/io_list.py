@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 from consenso.base.files.spreadsheet import to_csv
 from consenso.base.names import Ref
+from consenso.base.wording import say
 from consenso.kernel.declarations import Indication, Terminal, ValueType
 from consenso.kernel.wiring.channels import Channel, ChannelRole
 from consenso.kernel.wiring.module_wiring import ModuleWiring
@@ -71,7 +72,7 @@ def wiring_rows(wirings: Sequence[ModuleWiring]) -> Iterator[WiringRow]:
 def channel_rows(
     channels: Iterable[Channel], modules: Mapping[Ref, Module], terminals: Iterable[Terminal]
 ) -> Iterator[WiringRow]:
-    meanings = {terminal.wire: terminal.description for terminal in terminals}
+    meanings = {terminal.wire: say(terminal.about) for terminal in terminals}
     for channel in channels:
         module = modules[channel.module]
         yield WiringRow(
@@ -109,9 +110,9 @@ def _describe(cell: Cell) -> tuple[str, str, str]:
             return _describe(terminal)
         case Indication(type=ValueType.CHOICE):
             numbered = ", ".join(f"{n} {word}" for n, word in enumerate(cell.choices))
-            return cell.element.path, cell.name, f"{cell.description}: {numbered}"
+            return cell.element.path, cell.name, f"{say(cell.about)}: {numbered}"
         case Terminal() | Indication():
-            return cell.element.path, cell.name, cell.description
+            return cell.element.path, cell.name, say(cell.about)
         case Heartbeat(module=module):
             return module.path, "Heartbeat", "Must change within the module's timeout"
         case ScanStatus():
