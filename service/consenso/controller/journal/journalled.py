@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Mapping, Sequence
-from importlib.metadata import version
 from pathlib import Path
 from typing import Any
 
@@ -11,6 +10,7 @@ import structlog
 
 from consenso.base.chores import Chores
 from consenso.base.reasons import reason
+from consenso.base.release import this_release
 from consenso.controller.journal.channels import Channels
 from consenso.controller.journal.folder import Folder
 from consenso.controller.journal.recorder import Recorder, UserRequest
@@ -51,7 +51,7 @@ class JournalledMachine:
     ) -> None:
         self.logic = logic = image.logic
         self.origin = origin = Origin(
-            image.name, image.plant_text, image.fingerprint, version("consenso"), image.area or ""
+            image.name, image.plant_text, image.fingerprint, this_release(), image.area or ""
         )
         self.durable = 0
         """The last scan that was on the disk when the outputs were last let through."""
