@@ -46,7 +46,7 @@ bench: $(INSTALLED)
 
 # Real processes under traffic, killed, frozen and cut off. SOAK=2h sets how long.
 soak: $(INSTALLED)
-	PYTHONPATH=tests $(BIN)/python -m soak.run --time $(or $(SOAK),30min)
+	$(BIN)/python -m soak.run --time $(or $(SOAK),30min)
 
 # Breaks the rungs one contact at a time, and reports what the proof and the scenarios catch.
 mutants: $(INSTALLED)

@@ -19,11 +19,26 @@ _RUNG_WORDS = 6
 _STOPPED = struct.pack("<Q", 1 << 63)
 
 
+_adopted: list[bytes] = []
+
+
+def precompile() -> bytes:
+    """The machine code of every_rung.wat, for `adopt` in another process on this computer."""
+    return bytes(_compiled()[1].serialize())
+
+
+def adopt(code: bytes) -> None:
+    """Spares this process the compiler's 7 MB. The code is run, so it never comes from a file."""
+    _adopted[:] = [code]
+
+
 @functools.cache
 def _compiled() -> tuple[wasmtime.Engine, wasmtime.Module]:
     config = wasmtime.Config()
     config.parallel_compilation = False
     engine = wasmtime.Engine(config)
+    if _adopted:
+        return engine, wasmtime.Module.deserialize(engine, _adopted[0])
     return engine, wasmtime.Module(engine, Path(__file__).with_suffix(".wat").read_text("utf-8"))
 
 
