@@ -3,17 +3,21 @@
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
+from functools import partial
 
 from consenso.base.names import Ref
 from consenso.plant.conflicts.conflict import Conflict
-from consenso.plant.conflicts.footprint import Charge, ElementNumbers, Footprint
+from consenso.plant.conflicts.footprint import Charge, Charges, ElementNumbers, Footprint
 from consenso.plant.conflicts.grounds import Ground, find_grounds
 from consenso.plant.layout import Layout
 from consenso.plant.route import Route
 
 _Summary = tuple[Charge, int, float | None, Charge | None, int]
 """The weightiest charge and its position, the nearest cut, and the last charge and its position."""
+
+# A named tuple's own constructor is written in Python, and takes three times as long.
+_conflict_of: Callable[[tuple[object, ...]], Conflict] = partial(tuple.__new__, Conflict)
 
 
 class _ConflictsWith(dict[_Summary, Conflict]):
@@ -23,10 +27,13 @@ class _ConflictsWith(dict[_Summary, Conflict]):
         self._ref, self._sections = route.ref, route.sections
 
     def __missing__(self, summary: _Summary) -> Conflict:
-        (rule, why), end, cut, last, furthest = summary
+        first, end, cut, last, furthest = summary
         ref, sections = self._ref, self._sections
-        later = Conflict(ref, sections[furthest], *last) if last and furthest > end else None
-        conflict = self[summary] = Conflict(ref, sections[end], rule, why, cut, later)
+        later = None
+        if last and furthest > end:
+            later = _conflict_of((ref, sections[furthest], last.rule, last.why, None, None))
+        conflict = _conflict_of((ref, sections[end], first.rule, first.why, cut, later))
+        self[summary] = conflict
         return conflict
 
 
@@ -34,8 +41,8 @@ def derive_conflicts(
     layout: Layout, routes: Mapping[Ref, Route], authorised: set[frozenset[Ref]]
 ) -> dict[Ref, list[Conflict]]:
     """Each route's are in the order of `routes`."""
-    numbers = ElementNumbers()
-    footprints = [Footprint(layout, route, numbers) for route in routes.values()]
+    numbers, charges = ElementNumbers(), Charges()
+    footprints = [Footprint(layout, route, numbers, charges) for route in routes.values()]
     conflicts_with = [_ConflictsWith(route) for route in routes.values()]
     found: list[list[Conflict]] = [[] for _ in routes]
     users: dict[int, list[int]] = defaultdict(list)
@@ -62,12 +69,12 @@ def _summaries(grounds: list[Ground], cut: float | None) -> tuple[_Summary, _Sum
     our_last = their_last = None
     for charge, ours, theirs in grounds:
         if ours > our_end:
-            if charge == weightiest:
+            if charge is weightiest:
                 our_end = ours
             if ours > our_furthest:
                 our_last, our_furthest = charge, ours
         if theirs > their_end:
-            if charge == weightiest:
+            if charge is weightiest:
                 their_end = theirs
             if theirs > their_furthest:
                 their_last, their_furthest = charge, theirs

@@ -9,16 +9,34 @@ import functools
 from collections.abc import Iterable
 from typing import NamedTuple
 
-from consenso.base.names import Ref
-from consenso.base.reasons import Phrase, phrase
-from consenso.plant.conflicts.conflict import locking_section
+from consenso.base.names import Kind, Ref
+from consenso.base.reasons import Parameters, Phrase
 from consenso.plant.layout import Layout
 from consenso.plant.overlaps import ACE_2_M
 from consenso.plant.route import Route
 from consenso.plant.schema import Lie, SignalKind
 
-Charge = tuple[str, Phrase]
-"""The rule that two routes would break together, and how."""
+
+class Charge:
+    """The rule that two routes would break together, and how.
+
+    Charges are compared by identity, which is quick. So those that many pairs have come from
+    `Charges`, which makes each only once.
+    """
+
+    __slots__ = ("rule", "why")
+
+    def __init__(self, rule: str, why: Phrase) -> None:
+        self.rule, self.why = rule, why
+
+
+class Charges(dict[tuple[str, str, Parameters], Charge]):
+    """By rule, code and parameters."""
+
+    def __missing__(self, key: tuple[str, str, Parameters]) -> Charge:
+        rule, code, parameters = key
+        charge = self[key] = Charge(rule, Phrase(code, parameters))
+        return charge
 
 
 class ElementNumbers(dict[Ref, int]):
@@ -36,11 +54,14 @@ class RunOutSection(NamedTuple):
     metres: float
     """From the starting signal to the section."""
     section: int
+    bit: int
     metres_parameter: tuple[str, str]
 
 
 class Footprint:
-    def __init__(self, layout: Layout, route: Route, numbers: ElementNumbers) -> None:
+    def __init__(
+        self, layout: Layout, route: Route, numbers: ElementNumbers, charges: Charges
+    ) -> None:
         self.route, self._numbers = route, numbers
         self.is_train = route.is_train
         self.origin, self.destination = numbers[route.origin], numbers[route.destination]
@@ -54,7 +75,9 @@ class Footprint:
         self.run_out_mask = numbers.mask(route.run_out_metres)
         self.reach_mask = self.section_mask | self.overlap_mask | self.run_out_mask
         self.run_out = sorted(
-            RunOutSection(metres, numbers[section], ("metres", f"{metres:g}"))
+            RunOutSection(
+                metres, numbers[section], 1 << numbers[section], ("metres", f"{metres:g}")
+            )
             for section, metres in route.run_out_metres.items()
         )
 
@@ -64,28 +87,58 @@ class Footprint:
         self.flank_mask = numbers.mask(route.flank_points)
 
         self.positions = {section: self.sections.index(section) for section in self.sections}
+        self._section_bits = [(1 << section, at) for section, at in self.positions.items()]
         self.end = self.positions[self.sections[-1]]
         self.beyond = len(self.sections) - 1
         """The position of all that lies past the route, which is released with its last section."""
+        held_by = {points: layout.points[points].section for points in route.all_points}
+        held_by |= {
+            flank.element: flank.section
+            for flank in route.flanks
+            if flank.element.kind is not Kind.TRACKS
+        }
         self.locks = {
-            numbers[element]: self.position(numbers[locking_section(layout, route, element)])
-            for element in (*route.all_points, *route.flank_signals)
+            numbers[element]: self.position(numbers[section])
+            for element, section in held_by.items()
         }
         """For points and flank signals, the position of the section whose lock holds them."""
 
-        self._points = [(numbers[points], _points_differ(points.id)) for points in route.all_points]
+        self.held_past = [
+            sum(1 << element for element, at in self.locks.items() if at > position)
+            for position in range(len(self.sections))
+        ]
+        """For each position, the mask of what stays locked when that section is released."""
+
+        self.as_route, self.as_rival = ("route", route.ref.id), ("rival", route.ref.id)
+        self.sharing = [
+            charges["RTE-1", "conflict-shared-section", (("section", section.id),)]
+            for section in route.sections
+        ]
         self.in_overlap = {
-            numbers[section]: ("RTE-1", self._about("conflict-in-overlap", section=section.id))
-            for section in route.overlap.sections
+            numbers[ref]: charges[
+                "RTE-1", "conflict-in-overlap", (("section", ref.id), self.as_route)
+            ]
+            for ref in route.overlap.sections
         }
         self.flank_signals = {
-            numbers[signal]: ("RTE-3", self._about("conflict-flank-signal", signal=signal.id))
-            for signal in route.flank_signals
+            numbers[ref]: charges[
+                "RTE-3", "conflict-flank-signal", (("signal", ref.id), self.as_route)
+            ]
+            for ref in route.flank_signals
         }
-        self.as_route, self.as_rival = ("route", route.ref.id), ("rival", route.ref.id)
+        self.points, self.flank_points = (
+            [
+                (
+                    1 << numbers[ref],
+                    numbers[ref],
+                    charges[rule, "conflict-points-differ", (("points", ref.id),)],
+                )
+                for ref in route.all_points
+            ]
+            for rule in ("RTE-1", "RTE-3")
+        )
         # Many rivals meet a route in the same way, so each answer is kept.
         self.shared = functools.cache(self._shared)
-        self.points_among = functools.cache(self._points_among)
 
     def position(self, section: int) -> int:
         return self.positions.get(section, self.beyond)
@@ -99,29 +152,8 @@ class Footprint:
 
     def _shared(self, mask: int) -> tuple[Charge, int]:
         """The charge that names the first of those sections, and the position of the last."""
-        found = [at for section, at in self.positions.items() if mask >> section & 1]
-        return _shared_section(self.route.sections[found[0]].id), found[-1]
-
-    def _points_among(self, mask: int, rule: str) -> list[tuple[int, Charge, int]]:
-        """For each of those points, in this route's order: its number, charge and position."""
-        return [
-            (points, (rule, why), self.locks[points])
-            for points, why in self._points
-            if mask >> points & 1
-        ]
-
-    def _about(self, code: str, **parameters: str) -> Phrase:
-        return Phrase(code, (*parameters.items(), ("route", self.route.ref.id)))
-
-
-@functools.lru_cache(maxsize=1024)
-def _shared_section(section: str) -> Charge:
-    return "RTE-1", phrase("conflict-shared-section", section=section)
-
-
-@functools.lru_cache(maxsize=1024)
-def _points_differ(points: str) -> Phrase:
-    return phrase("conflict-points-differ", points=points)
+        found = [at for bit, at in self._section_bits if mask & bit]
+        return self.sharing[found[0]], found[-1]
 
 
 def _dwarfs_facing_arrival(layout: Layout, route: Route) -> list[Ref]:

@@ -2,9 +2,11 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
+from functools import partial
 from operator import itemgetter
 
-from consenso.base.reasons import Phrase, phrase
+from consenso.base.reasons import Parameters, Phrase, phrase
 from consenso.plant.conflicts.footprint import Charge, Footprint
 from consenso.plant.overlaps import ACE_2_M, ACE_4_M
 
@@ -14,6 +16,8 @@ Ground = tuple[Charge, int, int]
 _Cut = tuple[float, Ground]
 """A ground under ACE-4, with how far beyond the starting signal the cut is."""
 _distance = itemgetter(0)
+# A named tuple's own constructor is written in Python, and takes three times as long.
+_phrase_of: Callable[[tuple[str, Parameters]], Phrase] = partial(tuple.__new__, Phrase)
 
 
 def find_grounds(
@@ -26,24 +30,28 @@ def find_grounds(
     grounds: list[Ground] = []
     if route.line and route.opposing_line == rival.line:
         why = phrase("conflict-opposing-departures", track=route.line.track)
-        grounds.append((("BLK-1", why), route.end, rival.end))
+        grounds.append((Charge("BLK-1", why), route.end, rival.end))
     if rival.destination in route.dwarfs and not rival.is_train:
         grounds.append((_facing_dwarf(route, rival), route.end, rival.end))
     if route.destination in rival.dwarfs and not route.is_train:
         grounds.append((_facing_dwarf(rival, route), route.end, rival.end))
 
+    opposed = route.normal_mask & rival.reverse_mask | route.reverse_mask & rival.normal_mask
     if shared := route.section_mask & rival.section_mask:
-        charge, theirs = rival.shared(shared)
-        grounds.append((charge, route.shared(shared)[1], theirs))
+        (_, ours), (charge, theirs) = route.shared(shared), rival.shared(shared)
+        grounds.append((charge, ours, theirs))
+        # Points that both routes release no later than the shared sections add nothing.
+        opposed &= route.held_past[ours] | rival.held_past[theirs]
     if route.overlap_mask & rival.reach_mask:
         grounds += [(charge, route.end, at) for charge, at in _in_overlap(route, rival)]
     if rival.overlap_mask & route.reach_mask:
         grounds += [(charge, at, rival.end) for charge, at in _in_overlap(rival, route)]
-    opposed = route.normal_mask & rival.reverse_mask | route.reverse_mask & rival.normal_mask
     on_flanks = opposed and opposed & (route.flank_mask | rival.flank_mask)
     if opposed != on_flanks:
-        for points, charge, ours in route.points_among(opposed ^ on_flanks, "RTE-1"):
-            grounds.append((charge, ours, rival.locks[points]))
+        on_track = opposed ^ on_flanks
+        for bit, points, charge in route.points:
+            if on_track & bit:
+                grounds.append((charge, route.locks[points], rival.locks[points]))
 
     nearest = None
     cuts = _cuts(route, rival, True) if route.run_out_mask & rival.reach_mask else []
@@ -60,14 +68,16 @@ def find_grounds(
     if route.origin in rival.flank_signals:
         grounds.append((rival.flank_signals[route.origin], 0, rival.locks[route.origin]))
     if on_flanks:
-        for points, charge, ours in route.points_among(on_flanks, "RTE-3"):
-            grounds.append((charge, ours, rival.locks[points]))
+        for bit, points, charge in route.flank_points:
+            if on_flanks & bit:
+                grounds.append((charge, route.locks[points], rival.locks[points]))
     return grounds, nearest
 
 
 def _facing_dwarf(arrival: Footprint, shunt: Footprint) -> Charge:
     dwarf, route = shunt.route.destination.id, arrival.route.ref.id
-    return "ACE-5", phrase("conflict-facing-dwarf", dwarf=dwarf, route=route, metres=f"{ACE_2_M:g}")
+    why = phrase("conflict-facing-dwarf", dwarf=dwarf, route=route, metres=f"{ACE_2_M:g}")
+    return Charge("ACE-5", why)
 
 
 def _continues(route: Footprint, onward: Footprint) -> bool:
@@ -98,11 +108,13 @@ def _cuts(arrival: Footprint, mover: Footprint, arrival_first: bool) -> list[_Cu
         if _continues(mover, arrival):
             used = mover.section_mask
     found: list[_Cut] = []
-    furthest, beyond, end = -1, mover.beyond, arrival.end
-    for metres, section, metres_parameter in arrival.run_out:
-        if used >> section & 1 and (at := mover.positions.get(section, beyond)) > furthest:
-            parameters = mover.as_rival, arrival.as_route, metres_parameter
-            charge = "ACE-4", Phrase("conflict-cuts-run-out", parameters)
+    furthest, beyond, end, charged_at = -1, mover.beyond, arrival.end, None
+    for metres, section, bit, metres_parameter in arrival.run_out:
+        if used & bit and (at := mover.positions.get(section, beyond)) > furthest:
+            if metres_parameter != charged_at:
+                parameters = mover.as_rival, arrival.as_route, metres_parameter
+                charge = Charge("ACE-4", _phrase_of(("conflict-cuts-run-out", parameters)))
+                charged_at = metres_parameter
             found.append((metres, (charge, end, at) if arrival_first else (charge, at, end)))
             if (furthest := at) == beyond:
                 break
