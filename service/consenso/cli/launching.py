@@ -10,6 +10,7 @@ from consenso.controller.journal.folder import default_folder
 from consenso.gateway.access.users import load_users
 from consenso.gateway.settings import Settings, encode_settings
 from consenso.kernel.image import ImageLabel
+from consenso.kernel.scan import second_channel_trouble
 from consenso.protocol.launch import Launch
 
 MIN_KEY_CHARACTERS = 16
@@ -37,8 +38,18 @@ def launch_for(image: ImageLabel, settings: Settings, *, prints_json: bool = Fal
         prints_json=prints_json,
         gateway_settings=encode_settings(settled),
         release=this_release(),
+        channel_b_code=_channel_b_code(),
         carry_over=carry_over(state_dir, image),
     )
+
+
+def _channel_b_code() -> bytes:
+    """Empty if it cannot run here. The controller finds that out for itself, and says why."""
+    if second_channel_trouble():
+        return b""
+    from consenso.kernel.channels.every_rung import precompile
+
+    return precompile()
 
 
 def _link_key(settings: Settings) -> bytes:

@@ -25,6 +25,10 @@ def run_controller(image: Image, launch: Launch) -> None:
     with collector_paused(keep_for_ever=True):
         configure_logging(launch.log_level, launch.log_format)
         note_release(launch.release)
+        if launch.channel_b_code:
+            from consenso.kernel.channels.every_rung import adopt
+
+            adopt(launch.channel_b_code)
         daemon = Daemon(image, launch, announce)
     gc.enable()
     return_free_memory()

@@ -40,6 +40,8 @@ class Launch(msgspec.Struct, frozen=True, kw_only=True):
     """Passed on unread. `gateway.settings.decode_settings` reads them."""
     release: str = ""
     """The launcher's, which is the controller's too."""
+    channel_b_code: bytes = b""
+    """Its fixed loop, compiled by the launcher, so that no compiler runs in the controller."""
     carry_over: CarryOver | None = None
     """Set if an earlier release wrote the state folder."""
 
