@@ -40,4 +40,4 @@ def reason(code: str, rule: str, element: object = "", /, **parameters: object) 
 
 
 def _as_texts(parameters: dict[str, object]) -> Parameters:
-    return tuple((name, str(value)) for name, value in parameters.items())
+    return tuple(zip(parameters, map(str, parameters.values()), strict=True)) if parameters else ()

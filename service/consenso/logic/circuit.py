@@ -85,18 +85,19 @@ class Circuit:
 
     def __init__(self, ladder: Ladder, element: Element, live: Expr) -> None:
         self.ref = element.ref
+        self.name = str(element.ref)
         self.live = live
         self._ladder = ladder
         self._element = element
+        self._prefix = element.ref.member("")
         self._arguments: Counter[str] = Counter()
-        self._name = str(element.ref)
         self._reasons: dict[tuple[str, str], Reason] = {}
 
     def _coil(self, coil: Relay | str) -> Relay | str:
-        return self.ref.member(coil) if isinstance(coil, str) else coil
+        return self._prefix + coil if isinstance(coil, str) else coil
 
     def relay(self, name: str) -> Relay:
-        return self._ladder.relay(self.ref.member(name))
+        return self._ladder.relay(self._prefix + name)
 
     def rung(self, coil: Relay | str, condition: Expr, *, rule: str) -> Relay:
         return self._ladder.rung(self._coil(coil), condition, rule=rule)
@@ -133,11 +134,11 @@ class Circuit:
 
     def _reason(self, code: str, rule: str, parameters: dict[str, object]) -> Reason:
         if parameters:
-            return reason(code, rule, self._name, **parameters)
+            return reason(code, rule, self.name, **parameters)
         # A large station gives the same few reasons in hundreds of routes.
-        if (code, rule) not in self._reasons:
-            self._reasons[code, rule] = Reason(code, rule, self._name)
-        return self._reasons[code, rule]
+        if (known := self._reasons.get((code, rule))) is None:
+            known = self._reasons[code, rule] = Reason(code, rule, self.name)
+        return known
 
     def declaration(self, name: str, about: About) -> Argument:
         """It serves one command. Another command of the element makes its own."""

@@ -49,7 +49,7 @@ def seconds(nanoseconds: int) -> str:
 
 def _worded(parameters: Parameters, names: Names) -> dict[str, str]:
     """Words for the parameters that are not to be shown as they stand."""
-    worded = {}
+    worded: dict[str, str] = {}
     for name, value in parameters:
         items = value.split(SEPARATOR)
         match name:

@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
 from enum import Enum, auto
+from typing import NamedTuple
 
 from consenso.kernel.declarations import Guard
 from consenso.kernel.ladder import FALSE, Expr
@@ -17,8 +17,7 @@ class ForCallOn(Enum):
     ON_SIGHT = auto()
 
 
-@dataclass(frozen=True)
-class Condition:
+class Condition(NamedTuple):
     guard: Guard
     awaited: Expr = FALSE
     """While this conducts, what is missing is on its way, and the signal's request is kept."""

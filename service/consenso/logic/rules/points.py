@@ -7,6 +7,7 @@ section becomes occupied, because points left half way are worse than either pos
 
 from __future__ import annotations
 
+import functools
 from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
@@ -42,6 +43,7 @@ class PointsCircuit:
         self._section = section
         self._may_move = room.may_move
         self._restart = room.restart
+        self.can_serve = functools.cache(self._can_serve)
         contact = {
             lie: circuit.input(f"Detected{lie.title()}", phrase("about-points-detected", lie=lie))
             for lie in Lie
@@ -59,6 +61,11 @@ class PointsCircuit:
         self.undetected = ~any_of(self._detected.values())
         unlocked = circuit.guard(~self._locked, "points-locked", rule="RTE-2")
         self.m45 = under_maintenance(circuit, [unlocked], rule="TCL-6")
+        # Made once, as every route over the points asks for them.
+        self._lying = {lie: self._detected[lie] & ~self.moving for lie in Lie}
+        self._serves = {lie: self._lying[lie] & ~self.m45 for lie in Lie}
+        self._lying_or_going = {lie: self._lying[lie] | self._motor[lie] for lie in Lie}
+        self.unproved = self.undetected | self.m45
         self.throw_guards = Gathered[Guard]("throw_guards", points.ref)
         circuit.alarm(
             "ContradictoryDetection",
@@ -71,19 +78,19 @@ class PointsCircuit:
         return str(self.circuit.ref)
 
     def lying(self, lie: Lie) -> Expr:
-        return self._detected[lie] & ~self.moving
+        return self._lying[lie]
 
     def serves(self, lie: Lie) -> Expr:
         """Under maintenance, detection proves nothing."""
-        return self.lying(lie) & ~self.m45
+        return self._serves[lie]
 
     def in_service(self) -> Guard:
         return self.circuit.guard(~self.m45, "under-m45", rule="TCL-6")
 
     def lying_or_going(self, lie: Lie) -> Expr:
-        return self.lying(lie) | self._motor[lie]
+        return self._lying_or_going[lie]
 
-    def can_serve(self, lie: Lie, unless: Expr = FALSE) -> list[Guard]:
+    def _can_serve(self, lie: Lie, unless: Expr = FALSE) -> Sequence[Guard]:
         """The points lie that way already, or they may start to move."""
         there = self.lying_or_going(lie) | (unless & ~self.moving)
         guard = self.circuit.guard

@@ -62,10 +62,10 @@ def passed_sections(
 def _left(route: RouteCircuit, here: SectionCircuit, ahead: SectionCircuit) -> Expr:
     return left_behind(
         route.circuit,
-        f"{here.circuit.ref}>{ahead.circuit.ref}",
+        f"{here.circuit.name}>{ahead.circuit.name}",
         here.detector,
         ahead.detector,
-        while_=route.locked & ~route.renewed,
+        while_=route.undisturbed,
         rule="RTE-5",
     )
 

@@ -10,14 +10,16 @@ from itertools import chain
 from consenso.base.names import Kind, Ref
 from consenso.base.reasons import Reason
 from consenso.kernel.declarations import Guard
-from consenso.kernel.ladder import FALSE, Expr, any_of
-from consenso.logic.rules.conditions import Condition
+from consenso.kernel.ladder import FALSE, TRUE, Expr, any_of
+from consenso.logic.rules.conditions import Condition, ForCallOn
 from consenso.logic.rules.frame import Frame
 from consenso.logic.rules.keys import Seal
+from consenso.logic.rules.points import PointsCircuit
 from consenso.logic.rules.route_release import TrainsLeaving, passed_sections
 from consenso.logic.rules.routes import RouteCircuit
-from consenso.logic.rules.signals.summing import track_conditions
+from consenso.logic.rules.signals.summing import section_clear, why_clear
 from consenso.plant.conflicts import Conflict, locking_section
+from consenso.plant.route import Route
 from consenso.plant.schema import Lie
 
 _REFUSALS = {
@@ -34,22 +36,36 @@ _REFUSALS = {
 """For each ground of a conflict, the code of the refusal that it leads to."""
 
 
-def add_track_conditions(frame: Frame, wired: RouteCircuit) -> None:
-    route, plant = wired.route, frame.plant
-    track = [frame.sections[ref] for ref in plant.sections_needed(route)]
-    wired.conditions += track_conditions(route, track)
-    for ref, lie in _points_without_tcl(frame, wired):
-        points = frame.points[ref]
-        guard, serves = points.circuit.guard, points.serves(lie)
-        if ref in route.points:
-            detected = guard(serves, "points-not-detected", rule="RTE-1", lie=lie)
-        elif ref in route.overlap.points:
-            detected = guard(serves, "points-not-detected-in-overlap", rule="ACE-2", lie=lie)
-        elif ref in plant.stations[route.ref.area].tcl:
-            detected = guard(serves, "points-not-guarding-overlap", rule="TCL-5", lie=lie)
-        else:
-            detected = guard(serves, "points-not-guarding-flank", rule="RTE-3", lie=lie)
-        wired.conditions.append(Condition(detected, awaited=points.lying_or_going(lie)))
+def add_track_conditions(frame: Frame) -> None:
+    # Many routes ask the same of the same section, or the same points.
+    clear, detected = functools.cache(section_clear), functools.cache(_points_detected)
+    for wired in frame.routes.values():
+        route = wired.route
+        for section in map(frame.sections.__getitem__, frame.plant.sections_needed(route)):
+            purpose = why_clear(route, section.circuit.ref)
+            wired.conditions.append(clear(section, *purpose, route.is_train))
+            if route.line:
+                for guard in section.supervised:
+                    wired.conditions.append(Condition(guard, TRUE, ForCallOn.WAIVED))
+        for ref, lie in _points_without_tcl(frame, wired):
+            purpose = _why_detected(frame, route, ref)
+            wired.conditions.append(detected(frame.points[ref], lie, *purpose))
+
+
+def _why_detected(frame: Frame, route: Route, points: Ref) -> tuple[str, str]:
+    """The code and the rule under which the route needs these points."""
+    if points in route.points:
+        return "points-not-detected", "RTE-1"
+    if points in route.overlap.points:
+        return "points-not-detected-in-overlap", "ACE-2"
+    if points in frame.plant.stations[route.ref.area].tcl:
+        return "points-not-guarding-overlap", "TCL-5"
+    return "points-not-guarding-flank", "RTE-3"
+
+
+def _points_detected(points: PointsCircuit, lie: Lie, code: str, rule: str) -> Condition:
+    guard = points.circuit.guard(points.serves(lie), code, rule=rule, lie=lie)
+    return Condition(guard, awaited=points.lying_or_going(lie))
 
 
 def _points_without_tcl(frame: Frame, wired: RouteCircuit) -> list[tuple[Ref, Lie]]:
@@ -65,7 +81,7 @@ def lock_routes(frame: Frame) -> None:
         ending_at[wired.route.destination].append(wired)
         leaving[layout.berth(layout.signals[wired.route.origin])].append(wired)
     # Many routes have the same conflict with another, and ask the same of the same points.
-    against = functools.cache(functools.partial(_conflict_guards, frame))
+    against = functools.cache(functools.partial(_conflict_guards, frame, {}))
     over = functools.cache(functools.partial(_points_guards, frame))
     trains_leaving = TrainsLeaving(frame.edition)
     for name, station in frame.plant.stations.items():
@@ -97,14 +113,22 @@ def lock_routes(frame: Frame) -> None:
     _gather_section_locks(frame)
 
 
-def _conflict_guards(frame: Frame, conflict: Conflict) -> list[Guard]:
-    locks = frame.routes[conflict.other].holds
-    guards = []
-    for ground in filter(None, (conflict, conflict.outlasted_by)):
-        code, parameters = ground.why
-        refusal = Reason(_REFUSALS[code], ground.rule, str(ground.other), parameters)
-        guards.append(Guard(~locks[ground.until], ground.other, refusal))
+def _conflict_guards(
+    frame: Frame, grounds: dict[Conflict, Guard], conflict: Conflict
+) -> list[Guard]:
+    """`grounds` keeps the guards of later grounds, which many conflicts have in common."""
+    guards = [_ground_guard(frame, conflict)]
+    if later := conflict.outlasted_by:
+        if later not in grounds:
+            grounds[later] = _ground_guard(frame, later)
+        guards.append(grounds[later])
     return guards
+
+
+def _ground_guard(frame: Frame, ground: Conflict) -> Guard:
+    other, (code, parameters) = frame.routes[ground.other], ground.why
+    refusal = Reason(_REFUSALS[code], ground.rule, other.circuit.name, parameters)
+    return Guard(~other.holds[ground.until], ground.other, refusal)
 
 
 def _points_guards(frame: Frame, ref: Ref, lie: Lie) -> list[Guard]:

@@ -42,6 +42,8 @@ class RouteCircuit:
     # These are known once `take_commands` has written them.
     accepted = Late[Relay]()
     renewed = Late[Expr]()
+    undisturbed = Late[Expr]()
+    """Locked, and not commanded again in this scan."""
     release_started = Late[Relay]()
     released = Late[Relay]()
     """The artificial release has run its time."""
@@ -57,7 +59,9 @@ class RouteCircuit:
         )
         self.sections = [sections[ref] for ref in route.sections]
         self.approach = [sections[ref] for ref in route.approach]
-        self.holds = {ref: circuit.relay(f"Holds.{ref}") for ref in route.sections}
+        self.holds = {
+            ref: circuit.relay(f"Holds.{sections[ref].circuit.name}") for ref in route.sections
+        }
         self.whole = self.holds[route.sections[0]]
         self.locked = self.holds[route.sections[-1]]
         self.standing = circuit.relay("Standing")
@@ -138,6 +142,7 @@ class RouteCircuit:
             automatic=self.set_by_itself,
         )
         self.renewed = self.accepted | (self.called_on & self.reusable & ~self._ended)
+        self.undisturbed = self.locked & ~self.renewed
         # Past a failed track circuit, a train first shows on the section after it.
         pairs = itertools.pairwise(self.sections)
         steps = [self.sections[0].dropped, *(b.dropped & ~a.clear for a, b in pairs)]

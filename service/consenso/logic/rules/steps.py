@@ -75,8 +75,7 @@ def _lay_track(site: Worksite) -> None:
 
 
 def _add_track_conditions(site: Worksite) -> None:
-    for route in site.frame.routes.values():
-        add_track_conditions(site.frame, route)
+    add_track_conditions(site.frame)
 
 
 def _put_up_signals(site: Worksite) -> None:

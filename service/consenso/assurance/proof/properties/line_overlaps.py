@@ -42,7 +42,7 @@ def _arrivals_toward(watch: Witness, moves: Moves, way: Heading) -> Iterator[Mov
         return
     for move in moves.routed:
         if move.name.area == home.ref.area and any(
-            last in move.beyond(overlap) and not watch.sets_against(move.route, overlap.lies)
+            last in move.beyond(overlap) and not watch.sets_against(move.name, overlap.lies)
             for overlap in move.overlaps
         ):
             yield move

@@ -11,7 +11,6 @@ from consenso.assurance.proof.properties.face import Face
 from consenso.base.names import Kind, Ref
 from consenso.kernel.declarations import Logic
 from consenso.kernel.ladder import FALSE, TRUE, Expr, Relay, all_of, any_of
-from consenso.plant.aspects import ONLY_PROCEED
 from consenso.plant.layout import Heading
 from consenso.plant.model import Plant
 from consenso.plant.schema import Lie
@@ -201,7 +200,7 @@ class Witness(Face):
         if not lamps:
             return FALSE
         # A signal with only one proceed aspect needs no output to select it.
-        selects = self.layout.signals[signal].kind not in ONLY_PROCEED
+        selects = any(end.name.startswith("Show") for end in self.logic.elements[signal].outputs)
         agrees = any_of(
             lit & (self.output(signal, f"Show{aspect}") if selects else proceeds)
             for aspect, lit in lamps.items()

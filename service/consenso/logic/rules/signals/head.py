@@ -12,11 +12,13 @@ from __future__ import annotations
 from collections import defaultdict
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 
 from consenso.base.reasons import phrase
-from consenso.kernel.declarations import Cause, Guard
+from consenso.kernel.declarations import Cause
 from consenso.kernel.ladder import FALSE, TRUE, Expr, Relay, all_of, any_of
 from consenso.logic.circuit import RelayRoom
+from consenso.logic.rules.conditions import Condition
 from consenso.logic.sealing import Gathered, LateTable
 from consenso.plant import aspects
 from consenso.plant.layout import MAIN_KINDS, SELF_CLEARING_KINDS, STARTING_KINDS, Signal
@@ -103,8 +105,11 @@ class Head:
         self._any_lamp = any_of(lamps.values())
         self.failed = self._failed = circuit.relay("AspectFailed")
 
-    def held_at_stop(self, code: str, *, rule: str) -> Guard:
-        return self.circuit.guard(self.at_stop, code, rule=rule)
+    @cached_property
+    def guarding_flank(self) -> Condition:
+        """What a route needs of this signal, if it lies on the route's flank."""
+        guard = self.circuit.guard(self.at_stop, "signal-not-guarding-flank", rule="RTE-3")
+        return Condition(guard, awaited=~self.failed)
 
     def add_way(self, way: SignalWay, proceeds: Expr) -> None:
         self._ways.append((way, proceeds))

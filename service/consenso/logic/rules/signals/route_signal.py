@@ -30,7 +30,8 @@ def clear_for_route(room: RelayRoom, head: Head, route: RouteCircuit, v: Expr, e
     circuit.rung(route.proceed, route.requested & ready, rule="RTE-1")
 
     head.causes += [condition.guard.as_cause(route.standing) for condition in conditions]
-    head.causes += [guard.as_cause(route.standing & ~route.proceed) for guard in room.may_clear]
+    waiting = route.standing & ~route.proceed
+    head.causes += [guard.as_cause(waiting) for guard in room.may_clear]
     dropped = route.standing & ~route.requested
     head.causes.append(circuit.cause(dropped, "route-needs-setting-again", rule="RTE-4"))
 

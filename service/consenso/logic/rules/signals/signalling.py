@@ -103,9 +103,7 @@ class Signalling:
         live = circuit.guard(circuit.live, "signal-module-lost", rule="GEN-1")
         route.conditions.append(Condition(live))
         for ref in route.route.flank_signals:
-            head = self.heads[ref]
-            guard = head.held_at_stop("signal-not-guarding-flank", rule="RTE-3")
-            route.conditions.append(Condition(guard, awaited=~head.failed))
+            route.conditions.append(self.heads[ref].guarding_flank)
         onward = self.routes_from.get(route.route.destination, [])
         starting_signals_at_stop(
             self._plant, route, self.heads, onward, self._blocks, self._edition

@@ -23,23 +23,21 @@ from consenso.plant.model import Plant
 from consenso.plant.route import Route
 
 
-def track_conditions(route: Route, sections: Sequence[SectionCircuit]) -> list[Condition]:
-    found = []
-    for section in sections:
-        ref, guard = section.circuit.ref, section.circuit.guard
-        if not route.is_train or ref not in (*route.sections, *route.overlap.sections):
-            clear = guard(section.settled, "section-not-clear", rule="RTE-1")
-        elif ref in route.overlap.sections:
-            clear = guard(section.settled, "section-not-clear-in-overlap", rule="ACE-3")
-        elif ref == route.sections[-1] and route.ends_in_berth:
-            clear = guard(section.settled, "section-not-clear-to-receive", rule="ACE-1")
-        else:
-            clear = guard(section.settled, "section-not-clear", rule="ACE-10")
-        found.append(Condition(clear, section.clear, ForCallOn.WAIVED, summed=route.is_train))
-        found += [
-            Condition(guard, TRUE, ForCallOn.WAIVED) for guard in section.supervised if route.line
-        ]
-    return found
+def why_clear(route: Route, section: Ref) -> tuple[str, str]:
+    """The code and the rule under which the route needs this section."""
+    in_overlap = section in route.overlap.sections
+    if not route.is_train or not (in_overlap or section in route.sections):
+        return "section-not-clear", "RTE-1"
+    if in_overlap:
+        return "section-not-clear-in-overlap", "ACE-3"
+    if section == route.sections[-1] and route.ends_in_berth:
+        return "section-not-clear-to-receive", "ACE-1"
+    return "section-not-clear", "ACE-10"
+
+
+def section_clear(section: SectionCircuit, code: str, rule: str, summed: bool) -> Condition:
+    guard = section.circuit.guard(section.settled, code, rule=rule)
+    return Condition(guard, section.clear, ForCallOn.WAIVED, summed)
 
 
 def starting_signals_at_stop(
