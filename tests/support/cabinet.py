@@ -38,7 +38,7 @@ def station(*modules, wiring=None):
 
 def with_treadle(logic, path="A/Sections/10"):
     """Declares that section's input momentary, whatever treadles the rules have."""
-    (element,) = (one for ref, one in logic.elements.items() if ref.path == path)
+    (element,) = (element for ref, element in logic.elements.items() if ref.path == path)
     element.inputs[0] = replace(element.inputs[0], momentary=True)
     return logic
 
@@ -71,8 +71,8 @@ class Cabinet:
         self.io = PlantIo(logic, self.wirings, moved)
         self.relays = [False] * len(logic.program.relays)
         self.slots = {_name(ref): live.slot for ref, live in logic.module_live.items()}
-        for one in (t for w in self.wirings for t in (*w.inputs, *w.outputs)):
-            self.slots[f"{_name(one.element)}/{one.name}"] = one.relay.slot
+        for terminal in (t for w in self.wirings for t in (*w.inputs, *w.outputs)):
+            self.slots[f"{_name(terminal.element)}/{terminal.name}"] = terminal.relay.slot
         self.lit = {}
         """Outputs, each with the module whose loss drops it."""
         self.scans = []
