@@ -2,20 +2,25 @@
 
 import asyncio
 import contextlib
-import json
 import os
 import socket
 import struct
 import threading
 import time
+from unittest import mock
 
+import msgspec
 import pytest
 from structlog.testing import capture_logs
 
 from consenso.base import chores
 from consenso.base.problems import UsageError
-from consenso.controller import feed, memory, supervisor
+from consenso.cli.launching import launch_for
+from consenso.controller import feed, inbox, supervisor
 from consenso.controller.alarms import AlarmBook
+from consenso.controller.commands.intake import Intake
+from consenso.controller.commands.ledger import Ledger
+from consenso.controller.commands.rights import Rights
 from consenso.controller.control import Control
 from consenso.controller.daemon import Daemon
 from consenso.controller.field.connection import LinkError, connect
@@ -24,26 +29,26 @@ from consenso.controller.field.process_image import ProcessImage
 from consenso.controller.journal.folder import Folder
 from consenso.controller.journal.recorder import Recorder
 from consenso.controller.neighbours.neighbourhood import Neighbourhood
-from consenso.controller.orders import Orders
 from consenso.controller.systemd import Notifier
-from consenso.controller.timing import ScanTiming
-from consenso.gateway import figures
-from consenso.gateway.figures import CrossingMeters
 from consenso.gateway.settings import load_settings
 from consenso.kernel.scan import Machine
 from consenso.kernel.wiring.channels import CellRange
 from consenso.kernel.wiring.tables import Table
-from consenso.logic.rules.build import build_logic
-from consenso.logic.wiring.terminals import wire
+from consenso.logic.imaging import build_image
 from consenso.plant.model import parse_plant
-from consenso.protocol.link import ProcessLink
+from consenso.protocol.commands import Answer
+from consenso.protocol.events import AlarmEvent
+from consenso.protocol.health import ChoresReport
+from consenso.protocol.link import ProcessLink, decode_for_gateway
+from consenso.protocol.messages import GatewayStart
+from consenso.protocol.stream import Beat
 from support.plants import SHORT, edit
 from support.racks import serve_line
 from support.recorded import entries
 from support.running import until
 
 UNITS = {"A": 1, "B": 2, "A-B": 3}
-READY = {"kind": "ready", "bound": {"opcua": ["127.0.0.1", 1]}}
+READY = {"kind": "GatewayReady", "opcua": ["127.0.0.1", 1]}
 MEMORY = "record of alarms, figures and control"
 
 
@@ -51,15 +56,15 @@ def broken(*_arguments, **_keywords):
     raise ZeroDivisionError("made to fail")
 
 
-def framed(header):
-    return struct.pack("!II", len(header), 0) + header
+def framed(body):
+    return struct.pack("!I", len(body)) + body
 
 
-def command(path, **fields):
+def command(path, roles=("operator", "keyholder"), **fields):
     element, _, name = path.rpartition("/")
-    who = {"user": "anna", "roles": ["operator", "keyholder"], "stations": []}
+    who = {"name": "anna", "roles": roles}
     asked = {"element": element, "command": name, "arguments": {}, "sent_ns": time.monotonic_ns()}
-    return {"kind": "command", "id": asked["sent_ns"], **asked, **who, **fields}
+    return {"kind": "Submission", "call": asked["sent_ns"], **asked, "who": who, **fields}
 
 
 class Cabin:
@@ -71,24 +76,25 @@ class Cabin:
         text = text.replace("direction:", "proved: no, direction:")
         for area, unit in UNITS.items():
             text = edit(text, f"  {area}:\n", f"  {area}:\n{module.format(rack.keys, unit)}")
-        self.plant, self.folder, self._rack = parse_plant(text), folder, rack
-        wirings = wire(self.plant, build_logic(self.plant))
+        self.image, self.folder, self._rack = build_image(parse_plant(text)), folder, rack
+        wirings = self.image.wirings
         self._at = {c.wire[0].member(c.wire[1]): c.address for w in wirings for c in w.channels}
         self.set_input("A/Points/01/DetectedReverse", 0)
         self.set_input("A-B/Crossings/PL/DetectedOpen", 0)
         self.ends, self.heard, self.on_ready, self.tasks = [], [], lambda _: None, []
         monkeypatch.setattr(supervisor, "own_command", self._stand_in)
         monkeypatch.setattr(supervisor, "RESTART_DELAYS_S", (0.01, 0.01))
-        monkeypatch.setattr(feed, "STATE_AT_LEAST_EVERY_S", 0.02)
+        monkeypatch.setattr(feed, "BEAT_EVERY_S", 0.02)
 
     def _stand_in(self, _module, descriptor):
         self.ends.append(socket.socket(fileno=os.dup(int(descriptor))))
         return ["sleep", "600"]
 
-    def start(self):
-        flags = {"period": "10ms", "scan_limit": "10s", "modbus": "127.0.0.1:0"}
+    def start(self, period="10ms"):
+        flags = {"period": period, "scan_limit": "10s", "modbus": "127.0.0.1:0"}
         settings = load_settings(None, flags | {"state_dir": self.folder})
-        self.daemon = Daemon(self.plant, settings, lambda ready: self.on_ready(ready))
+        launch = launch_for(self.image, settings)
+        self.daemon = Daemon(self.image, launch, lambda ready: self.on_ready(ready))
         self.running = asyncio.create_task(self.daemon.run())
         self.tasks.append(self.running)
 
@@ -96,25 +102,29 @@ class Cabin:
         await until(lambda: self.ends, "a gateway to be started")
         reader, self._writer = await asyncio.open_connection(sock=self.ends.pop(0))
         self.tasks.append(asyncio.create_task(self._listen(ProcessLink(reader, self._writer))))
-        self.send({"kind": "subscribe"}, READY)
+        self.send({"kind": "Subscribe"}, READY)
 
     async def _listen(self, link):
         with contextlib.closing(link):
-            async for message, _ in link.messages():
-                self.heard.append(message)
+            async for body in link.bodies():
+                self.heard.append(decode_for_gateway(body))
 
     def send(self, *messages):
         for message in messages:
             is_raw = isinstance(message, bytes)
-            self._writer.write(message if is_raw else framed(json.dumps(message).encode()))
+            self._writer.write(message if is_raw else framed(msgspec.msgpack.encode(message)))
 
     async def hears(self, kind, **fields):
-        wanted = {"kind": kind, **fields}.items()
-        return await until(lambda: next((m for m in self.heard if wanted <= m.items()), None), kind)
+        def is_wanted(message):
+            return (
+                type(message) is kind and fields.items() <= msgspec.structs.asdict(message).items()
+            )
+
+        return await until(lambda: next(filter(is_wanted, self.heard), None), kind)
 
     async def ask(self, path, **fields):
         self.send(asked := command(path, **fields))
-        return (await self.hears("verdict", id=asked["id"]))["verdict"]
+        return (await self.hears(Answer, call=asked["call"])).outcome
 
     def set_input(self, path, level):
         self._rack.units[UNITS[path.partition("/")[0]]].inputs[self._at[path]] = level
@@ -130,7 +140,7 @@ class Cabin:
 
     async def clear_the_signal(self):
         await self.scans(15)
-        assert (await self.ask("A/Routes/H-I/SetRoute"))["accepted"]
+        assert (await self.ask("A/Routes/H-I/SetRoute")).accepted
         await until(lambda: self.proceed, "the signal to clear")
 
     async def assert_still_at_work(self):
@@ -174,6 +184,8 @@ async def cabin(idle_cabin):
 async def stir(cabin):
     """Gives every chore something to do: a command, an alarm, a crossing's change, a read."""
     cabin.send(command("B/Keys/Release/Unseal"), command("B/Keys/Control/OfferControl"))
+    cabin.send({"kind": "KeepFigures", "crossing": "A-B/Crossings/PL", "text": "{}"})
+    cabin.send(command("B/Routes/H-I/Cancel", id="first"))
     cabin.set_input("A-B/Crossings/PL/DetectedOpen", 1)
     cabin.daemon._feed.attach(cabin.daemon._feed._link)
     with contextlib.suppress(LinkError):
@@ -184,24 +196,22 @@ async def stir(cabin):
 @pytest.mark.parametrize(
     ("owner", "name", "chore"),
     [
-        (figures._Meter, "observe", "crossings' figures"),
-        (CrossingMeters, "figures", "crossings' figures"),
-        (CrossingMeters, "snapshot", MEMORY),
         (AlarmBook, "observe", "alarm list"),
         (AlarmBook, "snapshot", "alarm list"),
-        (memory, "as_entry", MEMORY),
+        (Recorder, "alarm", MEMORY),
+        (Recorder, "keep", MEMORY),
         (Control, "snapshot", MEMORY),
-        (feed, "_log", "log of events"),
-        (feed.Feed, "_send_state", "feed"),
-        (ScanTiming, "as_message", "health report"),
-        (ScanTiming, "add", "scan timing"),
+        (feed.Feed, "_send_beat", "feed"),
+        (Neighbourhood, "health", "health report"),
+        (feed.Feed, "note_times", "scan timing"),
         (Notifier, "scanned", "systemd"),
         (ProcessImage, "read", "Modbus server"),
-        (Control, "refuse", "commands"),
-        (Orders, "requests", "commands"),
-        (Orders, "answer", "commands"),
+        (Rights, "objection", "commands"),
+        (Ledger, "is_first", "commands"),
+        (Intake, "requests", "commands"),
+        (Intake, "answer", "commands"),
         (Neighbourhood, "take_orders", "commands"),
-        (supervisor, "_reply", "commands"),
+        (inbox, "_reply", "commands"),
     ],
     ids=lambda value: getattr(value, "__name__", value).rpartition(".")[2],
 )
@@ -216,9 +226,9 @@ async def test_a_chore_that_raises_is_reported_once_and_the_scan_goes_on(
     assert cabin.failing() == {chore}
     assert [line["chore"] for line in lines if line["log_level"] == "error"] == [chore]
     cabin.heard.clear()
-    assert "made to fail" in (await cabin.hears("chores"))["chores"][chore]["cause"]
-    if name != "_send_state":
-        await cabin.hears("state")
+    assert "made to fail" in (await cabin.hears(ChoresReport)).chores[chore]["cause"]
+    if name != "_send_beat":
+        await cabin.hears(Beat)
     await cabin.stop()
     (note,) = (entry for entry in entries(cabin.folder) if entry.name == "Failing")
     assert note.detail["message"].startswith(chore)
@@ -244,8 +254,8 @@ async def test_a_fault_in_something_vital_stops_safely(cabin, monkeypatch, owner
 
 async def test_an_alarm_that_cannot_be_read_hides_no_other_and_is_caught_up(cabin, monkeypatch):
     def raised():
-        events = (message["event"] for message in cabin.heard if message["kind"] == "event")
-        return {event["element"] for event in events if event.get("alarm") == "Unsealed"}
+        events = (message for message in cabin.heard if isinstance(message, AlarmEvent))
+        return {event.element for event in events if event.alarm == "Unsealed"}
 
     update = AlarmBook._update
     with monkeypatch.context() as patch:
@@ -259,14 +269,22 @@ async def test_an_alarm_that_cannot_be_read_hides_no_other_and_is_caught_up(cabi
 
 async def test_a_malformed_message_is_dropped_and_reaches_neither_scan_nor_journal(cabin):
     stop = "A/Signals/H/Stop"
+    done = {"kind": "CommandEvent", "time": 0.0, "element": "A/Signals/H", "command": "Stop"}
+    done |= {"user": "anna", "arguments": {}, "accepted": True}
+    events = None, {}, {"kind": "AlarmEvent"}, done, done | {"accepted": False}
     malformed = [
-        *([], 7, {}, {"kind": "other"}, {"kind": "command"}, {"kind": "ready", "bound": 1}),
-        *({"kind": "record", "event": event} for event in (None, {}, {"type": "alarm"})),
-        *(command(stop, **{key: [None]}) for key in ("user", "arguments", "sent_ns", "element")),
+        *([], 7, {}, {"kind": "Other"}, {"kind": "Submission"}, READY | {"opcua": 1}),
+        *({"kind": "RecordEvent", "event": event} for event in events),
+        *(command(stop, **{key: [None]}) for key in ("who", "arguments", "sent_ns", "element")),
         command(stop, arguments={"Reason": "x" * 501}),
+        command(stop, id="x" * 65),
+        command(stop, roles=["king"]),
+        command(stop, more=1),
+        {"kind": "Beat", "after": 0, "scan": 0, "clock_ns": 0, "time": 0.0},
+        {"kind": "KeepFigures", "crossing": "A-B/Crossings/PL", "text": "x" * 2001},
     ]
     cabin.send(*malformed)
-    assert (await cabin.ask("B/Keys/Release/Unseal"))["accepted"]
+    assert (await cabin.ask("B/Keys/Release/Unseal")).accepted
     assert cabin.daemon._chores["gateway's messages"].failures == len(malformed)
     await cabin.assert_still_at_work()
     assert [e.name for e in entries(cabin.folder, types=["command"])] == ["SetRoute", "Unseal"]
@@ -276,31 +294,53 @@ async def test_a_command_that_makes_no_sense_is_refused_and_its_fellows_are_not(
     asked = [
         command("A/Signals/X/Stop"),
         command("A/Nothings/H/Stop"),
-        command("A/Signals/H/Stop", roles=["king"]),
         command("A/Signals/H/Stop", arguments={"Padding": "x"}),
         command("A/Signals/H/Acknowledge", occurrence=1),
         command("B/Keys/Release/Unseal"),
     ]
     cabin.send(*asked)
-    answers = [(await cabin.hears("verdict", id=message["id"]))["verdict"] for message in asked]
-    assert [answer["accepted"] for answer in answers] == [False] * 5 + [True]
+    answers = [(await cabin.hears(Answer, call=message["call"])).outcome for message in asked]
+    assert [answer.accepted for answer in answers] == [False] * 4 + [True]
     await cabin.assert_still_at_work()
 
 
 @pytest.mark.parametrize(
     "garbage",
-    [framed(b"{not json"), framed(b"[" * 50_000), b"\xff" * 8],
+    [framed(b"{not a message"), framed(b"\x91" * 50_000), b"\xff" * 8],
     ids=["text", "deep", "size"],
 )
 async def test_a_gateway_that_sends_garbage_is_started_again(cabin, garbage):
     cabin.send(garbage)
     await cabin.connect()
-    assert (await cabin.ask("B/Keys/Release/Unseal"))["accepted"]
+    assert (await cabin.ask("B/Keys/Release/Unseal")).accepted
     await cabin.assert_still_at_work()
 
 
+async def test_a_command_does_not_wait_for_the_next_tick(idle_cabin):
+    idle_cabin.start(period="200ms")
+    await idle_cabin.connect()
+    await idle_cabin.scans(2)
+    ticks = idle_cabin.daemon._feed.note_times = mock.Mock()
+    for _ in range(8):
+        idle_cabin.send(asked := command("B/Routes/H-I/Cancel"))
+        async with asyncio.timeout(30):
+            while not any(getattr(heard, "call", 0) == asked["call"] for heard in idle_cabin.heard):
+                await asyncio.sleep(0.001)
+    assert ticks.call_count < 8
+
+
+async def test_a_new_gateway_is_given_the_ports_and_the_figures_of_the_last(cabin):
+    cabin.send({"kind": "KeepFigures", "crossing": "A-B/Crossings/PL", "text": "any text"})
+    cabin.heard.clear()
+    cabin._writer.write_eof()
+    await cabin.connect()
+    start = await cabin.hears(GatewayStart)
+    assert (start.image, start.bound) == (cabin.image.data, {"opcua": ("127.0.0.1", 1)})
+    assert start.figures == {"A-B/Crossings/PL": "any text"}
+
+
 async def test_a_flood_of_commands_is_spread_over_scans(cabin, monkeypatch):
-    monkeypatch.setattr(supervisor, "MAX_ORDERS_PER_SCAN", 3)
+    monkeypatch.setattr(inbox, "MAX_ORDERS_PER_SCAN", 3)
     cabin.send(*(command("B/Routes/H-I/Cancel") for _ in range(29)))
     await cabin.ask("B/Routes/H-I/Cancel")
     scans = [entry.scan for entry in entries(cabin.folder) if entry.name == "Cancel"]
@@ -315,7 +355,7 @@ async def test_a_gateway_that_cannot_be_started_again_does_not_flood_the_log(cab
         await cabin.assert_still_at_work()
     assert len([line for line in lines if line["log_level"] == "error"]) == 3
     await cabin.connect()
-    assert (await cabin.ask("B/Keys/Release/Unseal"))["accepted"]
+    assert (await cabin.ask("B/Keys/Release/Unseal")).accepted
 
 
 async def test_a_first_gateway_that_dies_or_hangs_is_tried_again(idle_cabin, monkeypatch):
@@ -358,15 +398,14 @@ async def test_a_journal_that_cannot_be_tidied_is_still_written(idle_cabin, monk
     assert idle_cabin.failing() == {"tidying of the journal"}
 
 
-async def test_figures_and_alarms_that_cannot_be_restored_cost_no_lock(cabin, monkeypatch):
+async def test_alarms_that_cannot_be_restored_cost_no_lock(cabin, monkeypatch):
     await cabin.stop()
-    for owner in (CrossingMeters, AlarmBook):
-        monkeypatch.setattr(owner, "restore", broken)
+    monkeypatch.setattr(AlarmBook, "restore", broken)
     cabin.start()
     await cabin.connect()
     await cabin.scans()
     assert cabin.failing() == {MEMORY}
-    assert (await cabin.ask("A/Routes/H-II/SetRoute"))["accepted"] is False
+    assert (await cabin.ask("A/Routes/H-II/SetRoute")).accepted is False
     await cabin.clear_the_signal()
 
 

@@ -1,16 +1,20 @@
 import pytest
 
 from consenso.base.names import Ref
+from consenso.base.reasons import phrase
+from consenso.base.wording import say
+from consenso.controller.commands.rights import Rights
 from consenso.controller.control import Control
 from consenso.kernel.commands import Request
 from consenso.kernel.declarations import Command, Duty
 from consenso.kernel.ladder import Relay
+from consenso.logic.imaging import build_image
 from consenso.logic.rules.build import build_logic
 from consenso.plant.model import load_plant, parse_plant
 from consenso.protocol.roles import Identity, Role
 from support.plants import EXAMPLES, LINE
 
-PLANT = parse_plant(LINE)
+IMAGE = build_image(parse_plant(LINE))
 
 
 def user(rights):
@@ -18,9 +22,13 @@ def user(rights):
     return Identity("u", frozenset(map(Role, roles.split(","))), frozenset(stations))
 
 
+def objection_with_bra_under_ctc(rights, command):
+    return Rights(IMAGE.site, Control(IMAGE, ["Bra"])).objection(user(rights), command)
+
+
 def hand(control, rights, name, **arguments):
     command = control.commands[f"Alba/Keys/Control/{name}"]
-    refusal = control.refuse(user(rights), command)
+    refusal = Rights(IMAGE.site, control).objection(user(rights), command)
     return (refusal or control.hand_over(Request(command, arguments), 0)).rule
 
 
@@ -51,13 +59,31 @@ def hand(control, rights, name, **arguments):
 )
 def test_who_may_command_with_bra_under_ctc(rights, element, duty, rule):
     relay = Relay(0, "")
-    command = Command(Ref.from_path(element), "Do", "", (), (), relay, relay, duty=Duty(duty))
-    refusal = Control(PLANT, ["Bra"]).refuse(user(rights), command)
+    command = Command(
+        Ref.from_path(element), "Do", phrase(""), (), (), relay, relay, duty=Duty(duty)
+    )
+    refusal = objection_with_bra_under_ctc(rights, command)
     assert (refusal and refusal.rule) == rule
 
 
+@pytest.mark.parametrize(
+    ("rights", "under_ctc", "element", "words"),
+    [
+        ("observer", [], "Alba/Signals/S1", "u lacks the role operator or dispatcher"),
+        ("operator@Bra", [], "Alba/Signals/S1", "u works only at Bra"),
+        ("operator", ["Alba"], "Alba/Signals/S1", "Alba is under CTC control"),
+        ("dispatcher", [], "Alba-Bra/Blocks/1", "Alba and Bra are under local control"),
+    ],
+)
+def test_a_refusal_is_a_reason_that_the_edge_can_word(rights, under_ctc, element, words):
+    relay = Relay(0, "")
+    command = Command(Ref.from_path(element), "Do", phrase(""), (), (), relay, relay)
+    objection = Rights(IMAGE.site, Control(IMAGE, under_ctc)).objection(user(rights), command)
+    assert say(objection) == words
+
+
 def test_a_handover_needs_both_sides():
-    control = Control(PLANT)
+    control = Control(IMAGE)
     for rights, name, rule, mode in (
         ("dispatcher", "TakeControl", "AUT-3", "Local"),
         ("dispatcher", "OfferControl", "AUT-2", "Local"),
@@ -76,11 +102,11 @@ def test_a_handover_needs_both_sides():
 
 
 def test_seizing_needs_a_keyholder_and_a_reason_and_the_modes_can_be_stored():
-    control = Control(PLANT)
+    control = Control(IMAGE)
     assert hand(control, "dispatcher", "SeizeControl", Reason="unstaffed") == "AUT-1"
     assert hand(control, "dispatcher,keyholder", "SeizeControl", Reason=" ") == "AUT-3"
     assert hand(control, "dispatcher,keyholder", "SeizeControl", Reason="unstaffed") == ""
-    later = Control(PLANT, ["Bra"])
+    later = Control(IMAGE, ["Bra"])
     later.restore(control.snapshot() | {"Gone": "CTC"})
     assert later.snapshot() == {"Alba": "CTC", "Bra": "Local"}
 
@@ -97,8 +123,8 @@ def test_seizing_needs_a_keyholder_and_a_reason_and_the_modes_can_be_stored():
 def test_stop_is_taken_from_the_side_without_control_if_the_user_is_authorised(
     rights, station, rule
 ):
-    stop = build_logic(PLANT).commands()[f"{station}/Signals/S1/Stop"]
-    refusal = Control(PLANT, ["Bra"]).refuse(user(rights), stop)
+    stop = IMAGE.logic.commands()[f"{station}/Signals/S1/Stop"]
+    refusal = objection_with_bra_under_ctc(rights, stop)
     assert (refusal and refusal.rule) == rule
 
 

@@ -1,37 +1,38 @@
-"""What the vital process works out for its gateway, in virtual time."""
+"""What the controller tells its gateway, and the figures made of it, in virtual time."""
 
-import json
+from types import SimpleNamespace
 
+import msgspec
 import pytest
 
 from consenso.base.chores import Chores
 from consenso.base.names import Kind, Ref
-from consenso.controller import feed
+from consenso.controller import changes, feed
 from consenso.controller.control import Control
-from consenso.controller.timing import ScanTiming
+from consenso.controller.inbox import Inbox
+from consenso.kernel.commands import Request
+from consenso.kernel.declarations import Indication
+from consenso.kernel.scan import ScanResult
 from consenso.logic.circuit import RelayRoom
+from consenso.logic.imaging import build_image
 from consenso.plant.model import parse_plant
+from consenso.protocol.events import AlarmEvent, AlarmState
+from consenso.protocol.health import HealthReport, ScanTimes
+from consenso.protocol.messages import AlarmList
+from consenso.protocol.stream import ScanChanges, WholeState
+from support.fed import FakeGateway
 from support.plants import OVAL
 
+IMAGE = build_image(parse_plant(OVAL))
 CROSSING = Ref("L", Kind.CROSSINGS, "PL")
 FAULT = CROSSING.member("Fault")
 STATES = ("Warning", "Open", "Closed", "Opening")
 
 
-class FakeLink(list):
-    is_backed_up = False
-
-    def send(self, kind, _blob=b"", /, **fields):
-        self.append({"kind": kind, **json.loads(json.dumps(fields))})
-
-    def changes(self):
-        return [one["event"]["change"] for one in self if one["kind"] == "event"]
-
-
 class Rig:
     """A crossing whose indications are set by hand."""
 
-    def __init__(self):
+    def __init__(self, figures=(), first_scan=0):
         room = RelayRoom()
         self.relays = {"live": room.module(Ref("L", Kind.MODULES, "io"), [CROSSING])}
         circuit = room.circuit(CROSSING)
@@ -40,15 +41,34 @@ class Rig:
         circuit.show("Open", self.relays["up"], "")
         circuit.show("Closed", self.relays["down"], "")
         circuit.alarm("Fault", self.relays["fault"], "It is broken", rule="PLA-6")
-        logic = room.logic()
-        self.state, self.now, self.link = logic.program.initial_state(), 0, FakeLink()
-        self.feed = feed.Feed(logic, Control(parse_plant(OVAL)), lambda _: {}, Chores())
+        self.logic, self.control, self.chores = room.logic(), Control(IMAGE), Chores()
+        self.state, self.now, self.scans = self.logic.program.initial_state(), 0, first_scan
+        self.feed = feed.Feed(self.logic, self.control, lambda _: HealthReport(), self.chores)
+        self.figures = dict(figures)
+        memory = SimpleNamespace(figures=self.figures, keep_figures=self.figures.__setitem__)
+        self.inbox = Inbox(self.feed, memory, print)
+        self.start_gateway()
+
+    def start_gateway(self):
+        self.gateway = FakeGateway(self.logic, IMAGE.control, self.inbox)
+        self.link = self.gateway.heard
 
     def scan(self, up, seconds=0.05):
-        for name, relay in self.relays.items():
-            self.state.relays[relay.slot] = name in up.split()
-        self.feed.publish_scan(self.state, self.now)
+        levels = {relay.slot: name in up.split() for name, relay in self.relays.items()}
+        moved = {slot: level for slot, level in levels.items() if self.state.relays[slot] != level}
+        for slot, level in moved.items():
+            self.state.relays[slot] = level
+        self.scans += 1
+        self.feed.publish_scan(self.state, moved, ScanResult(self.scans, self.now, {}, {}, {}, {}))
         self.now += round(seconds * 1e9)
+        self.gateway.speak()
+
+    def alarm_changes(self):
+        return [event.change for event in self.link.of(AlarmEvent)]
+
+    def shown_figures(self):
+        readings = self.gateway.view.by_element[CROSSING]
+        return {reading.name: reading.value for reading in readings if not reading.indication}
 
     def cycle(self, falling, rising=8):
         self.scan("live Open up", 100)
@@ -59,7 +79,7 @@ class Rig:
         self.scan("live Opening down", 1)
         self.scan("live Opening", rising - 1)
         self.scan("live Open up")
-        return self.feed.meters.figures(CROSSING)
+        return self.shown_figures()
 
 
 @pytest.mark.parametrize("gateway", ["listening", "behind", "down"])
@@ -72,20 +92,21 @@ def test_an_alarm_of_one_scan_is_not_lost(gateway):
     rig.link.is_backed_up = False
     rig.feed.attach(rig.link)
     rig.scan("live")
-    assert rig.link.changes() == ["raised", "cleared"]
-    state = [one for one in rig.link if one["kind"] == "alarms"][-1]["alarms"][FAULT]
-    assert (state["active"], state["acknowledged"]) == (False, False)
+    assert rig.alarm_changes() == ["raised", "cleared"]
+    state = rig.link.of(AlarmList)[-1].alarms[FAULT]
+    assert (state.active, state.acknowledged) == (False, False)
 
 
 def test_events_that_wait_for_the_gateway_are_bounded_and_counted(monkeypatch):
     monkeypatch.setattr(feed, "MAX_WAITING_EVENTS", 3)
     rig = Rig()
+    rig.feed.attach(None)
     for up in ("live fault", "live") * 4:
         rig.scan(up, 1)
     rig.feed.attach(rig.link)
     rig.scan("live")
-    assert rig.link.changes() == ["cleared", "raised", "cleared"]
-    assert [one["dropped_events"] for one in rig.link if one["kind"] == "health"] == [5]
+    assert rig.alarm_changes() == ["cleared", "raised", "cleared"]
+    assert [report.dropped_events for report in rig.link.of(HealthReport)] == [5]
 
 
 def test_an_acknowledgement_counts_for_one_occurrence_and_moves_no_relay():
@@ -97,10 +118,11 @@ def test_an_acknowledgement_counts_for_one_occurrence_and_moves_no_relay():
     assert (rules, rig.state.relays) == (["ALM-1", "", "ALM-2"], before)
     rig.scan("")  # the module is lost, so the alarm holds
     later = Rig()
-    later.feed.alarms.restore(json.loads(json.dumps(book.snapshot())))
+    stored = msgspec.json.encode(book.snapshot())
+    later.feed.alarms.restore(msgspec.json.decode(stored, type=dict[str, AlarmState]))
     later.scan("live fault")
     state = later.feed.alarms.snapshot()[FAULT]
-    assert (state["active"], state["acknowledged"], state["user"]) == (True, True, "anna")
+    assert (state.active, state.acknowledged, state.user) == (True, True, "anna")
 
 
 def test_closures_time_closed_and_travel():
@@ -116,13 +138,13 @@ def test_closures_time_closed_and_travel():
 
 
 def test_a_barrier_that_slows_down_drifts_and_the_tally_can_be_stored():
-    rig, later = Rig(), Rig()
+    rig = Rig()
     for _ in range(6):
         rig.cycle(10)
-    later.feed.meters.restore(json.loads(json.dumps(rig.feed.meters.snapshot())))
+    later = Rig(rig.figures, rig.scans)
     drifts = [later.cycle(12.5)["ClosingDriftSeconds"] for _ in range(6)]
     assert drifts == [0.5, 1, 1.5, 2, 2.5, 2.5]
-    assert later.feed.meters.figures(CROSSING)["Closures"] == 12
+    assert later.shown_figures()["Closures"] == 12
 
 
 def test_a_run_that_is_broken_off_or_not_seen_is_not_timed():
@@ -133,7 +155,7 @@ def test_a_run_that_is_broken_off_or_not_seen_is_not_timed():
         *("live Opening down", "", "live Opening", "live Open up"),
     ):
         rig.scan(up, 2)
-    figures = rig.feed.meters.figures(CROSSING)
+    figures = rig.shown_figures()
     assert [figures[name] for name in ("Closures", "ClosingSeconds", "OpeningSeconds")] == [1, 0, 0]
     assert figures["SecondsClosed"] == figures["LastClosureSeconds"] == 16
 
@@ -153,14 +175,98 @@ def test_whatever_adds_to_the_total_is_counted_as_a_closure(past, count, total, 
     rig = Rig()
     for step in (*past.split(", "), "Open up"):
         rig.scan("" if step == "lost" else f"live {step}", 2)
-    figures = rig.feed.meters.figures(CROSSING)
+    figures = rig.shown_figures()
     found = [figures[name] for name in ("Closures", "SecondsClosed", "LastClosureSeconds")]
     assert found == [count, total, last]
 
 
-def test_scan_timing_counts_lateness_overruns_and_skipped_scans():
-    timing = ScanTiming(0.05)
-    for began, ended in ((0, 1), (53, 54), (100, 215), (250, 251)):
-        timing.add(began * 10**6, ended * 10**6)
-    assert (timing.overruns, timing.skipped, sum(timing.duration.counts)) == (1, 2, 4)
-    assert (timing.lateness.total, timing.duration.total) == pytest.approx((0.003, 0.118))
+def test_only_a_scan_that_changes_something_has_a_record_and_it_holds_just_that():
+    rig = Rig()
+    for up in ("live", "live", "live up", "live up", "live up", "live down"):
+        rig.scan(up)
+    up, down = (rig.relays[name].slot for name in ("up", "down"))
+    records = [(sent.after, sent.scan, sent.rose, sent.fell) for sent in rig.link.of(ScanChanges)]
+    assert records == [(1, 3, (up,), ()), (3, 6, (down,), (up,))]
+    assert [whole.scan for whole in rig.link.of(WholeState)] == [1]
+
+
+def test_only_what_reads_a_moved_relay_is_worked_out(monkeypatch):
+    rig, read, names = Rig(), Indication.read, []
+    rig.scan("live")
+    monkeypatch.setattr(
+        Indication, "read", lambda i, *state: names.append(i.name) or read(i, *state)
+    )
+    for up in ("live", "live fault", "live fault"):
+        rig.scan(up, 1)
+    assert names == ["Fault", "Fault"]  # by the alarm list, and by the view
+
+
+def test_a_handover_reaches_the_view_though_no_relay_of_the_plant_moves():
+    rig = Rig()
+    rig.scan("live")
+    path, offer = next(iter(rig.control.commands.items()))
+    rig.control.hand_over(Request(offer), 0)
+    rig.scan("live")
+    assert rig.gateway.value(path.replace("OfferControl", "Offered")) is True
+
+
+STORY = ("live Warning up", "live", "live Closed down", "live Opening", "live Open up", "live up")
+
+
+@pytest.mark.parametrize("trouble", ["behind", "gap", "restart"])
+@pytest.mark.parametrize(("backlog", "is_kept"), [(10_000, True), (100, False)])
+def test_a_reader_that_missed_records_is_brought_up_to_date(trouble, backlog, is_kept, monkeypatch):
+    monkeypatch.setattr(changes, "MAX_BACKLOG_BYTES", backlog)
+    rig = Rig()
+    rig.scan("live Open up")
+    rig.link.is_backed_up = trouble == "behind"
+    rig.gateway.loses = lambda _: True
+    for up in STORY:
+        rig.scan(up, 1)
+    rig.link.is_backed_up, rig.gateway.loses = False, lambda _: False
+    if trouble == "restart":
+        rig.start_gateway()
+    rig.link.clear()
+    rig.gateway.changed.clear()
+    for _ in range(2):
+        rig.scan("live up", 1)
+    assert rig.gateway.view.relays == rig.state.relays
+    assert rig.gateway.value(CROSSING.member("State")) == "Closing"
+    assert bool(rig.link.of(WholeState)) == (trouble == "restart" or not is_kept)
+    assert rig.shown_figures()["Closures"] == (2 if is_kept else 1)
+    states = [reading for reading in rig.gateway.changed if reading.name == "State"]
+    assert len(states) == (1 if rig.link.of(WholeState) else len(STORY))
+
+
+def test_nothing_after_a_gap_is_shown_and_the_gap_is_reported_once():
+    rig = Rig()
+    rig.scan("live Open up")
+    rig.gateway.loses = lambda message: message.scan == 2
+    rig.gateway.speak = lambda: None
+    for up in STORY:
+        rig.scan(up, 0.01)
+    assert rig.gateway.value(CROSSING.member("State")) == "Open"
+    assert [asked.after for asked in rig.gateway.said] == [1]
+
+
+def test_a_change_that_could_not_be_noted_is_made_good_by_a_whole_state(monkeypatch):
+    rig = Rig()
+    rig.scan("live Open up")
+    with monkeypatch.context() as patch:
+        patch.setattr(changes, "encode", lambda _: 1 / 0)
+        with pytest.raises(ZeroDivisionError):
+            rig.scan("live Closed down", 1)
+    for _ in range(2):
+        rig.scan("live Closed down", 1)
+    assert rig.gateway.value(CROSSING.member("State")) == "Closed"
+
+
+def test_scan_times_wait_for_the_gateway_and_say_when_some_were_left_out(monkeypatch):
+    monkeypatch.setattr(feed, "MAX_WAITING_TIMES", 2)
+    rig = Rig()
+    for count in (1, 2, 3):
+        for woke_ns in range(count):
+            rig.feed.note_times(woke_ns, 9)
+        rig.scan("live", 1)
+    sent = [(len(times.times_ns), times.follows_on) for times in rig.link.of(ScanTimes)]
+    assert sent == [(1, False), (2, True), (2, False)]

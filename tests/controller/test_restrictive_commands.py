@@ -4,19 +4,11 @@ import contextlib
 
 import pytest
 
-from consenso.base.chores import Chores
 from consenso.base.names import Ref
-from consenso.controller.control import Control
-from consenso.controller.feed import Feed
-from consenso.controller.memory import Memory
-from consenso.controller.neighbours.neighbourhood import Neighbourhood
-from consenso.controller.orders import Orders
 from consenso.gateway.desk import Desk
-from consenso.gateway.settings import load_settings
-from consenso.protocol.link import Order
 from consenso.protocol.roles import Identity, Role
+from support.fed import FedDesk
 from support.plants import LINE
-from support.recorded import RecordedDesk
 
 OPERATOR = Identity("anna", frozenset({Role.OPERATOR}))
 DISPATCHER = Identity("ctc", frozenset({Role.DISPATCHER}))
@@ -25,7 +17,7 @@ SIGNAL, ROUTE = "Alba/Signals/H1", "Alba/Routes/H1-S1"
 
 @pytest.fixture
 def desk(tmp_path):
-    desk = RecordedDesk(LINE, tmp_path / "state")
+    desk = FedDesk(LINE, tmp_path / "state")
     desk.command("SetRoute", ROUTE)
     desk.run_until(SIGNAL, "AtStop", False)
     with contextlib.closing(desk.journalled):
@@ -34,21 +26,8 @@ def desk(tmp_path):
 
 def refusals(desk, *commands, late_s=0):
     """The rule that refuses each of these, given for one scan. It is empty if accepted."""
-    engine, chores, control = desk.journalled, Chores(), Control(desk.plant)
-    memory = Memory(engine, chores)
-    neighbours = Neighbourhood(desk.plant, desk.logic, load_settings(None, {}))
-    feed = Feed(desk.logic, control, dict, chores, memory)
-    orders, verdicts = Orders(engine, control, feed, memory, neighbours, chores), []
-    now_ns = round(desk.time * 1e9)
-    common = {"arguments": {}, "sent_ns": now_ns - late_s * 10**9}
-    given = [
-        Order({"element": path, "command": name, **common, **who.as_message()}, verdicts.append)
-        for who, name, path in commands
-    ]
-    for waiting in (given, []):
-        orders.answer(engine.step(now_ns, {}, orders.requests(waiting, now_ns, 0)).verdicts)
-        desk.let_the_disk_catch_up()
-    return [verdict.rule for verdict in verdicts]
+    calls = [desk.submit(who, f"{path}/{name}", late_s=late_s) for who, name, path in commands]
+    return [desk.answer_to(call).outcome.verdict.rule for call in calls]
 
 
 def test_the_side_without_control_stops_a_signal_but_frees_nothing(desk):

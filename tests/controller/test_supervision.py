@@ -1,20 +1,18 @@
 import asyncio
 import sys
+from unittest import mock
 
+from consenso.base.addresses import Address
 from consenso.base.chores import Chores
 from consenso.controller import supervisor
-from consenso.controller.control import Control
-from consenso.controller.feed import Feed
-from consenso.gateway.settings import Settings
-from consenso.logic.rules.build import build_logic
-from consenso.plant.model import parse_plant
-from support.plants import OVAL
+from consenso.protocol.link import encode
+from consenso.protocol.messages import GatewayReady
 from support.running import is_running, until
 
-HANGS_ONCE_READY = """
+HANGS_ONCE_READY = f"""
 import os, struct, sys, time
-ready = b'{"kind": "ready", "bound": {"opcua": ["127.0.0.1", 1]}}'
-os.write(int(sys.argv[1]), struct.pack("!II", len(ready), 0) + ready)
+ready = {encode(GatewayReady(Address("127.0.0.1", 1)))}
+os.write(int(sys.argv[1]), struct.pack("!I", len(ready)) + ready)
 time.sleep(100)
 """
 
@@ -25,10 +23,9 @@ async def test_a_gateway_that_hangs_is_ended_and_started_again(monkeypatch):
 
     monkeypatch.setattr(supervisor, "own_command", command)
     monkeypatch.setattr(supervisor, "GATEWAY_SILENCE_S", 1)
-    plant, pids = parse_plant(OVAL), []
-    feed = Feed(build_logic(plant), Control(plant), dict, Chores())
+    inbox, pids = mock.Mock(kept_figures={}, let_the_scan_run=mock.AsyncMock()), []
     gateway = supervisor.GatewaySupervisor(
-        plant, Settings(), feed, lambda _, pid: pids.append(pid), Chores()
+        b"", b"", inbox, lambda _, pid: pids.append(pid), Chores()
     )
     running = asyncio.create_task(gateway.run())
     try:

@@ -26,6 +26,7 @@ from consenso.gateway.opcua.model import CONDITION_FIELDS, build_model
 from consenso.gateway.opcua.nodes import NodeModel, NodeReference, node_id
 from consenso.gateway.opcua.stack.space import Space
 from consenso.gateway.opcua.stack.subscriptions import Subscriptions
+from consenso.logic.handover import control_logic
 from consenso.logic.rules.build import build_logic
 from consenso.plant.model import parse_plant
 from support.plants import EXAMPLES, LINE, OVAL, SHORT, edit
@@ -41,10 +42,14 @@ def built(text):
     return plant, build_logic(plant)
 
 
+def model_of(plant, logic):
+    return build_model(plant.name, logic, control_logic(plant))
+
+
 def test_a_new_section_changes_no_node_id_type_or_topic():
     def names(text):
         plant, logic = built(text)
-        nodes = build_model(plant, logic).nodes.values()
+        nodes = model_of(plant, logic).nodes.values()
         topics = {topic(plant.name, ref.area, ref.kind.lower(), ref.id) for ref in logic.elements}
         return {(one.path, one.type_definition, one.data_type) for one in nodes} | topics
 
@@ -54,7 +59,7 @@ def test_a_new_section_changes_no_node_id_type_or_topic():
 @pytest.mark.parametrize("file", EXAMPLES, ids=lambda file: file.stem)
 def test_every_element_has_what_its_type_says_and_its_nodeset_is_whole(file):
     plant, logic = built(file.read_text(encoding="utf-8"))
-    nodes = build_model(plant, logic).nodes
+    nodes = model_of(plant, logic).nodes
     mandatory = NodeReference(Ids.HasModellingRule, Ids.ModellingRule_Mandatory)
 
     def members(path):
@@ -76,7 +81,7 @@ def test_elements_of_one_kind_may_differ():
     odd.indications["State"] = dataclasses.replace(state, cases=state.cases[:1])
     odd.commands["Cancel"] = dataclasses.replace(odd.commands["Release"], name="Cancel")
     del odd.indications["Locked"]
-    nodes = build_model(plant, logic).nodes
+    nodes = model_of(plant, logic).nodes
     assert nodes["A/Routes/H-I/State"].data_type == "/Types/RouteState(Free,Set)"
     assert nodes["/Types/RouteType/State"].data_type == Ids.Enumeration
     assert nodes["/Types/RouteType/Locked"].links[-1].target == Ids.ModellingRule_Optional
@@ -92,7 +97,7 @@ async def test_another_server_imports_the_nodeset_and_our_alarms_have_what_part_
     server = Server()
     await server.init()
     added = await server.import_xml(xmlstring=text.decode())
-    assert len(added) == len(build_model(plant, logic).nodes)
+    assert len(added) == len(model_of(plant, logic).nodes)
     signal = await server.nodes.objects.get_child(["2:A", "2:Signals"])
     assert "S<1> & ù;" in [r.BrowseName.Name for r in await signal.get_children_descriptions()]
     outputs = server.get_node(node_id("A/Keys/Release/Unseal/OutputArguments"))
@@ -200,7 +205,7 @@ def test_a_filter_that_cannot_be_honoured_is_refused(element, error):
 
 async def test_a_full_event_queue_says_so_and_a_deleted_subscription_leaves_nothing(monkeypatch):
     monkeypatch.setattr(limits, "QUEUED_EVENTS", 3)
-    space = Space(build_model(*built(SHORT)), lambda _: ua.DataValue(ua.Variant(True)))
+    space = Space(model_of(*built(SHORT)), lambda _: ua.DataValue(ua.Variant(True)))
     caps = ("subscriptions", "lifetime_count", "keep_alive_count", "monitored_item_queue_size")
     caps += ("unacked_messages_per_subscription",)
     service = Subscriptions(SimpleNamespace(aspace=space, **{f"max_{c}": 9 for c in caps}), 9)

@@ -1,8 +1,9 @@
 import pytest
 
 from consenso.base.problems import UsageError
-from consenso.controller.daemon import Daemon
+from consenso.cli.preflight import check_settings
 from consenso.gateway.settings import load_settings
+from consenso.logic.imaging import build_image
 from consenso.plant.model import parse_plant
 from support.plants import LINE, edit
 
@@ -79,12 +80,11 @@ def test_lists_and_paths_as_people_write_them(tmp_path, monkeypatch):
     ],
 )
 def test_a_wrong_or_unsafe_setting_is_refused_before_anything_starts(flags, words):
-    """The daemon is only built here, so nothing is bound or connected to."""
     with pytest.raises(UsageError, match=words):
-        Daemon(parse_plant(LINE), load_settings(None, flags), print)
+        check_settings(build_image(parse_plant(LINE)).site, load_settings(None, flags))
 
 
 def test_a_module_timeout_must_span_several_scans():
     plant = parse_plant(edit(LINE, "15021}", "15021, timeout: 100ms}"))
     with pytest.raises(UsageError, match="Alba/cabin is under 3 scan periods"):
-        Daemon(plant, load_settings(None, {}), print)
+        check_settings(build_image(plant).site, load_settings(None, {}))

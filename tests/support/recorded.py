@@ -16,6 +16,7 @@ from consenso.controller.journal.search import Query, files_at, find_entries
 from consenso.controller.memory import Memory
 from consenso.logic.imaging import build_image
 from consenso.plant.model import parse_plant
+from consenso.protocol.health import HealthReport
 from support.plants import Desk
 
 _TESTS = Path(__file__).parents[1]
@@ -40,6 +41,10 @@ def entries(folder, **query):
     return list(find_entries(files_at(folder), Query(**query), complain))
 
 
+def _no_health(_now_ns):
+    return HealthReport()
+
+
 class RecordedDesk(Desk):
     skips_idle_scans = False  # A daemon runs them all.
 
@@ -60,16 +65,20 @@ class RecordedDesk(Desk):
         )
         self.writer = self.journalled._writer
         self.connect(self.journalled.machine)
-        chores = Chores()
-        memory = Memory(self.journalled, chores)
-        self.feed = Feed(self.logic, Control(self.plant), dict, chores, memory)
+        self.chores, self.control = Chores(), Control(self.image)
+        self.memory = Memory(self.journalled, self.chores)
+        self.feed = Feed(self.logic, self.control, _no_health, self.chores, self.memory)
 
     def step(self, given):
-        asked = [UserRequest(request, self.user) for request in given.requests]
-        result = self.journalled.step(given.now_ns, given.inputs, asked)
-        self.machine = self.journalled.machine
+        return self.step_with(given, [UserRequest(asked, self.user) for asked in given.requests])
+
+    def step_with(self, given, asked):
+        engine = self.journalled
+        result = engine.step(given.now_ns, given.inputs, asked)
+        self.machine = engine.machine
         # The feed dates alarms by the host's clock, on which virtual zero is the machine's boot.
-        self.feed.publish_scan(self.journalled.shown, self.began_ns + given.now_ns)
+        dated = result._replace(now_ns=self.began_ns + given.now_ns)
+        self.feed.publish_scan(engine.shown, engine.shown_moves, dated)
         # Virtual time would otherwise run far ahead of the writer.
         if self.waits_for_disk:
             self.let_the_disk_catch_up()

@@ -7,19 +7,20 @@ import json
 import socket
 import struct
 import tempfile
-from datetime import UTC, datetime
+import time
 
 import aiomqtt
 
 from consenso.base.addresses import Address
 from consenso.base.chores import Chores
-from consenso.controller.control import Control, control_logic
+from consenso.controller.control import Control
 from consenso.gateway import mqtt
 from consenso.gateway.settings import load_settings
 from consenso.gateway.view import View
-from consenso.logic.rules.build import build_logic
+from consenso.logic.imaging import build_image
 from consenso.plant.areas import share
 from consenso.plant.model import parse_plant
+from consenso.protocol.stream import Replica, WholeState
 from support.plants import SHORT, edit
 from support.running import PATIENCE_S, until
 
@@ -42,18 +43,14 @@ def plant_of(text, station=None):
 
 @contextlib.asynccontextmanager
 async def publishing(address, plant, state_dir=None):
-    logic = build_logic(plant)
-    view, state, control = (
-        View(logic, control_logic(plant)),
-        logic.program.initial_state(),
-        Control(plant).state,
-    )
-    now = datetime.now(UTC)
-    view.update(bytes(state.relays), state.counts, (control.relays, control.counts), {}, now)
+    image = build_image(plant)
+    view, state = View(image.logic, image.control), image.logic.program.initial_state()
+    whole = WholeState(0, 0, 0, bytes(state.relays), tuple(state.counts), Control(image).state)
+    view.refresh(Replica(whole), time.time())
     with tempfile.TemporaryDirectory() as empty:
         settings = load_settings(None, {"mqtt": str(address), "state_dir": state_dir or empty})
         chores = Chores()
-        publisher = mqtt.Publisher(plant, view, settings, chores)
+        publisher = mqtt.Publisher(image, view, settings, chores)
         publisher.chores = chores
         task = asyncio.create_task(publisher.run())
         try:

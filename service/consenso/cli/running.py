@@ -18,7 +18,6 @@ from consenso.cli.common import (
     add_plant,
     add_server_flags,
     add_switch,
-    print_json,
     settings_from,
 )
 
@@ -86,20 +85,6 @@ def add_commands(commands: Commands) -> None:
 
 def run(args: argparse.Namespace) -> int:
     """Run the interlocking: the scan, Modbus, and a gateway for OPC UA and MQTT"""
-    # SWITCH: delete from here...
-    from consenso.base.lifetime import run_until_stopped
-    from consenso.base.logs import configure_logging
-    from consenso.cli.sources import load_checked_plant
-    from consenso.controller.daemon import Daemon
-
-    with collector_paused(keep_for_ever=True):
-        settings = settings_from(args)
-        plant = load_checked_plant(args.plant)
-        configure_logging(settings.log_level, settings.log_format)
-        daemon = Daemon(plant, settings, print_json if args.json else lambda _: None)
-    run_until_stopped(daemon.run)
-    return 0
-    # ...to here.
     with collector_paused():
         if args.owns_process:
             _launch_beside_controller(args)

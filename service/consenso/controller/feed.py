@@ -1,146 +1,122 @@
-"""What the vital process tells its gateway. Nothing here ever makes the scan wait or fail."""
+"""What the controller tells its gateway. Nothing here ever makes the scan wait or fail."""
 
 from __future__ import annotations
 
 import time
 from collections import deque
-from collections.abc import Callable
-from typing import Any
+from collections.abc import Callable, Mapping
 
-import structlog
+from msgspec.structs import replace
 
 from consenso.base.chores import Chores
-from consenso.base.names import Ref
 from consenso.controller.alarms import AlarmBook
+from consenso.controller.changes import ChangeLog
 from consenso.controller.control import Control
 from consenso.controller.memory import Memory
-from consenso.gateway.figures import CrossingMeters
 from consenso.kernel.declarations import Logic
-from consenso.kernel.scan import Shown
-from consenso.protocol.link import STATE_AT_LEAST_EVERY_S, ProcessLink
+from consenso.kernel.scan import ScanResult, Shown
+from consenso.protocol.events import PlantEvent
+from consenso.protocol.health import ChoresReport, HealthReport, ScanTimes
+from consenso.protocol.link import Outlet
+from consenso.protocol.messages import BEAT_EVERY_S, AlarmList
+from consenso.protocol.stream import Beat
 
 MAX_WAITING_EVENTS = 10_000
-
-Event = dict[str, Any]
-
-log = structlog.get_logger(__name__)
+MAX_WAITING_TIMES = 2_000
 
 
 class Feed:
-    """A gateway that is away or behind misses states, but events wait for it."""
+    """Changes, events and scan times all wait, within bounds, for a gateway that is behind."""
 
     def __init__(
         self,
         logic: Logic,
         control: Control,
-        health: Callable[[int], Event],
+        health: Callable[[int], HealthReport],
         chores: Chores,
         memory: Memory | None = None,
     ) -> None:
-        self._chores = chores
         self.alarms = AlarmBook(logic, self.record)
-        self.meters = CrossingMeters(logic)
+        self._changes = ChangeLog()
         self._control = control
         self._health = health
-        self._link: ProcessLink | None = None
-        self._waiting: deque[tuple[Event, float]] = deque(maxlen=MAX_WAITING_EVENTS)
-        self._dropped = 0
-        self._owes_alarms = False
-        self._owed_figures: set[Ref] = set()
-        self._sent: tuple[bytes, bytes] | None = None
-        self._beat_at_ns = 0
-        self._scan_time: float | None = None
+        self._chores = chores
         self._memory = memory
+        self._link: Outlet | None = None
+        self._sent_scan: int | None = None
+        self._beat_at_ns: int | None = None
+        self._events: deque[PlantEvent] = deque(maxlen=MAX_WAITING_EVENTS)
+        self._dropped_events = 0
+        self._owes_alarms = False
+        self._times: deque[tuple[int, int]] = deque(maxlen=MAX_WAITING_TIMES)
+        self._times_follow_on = False
         if memory:
-            memory.restore(control, self.alarms, self.meters)
+            memory.restore(control, self.alarms)
 
-    def attach(self, link: ProcessLink | None) -> None:
-        self._link, self._sent, self._beat_at_ns = link, None, 0
-        self._owes_alarms, self._owed_figures = True, set(self.meters.crossings)
+    def attach(self, link: Outlet | None, after: int | None = None) -> None:
+        """From the next scan on, sends what a reader with the state of scan `after` lacks."""
+        self._link, self._sent_scan, self._beat_at_ns = link, after, None
+        self._owes_alarms = True
 
-    def record(self, event: Event) -> None:
+    def record(self, event: PlantEvent) -> None:
         """Journals the event, and announces it."""
         if self._memory:
-            self._memory.record(event, self._scan_time or time.time())
+            self._memory.record(event)
         self.announce(event)
 
-    def announce(self, event: Event) -> None:
+    def announce(self, event: PlantEvent) -> None:
         """Every alarm change, command, refusal and login passes through here."""
-        with self._chores["log of events"]:
-            _log(event)
-        if len(self._waiting) == self._waiting.maxlen:
-            self._dropped += 1
+        if len(self._events) == self._events.maxlen:
+            self._dropped_events += 1
             self._owes_alarms = True
-        self._waiting.append((event, self._scan_time or time.time()))
+        self._events.append(event)
 
-    def publish_scan(self, state: Shown, now_ns: int) -> None:
+    def note_times(self, woke_ns: int, ended_ns: int) -> None:
+        if len(self._times) == self._times.maxlen:
+            self._times_follow_on = False
+        self._times.append((woke_ns, ended_ns))
+
+    def publish_scan(self, shown: Shown, moved: Mapping[int, bool], result: ScanResult) -> None:
+        """`moved` has the relays that `shown` has changed since the last call."""
         # The wall clock as it was when the scan latched its inputs.
-        self._scan_time = now = time.time() - (time.monotonic_ns() - now_ns) / 1e9
+        now = time.time() - (time.monotonic_ns() - result.now_ns) / 1e9
         with self._chores["alarm list"]:
-            self.alarms.observe(state.relays, now_ns, now)
-        self._scan_time = None
-        with self._chores["crossings' figures"]:
-            if measured := set(self.meters.observe(state.relays, now_ns)):
-                self._owed_figures |= measured
-                if self._memory:
-                    self._memory.keep_figures(self.meters)
+            self.alarms.observe(shown.relays, moved, result.now_ns, now)
+        self._changes.add(shown, moved, result, self._control.state, now)
         link = self._link
         if link is None or link.is_backed_up:
             return
         # A new gateway must know the alarms before it serves. Otherwise events follow their state.
         if self._owes_alarms:
             self.publish_events()
-        is_beat = now_ns - self._beat_at_ns >= STATE_AT_LEAST_EVERY_S * 1e9
-        if is_beat:
-            self._beat_at_ns = now_ns
-            with self._chores["health report"]:
-                link.send("health", dropped_events=self._dropped, **self._health(now_ns))
-            link.send("chores", chores=self._chores.report())
-        if (
-            is_beat
-            or self._owed_figures
-            or (bytes(state.relays), bytes(self._control.state.relays)) != self._sent
-        ):
-            self._send_state(link, state, now)
+        for record in self._changes.since(self._sent_scan):
+            link.send_encoded(record.body)
+            self._sent_scan = record.scan
+        if self._beat_at_ns is None or result.now_ns - self._beat_at_ns >= BEAT_EVERY_S * 1e9:
+            self._beat_at_ns = result.now_ns
+            self._send_reports(link, result.now_ns)
+            self._send_beat(link, result, now)
         self.publish_events()
-
-    def _send_state(self, link: ProcessLink, state: Shown, now: float) -> None:
-        control, figures = self._control.state, {}
-        with self._chores["crossings' figures"]:
-            figures = {ref.path: self.meters.figures(ref) for ref in self._owed_figures}
-        link.send(
-            "state",
-            bytes(state.relays),
-            counts=state.counts,
-            control=(list(control.relays), list(control.counts)),
-            figures=figures,
-            time=now,
-        )
-        self._sent, self._owed_figures = (bytes(state.relays), bytes(control.relays)), set()
 
     def publish_events(self) -> None:
         link = self._link
         if link is None:
             return
-        while self._waiting and not link.is_backed_up:
-            event, moment = self._waiting.popleft()
+        while self._events and not link.is_backed_up:
             with self._chores["feed"]:
-                link.send("event", event=event, time=moment)
-        if self._owes_alarms and not self._waiting:
+                link.send(self._events.popleft())
+        if self._owes_alarms and not self._events:
             with self._chores["alarm list"]:
-                link.send("alarms", alarms=self.alarms.snapshot())
+                link.send(AlarmList(self.alarms.snapshot()))
                 self._owes_alarms = False
 
+    def _send_reports(self, link: Outlet, now_ns: int) -> None:
+        with self._chores["health report"]:
+            link.send(replace(self._health(now_ns), dropped_events=self._dropped_events))
+        link.send(ChoresReport(self._chores.report()))
+        link.send(ScanTimes(tuple(self._times), self._times_follow_on))
+        self._times.clear()
+        self._times_follow_on = True
 
-def _log(event: Event) -> None:
-    kind, facts = event["type"], {key: value for key, value in event.items() if key != "type"}
-    if kind != "alarm":
-        accepted = event["accepted"]
-        write = log.warning if kind == "login" and not accepted else log.info
-        write(f"{kind} {'accepted' if accepted else 'refused'}", **facts)
-    elif event["change"] == "raised":
-        log.warning(
-            "alarm raised", **{k: facts[k] for k in ("element", "alarm", "rule", "message")}
-        )
-    elif event["change"] == "cleared":
-        log.info("alarm cleared", **{key: facts[key] for key in ("element", "alarm", "rule")})
+    def _send_beat(self, link: Outlet, result: ScanResult, now: float) -> None:
+        link.send(Beat(self._changes.last_scan, result.scan, result.now_ns, now))

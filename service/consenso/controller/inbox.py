@@ -1,84 +1,91 @@
-"""Checks what the gateway sends, before any of it gets near the scan or the journal."""
+"""What a running gateway asks of the controller. Each message was checked as it was decoded."""
 
 from __future__ import annotations
 
-from typing import Annotated, Literal
+import asyncio
+import time
+from collections.abc import Callable
+from functools import partial
 
-from pydantic import BaseModel, ConfigDict, Field, TypeAdapter, ValidationError
+from msgspec.structs import replace
 
-from consenso.protocol.link import MAX_TEXT_LENGTH, Message
+from consenso.controller.commands.order import IdQuestion, Order
+from consenso.controller.feed import Feed
+from consenso.controller.memory import Memory
+from consenso.kernel.commands import Verdict
+from consenso.protocol.commands import Answer, Fate, Inquiry, SentVerdict, Submission
+from consenso.protocol.link import Outlet
+from consenso.protocol.messages import KeepFigures, RecordEvent, Subscribe
 
-MAX_MESSAGE_BYTES = 64_000
-"""Several times the longest command that the gateway accepts from a client."""
-_Count = Annotated[int, Field(ge=0, lt=2**63)]
-_Text = Annotated[str, Field(max_length=MAX_TEXT_LENGTH)]
-
-
-class Malformed(Exception):
-    pass
-
-
-class _Fields(BaseModel):
-    model_config = ConfigDict(strict=True, extra="forbid")
+MAX_ORDERS_PER_SCAN = 200
 
 
-class _Bare(_Fields):
-    kind: Literal["subscribe", "alive"]
+class Inbox:
+    def __init__(self, feed: Feed, memory: Memory, wake_the_scan: Callable[[], None]) -> None:
+        self._feed = feed
+        self._memory = memory
+        self._wake_the_scan = wake_the_scan
+        # One queue, so that an inquiry cannot overtake the command that it is about.
+        self._arrivals: list[Order | IdQuestion] = []
+        self._emptied = asyncio.Event()
+
+    @property
+    def kept_figures(self) -> dict[str, str]:
+        return self._memory.figures
+
+    def take(
+        self, message: Subscribe | Submission | Inquiry | RecordEvent | KeepFigures, link: Outlet
+    ) -> None:
+        match message:
+            case Subscribe():
+                self._feed.attach(link, message.after)
+            case RecordEvent():
+                # The journal's times are all of our own taking.
+                self._feed.record(replace(message.event, time=time.time()))
+            case KeepFigures():
+                self._memory.keep_figures(message.crossing, message.text)
+            case Submission():
+                self._queue(_order(message, link))
+            case Inquiry():
+                self._queue(
+                    IdQuestion(message.id, message.who, partial(_reply, link, message.call))
+                )
+
+    def hang_up(self) -> None:
+        """The gateway has ended. Commands that it had sent are still carried out."""
+        self._feed.attach(None)
+
+    def take_arrivals(self) -> list[Order | IdQuestion]:
+        arrivals, self._arrivals = self._arrivals, []
+        self._emptied.set()
+        return arrivals
+
+    async def let_the_scan_run(self) -> None:
+        """However fast messages come, the scan has its turn, and a bounded share of them."""
+        await asyncio.sleep(0)
+        if len(self._arrivals) >= MAX_ORDERS_PER_SCAN:
+            self._emptied.clear()
+            await self._emptied.wait()
+
+    def _queue(self, arrival: Order | IdQuestion) -> None:
+        self._arrivals.append(arrival)
+        self._wake_the_scan()
 
 
-class _Ready(_Fields):
-    kind: Literal["ready"]
-    bound: dict[Literal["opcua", "metrics"], Annotated[tuple[str, int], Field(strict=False)]]
+def _order(asked: Submission, link: Outlet) -> Order:
+    return Order(
+        asked.element,
+        asked.command,
+        asked.who.name,
+        asked.arguments,
+        asked.sent_ns,
+        partial(_reply, link, asked.call, Fate.DECIDED),
+        asked.who,
+        asked.id,
+        asked.occurrence,
+    )
 
 
-class _Failed(_Fields):
-    kind: Literal["failed"]
-    cause: str
-
-
-class _Asked(_Fields):
-    element: str = Field(pattern="^[^/]+/[^/]+/[^/]+$")
-    command: str
-    user: _Text
-    arguments: dict[str, bool | _Text]
-
-
-class _Command(_Asked):
-    kind: Literal["command"]
-    id: int
-    sent_ns: _Count
-    roles: list[str]
-    stations: list[str]
-    occurrence: int = 0
-
-
-class _Refusal(_Asked):
-    type: Literal["command"]
-    accepted: Literal[False]
-    rule: str
-    message: str
-
-
-class _Login(_Fields):
-    type: Literal["login"]
-    user: str
-    host: str
-    accepted: bool
-
-
-class _Record(_Fields):
-    kind: Literal["record"]
-    event: _Refusal | _Login = Field(discriminator="type")
-
-
-_Any = _Bare | _Ready | _Failed | _Command | _Record
-_MESSAGES: TypeAdapter[_Any] = TypeAdapter(Annotated[_Any, Field(discriminator="kind")])
-
-
-def check(message: Message) -> None:
-    """Raises Malformed."""
-    try:
-        _MESSAGES.validate_python(message)
-    except ValidationError as error:
-        first = error.errors()[0]
-        raise Malformed(f"{'.'.join(map(str, first['loc']))}: {first['msg']}") from None
+def _reply(link: Outlet, call: int, fate: Fate, verdict: Verdict | None) -> None:
+    if not link.is_backed_up:
+        link.send(Answer(call, fate, SentVerdict.of(verdict) if verdict else None))

@@ -4,13 +4,12 @@ from __future__ import annotations
 
 import gc
 import json
-from typing import Any
 
 from consenso.base.collector import collector_paused
 from consenso.base.lifetime import return_free_memory, run_until_stopped
 from consenso.base.logs import configure_logging
 from consenso.base.release import note_release
-from consenso.controller.daemon import Daemon
+from consenso.controller.daemon import Daemon, ReadyLine
 from consenso.kernel.image import Image
 from consenso.protocol.launch import Launch
 
@@ -18,7 +17,7 @@ from consenso.protocol.launch import Launch
 def run_controller(image: Image, launch: Launch) -> None:
     """Returns once it has been told to stop. Raises UsageError if it cannot start."""
 
-    def announce(ready: dict[str, Any]) -> None:
+    def announce(ready: ReadyLine) -> None:
         if launch.prints_json:
             print(json.dumps(ready), flush=True)
 

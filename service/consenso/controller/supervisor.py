@@ -3,11 +3,8 @@
 from __future__ import annotations
 
 import asyncio
-import pickle
 import socket
 from collections.abc import Callable
-from dataclasses import asdict
-from functools import partial
 
 import structlog
 
@@ -15,18 +12,21 @@ from consenso.base.addresses import Address
 from consenso.base.chores import Chores
 from consenso.base.lifetime import end_child, first_to_end, own_command
 from consenso.base.problems import UsageError
-from consenso.controller import inbox
-from consenso.controller.feed import Feed
-from consenso.gateway.settings import Settings
-from consenso.kernel.commands import Verdict
-from consenso.plant.model import Plant
-from consenso.protocol.link import Message, Order, ProcessLink
+from consenso.controller.inbox import Inbox
+from consenso.protocol.link import MalformedMessage, ProcessLink, decode_for_controller
+from consenso.protocol.messages import (
+    MAX_GATEWAY_MESSAGE_BYTES,
+    GatewayAlive,
+    GatewayFailed,
+    GatewayReady,
+    GatewayStart,
+    ToController,
+)
 
 RESTART_DELAYS_S = (0.2, 1.0, 2.0, 5.0)
 GATEWAY_SILENCE_S = 30
 GATEWAY_START_S = 600
 FIRST_ATTEMPTS = 3
-MAX_ORDERS_PER_SCAN = 200
 
 log = structlog.get_logger(__name__)
 
@@ -38,30 +38,24 @@ class GatewayEnded(Exception):
 class GatewaySupervisor:
     def __init__(
         self,
-        plant: Plant,
-        settings: Settings,
-        feed: Feed,
-        on_first_ready: Callable[[Settings, int], None],
+        image: bytes,
+        settings: bytes,
+        inbox: Inbox,
+        on_first_ready: Callable[[GatewayReady, int], None],
         chores: Chores,
     ) -> None:
-        self._plant = plant
+        self._image = image
         self._settings = settings
-        self._feed = feed
+        self._bound: dict[str, Address] = {}
+        self._inbox = inbox
         self._on_first_ready = on_first_ready
         self._chores = chores
         self._was_ready = False
         self._failures = 0
-        self._orders: list[Order] = []
-        self._orders_taken = asyncio.Event()
         self._cause = ""
         self._refuses_settings = False
         self._patience_s = self._silent_s = 0
         self.restarts = 0
-
-    def take_orders(self) -> list[Order]:
-        orders, self._orders = self._orders, []
-        self._orders_taken.set()
-        return orders
 
     async def run(self) -> None:
         while True:
@@ -100,7 +94,7 @@ class GatewaySupervisor:
                 await first_to_end(self._converse(link, child.pid), self._watch())
             finally:
                 with self._chores["feed"]:
-                    self._feed.attach(None)
+                    self._inbox.hang_up()
                 await end_child(child, patience=3)
         finally:
             link.close()
@@ -114,43 +108,35 @@ class GatewaySupervisor:
         self._cause = f"the gateway was silent for {self._patience_s} s"
 
     async def _converse(self, link: ProcessLink, pid: int) -> None:
-        # Secrets travel over the link, since others can read a process's arguments.
-        link.send("start", pickle.dumps((self._plant.text, self._settings)))
-        async for message, _ in link.messages(inbox.MAX_MESSAGE_BYTES):
-            with self._chores["gateway's messages"]:
-                inbox.check(message)
-                self._take(message, link, pid)
+        link.send(GatewayStart(self._image, self._settings, self._bound, self._inbox.kept_figures))
+        chore = self._chores["gateway's messages"]
+        async for body in link.bodies(MAX_GATEWAY_MESSAGE_BYTES):
+            try:
+                message = decode_for_controller(body)
+            except MalformedMessage as error:
+                chore.fail(error)
+            else:
+                with chore:
+                    self._take(message, link, pid)
             if self._cause:
                 return
-            # However fast messages come, the scan has its turn, and a bounded share of them.
-            await asyncio.sleep(0)
-            if len(self._orders) >= MAX_ORDERS_PER_SCAN:
-                self._orders_taken.clear()
-                await self._orders_taken.wait()
+            await self._inbox.let_the_scan_run()
 
-    def _take(self, message: Message, link: ProcessLink, pid: int) -> None:
-        match message["kind"]:
-            case "subscribe":
-                self._feed.attach(link)
-            case "command":
-                self._orders.append(Order(message, partial(_reply, link, message["id"])))
-            case "record":
-                self._feed.record(message["event"])
-            case "alive":
+    def _take(self, message: ToController, link: ProcessLink, pid: int) -> None:
+        match message:
+            case GatewayAlive():
                 self._silent_s = 0
-            case "failed":
-                self._cause, self._refuses_settings = message["cause"], True
-            case "ready":
-                bound = {name: Address(*at) for name, at in message["bound"].items()}
-                log.info("gateway is ready", opcua=f"opc.tcp://{bound['opcua']}", pid=pid)
-                # Clients must find a restarted gateway on the ports that the first one chose.
-                self._settings, self._failures = self._settings.model_copy(update=bound), 0
-                self._patience_s, self._silent_s = GATEWAY_SILENCE_S, 0
-                if not self._was_ready:
-                    self._was_ready = True
-                    self._on_first_ready(self._settings, pid)
+            case GatewayFailed():
+                self._cause, self._refuses_settings = message.cause, True
+            case GatewayReady():
+                self._note_ready(message, pid)
+            case _:
+                self._inbox.take(message, link)
 
-
-def _reply(link: ProcessLink, id_: int, verdict: Verdict) -> None:
-    if not link.is_backed_up:
-        link.send("verdict", id=id_, verdict=asdict(verdict) | {"reason": None})
+    def _note_ready(self, ready: GatewayReady, pid: int) -> None:
+        log.info("gateway is ready", opcua=f"opc.tcp://{ready.opcua}", pid=pid)
+        self._bound = {"opcua": ready.opcua} | ({"metrics": ready.metrics} if ready.metrics else {})
+        self._failures, self._patience_s, self._silent_s = 0, GATEWAY_SILENCE_S, 0
+        if not self._was_ready:
+            self._was_ready = True
+            self._on_first_ready(ready, pid)

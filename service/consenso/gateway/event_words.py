@@ -5,6 +5,7 @@ from __future__ import annotations
 import structlog
 from msgspec.structs import asdict
 
+from consenso.base.reasons import Phrase, Reason
 from consenso.base.wording import say
 from consenso.protocol.events import AlarmChange, AlarmEvent, CommandEvent, PlantEvent
 
@@ -18,6 +19,10 @@ def severity(rule: str) -> int:
     return _SEVERITIES.get(rule) or _SEVERITIES.get(rule.partition("-")[0], 500)
 
 
+def code_facts(told: Phrase | Reason) -> dict[str, object]:
+    return {"code": told.code, "parameters": dict(told.parameters)}
+
+
 def event_facts(event: PlantEvent) -> dict[str, object]:
     """As JSON clients and the log are given it, without its time."""
     if isinstance(event, AlarmEvent):
@@ -27,7 +32,7 @@ def event_facts(event: PlantEvent) -> dict[str, object]:
             "alarm": event.alarm,
             "change": str(event.change),
             "rule": event.rule,
-            "code": event.about.code,
+            **code_facts(event.about),
             "message": say(event.about),
             "severity": severity(event.rule),
             **asdict(event.state),
@@ -43,7 +48,7 @@ def event_facts(event: PlantEvent) -> dict[str, object]:
         }
         if event.reason and not event.accepted:
             why = event.reason
-            facts |= {"rule": why.rule, "code": why.code, "message": say(why)}
+            facts |= {"rule": why.rule, **code_facts(why), "message": say(why)}
         return facts | ({"id": event.id} if event.id else {})
     return {"type": "login", "user": event.user, "host": event.host, "accepted": event.accepted}
 
@@ -51,6 +56,7 @@ def event_facts(event: PlantEvent) -> dict[str, object]:
 def log_event(event: PlantEvent) -> None:
     facts = event_facts(event)
     kind = facts.pop("type")
+    facts.pop("parameters", None)  # The message has them already.
     if not isinstance(event, AlarmEvent):
         write = log.info if event.accepted or isinstance(event, CommandEvent) else log.warning
         write(f"{kind} {'accepted' if event.accepted else 'refused'}", **facts)

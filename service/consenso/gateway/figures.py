@@ -2,14 +2,19 @@
 
 A closure is a time in which the crossing's `State` is not `Open`, whatever the reason. The count,
 the total and the last closure's length all rest on that, so they always agree.
+
+The controller keeps each crossing's meter for us, as a text that names the last scan it has seen.
+A new gateway is sent the recent changes again, and each meter goes on from its own scan. So nothing
+that happened while no gateway ran is missed, and nothing is counted twice.
 """
 
 from __future__ import annotations
 
-from collections.abc import Sequence
-from dataclasses import asdict, dataclass, field
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, field
 from statistics import fmean
-from typing import Any
+
+import msgspec
 
 from consenso.base.names import Kind, Ref
 from consenso.kernel.declarations import Element, Logic
@@ -75,66 +80,93 @@ class Tally:
         return {name: round(found[name], 3) for name in FIGURES}
 
 
-class _Meter:
-    def __init__(self, element: Element) -> None:
-        self.indications = [element.indications[name] for name in _READ]
-        self.tally = Tally()
-        self._seen: tuple[object, ...] | None = None
-        self._seen_at_ns = 0
-        self._travel_from_ns: int | None = None
+@dataclass
+class _Meter(Tally):
+    """A tally, and what is needed to go on with it. Release 0.2.0 kept only the tally."""
 
-    def observe(self, relays: Sequence[int], now_ns: int) -> None:
-        trusted = all(one.is_trusted(relays) for one in self.indications)
-        before, since_ns = self._seen, self._seen_at_ns
-        self._seen = tuple(one.read(relays, ()) for one in self.indications) if trusted else None
-        self._seen_at_ns = now_ns
+    scan: int = -1
+    seen: tuple[str, bool, bool] | None = None
+    """The crossing's `State`, `Open` and `Closed` at that scan, if they could be trusted."""
+    seen_at_ns: int = 0
+    travel_from_ns: int | None = None
+
+    def observe(self, seen: tuple[str, bool, bool] | None, scan: int, now_ns: int) -> None:
+        before, since_ns = self.seen, self.seen_at_ns
+        self.scan, self.seen, self.seen_at_ns = scan, seen, now_ns
         if before:
-            self.tally.add_time((now_ns - since_ns) / 1e9)
-        if self._seen is None:
-            self._travel_from_ns = None
+            self.add_time((now_ns - since_ns) / 1e9)
+        if seen is None:
+            self.travel_from_ns = None
             return
-        state, is_open, is_closed = self._seen
-        self.tally.note_road(is_closed=state != "Open")
+        state, is_open, is_closed = seen
+        self.note_road(is_closed=state != "Open")
         if before is None:
             return
         # Only a whole, unbroken run from one end to the other is timed.
         arrived = is_closed if before[0] == "Closing" else is_open
-        if self._travel_from_ns is not None and (arrived or state != before[0]):
+        if self.travel_from_ns is not None and (arrived or state != before[0]):
             if arrived:
-                self.tally.add_travel(str(before[0]), (now_ns - self._travel_from_ns) / 1e9)
-            self._travel_from_ns = None
-        if state != before[0] and {"Closing": before[1], "Opening": before[2]}.get(str(state)):
-            self._travel_from_ns = now_ns
+                self.add_travel(before[0], (now_ns - self.travel_from_ns) / 1e9)
+            self.travel_from_ns = None
+        if state != before[0] and {"Closing": before[1], "Opening": before[2]}.get(state):
+            self.travel_from_ns = now_ns
 
 
 class CrossingMeters:
     def __init__(self, logic: Logic) -> None:
-        self._meters = {r: _Meter(one) for r, one in logic.elements.items() if has_figures(one)}
-        self.crossings = list(self._meters)
-        self._watch = Watch(meter.indications for meter in self._meters.values())
+        self._indications = {
+            ref: [element.indications[name] for name in _READ]
+            for ref, element in logic.elements.items()
+            if has_figures(element)
+        }
+        self._crossings = list(self._indications)
+        self._meters = {ref.path: _Meter() for ref in self._crossings}
+        self._watch = Watch(self._indications.values())
+        self._changed = dict.fromkeys(self._crossings)
         self._refresh_at_ns = 0
 
-    def observe(self, relays: Sequence[int], now_ns: int) -> list[Ref]:
-        """The crossings whose figures may have changed."""
+    def start_from(self, relays: Sequence[int], scan: int, now_ns: int) -> None:
+        """The scans before this one cannot be had, so their time is not counted."""
+        for meter in self._meters.values():
+            if meter.scan <= scan:
+                meter.scan, meter.seen, meter.travel_from_ns = -1, None, None
+        self._watch.note_all()
+        self.observe(relays, scan, now_ns)
 
-        def visit(position: int) -> None:
-            self._meters[self.crossings[position]].observe(relays, now_ns)
+    def note(self, moved_slots: Iterable[int]) -> None:
+        self._watch.note(moved_slots)
 
-        changed = [self.crossings[at] for at in self._watch.visit_moved(relays, visit)]
+    def observe(self, relays: Sequence[int], scan: int, now_ns: int) -> None:
+        self._watch.visit_due(lambda at: self._read(self._crossings[at], relays, scan, now_ns))
         if now_ns >= self._refresh_at_ns:
             self._refresh_at_ns = now_ns + REFRESH_NS
-            for ref, meter in self._meters.items():
-                if meter.tally.is_closed and ref not in changed:
-                    meter.observe(relays, now_ns)
-                    changed.append(ref)
-        return changed
+            for crossing in self._crossings:
+                if self._meters[crossing.path].is_closed:
+                    self._read(crossing, relays, scan, now_ns)
+
+    def take_changed(self) -> list[Ref]:
+        """The crossings whose figures may have changed since the last call."""
+        changed, self._changed = self._changed, {}
+        return list(changed)
 
     def figures(self, crossing: Ref) -> Figures:
-        return self._meters[crossing].tally.figures()
+        return self._meters[crossing.path].figures()
 
-    def snapshot(self) -> dict[str, dict[str, Any]]:
-        return {ref.path: asdict(meter.tally) for ref, meter in self._meters.items()}
+    def saved(self, crossing: Ref) -> str:
+        return msgspec.json.encode(self._meters[crossing.path]).decode()
 
-    def restore(self, snapshot: dict[str, dict[str, Any]]) -> None:
-        for ref, meter in self._meters.items():
-            meter.tally = Tally(**snapshot.get(ref.path, {}))
+    def restore(self, crossing_path: str, saved: str) -> None:
+        """The figures of a crossing that the plant no longer has are passed over."""
+        if crossing_path in self._meters:
+            self._meters[crossing_path] = msgspec.json.decode(saved, type=_Meter)
+
+    def _read(self, crossing: Ref, relays: Sequence[int], scan: int, now_ns: int) -> None:
+        meter, indications = self._meters[crossing.path], self._indications[crossing]
+        if scan <= meter.scan:
+            return
+        seen = None
+        if all(indication.is_trusted(relays) for indication in indications):
+            state, is_open, is_closed = (shown.read(relays, ()) for shown in indications)
+            seen = str(state), bool(is_open), bool(is_closed)
+        meter.observe(seen, scan, now_ns)
+        self._changed[crossing] = None

@@ -4,10 +4,10 @@ from __future__ import annotations
 
 import asyncio
 import contextlib
+import time
 import unicodedata
 from collections.abc import Callable
 from dataclasses import dataclass, field
-from typing import Any
 
 import structlog
 
@@ -16,6 +16,7 @@ from consenso.gateway.access.pacing import LoginBrake
 from consenso.gateway.access.passwords import matches_hash, matches_text
 from consenso.gateway.access.users import FILE_NAME, load_users
 from consenso.gateway.settings import Settings
+from consenso.protocol.events import LoginEvent
 from consenso.protocol.roles import Identity
 
 log = structlog.get_logger(__name__)
@@ -29,7 +30,7 @@ class Login:
 
 
 class Logins:
-    def __init__(self, settings: Settings, record: Callable[[dict[str, Any]], None]) -> None:
+    def __init__(self, settings: Settings, record: Callable[[LoginEvent], None]) -> None:
         self._settings = settings
         self._record = record
         self._brake = LoginBrake()
@@ -78,5 +79,5 @@ class Logins:
         self.refused += not accepted
         # An unknown name is not repeated: it may be a password typed in the wrong box.
         user = name if login else ""
-        self._record({"type": "login", "user": user, "host": host, "accepted": accepted})
+        self._record(LoginEvent(time.time(), user, host, accepted))
         return login if accepted else None

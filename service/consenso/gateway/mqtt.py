@@ -4,13 +4,11 @@ from __future__ import annotations
 
 import asyncio
 import contextlib
-import json
 import socket
 import time
 from collections import deque
 from collections.abc import Mapping
 from datetime import UTC, datetime
-from typing import Any
 
 import aiomqtt
 import structlog
@@ -18,14 +16,14 @@ import structlog
 from consenso.base.chores import Chores
 from consenso.base.lifetime import first_to_end, raise_if_cancelled
 from consenso.base.names import Ref
-from consenso.controller.preflight import mqtt_tls_context
 from consenso.gateway.mqtt_leftovers import Leftovers, decoded
+from consenso.gateway.mqtt_payloads import element_payload, event_payload, payload, quality
 from consenso.gateway.mqtt_topics import client_id, element_topic, status_topic, topic
-from consenso.gateway.settings import Settings
+from consenso.gateway.settings import Settings, mqtt_tls_context
 from consenso.gateway.view import View
-from consenso.plant.model import Plant
+from consenso.kernel.image import Image
+from consenso.protocol.events import AlarmEvent, AlarmState, PlantEvent
 
-SCHEMA = 1
 MAX_QUEUED_EVENTS = 1000
 RECONNECT_DELAY_S = 1.0
 KEEPALIVE_S = 15
@@ -40,24 +38,16 @@ BRIEF_SESSIONS_LOGGED = 3
 log = structlog.get_logger(__name__)
 
 
-def _payload(moment: datetime, **fields: Any) -> str:
-    stamp = moment.isoformat(timespec="milliseconds").replace("+00:00", "Z")
-    return json.dumps({"schema": SCHEMA, "time": stamp, **fields})
-
-
-def _quality(good: bool) -> str:
-    return "good" if good else "bad"
-
-
 class Publisher:
-    def __init__(self, plant: Plant, view: View, settings: Settings, chores: Chores) -> None:
+    def __init__(self, image: Image, view: View, settings: Settings, chores: Chores) -> None:
         assert settings.mqtt is not None
+        assert settings.state_dir is not None
         self.is_connected = False
         self.dropped = 0
-        self._plant = plant.name
-        self._status_topic = status_topic(plant.name, plant.area)
-        self._client_id = client_id(plant.name, plant.area)
-        self._leftovers = Leftovers(plant, view.elements, settings.state_dir)
+        self._plant = image.name
+        self._status_topic = status_topic(image.name, image.area)
+        self._client_id = client_id(image.name, image.area)
+        self._leftovers = Leftovers(image, view.elements, settings.state_dir)
         self._clearing = chores["clearing of MQTT topics"]
         self._view = view
         self._settings = settings
@@ -78,17 +68,16 @@ class Publisher:
         self._stale[element] = None
         self._wake()
 
-    def event(self, event: Mapping[str, Any], moment: datetime) -> None:
-        if event["type"] == "alarm":
-            self._note_alarm(f"{event['element']}/{event['alarm']}", event["acknowledged"])
-        fields = {key: value for key, value in event.items() if key != "changed_at"}
-        self._events.append(_payload(moment, quality="good", **fields))
+    def event(self, event: PlantEvent) -> None:
+        if isinstance(event, AlarmEvent):
+            self._note_alarm(event.path, event.state.acknowledged)
+        self._events.append(event_payload(event))
         self._trim_events()
         self._wake()
 
-    def restore_alarms(self, alarms: Mapping[str, Mapping[str, Any]]) -> None:
+    def restore_alarms(self, alarms: Mapping[str, AlarmState]) -> None:
         for path, state in alarms.items():
-            self._note_alarm(path, state["acknowledged"])
+            self._note_alarm(path, state.acknowledged)
 
     def show_failing(self, chores: list[str]) -> None:
         if chores != self._failing:
@@ -125,9 +114,9 @@ class Publisher:
             await asyncio.sleep(RECONNECT_DELAY_S)
 
     def _status(self, state: str) -> str:
-        return _payload(
+        return payload(
             datetime.now(UTC),
-            quality=_quality(state == "online" and self._view.is_live),
+            quality=quality(state == "online" and self._view.is_live),
             status=state,
             dropped_events=self.dropped,
             areas=self._leftovers.own_areas,
@@ -240,7 +229,8 @@ class Publisher:
             for element in list(self._stale):
                 del self._stale[element]
                 name = element_topic(self._plant, element)
-                await client.publish(name, self._state(element), retain=True)
+                state = element_payload(self._view, element, self._unacknowledged)
+                await client.publish(name, state, retain=True)
             if self._reported != (news := (self.dropped, self._view.is_live, self._failing)):
                 self._reported = news
                 await client.publish(self._status_topic, self._status("online"), 1, True)
@@ -259,18 +249,3 @@ class Publisher:
             self._events.appendleft(event)
             self._trim_events()
             raise
-
-    def _state(self, element: Ref) -> str:
-        readings = self._view.by_element[element]
-        shown = [one for one in readings if one.indication]
-        alarms = [one for one in shown if one.indication and one.indication.is_alarm]
-        return _payload(
-            max((one.time for one in readings), default=datetime.now(UTC)),
-            element=element.path,
-            quality=_quality(self._view.is_live and all(one.good for one in readings)),
-            state={one.name: one.value for one in shown if one not in alarms},
-            alarms={one.name: one.value for one in alarms},
-            unacknowledged=[one.name for one in alarms if one.path in self._unacknowledged],
-            figures={one.name: one.value for one in readings if not one.indication},
-            properties=self._view.elements[element].properties,
-        )

@@ -15,9 +15,8 @@ from urllib.parse import unquote
 
 from consenso.base.files.text import replace_text
 from consenso.base.names import Ref
-from consenso.controller.journal.folder import default_folder
 from consenso.gateway.mqtt_topics import element_topic, status_topic, topic
-from consenso.plant.model import Plant
+from consenso.kernel.image import Image
 
 LIST_NAME = "mqtt-topics.json"
 
@@ -32,14 +31,15 @@ def decoded(payload: bytes) -> dict[str, Any]:
 
 
 class Leftovers:
-    def __init__(self, plant: Plant, elements: Iterable[Ref], state_dir: Path | None) -> None:
-        self._plant = plant.name
-        self._stations = set(plant.stations)
-        self._areas = {*plant.stations, *plant.layout.lines}
-        self.own_areas = sorted(filter(plant.runs, self._areas))
-        self._own_status = status_topic(plant.name, plant.area)
-        self.in_use = {self._own_status, *(element_topic(plant.name, ref) for ref in elements)}
-        self._list = (state_dir or default_folder(plant.name, plant.area)) / LIST_NAME
+    def __init__(self, image: Image, elements: Iterable[Ref], state_dir: Path) -> None:
+        site = image.site
+        self._plant = image.name
+        self._stations = set(site.stations)
+        self._areas = {*site.stations, *site.lines}
+        self.own_areas = sorted(filter(site.runs, self._areas))
+        self._own_status = status_topic(image.name, image.area)
+        self.in_use = {self._own_status, *(element_topic(image.name, ref) for ref in elements)}
+        self._list = state_dir / LIST_NAME
 
     def find(self, retained: Mapping[str, bytes], listed: Iterable[str]) -> list[str]:
         heard = {name: decoded(data) for name, data in retained.items() if name not in self.in_use}

@@ -1,79 +1,96 @@
-"""Wires the link from the vital process to the OPC UA server, MQTT and the monitoring endpoint."""
+"""Wires the link from the controller to the OPC UA server, MQTT and the monitoring endpoint."""
 
 from __future__ import annotations
 
 import asyncio
 import contextlib
 import gc
-import pickle
 import socket
 import time
 from collections.abc import AsyncIterator, Callable
-from datetime import UTC, datetime
+from typing import Concatenate, ParamSpec
 
 import structlog
 
 from consenso.base.chores import Chores
 from consenso.base.lifetime import first_to_end
-from consenso.base.logs import configure_logging
+from consenso.base.logs import LogLevel, configure_logging
 from consenso.base.problems import Mistake, UsageError
-from consenso.controller.control import control_logic
+from consenso.base.wording import show
 from consenso.gateway.desk import Desk
+from consenso.gateway.event_words import log_event
+from consenso.gateway.following import Follower
 from consenso.gateway.http import serve_http
 from consenso.gateway.logins import Logins
 from consenso.gateway.metrics import Monitor
 from consenso.gateway.mqtt import Publisher
 from consenso.gateway.opcua.server import OpcUaServer
-from consenso.gateway.settings import Settings
+from consenso.gateway.priority import yield_to_the_scan
+from consenso.gateway.settings import Settings, decode_settings
 from consenso.gateway.view import Reading, View
-from consenso.logic.rules.build import build_logic
-from consenso.plant.areas import share
-from consenso.plant.model import parse_plant
-from consenso.protocol.link import STATE_AT_LEAST_EVERY_S, Message, ProcessLink
+from consenso.kernel.image import read_image
+from consenso.protocol.commands import Answer
+from consenso.protocol.events import AlarmEvent, CommandEvent, LoginEvent, PlantEvent
+from consenso.protocol.health import ChoresReport, HealthReport, ScanTimes
+from consenso.protocol.link import ProcessLink, decode_for_gateway
+from consenso.protocol.messages import (
+    BEAT_EVERY_S,
+    AlarmList,
+    GatewayAlive,
+    GatewayFailed,
+    GatewayReady,
+    GatewayStart,
+    Subscribe,
+    ToGateway,
+)
+from consenso.protocol.stream import Beat, ScanChanges, WholeState
 
-SCAN_SILENCE_S = 4 * STATE_AT_LEAST_EVERY_S
+SCAN_SILENCE_S = 4 * BEAT_EVERY_S
 LAST_WORDS_S = 3.0
 """How long connected clients are still served, with bad quality, once the scan has died."""
+
+News = ParamSpec("News")
 
 log = structlog.get_logger(__name__)
 
 
 async def run_gateway(end: socket.socket) -> None:
     link = await ProcessLink.over(end)
-    messages = link.messages()
-    async for _, start in messages:
-        plant_text, settings = pickle.loads(start)
+    messages = (decode_for_gateway(body) async for body in link.bodies())
+    start = await anext(messages, None)
+    if isinstance(start, GatewayStart):
+        settings = decode_settings(start.settings).model_copy(update=start.bound)
         configure_logging(settings.log_level, settings.log_format)
         try:
-            await _Gateway(link, settings, plant_text).run(messages)
+            await _Gateway(link, start, settings).run(messages)
         except (UsageError, Mistake) as error:
-            link.send("failed", cause=str(error))
-        return
+            link.send(GatewayFailed(str(error)))
 
 
 class _Gateway:
-    def __init__(self, link: ProcessLink, settings: Settings, plant_text: str) -> None:
-        # From the text that the scan was built from, since the file may have changed since.
-        plant = share(parse_plant(plant_text), settings.area)
+    def __init__(self, link: ProcessLink, start: GatewayStart, settings: Settings) -> None:
+        image = read_image(start.image)
         self._link = link
         self._settings = settings
-        self._view = view = View(build_logic(plant), control_logic(plant))
+        self._chores = chores = Chores()
+        self._view = view = View(image.logic, image.control)
+        self._follower = Follower(view, start.figures, link, chores)
         self._desk = desk = Desk(link, settings.command_rate)
         logins = Logins(settings, desk.record)
-        self._opcua = OpcUaServer(plant, view, settings, logins, desk)
-        self._chores = chores = Chores()
-        self._mqtt = Publisher(plant, view, settings, chores) if settings.mqtt else None
-        self._monitor = Monitor(plant.name, view, self._opcua, self._mqtt, logins, desk, chores)
+        self._opcua = opcua = OpcUaServer(image, view, settings, logins, desk)
+        self._mqtt = mqtt = Publisher(image, view, settings, chores) if settings.mqtt else None
+        self._monitor = Monitor(image, view, opcua, mqtt, logins, desk, chores, settings.period)
         self._has_state = asyncio.Event()
         self._state_at = 0.0
         self._showing = asyncio.Lock()
 
-    async def run(self, messages: AsyncIterator[tuple[Message, bytes]]) -> None:
+    async def run(self, messages: AsyncIterator[ToGateway]) -> None:
         await self._opcua.build()
         # Nearly all that was built lives for ever. No collection need walk it while clients wait.
         gc.freeze()
         gc.enable()
-        self._link.send("subscribe")
+        yield_to_the_scan()
+        self._link.send(Subscribe())
         try:
             await first_to_end(self._listen(messages), self._serve())
             if self._opcua.session_count:
@@ -83,52 +100,62 @@ class _Gateway:
 
     async def _serve(self) -> None:
         await self._has_state.wait()
+        settings = self._settings
         async with contextlib.AsyncExitStack() as stack:
-            bound = {"opcua": await self._opcua.start()}
+            opcua, metrics = await self._opcua.start(), None
             stack.callback(self._opcua.stop_listening)
-            if address := self._settings.metrics:
-                serving = serve_http(address, self._monitor.pages())
-                bound["metrics"] = await stack.enter_async_context(serving)
-            self._link.send("ready", bound=bound)
+            if settings.metrics:
+                serving = serve_http(settings.metrics, self._monitor.pages())
+                metrics = await stack.enter_async_context(serving)
+            scheme = "mqtts" if settings.uses_mqtt_tls else "mqtt"
+            broker = f"{scheme}://{settings.mqtt}" if settings.mqtt else None
+            self._link.send(GatewayReady(opcua, metrics, broker))
             jobs = [self._chores["MQTT"].keep_running(self._mqtt.run)] if self._mqtt else []
             await first_to_end(self._keep_watch(), *jobs)
 
-    async def _listen(self, messages: AsyncIterator[tuple[Message, bytes]]) -> None:
-        async for message, relays in messages:
+    async def _listen(self, messages: AsyncIterator[ToGateway]) -> None:
+        async for message in messages:
             async with self._showing:
-                await self._take(message, relays)
+                await self._take(message)
         await self._distrust("the vital process has ended")
         if self._mqtt:
             await self._mqtt.flush()
 
-    async def _take(self, message: Message, relays: bytes) -> None:
-        moment = datetime.fromtimestamp(message.get("time", 0), UTC)
-        match message["kind"]:
-            case "state":
-                parts = message["counts"], message["control"], message["figures"]
-                await self._show(self._view.update(relays, *parts, moment))
-                self._state_at = time.monotonic()
-                self._has_state.set()
-            case "health":
-                self._monitor.take_health(message)
-            case "chores":
-                self._monitor.take_chores(message["chores"])
-                self._tell_mqtt(Publisher.show_failing, sorted(self._monitor.failing()))
-            case "alarms":
-                await self._opcua.conditions.restore(message["alarms"])
-                self._tell_mqtt(Publisher.restore_alarms, message["alarms"])
-            case "event":
-                await self._opcua.announce(message["event"], moment)
-                with self._chores["metrics"]:
-                    self._monitor.count(message["event"])
-                self._tell_mqtt(Publisher.event, message["event"], moment)
-            case "verdict":
+    async def _take(self, message: ToGateway) -> None:
+        match message:
+            case ScanChanges() | Beat() | WholeState():
+                if (changed := self._follower.take(message)) is not None:
+                    await self._show(changed)
+                    self._state_at = time.monotonic()
+                    self._has_state.set()
+            case Answer():
                 self._desk.deliver(message)
+            case AlarmEvent() | CommandEvent() | LoginEvent():
+                await self._announce(message)
+            case AlarmList():
+                await self._opcua.conditions.restore(message.alarms)
+                self._tell_mqtt(Publisher.restore_alarms, message.alarms)
+            case HealthReport():
+                self._monitor.take_health(message)
+            case ChoresReport():
+                self._monitor.take_chores(message.chores)
+                self._tell_mqtt(Publisher.show_failing, sorted(self._monitor.failing()))
+            case ScanTimes():
+                with self._chores["metrics"]:
+                    self._monitor.take_scan_times(message)
+
+    async def _announce(self, event: PlantEvent) -> None:
+        with self._chores["log of events"]:
+            log_event(event)
+        await self._opcua.announce(event)
+        with self._chores["metrics"]:
+            self._monitor.count(event)
+        self._tell_mqtt(Publisher.event, event)
 
     async def _keep_watch(self) -> None:
         was_silent = False
         while True:
-            await asyncio.sleep(STATE_AT_LEAST_EVERY_S / 2)
+            await asyncio.sleep(BEAT_EVERY_S / 2)
             # Twice in a row, since after a large request it is we who have not been listening.
             is_silent = time.monotonic() - self._state_at > SCAN_SILENCE_S
             if is_silent and was_silent:
@@ -136,7 +163,7 @@ class _Gateway:
             was_silent = is_silent
             self._opcua.review_sessions()
             if not self._link.is_backed_up:
-                self._link.send("alive")
+                self._link.send(GatewayAlive())
 
     async def _distrust(self, cause: str) -> None:
         async with self._showing:
@@ -146,12 +173,21 @@ class _Gateway:
 
     async def _show(self, changed: list[Reading]) -> None:
         await self._opcua.show(changed)
-        for reading in changed:
-            log.debug("changed", member=reading.path, value=reading.value, good=reading.good)
-            self._tell_mqtt(Publisher.changed, reading.element)
+        if self._settings.log_level is LogLevel.DEBUG:
+            for reading in changed:
+                value = show(reading.value)
+                log.debug("changed", member=reading.path, value=value, good=reading.good)
+        if self._mqtt:
+            for element in dict.fromkeys(reading.element for reading in changed):
+                self._tell_mqtt(Publisher.changed, element)
 
-    def _tell_mqtt(self, method: Callable[..., None], *news: object) -> None:
+    def _tell_mqtt(
+        self,
+        method: Callable[Concatenate[Publisher, News], None],
+        *news: News.args,
+        **named: News.kwargs,
+    ) -> None:
         """Operators must not lose OPC UA over a fault in the telemetry."""
         if self._mqtt:
             with self._chores["MQTT"]:
-                method(self._mqtt, *news)
+                method(self._mqtt, *news, **named)

@@ -2,14 +2,16 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+from collections import defaultdict
+from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import UTC, datetime
 
 from consenso.base.names import Ref
 from consenso.gateway.figures import FIGURES, Figures, has_figures
-from consenso.kernel.declarations import Element, Indication, Logic, Value
+from consenso.kernel.declarations import Element, Indicated, Indication, Logic
 from consenso.kernel.watch import Watch
+from consenso.protocol.stream import Replica, ScanChanges
 
 
 @dataclass(slots=True)
@@ -18,7 +20,7 @@ class Reading:
     name: str
     indication: Indication | None
     """A figure has none."""
-    value: Value | float
+    value: Indicated | float
     good: bool
     time: datetime
 
@@ -27,28 +29,34 @@ class Reading:
         return self.element.member(self.name)
 
 
-class _Program:
-    """The readings of one program."""
-
+class _ProgramReadings:
     def __init__(self, logic: Logic, now: datetime) -> None:
-        self._indications = logic.indications()
+        self._indications = indications = logic.indications()
         self.readings = [
-            Reading(one.element, one.name, one, one.otherwise, False, now)
-            for one in self._indications
+            Reading(shown.element, shown.name, shown, shown.otherwise, False, now)
+            for shown in indications
         ]
-        self.watch = Watch([one] for one in self._indications)
-        self._counters = [at for at, one in enumerate(self._indications) if one.counter]
+        self.watch = Watch([indication] for indication in indications)
+        self.by_counter: dict[int, list[int]] = defaultdict(list)
+        for position, indication in enumerate(indications):
+            if indication.counter:
+                self.by_counter[indication.counter.index].append(position)
 
-    def update(self, relays: Sequence[int], counts: Sequence[int], time: datetime) -> list[Reading]:
+    def refresh(
+        self, relays: Sequence[int], counts: Sequence[int], time: datetime
+    ) -> list[Reading]:
         changed = []
-        for position in (*self.watch.moved(relays), *self._counters):
-            one, reading = self._indications[position], self.readings[position]
-            if _set(reading, one.read(relays, counts), one.is_trusted(relays), time):
+
+        def read(position: int) -> None:
+            indication, reading = self._indications[position], self.readings[position]
+            if _set(reading, indication.read(relays, counts), indication.is_trusted(relays), time):
                 changed.append(reading)
+
+        self.watch.visit_due(read)
         return changed
 
 
-def _set(reading: Reading, value: Value | float, good: bool, time: datetime) -> bool:
+def _set(reading: Reading, value: Indicated | float, good: bool, time: datetime) -> bool:
     if (value, good) == (reading.value, reading.good):
         return False
     reading.value, reading.good, reading.time = value, good, time
@@ -56,13 +64,15 @@ def _set(reading: Reading, value: Value | float, good: bool, time: datetime) -> 
 
 
 class View:
+    """Tell it what has moved, and `refresh` then works out only the readings that may differ."""
+
     def __init__(self, logic: Logic, control: Logic) -> None:
         now = datetime.now(UTC)
         self.logic = logic
         self.elements: dict[Ref, Element] = logic.elements | control.elements
-        self.relays = b""
+        self.relays: Sequence[int] = b""
         self.is_live = False
-        self._plant, self._control = _Program(logic, now), _Program(control, now)
+        self._plant, self._control = _ProgramReadings(logic, now), _ProgramReadings(control, now)
         self._figures = [
             Reading(ref, name, None, 0, False, now)
             for ref, element in logic.elements.items()
@@ -74,28 +84,37 @@ class View:
         for reading in everything:
             self.by_element[reading.element].append(reading)
 
-    def update(
-        self,
-        relays: bytes,
-        counts: Sequence[int],
-        control: Sequence[Sequence[int]],
-        figures: Mapping[str, Figures],
-        time: datetime,
-    ) -> list[Reading]:
-        """The readings that changed. `control` is the handover program's relays and counts."""
-        changed = self._plant.update(relays, counts, time)
-        changed += self._control.update(control[0], control[1], time)
-        for path, values in figures.items():
-            given = ((self.readings[f"{path}/{name}"], value) for name, value in values.items())
-            changed += [reading for reading, value in given if _set(reading, value, True, time)]
+    def note(self, changes: ScanChanges) -> None:
+        self._plant.watch.note((*changes.rose, *changes.fell))
+        for index in changes.counts:
+            self._plant.watch.note_groups(self._plant.by_counter[index])
+        if changes.control:
+            self._control.watch.note_all()
+
+    def note_all(self) -> None:
+        self._plant.watch.note_all()
+        self._control.watch.note_all()
+
+    def refresh(self, state: Replica, time: float) -> list[Reading]:
+        """The readings that changed. `time` is in seconds since the epoch."""
+        moment = datetime.fromtimestamp(time, UTC)
+        changed = self._plant.refresh(state.relays, state.counts, moment)
+        changed += self._control.refresh(state.control.relays, state.control.counts, moment)
         if not self.is_live:
-            changed += [one for one in self._figures if _set(one, one.value, True, time)]
-        self.relays, self.is_live = relays, True
+            changed += [
+                figure for figure in self._figures if _set(figure, figure.value, True, moment)
+            ]
+        self.relays, self.is_live = state.relays, True
         return changed
+
+    def set_figures(self, crossing: Ref, figures: Figures, time: float) -> list[Reading]:
+        moment = datetime.fromtimestamp(time, UTC)
+        given = ((self.readings[crossing.member(name)], value) for name, value in figures.items())
+        return [reading for reading, value in given if _set(reading, value, True, moment)]
 
     def distrust(self) -> list[Reading]:
         """The scan has gone quiet, so nothing shown may look live."""
         self.is_live, now = False, datetime.now(UTC)
-        self._plant.watch.forget()
-        self._control.watch.forget()
-        return [one for one in self.readings.values() if _set(one, one.value, False, now)]
+        self.note_all()
+        readings = self.readings.values()
+        return [reading for reading in readings if _set(reading, reading.value, False, now)]

@@ -1,60 +1,60 @@
-"""Finds the indications that a scan may have changed, without working them all out."""
+"""Finds the indications that a scan may have changed, from the relays that it moved."""
 
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Callable, Iterable, Sequence
-from itertools import compress
-from operator import itemgetter, ne
+from collections.abc import Callable, Iterable
 
 from consenso.kernel.declarations import Indication
 from consenso.kernel.ladder.expr import contacts
+from consenso.kernel.numbered import Conditional
 
 
 class Watch:
+    """It watches groups of indications, which it knows by their positions. At first all are due."""
+
     def __init__(self, groups: Iterable[Iterable[Indication]]) -> None:
-        readers: dict[int, set[int]] = defaultdict(set)
+        readers: dict[int, list[int]] = defaultdict(list)
         self._count = 0
         for group in groups:
-            for one in group:
-                for network in (one.trusted, *(case for case, _ in one.cases)):
-                    for relay in contacts(network):
-                        readers[relay.slot].add(self._count)
+            for slot in {slot for indication in group for slot in _slots_read(indication)}:
+                readers[slot].append(self._count)
             self._count += 1
-        self._readers = list(readers.values())
-        # The slices make it return a tuple, however few slots there are.
-        self._pick = itemgetter(*readers, slice(0), slice(0))
-        self._seen: tuple[object, ...] | None = None
-        self._failed: list[int] = []
+        self._readers = dict(readers)
+        self._due = set(range(self._count))
 
-    def moved(self, relays: Sequence[int]) -> Sequence[int]:
-        """The positions of the groups that read a relay which has moved. At first, all."""
-        now, was = self._pick(relays), self._seen
-        self._seen = now
-        if was is None:
-            return range(self._count)
-        if now == was:
-            return ()
-        return sorted(set[int]().union(*compress(self._readers, map(ne, now, was))))
+    def note(self, moved_slots: Iterable[int]) -> None:
+        """The groups that read any of these relays become due."""
+        for slot in moved_slots:
+            if readers := self._readers.get(slot):
+                self._due.update(readers)
 
-    def visit_moved(self, relays: Sequence[int], visit: Callable[[int], None]) -> Sequence[int]:
-        """Returns the positions visited.
+    def note_groups(self, positions: Iterable[int]) -> None:
+        self._due.update(positions)
 
-        A visit that raises holds up no other, and is made again next time. Its error comes last.
-        """
-        positions = self.moved(relays)
-        if self._failed:
-            positions, self._failed = sorted({*positions, *self._failed}), []
+    def note_all(self) -> None:
+        self._due = set(range(self._count))
+
+    def visit_due(self, visit: Callable[[int], None]) -> None:
+        """A visit that raises holds up no other, and its group stays due. Its error comes last."""
+        if not self._due:
+            return
+        positions, self._due = sorted(self._due), set()
         failure = None
         for position in positions:
             try:
                 visit(position)
             except Exception as error:
-                self._failed.append(position)
+                self._due.add(position)
                 failure = error
         if failure:
             raise failure
-        return positions
 
-    def forget(self) -> None:
-        self._seen = None
+
+def _slots_read(indication: Indication) -> Iterable[int]:
+    cases, networks = indication.cases, [indication.trusted]
+    if isinstance(cases, Conditional):  # An image's, whose networks need not be decoded for this.
+        yield from cases.slots()
+    else:
+        networks += [condition for condition, _ in cases]
+    yield from (relay.slot for network in networks for relay in contacts(network))

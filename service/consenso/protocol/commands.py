@@ -18,7 +18,9 @@ from consenso.protocol.roles import Identity
 COMMAND_LIFETIME_S = 2.0
 """A command that has waited longer for its scan is refused (GEN-5)."""
 REMEMBERED_IDS = 4_096
-"""The controller knows this many of the newest ids, also after a restart."""
+"""The controller knows this many of the newest commands with an id, also after a restart."""
+REMEMBERED_CLOSED_IDS = 512
+"""And this many of the newest ids that an inquiry closed."""
 
 ACKNOWLEDGE, ADD_COMMENT = "Acknowledge", "AddComment"
 """The commands of an alarm. Their arguments are `Alarm` and `Comment`."""
@@ -26,7 +28,7 @@ UNKNOWN_EVENT_RULE = "ALM-1"
 ACKNOWLEDGED_RULE = "ALM-2"
 
 
-class Outcome(Strict, frozen=True):
+class SentVerdict(Strict, frozen=True):
     """A verdict, as it travels and is stored."""
 
     accepted: bool
@@ -82,5 +84,5 @@ class Answer(Tagged, frozen=True):
 
     call: int
     fate: Fate
-    outcome: Outcome | None = None
+    outcome: SentVerdict | None = None
     """Only if it is decided."""

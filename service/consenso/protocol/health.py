@@ -47,7 +47,7 @@ class ChoresReport(Tagged, frozen=True):
 
 
 class ScanTimes(Tagged, frozen=True):
-    """When each scan since the last such message woke and ended, by the monotonic clock."""
+    """When each tick's scan since the last report woke and ended, by the monotonic clock."""
 
     times_ns: tuple[tuple[int, int], ...]
     follows_on: bool

@@ -1,31 +1,67 @@
-"""Messages between the vital process and its gateway: a JSON header, and optional raw bytes.
-
-vital -> gateway   start (plant and settings), state, health, chores, event, alarms, verdict
-gateway -> vital   subscribe, ready, alive, failed, command, record
-"""
+"""The socket between the controller and its gateway. A message is its length, then MessagePack."""
 
 from __future__ import annotations
 
 import asyncio
-import json
 import math
 import socket
 import struct
-from collections.abc import AsyncIterator, Callable
-from dataclasses import dataclass
-from typing import Any
+from collections.abc import AsyncIterator
+from typing import Protocol
 
-from consenso.base.names import Ref
-from consenso.kernel.commands import Verdict
+import msgspec
+
+from consenso.protocol.messages import ToController, ToGateway
 
 MAX_BACKLOG_BYTES = 4_000_000
-STATE_AT_LEAST_EVERY_S = 0.5
-COMMAND_LIFETIME_S = 2.0
-"""A command that has waited longer for its scan is refused (GEN-5)."""
-MAX_TEXT_LENGTH = 500
-_SIZES = struct.Struct("!II")
+_LENGTH = struct.Struct("!I")
+_ENCODER = msgspec.msgpack.Encoder()
+_TO_CONTROLLER: msgspec.msgpack.Decoder[ToController] = msgspec.msgpack.Decoder(ToController)
+_TO_GATEWAY: msgspec.msgpack.Decoder[ToGateway] = msgspec.msgpack.Decoder(ToGateway)
 
-Message = dict[str, Any]
+
+class MalformedMessage(Exception):
+    """It is MessagePack, but none of our messages. The next one can still be read."""
+
+
+def encode(message: ToController | ToGateway) -> bytes:
+    try:
+        return _ENCODER.encode(message)
+    except UnicodeEncodeError:
+        return _ENCODER.encode(_escaped(msgspec.to_builtins(message, builtin_types=[bytes])))
+
+
+def _escaped(value: object) -> object:
+    """A cause may name a file whose name is not UTF-8. That must not cost us the message."""
+    if isinstance(value, str):
+        return value.encode(errors="backslashreplace").decode()
+    if isinstance(value, dict):
+        return {_escaped(key): _escaped(item) for key, item in value.items()}
+    return list(map(_escaped, value)) if isinstance(value, list | tuple) else value
+
+
+def decode_for_controller(body: bytes) -> ToController:
+    """Raises MalformedMessage, or another error if the bytes are not even MessagePack."""
+    try:
+        return _TO_CONTROLLER.decode(body)
+    except msgspec.ValidationError as error:
+        msgspec.msgpack.decode(body, type=msgspec.Raw)
+        raise MalformedMessage(str(error)) from None
+
+
+def decode_for_gateway(body: bytes) -> ToGateway:
+    return _TO_GATEWAY.decode(body)
+
+
+class Outlet(Protocol):
+    """Sending never waits, so whoever sends without end must mind `is_backed_up`."""
+
+    @property
+    def is_backed_up(self) -> bool: ...
+
+    def send(self, message: ToController | ToGateway) -> None: ...
+
+    def send_encoded(self, body: bytes) -> None: ...
 
 
 class ProcessLink:
@@ -41,45 +77,24 @@ class ProcessLink:
     def is_backed_up(self) -> bool:
         return self._writer.transport.get_write_buffer_size() > MAX_BACKLOG_BYTES
 
-    def send(self, kind: str, blob: bytes = b"", /, **fields: Any) -> None:
-        """Never waits. A caller that sends without end must mind `is_backed_up`."""
-        if not self._writer.is_closing():
-            header = json.dumps({"kind": kind, **fields}).encode()
-            self._writer.write(_SIZES.pack(len(header), len(blob)) + header + blob)
+    def send(self, message: ToController | ToGateway) -> None:
+        self.send_encoded(encode(message))
 
-    async def messages(self, longest: float = math.inf) -> AsyncIterator[tuple[Message, bytes]]:
-        """Ends when the other process does. Raises ValueError at bytes that are no message."""
+    def send_encoded(self, body: bytes) -> None:
+        if not self._writer.is_closing():
+            self._writer.write(_LENGTH.pack(len(body)) + body)
+
+    async def bodies(self, longest: float = math.inf) -> AsyncIterator[bytes]:
+        """Ends when the other process does. Raises ValueError at a message that is too long."""
         while True:
             try:
-                header_size, blob_size = _SIZES.unpack(await self._reader.readexactly(_SIZES.size))
-                if header_size + blob_size > longest:
-                    raise ValueError(f"a message of {header_size + blob_size} bytes is too long")
-                body = await self._reader.readexactly(header_size + blob_size)
+                (length,) = _LENGTH.unpack(await self._reader.readexactly(_LENGTH.size))
+                if length > longest:
+                    raise ValueError(f"a message of {length} bytes is too long")
+                body = await self._reader.readexactly(length)
             except (asyncio.IncompleteReadError, OSError):
                 return
-            yield json.loads(body[:header_size]), body[header_size:]
+            yield body
 
     def close(self) -> None:
         self._writer.transport.abort()
-
-
-@dataclass(frozen=True)
-class Order:
-    """A command from a gateway or a neighbour, and the way back to that same sender."""
-
-    message: Message
-    reply: Callable[[Verdict], None]
-    is_forwarded: bool = False
-    """A neighbour has checked the user's rights, and tells its own clients of the outcome."""
-
-    @property
-    def element(self) -> Ref:
-        return Ref.from_path(self.message["element"])
-
-    @property
-    def command(self) -> str:
-        return str(self.message["command"])
-
-    @property
-    def path(self) -> str:
-        return self.element.member(self.command)

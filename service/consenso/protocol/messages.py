@@ -66,8 +66,9 @@ class RecordEvent(Tagged, frozen=True):
     event: CommandEvent | LoginEvent
 
     def __post_init__(self) -> None:
-        if isinstance(self.event, CommandEvent) and self.event.accepted:
-            raise ValueError("only the controller accepts commands")
+        event = self.event
+        if isinstance(event, CommandEvent) and (event.accepted or event.id or not event.reason):
+            raise ValueError("a gateway only refuses a command, with a reason, and settles no id")
 
 
 class KeepFigures(Tagged, frozen=True):

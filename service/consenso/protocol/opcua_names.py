@@ -4,7 +4,15 @@ FIGURE_TYPE = "/Types/FigureType"
 COMMAND_EVENT_TYPE = "/Types/CommandEventType"
 PLANT = "/Plant"
 PLANT_TEXT = "/Plant/Text"
+PLANT_FINGERPRINT = "/Plant/Fingerprint"
 WHY = "Why"
 READ_RELAYS = "ReadRelays"
 QUERIES = (WHY, READ_RELAYS)
 """The methods of an element that only read, and that anyone may call."""
+
+GIVE_COMMAND = "Command"
+ASK_OUTCOME = "Outcome"
+"""Methods of `PLANT`, which also has a `WHY`. Clients take an element's methods for its commands,
+so an element can gain no other kind."""
+REASON_FIELDS = ("Code", "Rule", "Element", "Parameters")
+"""The properties of a variable that shows a reason. Parameters are always a JSON object."""

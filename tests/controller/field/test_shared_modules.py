@@ -10,10 +10,11 @@ from consenso.assurance.sim.equipment import Fault
 from consenso.base.addresses import Address
 from consenso.base.names import Kind, Ref
 from consenso.base.problems import InvalidFile, UsageError
+from consenso.cli.preflight import check_settings
 from consenso.controller.field.plant_io import PlantIo
-from consenso.controller.preflight import check_settings
 from consenso.engineering.export.plc import write_st
 from consenso.gateway.settings import load_settings
+from consenso.logic.imaging import build_image
 from consenso.logic.rules.build import build_logic
 from consenso.logic.wiring.io_list import wiring_rows
 from consenso.logic.wiring.terminals import wire
@@ -243,7 +244,9 @@ def test_two_daemons_never_drive_one_module(text, message):
 def test_settings_cannot_move_a_module_onto_that_of_another_daemon():
     plant = share(parse_plant(edit(LINE, "127.0.0.1:15022", "192.0.2.7:502")), "Alba")
     with pytest.raises(UsageError, match="Bra/cabin of the daemon of Bra"):
-        check_settings(plant, load_settings(None, {"modules": ["Alba/cabin=192.0.2.7:502"]}))
+        check_settings(
+            build_image(plant).site, load_settings(None, {"modules": ["Alba/cabin=192.0.2.7:502"]})
+        )
 
 
 async def test_the_daemon_and_the_simulator_agree_on_it(tmp_path):

@@ -13,9 +13,9 @@ from support.telemetry import status_of
 FAULTS = """
 from consenso.gateway.mqtt import Publisher
 from consenso.gateway.figures import CrossingMeters
-from consenso.controller.timing import ScanTiming
+from consenso.controller.neighbours.neighbourhood import Neighbourhood
 
-CrossingMeters.observe = ScanTiming.as_message = Publisher.event = lambda *_: 1 / 0
+CrossingMeters.observe = Neighbourhood.health = Publisher.event = lambda *_: 1 / 0
 """
 FAILING = ["MQTT", "crossings' figures", "health report"]
 LOGGER = """

@@ -1,18 +1,23 @@
 """The message faults of EN 50159, between two stations' real link ends in virtual time."""
 
+import json
+
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+from consenso.base.reasons import reason
+from consenso.base.wording import say
+from consenso.controller.commands.order import Order
+from consenso.controller.neighbours import neighbour
 from consenso.controller.neighbours.errands import MAX_AWAITED
 from consenso.controller.neighbours.frames import FrameFault, Rejected, unseal
 from consenso.controller.neighbours.neighbour import Credentials, Neighbour
-from consenso.gateway.opcua.limits import TEXT_LENGTH
 from consenso.kernel.commands import Verdict
 from consenso.logic.rules.build import build_logic
 from consenso.plant.areas import share
 from consenso.plant.model import parse_plant
-from consenso.protocol.link import Order
+from consenso.protocol.fields import MAX_TEXT_LENGTH
 from support.plants import SHORT
 
 KEY = b"sixteen characters"
@@ -35,7 +40,7 @@ class End:
     @property
     def hears(self):
         """None while the link is lost, and then every relay is down."""
-        number = sum(self.relays[one.slot] << n for n, one in enumerate(self.end.received))
+        number = sum(self.relays[relay.slot] << n for n, relay in enumerate(self.end.received))
         if self.relays[self.end.live.slot]:
             return number
         assert number == 0
@@ -56,9 +61,9 @@ class End:
                 self.faults.append(rejected.fault)
 
     def give(self, reason=""):
-        message = {"element": "B/Keys/EcsPLL-I.from", "command": "EcsPLL", "user": "anna"}
-        message |= {"arguments": {"Reason": reason, "Authorisation": reason}, "sent_ns": self.now}
-        return self.link.forward(Order(message, print))
+        arguments = {"Reason": reason, "Authorisation": reason}
+        asked = "B/Keys/EcsPLL-I.from", "EcsPLL", "anna", arguments
+        return self.link.forward(Order(*asked, self.now, print, who=None))
 
 
 def talk(a, b, scans=1, a_heard=True, b_heard=True):
@@ -147,9 +152,9 @@ def test_insertion_by_a_second_daemon_of_the_same_station():
     twin.say(1)
     for _ in range(40):
         told = b.scan()
-        for one in (twin, a):
-            one.receive(told)
-            b.receive(one.scan())
+        for sender in (twin, a):
+            sender.receive(told)
+            b.receive(sender.scan())
         assert b.hears == 5
 
 
@@ -219,12 +224,12 @@ def test_a_command_is_done_once_though_messages_are_lost_both_ways():
     talk(a, b, 3, b_heard=False)
     talk(a, b, 4)
     (order,) = a.orders
-    assert (order.message["user"], order.message["arguments"]["Reason"]) == ("anna", "caduta è")
-    assert given_at - 4 * PERIOD_NS <= order.message["sent_ns"] <= given_at
-    order.reply(Verdict(True))
+    assert (order.user, order.arguments["Reason"]) == ("anna", "caduta è")
+    assert given_at - 4 * PERIOD_NS <= order.sent_ns <= given_at
+    order.reply(Verdict.granted())
     talk(a, b, 3, a_heard=False)
     talk(a, b, 4)
-    assert (len(a.orders), b.answers) == (1, [Verdict(True)])
+    assert (len(a.orders), b.answers) == (1, [Verdict.granted()])
 
 
 def test_a_command_with_no_answer_says_so_and_is_not_sent_to_a_restarted_daemon():
@@ -233,16 +238,16 @@ def test_a_command_with_no_answer_says_so_and_is_not_sent_to_a_restarted_daemon(
     again = End("A", "B", a.now)
     talk(again, b, 40)
     assert (b.hears, again.orders) == (0, [])
-    assert "may or may not have been done" in b.answers[0].message
+    assert "may or may not have been done" in say(b.answers[0].reason)
 
 
 def test_a_command_is_refused_at_once_while_the_link_is_lost():
-    assert "decided by A, whose link is lost" in End("B", "A", 10**9).give().message
+    assert "decided by A, whose link is lost" in say(End("B", "A", 10**9).give().reason)
 
 
 def test_the_longest_commands_fit_and_a_lost_part_loses_only_that_message():
     a, b = linked()
-    text = "\x01" * (TEXT_LENGTH - 1) + "\ud800"
+    text = "\x01" * (MAX_TEXT_LENGTH - 1) + "\ud800"
     assert [b.give(text) for _ in range(MAX_AWAITED)] == [None] * MAX_AWAITED
     assert b.give(text).rule == "GEN-5"
     frames = b.scan()
@@ -251,4 +256,57 @@ def test_the_longest_commands_fit_and_a_lost_part_loses_only_that_message():
     a.scan()
     assert a.orders == []
     talk(a, b, 2)
-    assert [one.message["arguments"]["Reason"] for one in a.orders] == [text] * MAX_AWAITED
+    assert [order.arguments["Reason"] for order in a.orders] == [text] * MAX_AWAITED
+
+
+def test_a_refusal_crosses_the_link_as_its_reason():
+    a, b = linked()
+    b.give()
+    talk(a, b, 2)
+    refusal = Verdict.refused(reason("station-under-ctc", "AUT-2", "A/Control", station="A"))
+    a.orders[0].reply(refusal)
+    talk(a, b, 2)
+    assert [verdict.reason for verdict in b.answers] == [refusal.reason]
+
+
+def test_a_command_leaves_only_once_its_id_is_on_the_disk():
+    a, b = linked()
+    b.give()
+    b.recorded = 9
+    talk(a, b, 3)
+    assert a.orders == []
+    b.durable = 9
+    talk(a, b, 2)
+    assert len(a.orders) == 1
+
+
+def test_an_answer_of_release_0_2_is_understood_and_ours_has_just_its_fields(monkeypatch):
+    a, b = linked()
+    b.give()
+    ours = json.loads(neighbour.write_news(0, (), {1: Verdict.refused(reason("x", "PLA-1"))}))
+    theirs = {"accepted": False, "rule": "PLA-1", "element": "A-B/PL", "message": "it is shut"}
+    assert ours["answers"]["1"].keys() == theirs.keys()
+    text = json.dumps({"relays": "1", "commands": [], "answers": {"1": theirs}}).encode()
+    monkeypatch.setattr(a.link, "_quiet_text", text)
+    b.receive(a.scan())
+    b.scan()
+    assert [(v.rule, say(v.reason)) for v in b.answers] == [("PLA-1", "it is shut")]
+
+
+@pytest.mark.parametrize(
+    "text", [b"\xff", b"[]", b'{"relays": "-1", "commands": [], "answers": {}}']
+)
+def test_a_message_that_cannot_be_read_does_not_keep_the_last_one_fresh(text, monkeypatch):
+    a, b = linked()
+    monkeypatch.setattr(a.link, "_quiet_text", text)
+    talk(a, b, 2)
+    assert (b.hears, set(b.faults)) == (None, {FrameFault.VERSION})
+
+
+def test_inputs_are_given_only_when_they_move_and_again_after_a_stall():
+    _, b = linked()
+    given = {}
+    b.link.latch_inputs(given, b.now, 0)
+    assert given == {}
+    b.link.latch_inputs(given, b.now, 1)
+    assert len(given) == 1 + len(b.end.received)

@@ -6,11 +6,13 @@ import random
 import pytest
 
 from consenso.base.names import Kind, Ref
+from consenso.cli.launching import launch_for
 from consenso.controller.neighbours.frames import Header, Stamp, seal, tag
 from consenso.controller.neighbours.neighbourhood import Neighbourhood
 from consenso.controller.neighbours.setup import credentials
 from consenso.gateway.settings import load_settings
 from consenso.gateway.why.explanation import explain
+from consenso.logic.imaging import build_image
 from consenso.logic.rules.build import build_logic
 from consenso.plant.areas import share
 from consenso.plant.model import load_plant, parse_plant
@@ -57,20 +59,19 @@ def test_each_station_takes_its_own_rows_from_the_one_wiring_list(tmp_path):
 @pytest.mark.parametrize(("sender", "receiver"), [("Bra", "Alba"), ("Alba", "Cuneo")])
 def test_a_frame_sent_back_to_us_or_meant_for_another_station_is_rejected(sender, receiver):
     flags = {"area": "Bra", "neighbours": "Alba=127.0.0.1:1", "link_key": KEY}
-    plant = share(parse_plant(LINE), "Bra")
-    links = Neighbourhood(plant, build_logic(plant), load_settings(None, flags))
+    image = build_image(share(parse_plant(LINE), "Bra"))
+    links = Neighbourhood(image, launch_for(image, load_settings(None, flags)), print)
     header = Header(tag(sender), tag(receiver), tag(""), 1, Stamp(1, 1), Stamp(0, 0))
     links.deliver(next(seal(KEY.encode(), header, b"{}")))
-    health = links.health(0)
-    assert health["rejected_frames"]["identity"] == 1
-    assert "not from a neighbour to this station" in health["links"]["Alba"]["trouble"]
+    assert links.rejected_frames["identity"] == 1
+    assert "not from a neighbour to this station" in links.health(0)["Alba"].trouble
 
 
 def test_stations_agree_on_the_fingerprint_which_covers_rungs_and_not_wording():
     def seen_from(station, neighbour, text=LINE):
-        plant = share(parse_plant(text), station)
+        image = build_image(share(parse_plant(text), station))
         settings = load_settings(None, {"neighbours": f"{neighbour}=127.0.0.1:1", "link_key": KEY})
-        return credentials(plant, build_logic(plant), settings).fingerprint
+        return credentials(image, launch_for(image, settings)).fingerprint
 
     ours = seen_from("Alba", "Bra")
     assert seen_from("Bra", "Alba", f"{LINE}# A remark.\n".replace(":15022", ":502")) == ours
@@ -83,7 +84,7 @@ def test_why_names_the_lost_link():
     for live in logic.module_live.values():
         relays[live.slot] = True
     reasons = explain(logic, Ref("Bra", Kind.ROUTES, "S3-toAlba"), relays)
-    assert any("link Alba is lost" in str(one) for one in reasons), reasons
+    assert any("link Alba is lost" in str(found) for found in reasons), reasons
 
 
 @pytest.mark.parametrize("example", ["barriers", "manual"])

@@ -1,5 +1,5 @@
 import asyncio
-from datetime import UTC, datetime
+import time
 from urllib.parse import quote
 
 import aiomqtt
@@ -11,6 +11,7 @@ from consenso.apps.demo.broker import embedded_broker
 from consenso.gateway import mqtt
 from consenso.logic.rules.build import build_logic
 from consenso.plant.model import parse_plant
+from consenso.protocol.events import LoginEvent
 from support import telemetry
 from support.plants import DOUBLE, edit
 from support.running import PATIENCE_S, free_address, mqtt_listener, until
@@ -49,7 +50,7 @@ async def test_a_broker_that_comes_late_gets_the_state_and_a_count_of_dropped_ev
     address = free_address()
     async with publishing(address) as publisher:
         for number in range(8):
-            publisher.event({"type": "test", "number": number}, datetime.now(UTC))
+            publisher.event(LoginEvent(time.time(), str(number), "host", True))
         await asyncio.sleep(0.1)
         async with embedded_broker(address), mqtt_listener(address) as heard:
             await until(lambda: STATUS in dict(heard) and len(dict(heard)) > ELEMENTS)

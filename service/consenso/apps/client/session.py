@@ -15,9 +15,9 @@ from consenso.apps.client.directory import NODES_PER_REQUEST, Listing, Member, b
 from consenso.apps.client.updates import AlarmUpdate, Refreshed, Update, subscribe
 from consenso.base.names import NAMESPACE_PREFIX, Ref
 from consenso.base.problems import UsageError
-from consenso.controller.alarms import ACKNOWLEDGED_RULE, UNKNOWN_EVENT_RULE
 from consenso.kernel.commands import Verdict
 from consenso.kernel.declarations import Value, ValueType
+from consenso.protocol.commands import ACKNOWLEDGED_RULE, UNKNOWN_EVENT_RULE
 from consenso.protocol.opcua_names import PLANT_TEXT, READ_RELAYS, WHY
 from consenso.protocol.roles import ROLE_RULE
 

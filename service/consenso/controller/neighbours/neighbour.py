@@ -3,12 +3,11 @@
 from __future__ import annotations
 
 import itertools
-import json
 from collections import deque
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Any
 
+from consenso.controller.commands.order import Order
 from consenso.controller.neighbours.errands import Incoming, Outgoing
 from consenso.controller.neighbours.frames import (
     FrameFault,
@@ -20,9 +19,9 @@ from consenso.controller.neighbours.frames import (
     tag,
 )
 from consenso.controller.neighbours.freshness import Freshness
+from consenso.controller.neighbours.news import StationNews, read_news, write_news
 from consenso.kernel.commands import Verdict
 from consenso.kernel.declarations import LinkEnd
-from consenso.protocol.link import Order
 
 MAX_HELD = 200
 
@@ -46,21 +45,33 @@ class Neighbour:
         self._freshness = Freshness(round(limit * 1e9))
         self._echo = self._freshness.heard
         self._sequence = itertools.count(1)
-        self._news: dict[str, Any] = {}
         self._their_session = 0
         self._outgoing, self._incoming = Outgoing(name), Incoming()
-        self._told, self._told_needs = -1, 0
+        self._heard = b""
+        self._news: StationNews | None = None
+        self._latched: tuple[StationNews | None, int] | None = None
+        self._sent_slots = [relay.slot for relay in end.sent]
+        self._sent_levels = b""
+        self._bits, self._last_errand = 0, 0
+        self._quiet_text = b""
+        """The message when there are no errands either way."""
+        self._needs_scan = 0
         self._held: deque[tuple[int, Header, bytes]] = deque(maxlen=MAX_HELD)
 
-    def receive(self, frame: LinkFrame, now_ns: int) -> None:
-        """Raises Rejected."""
+    def receive(self, frame: LinkFrame, now_ns: int) -> bool:
+        """Whether the neighbour now says something new. Raises Rejected."""
         if frame.header.plant != self._tags[2]:
             raise Rejected(FrameFault.PLANT)
         if (message := self._freshness.take(frame, now_ns)) is None:
-            return
-        self._news = json.loads(message)
+            return False
         if frame.header.stamp.session != self._their_session:
             self._their_session, self._incoming = frame.header.stamp.session, Incoming()
+        if self._news is not None and message == self._heard:
+            return False
+        # If it cannot be read, the older news must not pass for being as fresh as it is.
+        self._news = None
+        self._news, self._heard = read_news(message), message
+        return True
 
     def age_ns(self, now_ns: int) -> int | None:
         """At most."""
@@ -68,10 +79,15 @@ class Neighbour:
         return None if made is None else now_ns - made
 
     def latch_inputs(self, relays: dict[int, bool], now_ns: int, not_before_ns: int) -> None:
-        self.is_live = relays[self.end.live.slot] = self._freshness.is_live(now_ns, not_before_ns)
-        bits = int(self._news["relays"], 16) if self.is_live else 0
-        for position, relay in enumerate(self.end.received):
-            relays[relay.slot] = bool(bits >> position & 1)
+        """Adds nothing while the neighbour says the same, and the scan has not stalled."""
+        news = self._news if self._freshness.is_live(now_ns, not_before_ns) else None
+        self.is_live = news is not None
+        if (news, not_before_ns) != self._latched:
+            self._latched = news, not_before_ns
+            relays[self.end.live.slot] = self.is_live
+            bits = int(news.relays, 16) if news else 0
+            for position, relay in enumerate(self.end.received):
+                relays[relay.slot] = bool(bits >> position & 1)
         # Taken now, so that the neighbour's bound on the age covers this scan and the disk too.
         self._echo = self._freshness.heard
 
@@ -79,30 +95,31 @@ class Neighbour:
         return self._outgoing.add(order, self.is_live)
 
     def take_answers(self, now_ns: int) -> list[tuple[Order, Verdict]]:
-        answers = self._news["answers"] if self.is_live else {}
-        return self._outgoing.settle(answers, self.is_live, now_ns)
+        return self._outgoing.settle(self._news if self.is_live else None, now_ns)
 
     def take_orders(self) -> list[Order]:
-        made = self._freshness.made_after_ns
-        return self._incoming.take(self._news["commands"], made) if self.is_live and made else []
+        made, news = self._freshness.made_after_ns, self._news
+        return self._incoming.take(news.commands, made) if self.is_live and news and made else []
 
     def tell(self, relays: Sequence[int], now_ns: int, recorded: int, durable: int) -> list[bytes]:
         """The frames to send now. GEN-3: a state is told only once a restart would bring it back.
 
-        `recorded` is the last scan that went to the journal, and `durable` the last on the disk.
+        So is a new errand, whose command id a restart must not forget. `recorded` is the last scan
+        that went to the journal, and `durable` the last on the disk.
         """
-        bits = sum(relays[one.slot] << position for position, one in enumerate(self.end.sent))
-        if bits != self._told:
-            self._told, self._told_needs = bits, recorded
-        message = {
-            "relays": f"{bits:x}",
-            "commands": self._outgoing.as_message(now_ns),
-            "answers": self._incoming.answers,
-        }
+        levels = bytes(map(relays.__getitem__, self._sent_slots))
+        if levels != self._sent_levels or not self._quiet_text:
+            self._sent_levels, self._needs_scan = levels, recorded
+            self._bits = sum(level << position for position, level in enumerate(levels))
+            self._quiet_text = write_news(self._bits, (), {})
+        if self._outgoing.last_id != self._last_errand:
+            self._last_errand, self._needs_scan = self._outgoing.last_id, recorded
+        errands, verdicts = self._outgoing.errands(now_ns), self._incoming.verdicts
+        is_quiet = not errands and not verdicts
+        text = self._quiet_text if is_quiet else write_news(self._bits, errands, verdicts)
         stamp = Stamp(self._freshness.session, now_ns)
         header = Header(*self._tags, next(self._sequence), stamp, self._echo)
-        text = json.dumps(message, ensure_ascii=False).encode(errors="surrogatepass")
-        self._held.append((self._told_needs, header, text))
+        self._held.append((self._needs_scan, header, text))
         newest = None
         while self._held and self._held[0][0] <= durable:
             newest = self._held.popleft()

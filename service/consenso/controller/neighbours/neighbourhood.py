@@ -5,22 +5,21 @@ from __future__ import annotations
 import asyncio
 import time
 from collections import Counter
-from collections.abc import Sequence
-from typing import Any
+from collections.abc import Callable, Sequence
 
 import structlog
 
 from consenso.base.lifetime import first_to_end
+from consenso.controller.commands.order import Order
 from consenso.controller.field.serving import serve_modbus
 from consenso.controller.neighbours.carrier import Carrier, Letterbox
 from consenso.controller.neighbours.frames import MEANINGS, FrameFault, Rejected, tag, unseal
 from consenso.controller.neighbours.neighbour import Neighbour
 from consenso.controller.neighbours.setup import credentials
-from consenso.gateway.settings import Settings
 from consenso.kernel.commands import Verdict
-from consenso.kernel.declarations import Logic
-from consenso.plant.model import Plant
-from consenso.protocol.link import Order
+from consenso.kernel.image import Image
+from consenso.protocol.health import LinkHealth
+from consenso.protocol.launch import Launch
 
 FAULT_REMEMBERED_NS = 5_000_000_000
 
@@ -30,21 +29,26 @@ log = structlog.get_logger(__name__)
 class Neighbourhood:
     """For a daemon that runs the whole plant, it is empty and does nothing."""
 
-    def __init__(self, plant: Plant, logic: Logic, settings: Settings) -> None:
-        self._address = settings.link
-        self._own = own = credentials(plant, logic, settings)
+    def __init__(self, image: Image, launch: Launch, on_news: Callable[[], None]) -> None:
+        self._on_news = on_news
+        self._address = launch.link
+        self._own = own = credentials(image, launch)
         self._neighbours = {
-            tag(name): Neighbour(name, end, own, settings.link_timeout)
-            for name, end in logic.links.items()
+            tag(name): Neighbour(name, end, own, launch.link_timeout)
+            for name, end in image.logic.links.items()
         }
         self._carriers = {
-            one: Carrier(settings.neighbours[one.name], settings.link_timeout)
-            for one in self._neighbours.values()
+            neighbour: Carrier(launch.neighbours[neighbour.name], launch.link_timeout)
+            for neighbour in self._neighbours.values()
         }
-        self._deciders = {path: one for one in self._carriers for path in one.end.forwarded}
+        self._deciders = {
+            path: neighbour for neighbour in self._carriers for path in neighbour.end.forwarded
+        }
         self._rejected = Counter(dict.fromkeys(FrameFault, 0))
         self._last_fault: dict[Neighbour | None, tuple[FrameFault, int]] = {}
-        self._reported: dict[Neighbour, set[str]] = {one: set() for one in self._carriers}
+        self._reported: dict[Neighbour, set[str]] = {
+            neighbour: set() for neighbour in self._carriers
+        }
 
     async def run(self) -> None:
         if not self._neighbours:
@@ -59,46 +63,52 @@ class Neighbourhood:
             sender = self._neighbours.get(frame.header.sender)
             if sender is None or frame.header.receiver != tag(self._own.station):
                 raise Rejected(FrameFault.IDENTITY)
-            sender.receive(frame, now_ns)
+            if sender.receive(frame, now_ns):
+                self._on_news()
         except Rejected as rejected:
             self._rejected[rejected.fault] += 1
             self._last_fault[sender] = rejected.fault, now_ns
 
     def latch_inputs(self, relays: dict[int, bool], now_ns: int, not_before_ns: int) -> None:
-        for one in self._carriers:
-            one.latch_inputs(relays, now_ns, not_before_ns)
-            trouble, reported = self._trouble(one, now_ns), self._reported[one]
+        for neighbour in self._carriers:
+            neighbour.latch_inputs(relays, now_ns, not_before_ns)
+            trouble, reported = self._trouble(neighbour, now_ns), self._reported[neighbour]
             if trouble and trouble not in reported:
                 reported.add(trouble)
-                log.warning("link is lost", neighbour=one.name, cause=trouble)
+                log.warning("link is lost", neighbour=neighbour.name, cause=trouble)
             elif reported and not trouble:
                 reported.clear()
-                log.info("link is live", neighbour=one.name)
+                log.info("link is live", neighbour=neighbour.name)
 
     def take_orders(self) -> list[Order]:
-        return [order for one in self._carriers for order in one.take_orders()]
+        return [order for neighbour in self._carriers for order in neighbour.take_orders()]
 
-    def decides(self, command: str) -> bool:
-        return command in self._deciders
+    def decider(self, command: str) -> str | None:
+        """The neighbour that decides this command, if it is not ours to decide."""
+        return self._deciders[command].name if command in self._deciders else None
 
-    def forward(self, command: str, order: Order) -> Verdict | None:
+    def forward(self, order: Order) -> Verdict | None:
         """None if it is on its way. Its verdict then comes from `take_answers`."""
-        return self._deciders[command].forward(order)
+        return self._deciders[order.path].forward(order)
 
     def take_answers(self, now_ns: int) -> list[tuple[Order, Verdict]]:
-        return [answer for one in self._carriers for answer in one.take_answers(now_ns)]
+        return [answer for neighbour in self._carriers for answer in neighbour.take_answers(now_ns)]
 
     def tell(self, relays: Sequence[int], now_ns: int, recorded: int, durable: int) -> None:
-        for one, carrier in self._carriers.items():
-            if frames := one.tell(relays, now_ns, recorded, durable):
+        for neighbour, carrier in self._carriers.items():
+            if frames := neighbour.tell(relays, now_ns, recorded, durable):
                 carrier.post(frames)
 
-    def health(self, now_ns: int) -> dict[str, Any]:
-        links = {
-            one.name: {"trouble": self._trouble(one, now_ns), "age_ns": one.age_ns(now_ns)}
-            for one in self._carriers
+    def health(self, now_ns: int) -> dict[str, LinkHealth]:
+        return {
+            neighbour.name: LinkHealth(self._trouble(neighbour, now_ns), neighbour.age_ns(now_ns))
+            for neighbour in self._carriers
         }
-        return {"links": links, "rejected_frames": dict(self._rejected) if links else {}}
+
+    @property
+    def rejected_frames(self) -> dict[str, int]:
+        counts = self._rejected.items() if self._neighbours else ()
+        return {str(fault): count for fault, count in counts}
 
     def _trouble(self, neighbour: Neighbour, now_ns: int) -> str:
         """Empty while the link is live."""

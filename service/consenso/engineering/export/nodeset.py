@@ -13,6 +13,7 @@ from consenso.base.names import NAMESPACE_PREFIX
 from consenso.gateway.opcua.model import build_model
 from consenso.gateway.opcua.nodes import NOTIFIER, Id, NodeReference, UaNode
 from consenso.kernel.declarations import Logic
+from consenso.logic.handover import control_logic
 from consenso.plant.model import Plant
 
 _STANDARD = "http://opcfoundation.org/UA/"
@@ -31,7 +32,7 @@ def write_nodeset(plant: Plant, logic: Logic) -> bytes:
     _nest(root, "NamespaceUris", "Uri").text = uri
     model = SubElement(SubElement(root, "Models"), "Model", ModelUri=uri)
     SubElement(model, "RequiredModel", _REQUIRED, ModelUri=_STANDARD)
-    root.extend(map(_node, build_model(plant, logic).nodes.values()))
+    root.extend(map(_node, build_model(plant.name, logic, control_logic(plant)).nodes.values()))
     indent(root)
     return bytes(tostring(root, encoding="utf-8", xml_declaration=True)) + b"\n"
 

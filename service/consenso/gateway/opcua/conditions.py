@@ -4,19 +4,20 @@ from __future__ import annotations
 
 from collections import deque
 from collections.abc import Awaitable, Callable, Mapping
-from dataclasses import fields
 from datetime import UTC, datetime
-from typing import Any
 
 from asyncua import ua
 from asyncua.ua import ObjectIds as Ids
 from asyncua.ua import Variant, VariantType
 
 from consenso.base.names import ALARM_TYPE
-from consenso.controller.alarms import AlarmState, severity
+from consenso.base.wording import say
+from consenso.gateway.event_words import severity
+from consenso.gateway.opcua.codes import coded
 from consenso.gateway.opcua.events import CONDITION_ID, Event, make_event, text
 from consenso.gateway.opcua.nodes import node_id, status
 from consenso.gateway.view import Reading, View
+from consenso.protocol.events import AlarmState
 
 REMEMBERED_EVENTS = 20
 _CONSTANT = {
@@ -70,12 +71,13 @@ class AlarmCondition:
     def _describe(self) -> Event:
         state, alarm = self.state, self.reading.indication
         assert alarm is not None
-        level = severity(alarm)
+        level = severity(alarm.alarm_rule or "")
         changed = datetime.fromtimestamp(state.changed_at, UTC) if state.occurrence else self._began
         own = {
             CONDITION_ID: Variant(node_id(self.reading.path)),
             "ConditionName": Variant(alarm.name),
             "Rule": Variant(alarm.alarm_rule),
+            **coded(alarm.about),
             "Retain": Variant(state.is_retained),
             "ClientUserId": Variant(state.user),
             "Quality": Variant(quality(self.reading), VariantType.StatusCode),
@@ -90,7 +92,7 @@ class AlarmCondition:
             "ActiveState/Id": Variant(state.active),
             "ActiveState/TransitionTime": Variant(changed),
         }
-        message = alarm.description
+        message = say(alarm.about)
         return make_event(ALARM_TYPE, alarm.element, self.time, message, level, _CONSTANT | own)
 
 
@@ -105,22 +107,27 @@ class Conditions:
             if reading.indication and reading.indication.is_alarm
         }
         self._changed = changed
+        self._retained: dict[str, AlarmCondition] = {}
 
-    def states(self) -> list[AlarmState]:
-        return [one.state for one in self.by_path.values()]
+    def retained_states(self) -> list[AlarmState]:
+        return [condition.state for condition in self._retained.values()]
 
     def retained(self) -> list[Event]:
-        return [one.event for one in self.by_path.values() if one.state.is_retained]
+        return [condition.event for condition in self._retained.values()]
 
-    async def apply(self, path: str, sent: Mapping[str, Any], time: datetime) -> None:
+    async def apply(self, path: str, state: AlarmState, time: float) -> None:
         condition = self.by_path[path]
-        condition.take(AlarmState(**{f.name: sent[f.name] for f in fields(AlarmState)}), time)
+        condition.take(state, datetime.fromtimestamp(time, UTC))
+        if state.is_retained:
+            self._retained[path] = condition
+        else:
+            self._retained.pop(path, None)
         await self._changed(condition, True)
 
-    async def restore(self, alarms: Mapping[str, Mapping[str, Any]]) -> None:
-        for path, sent in alarms.items():
-            if self.by_path[path].state != AlarmState(**sent):
-                await self.apply(path, sent, datetime.fromtimestamp(sent["changed_at"], UTC))
+    async def restore(self, alarms: Mapping[str, AlarmState]) -> None:
+        for path, state in alarms.items():
+            if self.by_path[path].state != state:
+                await self.apply(path, state, state.changed_at)
 
     async def follow_quality(self, path: str) -> None:
         condition = self.by_path[path]

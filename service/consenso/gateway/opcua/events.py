@@ -6,14 +6,17 @@ import secrets
 from collections.abc import Mapping
 from dataclasses import dataclass
 from datetime import UTC, datetime
-from typing import Any
 
 from asyncua import ua
 from asyncua.ua import ObjectIds as Ids
 from asyncua.ua import Variant, VariantType
 
 from consenso.base.names import Ref
+from consenso.base.wording import say
+from consenso.gateway.opcua.codes import coded
 from consenso.gateway.opcua.nodes import Id, node_id
+from consenso.protocol.commands import ACKNOWLEDGE, ADD_COMMENT
+from consenso.protocol.events import CommandEvent, LoginEvent
 from consenso.protocol.opcua_names import COMMAND_EVENT_TYPE
 
 CONDITION_ID = ""
@@ -59,37 +62,34 @@ def notice(type_: int, message: str) -> Event:
     return make_event(type_, None, datetime.now(UTC), message, _NOTICE)
 
 
-def audit_event(record: Mapping[str, Any], time: datetime, server_uri: str) -> Event:
-    """Of a command or a login."""
-    accepted = record["accepted"]
-    outcome, severity = ("accepted", _NOTICE) if accepted else ("refused", _WARNING)
+def audit_event(event: CommandEvent | LoginEvent, server_uri: str) -> Event:
+    time = datetime.fromtimestamp(event.time, UTC)
+    outcome, severity = ("accepted", _NOTICE) if event.accepted else ("refused", _WARNING)
     fields = {
         "ActionTimeStamp": Variant(time),
-        "Status": Variant(accepted),
+        "Status": Variant(event.accepted),
         "ServerId": Variant(server_uri),
         "ClientAuditEntryId": Variant(""),
-        "ClientUserId": Variant(record["user"]),
+        "ClientUserId": Variant(event.user),
     }
-    if record["type"] == "login":
+    if isinstance(event, LoginEvent):
         fields["SourceName"] = Variant("Session/ActivateSession")
-        message = f"login from {record['host']} {outcome}"
+        message = f"login from {event.host} {outcome}"
         return make_event(Ids.AuditActivateSessionEventType, None, time, message, severity, fields)
-    element, name, arguments = (
-        Ref.from_path(record["element"]),
-        record["command"],
-        record["arguments"],
-    )
-    method = _CONDITION_METHODS.get(name) or element.member(name)
+    element, name = Ref.from_path(event.element), event.command
+    refusal = None if event.accepted else event.reason
     fields |= {
-        "MethodId": Variant(node_id(method)),
-        "InputArguments": Variant(list(map(Variant, arguments.values())), VariantType.Variant),
-        "Rule": Variant(record.get("rule", "")),
+        "MethodId": Variant(node_id(_CONDITION_METHODS.get(name) or element.member(name))),
+        "InputArguments": Variant([*map(Variant, event.arguments.values())], VariantType.Variant),
+        "Rule": Variant(refusal.rule if refusal else ""),
+        "CommandId": Variant(event.id),
+        **coded(refusal),
     }
-    message = f"{name} {element} {outcome}" + ("" if accepted else f": {record['message']}")
+    message = f"{name} {element} {outcome}" + (f": {say(refusal)}" if refusal else "")
     return make_event(COMMAND_EVENT_TYPE, element, time, message, severity, fields)
 
 
 _CONDITION_METHODS = {
-    "Acknowledge": Ids.AcknowledgeableConditionType_Acknowledge,
-    "AddComment": Ids.ConditionType_AddComment,
+    ACKNOWLEDGE: Ids.AcknowledgeableConditionType_Acknowledge,
+    ADD_COMMENT: Ids.ConditionType_AddComment,
 }

@@ -11,7 +11,7 @@ import hashlib
 import math
 import re
 from collections.abc import Mapping
-from dataclasses import fields, replace
+from dataclasses import replace
 from datetime import UTC, datetime
 from pathlib import Path
 from typing import Any
@@ -22,9 +22,8 @@ from asyncua.ua import ObjectIds as Ids
 from asyncua.ua import StatusCodes as Codes
 
 from consenso.base.problems import UsageError
-from consenso.controller.alarms import AlarmState
 from consenso.controller.journal.events import as_event
-from consenso.controller.journal.records import EntryType, JournalEntry
+from consenso.controller.journal.records import EntryType, JournalEntry, reason_of
 from consenso.controller.journal.search import Place, Query, files_at, find_placed
 from consenso.gateway.opcua import limits
 from consenso.gateway.opcua.conditions import AlarmCondition
@@ -32,6 +31,7 @@ from consenso.gateway.opcua.events import Event, audit_event
 from consenso.gateway.opcua.filters import EventFilter, Subtypes
 from consenso.gateway.opcua.nodes import NodeModel, id_of, status
 from consenso.gateway.view import Reading
+from consenso.protocol.events import AlarmState, CommandEvent
 
 _POINT = re.compile(rb"(journal-[0-9]{6,9}\.sqlite):([0-9]{1,18})")
 _TYPES = (EntryType.ALARM, EntryType.COMMAND)
@@ -117,12 +117,17 @@ class History:
         """None for an alarm that the plant no longer has."""
         record, time = as_event(entry), datetime.fromtimestamp(entry.time, UTC)
         if entry.type is EntryType.COMMAND:
-            event = audit_event(record, time, self._server_uri)
+            facts = entry.user, record["arguments"], record["accepted"], reason_of(entry)
+            given = CommandEvent(
+                entry.time, entry.element, entry.name, *facts, record.get("id", "")
+            )
+            event = audit_event(given, self._server_uri)
         elif (
             reading := self._readings.get(f"{entry.element}/{entry.name}")
         ) and reading.indication:
             condition = AlarmCondition(replace(reading, good=True, time=time))
-            condition.take(AlarmState(**{f.name: record[f.name] for f in fields(AlarmState)}), time)
+            state = {name: record[name] for name in AlarmState.__struct_fields__}
+            condition.take(AlarmState(**state), time)
             event = condition.event
         else:
             return None

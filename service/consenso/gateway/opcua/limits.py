@@ -1,6 +1,6 @@
 """What a client may ask of the server. The limits that users can change are settings."""
 
-from consenso.protocol.link import MAX_TEXT_LENGTH
+from consenso.protocol.fields import MAX_TEXT_LENGTH
 
 REQUEST_BYTES = 4 * 1024 * 1024
 CHUNK_BYTES = 65_535
@@ -19,6 +19,8 @@ NODES_PER_BROWSE = 1_000
 REFERENCES_PER_BROWSE = 10_000
 METHODS_PER_CALL = 50
 TEXT_LENGTH = MAX_TEXT_LENGTH
+ARGUMENTS_LENGTH = 20_000
+"""Of all of a command's arguments as JSON, where one character may be written as twelve."""
 
 NODES_PER_HISTORY_READ = 5
 HISTORY_EVENTS = 1_000

@@ -7,10 +7,11 @@ from typing import NamedTuple
 
 from asyncua.ua import ObjectIds as Ids
 
+from consenso.base.wording import say
 from consenso.gateway.figures import FIGURES, has_figures
 from consenso.gateway.opcua.nodes import Id, Parameter
 from consenso.kernel.declarations import Command, Element, Logic, ValueType
-from consenso.protocol.opcua_names import FIGURE_TYPE, READ_RELAYS, WHY
+from consenso.protocol.opcua_names import ASK_OUTCOME, FIGURE_TYPE, GIVE_COMMAND, READ_RELAYS, WHY
 
 DATA_TYPES = {
     ValueType.BOOLEAN: Ids.Boolean,
@@ -26,6 +27,7 @@ class Variable(NamedTuple):
     type_definition: Id
     data_type: int
     choices: tuple[str, ...] = ()
+    shows_reason: bool = False
 
 
 class Alarm(NamedTuple):
@@ -62,27 +64,54 @@ _QUERIES = (
     Method(WHY, "Says why it is as it is. It changes nothing", (), _EXPLANATIONS),
     Method(READ_RELAYS, "The relays of its rungs, all from one scan", (), _RELAYS),
 )
+_CODE = (
+    Parameter("Code", Ids.String, "The message's code, which never changes"),
+    Parameter("Parameters", Ids.String, "What the message names, as a JSON object"),
+)
+_ID = Parameter("Id", Ids.String, "Chosen by the client, such as a UUID")
+PLANT_METHODS = (
+    Method(
+        GIVE_COMMAND,
+        "Gives any command. One with an id is done at most once, however often it is given",
+        (
+            _ID,
+            Parameter("Command", Ids.String, "The path of its method: Area/Kind/Id/Command"),
+            Parameter("Arguments", Ids.String, "A JSON object, or empty if it takes none"),
+        ),
+        (*_VERDICT, *_CODE),
+    ),
+    Method(
+        ASK_OUTCOME,
+        "Says what became of a command. An id that is unknown can no longer be used",
+        (_ID,),
+        (Parameter("Fate", Ids.String, "decided, pending or unknown"), *_VERDICT, *_CODE),
+    ),
+)
 
 
 def parameters(command: Command) -> tuple[Parameter, ...]:
-    return tuple(Parameter(a.name, DATA_TYPES[a.type], a.description) for a in command.arguments)
+    return tuple(
+        Parameter(argument.name, DATA_TYPES[argument.type], say(argument.about))
+        for argument in command.arguments
+    )
 
 
 def members_of(element: Element, logic: Logic) -> Iterator[Member]:
     for name in element.properties:
         yield Variable(name, "Fixed by the plant file", Ids.PropertyType, Ids.String)
-    for name, one in element.indications.items():
-        if one.is_alarm:
-            yield Alarm(name, one.description)
+    for name, indication in element.indications.items():
+        about, type_ = say(indication.about), indication.type
+        if indication.is_alarm:
+            yield Alarm(name, about)
             continue
-        choices = tuple(map(str, one.choices)) if one.type is ValueType.CHOICE else ()
-        data_type = DATA_TYPES[one.type]
-        yield Variable(name, one.description, Ids.BaseDataVariableType, data_type, choices)
+        choices = tuple(map(str, indication.choices)) if type_ is ValueType.CHOICE else ()
+        is_text = type_ is ValueType.TEXT
+        yield Variable(name, about, Ids.BaseDataVariableType, DATA_TYPES[type_], choices, is_text)
     for name in FIGURES if has_figures(element) else ():
         data_type = Ids.Double if "Seconds" in name else Ids.UInt32
         yield Variable(name, FIGURES[name], FIGURE_TYPE, data_type)
     for command in element.commands.values():
         for name in (command.name, *command.aliases):
-            yield Method(name, command.description, parameters(command), _VERDICT)
+            yield Method(name, say(command.about), parameters(command), _VERDICT)
     if element.ref in logic.elements:
         yield from _QUERIES

@@ -10,12 +10,17 @@ from asyncua.ua import NodeClass
 from asyncua.ua import ObjectIds as Ids
 
 from consenso.base.names import ALARM_TYPE, Kind
-from consenso.controller.control import control_logic
-from consenso.gateway.opcua.members import Alarm, Member, Method, Variable, members_of
+from consenso.gateway.opcua.members import (
+    PLANT_METHODS,
+    Alarm,
+    Member,
+    Method,
+    Variable,
+    members_of,
+)
 from consenso.gateway.opcua.nodes import Id, NodeModel, NodeReference, UaNode
 from consenso.kernel.declarations import Element, Logic
-from consenso.plant.model import Plant
-from consenso.protocol.opcua_names import COMMAND_EVENT_TYPE, FIGURE_TYPE, PLANT
+from consenso.protocol.opcua_names import COMMAND_EVENT_TYPE, FIGURE_TYPE, PLANT, REASON_FIELDS
 
 ELEMENT_TYPE = "/Types/ElementType"
 AREA_TYPE = "/Types/AreaType"
@@ -52,6 +57,12 @@ CONDITION_FIELDS: dict[str, tuple[int, int]] = {
     "ActiveState/TransitionTime": (_PROPERTY, Ids.UtcTime),
 }
 """What Part 9 demands of an alarm, with each variable's type and data type."""
+_EVENT_FIELDS = {
+    "Rule": "The rule behind it",
+    "Code": "The code of its message, or of its refusal",
+    "Parameters": "What that names, as a JSON object",
+}
+"""What our alarms and command events have beyond the standard's."""
 _CONDITION_METHODS = [
     NodeReference(Ids.HasComponent, method)
     for method in (
@@ -63,9 +74,9 @@ _CONDITION_METHODS = [
 ]
 
 
-def build_model(plant: Plant, logic: Logic) -> NodeModel:
-    build = _Build()
-    elements = (*logic.elements.values(), *control_logic(plant).elements.values())
+def build_model(plant: str, logic: Logic, control: Logic) -> NodeModel:
+    build = _ModelBuilder()
+    elements = (*logic.elements.values(), *control.elements.values())
     members = {element.ref: list(members_of(element, logic)) for element in elements}
     for kind in dict.fromkeys(ref.kind for ref in members):
         build.element_type(kind, [own for ref, own in members.items() if ref.kind is kind])
@@ -73,8 +84,11 @@ def build_model(plant: Plant, logic: Logic) -> NodeModel:
         build.element(element, members[element.ref])
     model = build.model
     model.add_object(Ids.Server, Ids.HasComponent, PLANT, Ids.BaseObjectType)
-    model.add_property(PLANT, "Name", Ids.String, value=ua.Variant(plant.name))
+    model.add_property(PLANT, "Name", Ids.String, value=ua.Variant(plant))
     model.add_property(PLANT, "Text", Ids.String, description="The plant file that is running")
+    model.add_property(PLANT, "Fingerprint", Ids.String, description="Of the running program")
+    for method in PLANT_METHODS:
+        model.add_method(PLANT, *method)
     return model
 
 
@@ -89,22 +103,22 @@ def _type_of(kind: Kind) -> str:
 def _in_common(namesakes: Sequence[Member]) -> Member | None:
     """What a type can say of members that have one name, but may differ between its elements."""
     first = namesakes[0]
-    if any(type(one) is not type(first) for one in namesakes):
+    if any(type(member) is not type(first) for member in namesakes):
         return None
-    methods = [one for one in namesakes if isinstance(one, Method)]
-    if len({tuple(parameter[:2] for parameter in one.inputs) for one in methods}) > 1:
+    methods = [member for member in namesakes if isinstance(member, Method)]
+    if len({tuple(parameter[:2] for parameter in method.inputs) for method in methods}) > 1:
         return methods[0]._replace(inputs=(), outputs=())
-    variables = [one for one in namesakes if isinstance(one, Variable)]
-    if len({one.type_definition for one in variables}) > 1:
+    variables = [member for member in namesakes if isinstance(member, Variable)]
+    if len({variable.type_definition for variable in variables}) > 1:
         return None
-    if len({one.data_type for one in variables}) > 1:
+    if len({variable.data_type for variable in variables}) > 1:
         return variables[0]._replace(data_type=Ids.BaseDataType, choices=())
-    if len({one.choices for one in variables}) > 1:
+    if len({variable.choices for variable in variables}) > 1:
         return variables[0]._replace(choices=())
     return first
 
 
-class _Build:
+class _ModelBuilder:
     def __init__(self) -> None:
         self.model = model = NodeModel()
         self._variants: Counter[str] = Counter()
@@ -115,9 +129,11 @@ class _Build:
             (Ids.AuditUpdateMethodEventType, COMMAND_EVENT_TYPE, "A command, accepted or refused"),
         ):
             model.add_subtype(base, path, NodeClass.ObjectType, description=description)
-        for path in (ALARM_TYPE, COMMAND_EVENT_TYPE):
-            rule = model.add_property(path, "Rule", Ids.String, description="The rule behind it")
-            model.declare(rule, Ids.ModellingRule_Mandatory)
+        with_id = _EVENT_FIELDS | {"CommandId": "The id that the client gave, if any"}
+        for path, fields in ((ALARM_TYPE, _EVENT_FIELDS), (COMMAND_EVENT_TYPE, with_id)):
+            for name, description in fields.items():
+                node = model.add_property(path, name, Ids.String, description=description)
+                model.declare(node, Ids.ModellingRule_Mandatory)
         model.add_subtype(
             Ids.BaseDataVariableType,
             FIGURE_TYPE,
@@ -167,9 +183,12 @@ class _Build:
         if isinstance(member, Alarm):
             return self._alarm(f"{parent}/{member.name}", member.description)
         data_type = self._enumeration(kind, member) if member.choices else member.data_type
-        return self.model.add_variable(
-            parent, member.name, member.type_definition, data_type, description=member.description
+        node = self.model.add_variable(
+            parent, member.name, member.type_definition, data_type, member.description
         )
+        for name in REASON_FIELDS if member.shows_reason else ():
+            self.model.add_property(node.path, name, Ids.String)
+        return node
 
     def _alarm(self, path: str, description: str) -> UaNode:
         model, parent = self.model, path.rpartition("/")[0]
@@ -177,7 +196,8 @@ class _Build:
         for field, (type_, data_type) in CONDITION_FIELDS.items():
             above, _, name = f"{path}/{field}".rpartition("/")
             model.add_variable(above, name, type_, data_type, has_standard_name=True)
-        model.add_property(path, "Rule", Ids.String)
+        for name in _EVENT_FIELDS:
+            model.add_property(path, name, Ids.String)
         node.links += _CONDITION_METHODS
         return node
 

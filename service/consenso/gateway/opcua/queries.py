@@ -25,7 +25,7 @@ class Queries:
 
     def why(self, element: Ref) -> list[Variant]:
         found = explain(self._view.logic, element, self._view.relays)
-        rows = [(str(one), one.element, one.rule, one.message) for one in found]
+        rows = [(str(cause), cause.element, cause.rule, cause.message) for cause in found]
         return [Variant([row[at] for row in rows], VariantType.String) for at in range(4)]
 
     def relays(self, element: Ref) -> list[Variant]:

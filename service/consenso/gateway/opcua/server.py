@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import time
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable
 from datetime import UTC, datetime
 from typing import Any
 
@@ -12,10 +12,12 @@ from asyncua.ua import VariantType
 
 from consenso.base.addresses import Address
 from consenso.base.problems import UsageError
-from consenso.controller.journal.folder import default_folder
+from consenso.base.reasons import Reason
+from consenso.base.wording import show
 from consenso.gateway.access.certificates import application_uri, own_certificate
 from consenso.gateway.desk import Desk
 from consenso.gateway.logins import Logins
+from consenso.gateway.opcua.codes import reason_fields
 from consenso.gateway.opcua.conditions import AlarmCondition, Conditions, quality
 from consenso.gateway.opcua.events import audit_event
 from consenso.gateway.opcua.gate import SessionGate
@@ -26,8 +28,10 @@ from consenso.gateway.opcua.nodes import UaNode
 from consenso.gateway.opcua.stack.assembly import Stack
 from consenso.gateway.settings import Settings
 from consenso.gateway.view import Reading, View
-from consenso.plant.model import Plant
-from consenso.protocol.opcua_names import PLANT_TEXT
+from consenso.kernel.declarations import ValueType
+from consenso.kernel.image import Image
+from consenso.protocol.events import AlarmEvent, PlantEvent
+from consenso.protocol.opcua_names import PLANT_FINGERPRINT, PLANT_TEXT, REASON_FIELDS
 
 REVIEW_EVERY_S = 1.0
 _HEALTHY, _NO_DATA = 255, 1
@@ -36,19 +40,20 @@ _HEALTHY, _NO_DATA = 255, 1
 
 class OpcUaServer:
     def __init__(
-        self, plant: Plant, view: View, settings: Settings, logins: Logins, desk: Desk
+        self, image: Image, view: View, settings: Settings, logins: Logins, desk: Desk
     ) -> None:
         self.conditions = Conditions(view, self._show_condition)
-        self._plant = plant
+        self._plant = image.name
+        self._facts = {PLANT_TEXT: image.plant_text, PLANT_FINGERPRINT: image.fingerprint}
         self._view = view
         self._address = settings.opcua
         self._own = own_certificate(settings.security_dir, "server", [settings.opcua.host])
         self._uri = application_uri(self._own.certificate)
         self._gate = SessionGate(settings, logins)
-        self._model = model = build_model(plant, view.logic)
+        self._model = model = build_model(image.name, image.logic, image.control)
         methods = Methods(model, view, self.conditions, desk)
-        folder = settings.state_dir or default_folder(plant.name, plant.area)
-        history = History(folder, model, view.readings, self._uri)
+        assert settings.state_dir is not None
+        history = History(settings.state_dir, model, view.readings, self._uri)
         self._stack = Stack(model, self._value, self._gate, methods, history, settings)
         self._service_level = _HEALTHY
         self._reviewed_at = 0.0
@@ -59,10 +64,10 @@ class OpcUaServer:
 
     @property
     def monitored_item_count(self) -> int:
-        return sum(one.subscriptions.item_count for one in self._stack.sessions)
+        return sum(session.subscriptions.item_count for session in self._stack.sessions)
 
     async def build(self) -> None:
-        await self._stack.build(self._plant.name, self._own)
+        await self._stack.build(self._plant, self._own)
 
     async def start(self) -> Address:
         try:
@@ -89,36 +94,43 @@ class OpcUaServer:
 
     async def show(self, changed: Iterable[Reading]) -> None:
         for reading in changed:
-            if reading.path in self.conditions.by_path:
-                await self.conditions.follow_quality(reading.path)
+            path = reading.path
+            if path in self.conditions.by_path:
+                await self.conditions.follow_quality(path)
             else:
-                await self._stack.space.notify(reading.path)
+                await self._stack.space.notify(path)
+                for field in REASON_FIELDS if _shows_reason(reading) else ():
+                    await self._stack.space.notify(f"{path}/{field}")
         level = _HEALTHY if self._view.is_live else _NO_DATA
         if level != self._service_level:
             self._service_level = level
             await self._stack.set_service_level(level)
 
-    async def announce(self, record: Mapping[str, Any], time: datetime) -> None:
-        if record["type"] == "alarm":
-            await self.conditions.apply(f"{record['element']}/{record['alarm']}", record, time)
-        elif record["type"] in ("command", "login"):
-            self._stack.emit(audit_event(record, time, self._uri))
+    async def announce(self, event: PlantEvent) -> None:
+        if isinstance(event, AlarmEvent):
+            await self.conditions.apply(event.path, event.state, event.time)
+        elif self._stack.sessions:
+            self._stack.emit(audit_event(event, self._uri))
 
     async def _show_condition(self, condition: AlarmCondition, is_event: bool) -> None:
         path = condition.reading.path
         for field in CONDITION_FIELDS:
             await self._stack.space.notify(f"{path}/{field}")
-        if is_event:
+        if is_event and self._stack.sessions:
             self._stack.emit(condition.event)
 
     def _value(self, node: UaNode) -> ua.DataValue:
         if reading := self._view.readings.get(node.path):
             return _stamped(self._variant(node, reading), reading.time, reading)
-        *alarm, field = node.path.split("/", 4)
-        if condition := self.conditions.by_path.get("/".join(alarm)):
+        *steps, field = node.path.split("/", 4)
+        member = "/".join(steps)
+        if condition := self.conditions.by_path.get(member):
             from_field = condition.reading if field.startswith("ActiveState") else None
             return _stamped(condition.event.fields[field], condition.time, from_field)
-        value = ua.Variant(self._plant.text) if node.path == PLANT_TEXT else node.value
+        if reading := self._view.readings.get(member):
+            why = reading.value if isinstance(reading.value, Reason) else None
+            return _stamped(reason_fields(why)[field], reading.time, reading)
+        value = ua.Variant(self._facts[node.path]) if node.path in self._facts else node.value
         return _stamped(value or ua.Variant(), None, None)
 
     def _variant(self, node: UaNode, reading: Reading) -> ua.Variant:
@@ -126,8 +138,12 @@ class OpcUaServer:
         if isinstance(node.data_type, str):
             choices = self._model.nodes[node.data_type].choices
             return ua.Variant(choices.index(str(reading.value)), VariantType.Int32)
-        type_, value = VariantType(node.data_type), reading.value
+        type_, value = VariantType(node.data_type), show(reading.value)
         return ua.Variant(float(value) if type_ is VariantType.Double else value, type_)
+
+
+def _shows_reason(reading: Reading) -> bool:
+    return reading.indication is not None and reading.indication.type is ValueType.TEXT
 
 
 def _stamped(value: ua.Variant, time: datetime | None, source: Reading | None) -> ua.DataValue:

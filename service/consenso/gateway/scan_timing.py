@@ -3,8 +3,9 @@
 from __future__ import annotations
 
 from bisect import bisect_left
-from dataclasses import asdict, dataclass, field
-from typing import Any
+from dataclasses import dataclass, field
+
+from consenso.protocol.health import ScanTimes
 
 BOUNDS_S = (0.0005, 0.001, 0.002, 0.005, 0.01, 0.02, 0.05, 0.1, 0.2, 0.5, 1.0)
 
@@ -28,6 +29,12 @@ class ScanTiming:
         self.overruns = 0
         self.skipped = 0
 
+    def take(self, times: ScanTimes) -> None:
+        if not times.follows_on:
+            self._due_ns = None
+        for began_ns, ended_ns in times.times_ns:
+            self.add(began_ns, ended_ns)
+
     def add(self, began_ns: int, ended_ns: int) -> None:
         """A scan overruns when it ends after the next one was due. That one is then skipped."""
         due = began_ns if self._due_ns is None else self._due_ns
@@ -37,11 +44,3 @@ class ScanTiming:
         self.overruns += missed > 0
         self.skipped += missed
         self._due_ns = due + (missed + 1) * self._period_ns
-
-    def as_message(self) -> dict[str, Any]:
-        return {
-            "duration": asdict(self.duration),
-            "lateness": asdict(self.lateness),
-            "overruns": self.overruns,
-            "skipped": self.skipped,
-        }
