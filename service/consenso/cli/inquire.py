@@ -39,12 +39,14 @@ def why(args: argparse.Namespace) -> int:
 
     answers = asyncio.run(ask_why(target_from(args), args.element))
     if args.json:
-        rows = [{"of": ref.path, **asdict(one)} for ref, found in answers.items() for one in found]
+        rows = [
+            {"of": ref.path, **asdict(answer)} for ref, found in answers.items() for answer in found
+        ]
         print_json({"reasons": rows})
         return 0
     for ref, found in answers.items():
-        for one in found:
-            print(ref.path if len(answers) > 1 else ref, one.sentence)
+        for answer in found:
+            print(ref.path if len(answers) > 1 else ref, answer.sentence)
     return 0
 
 
@@ -54,29 +56,38 @@ def alarms(args: argparse.Namespace) -> int:
 
     found = asyncio.run(read_alarms(target_from(args), args.names))
     if args.json:
-        same = ("active", "acknowledged", "severity", "rule", "message", "comment", "user")
+        same: tuple[str, ...] = (
+            "active",
+            "acknowledged",
+            "severity",
+            "rule",
+            "message",
+            "comment",
+            "user",
+        )
+        same += ("code", "parameters")
         rows = [
             {
-                "element": one.element.path,
-                "alarm": one.name,
-                "time": one.changed_at.isoformat(timespec="milliseconds").replace("+00:00", "Z"),
-                "quality": "good" if one.good else "bad",
-                **{key: getattr(one, key) for key in same},
+                "element": alarm.element.path,
+                "alarm": alarm.name,
+                "time": alarm.changed_at.isoformat(timespec="milliseconds").replace("+00:00", "Z"),
+                "quality": "good" if alarm.good else "bad",
+                **{key: getattr(alarm, key) for key in same},
             }
-            for one in found
+            for alarm in found
         ]
         print_json({"alarms": rows})
     elif found:
         print_columns(
             (
-                f"{one.changed_at.astimezone():%Y-%m-%d %H:%M:%S}",
-                one.element,
-                one.name,
-                ("active" if one.active else "cleared") + ("" if one.good else ", BAD QUALITY"),
-                f"acknowledged by {one.user}" if one.acknowledged else "NEW",
-                f"{one.message} [{one.rule}]  {one.comment}",
+                f"{alarm.changed_at.astimezone():%Y-%m-%d %H:%M:%S}",
+                alarm.element,
+                alarm.name,
+                ("active" if alarm.active else "cleared") + ("" if alarm.good else ", BAD QUALITY"),
+                f"acknowledged by {alarm.user}" if alarm.acknowledged else "NEW",
+                f"{alarm.message} [{alarm.rule}]  {alarm.comment}",
             )
-            for one in found
+            for alarm in found
         )
     else:
         print("no alarm")

@@ -10,6 +10,7 @@ from dataclasses import asdict
 from consenso.assurance.sim import instructor
 from consenso.base.files.values import parse_address
 from consenso.base.problems import UsageError
+from consenso.base.wording import say
 from consenso.cli.common import (
     Commands,
     add_client_flags,
@@ -34,6 +35,9 @@ def add_commands(commands: Commands) -> None:
         nargs="*",
         help="arguments; or a destination, if ELEMENT is a route's origin",
     )
+    ids = parser.add_mutually_exclusive_group()
+    ids.add_argument("--id", metavar="ID", help="a command with this id is done at most once")
+    ids.add_argument("--outcome", metavar="ID", help="give no command: ask what became of this one")
 
     parser = add_command(commands, "status", status)
     add_client_flags(parser)
@@ -52,14 +56,18 @@ def ctl(args: argparse.Namespace) -> int:
     """Give a running plant a command, or list its commands"""
     from consenso.apps.client.operations import give_command, list_commands
 
+    if args.outcome is not None:
+        return _outcome(args)
     if args.command is None:
+        if args.id is not None:
+            raise UsageError("--id needs a command. To ask what became of an id, use --outcome.")
         offered = asyncio.run(list_commands(target_from(args)))
         if args.json:
             print_json({"commands": offered})
         else:
             print_columns(
-                (one["command"], one["element"], " ".join(f"{a}=" for a in one["arguments"]))
-                for one in offered
+                (offer["command"], offer["element"], " ".join(f"{a}=" for a in offer["arguments"]))
+                for offer in offered
             )
         return 0
     if args.element is None:
@@ -68,7 +76,7 @@ def ctl(args: argparse.Namespace) -> int:
     arguments = key_values(args.words)
     target = target_from(args, needs_login=True)
     verdict, note = asyncio.run(
-        give_command(target, args.command, args.element, destination, arguments)
+        give_command(target, args.command, args.element, destination, arguments, args.id)
     )
     if args.json:
         print_json({**asdict(verdict), "note": note})
@@ -77,24 +85,39 @@ def ctl(args: argparse.Namespace) -> int:
     return 0 if verdict.accepted else 1
 
 
+def _outcome(args: argparse.Namespace) -> int:
+    from consenso.apps.client.operations import ask_outcome
+
+    if args.command is not None:
+        raise UsageError("--outcome takes no command. To give one with an id, use --id.")
+    fate, receipt = asyncio.run(ask_outcome(target_from(args, needs_login=True), args.outcome))
+    if args.json:
+        print_json({"fate": fate, **asdict(receipt)})
+    else:
+        print(receipt)
+    return 0 if receipt.accepted else 1
+
+
 def status(args: argparse.Namespace) -> int:
     """Show a running plant's state and alarms"""
     from consenso.apps.client.operations import read_status
 
     plant, elements = asyncio.run(read_status(target_from(args), args.names))
     if args.alarms:
-        elements = [one for one in elements if one.active_alarms or one.quality == "bad"]
+        elements = [
+            element for element in elements if element.active_alarms or element.quality == "bad"
+        ]
     if args.figures:
-        elements = [one for one in elements if one.figures or "Uses" in one.state]
+        elements = [element for element in elements if element.figures or "Uses" in element.state]
     if args.json:
-        print_json({"plant": plant, "elements": [asdict(one) for one in elements]})
+        print_json({"plant": plant, "elements": [asdict(element) for element in elements]})
         return 0
     rows = []
-    for one in elements:
-        words = ["BAD QUALITY"] if one.quality == "bad" else []
-        words += [f"ALARM {name}" for name in one.active_alarms]
-        words += _spelt((args.figures and one.figures) or one.state)
-        rows.append((one.element, "  ".join(words) or "ok"))
+    for element in elements:
+        words = ["BAD QUALITY"] if element.quality == "bad" else []
+        words += [f"ALARM {name}" for name in element.active_alarms]
+        words += _spelt((args.figures and element.figures) or element.state)
+        rows.append((element.element, "  ".join(words) or "ok"))
     print_columns(rows)
     if args.alarms and not rows:
         print("no alarm")
@@ -109,7 +132,7 @@ def _spelt(shown: Mapping[str, Value | None]) -> list[str]:
         shown = {name: value for name, value in shown.items() if name != "Occupied"}
     elif "AtStop" in shown and (state := SignalState.of(shown)):
         if state.differs:
-            remarks.append(f"DIFFERS ({state})")
+            remarks.append(f"DIFFERS ({say(state.account)})")
         elif not state.is_proved:
             remarks.append("ONLY COMMANDED")
     values = [f"{name}={spell(value)}" for name, value in shown.items() if value not in (None, "")]
@@ -128,7 +151,9 @@ def instruct(args: argparse.Namespace) -> int:
         where = ", ".join(train["sections"]) or "the boundary"
         print(f"{train['id']}: {train['speed_kmh']:g} km/h on {where}")
     print(
-        *(f"HAZARD: {one}" for one in reply["hazards"]) if reply["hazards"] else ["no hazard"],
+        *(f"HAZARD: {hazard}" for hazard in reply["hazards"])
+        if reply["hazards"]
+        else ["no hazard"],
         sep="\n",
     )
     return 0

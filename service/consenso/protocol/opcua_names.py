@@ -14,5 +14,6 @@ GIVE_COMMAND = "Command"
 ASK_OUTCOME = "Outcome"
 """Methods of `PLANT`, which also has a `WHY`. Clients take an element's methods for its commands,
 so an element can gain no other kind."""
+REASON = "Reason"
 REASON_FIELDS = ("Code", "Rule", "Element", "Parameters")
 """The properties of a variable that shows a reason. Parameters are always a JSON object."""

@@ -8,6 +8,8 @@ import pytest
 from amqtt.broker import Broker
 
 from consenso.apps.demo.broker import embedded_broker
+from consenso.base.reasons import Reason
+from consenso.base.wording import show
 from consenso.gateway import mqtt
 from consenso.logic.rules.build import build_logic
 from consenso.plant.model import parse_plant
@@ -40,6 +42,9 @@ async def test_every_element_is_published_and_ids_stay_text_in_topics():
             assert dict(heard)[STATUS]["status"] == "online"
         await until(lambda: dict(heard)[STATUS]["status"] == "offline")
     crossing = dict(heard)["consenso/brianza/Cantù-Mariano/crossings/PL %231%2B"]
+    why = crossing["reasons"]["Reason"]
+    told = Reason(why["code"], why["rule"], why["element"], tuple(why["parameters"].items()))
+    assert show(told) == crossing["state"]["Reason"]
     assert crossing["element"] == "Cantù-Mariano/Crossings/PL #1+"
     assert (crossing["schema"], crossing["quality"]) == (1, "bad")
     assert (crossing["state"]["Open"], crossing["alarms"]["SupplyFailure"]) == (False, True)

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import contextlib
+from collections.abc import AsyncIterator, Iterator
 from dataclasses import dataclass, field
 from pathlib import Path
 
@@ -27,6 +29,13 @@ class ServerUnavailable(UsageError):
 
 class AccessDenied(UsageError):
     """The server or we refused the other's login or certificate."""
+
+    def __init__(self, cause: str, mend: str = "", code: str = "") -> None:
+        """The mend is for a user of the command line. The code is for programs."""
+        super().__init__(f"{cause}. {mend}" if mend else cause)
+        self.cause = cause
+        self.mend = mend
+        self.code = code
 
 
 @dataclass(frozen=True)
@@ -56,12 +65,35 @@ class Target:
         return concession in self.concessions
 
 
+@contextlib.asynccontextmanager
+async def connected(target: Target) -> AsyncIterator[Client]:
+    client = await prepare_client(target)
+    try:
+        await client.connect()
+    except BaseException:
+        client.disconnect_socket()  # asyncua leaves it open when the attempt is cancelled.
+        raise
+    try:
+        yield client
+    finally:
+        with contextlib.suppress(OSError, ua.UaError):
+            await client.disconnect()
+
+
+@contextlib.contextmanager
+def explained(target: Target) -> Iterator[None]:
+    try:
+        yield
+    except (OSError, ua.UaError) as error:
+        raise in_words(error, target) from None
+
+
 async def prepare_client(target: Target) -> Client:
     client = Client(target.url, timeout=TIMEOUT_S, watchdog_intervall=TIMEOUT_S)
     client.name = client.description = "Consenso"
     client.session_timeout = 60_000
     endpoints = await client.connect_and_get_server_endpoints()
-    is_open = any(one.SecurityMode == ua.MessageSecurityMode.None_ for one in endpoints)
+    is_open = any(endpoint.SecurityMode == ua.MessageSecurityMode.None_ for endpoint in endpoints)
     if not (is_open and target.allows(Concession.UNENCRYPTED)):
         await _encrypt(client, target, endpoints)
     if target.user is not None and target.password is not None:
@@ -110,9 +142,12 @@ def in_words(error: Exception, target: Target) -> UsageError:
     match getattr(error, "code", None):
         case Codes.BadUserAccessDenied:
             mend = "Check CONSENSO_USER and CONSENSO_PASSWORD."
-            return AccessDenied(f"{url} refused the login of '{target.user}'. {mend}")
+            return AccessDenied(
+                f"{url} refused the login of '{target.user}'", mend, "login-refused"
+            )
         case Codes.BadIdentityTokenRejected:
-            return AccessDenied(f"{url} needs a login. Set CONSENSO_USER and CONSENSO_PASSWORD.")
+            mend = "Set CONSENSO_USER and CONSENSO_PASSWORD."
+            return AccessDenied(f"{url} needs a login", mend, "login-needed")
         case Codes.BadCertificateUntrusted:
             own = certificates.own_certificate(target.security_dir, "client").certificate
             mend = f"consenso cert trust {fingerprint(own)[:SHORT_FINGERPRINT]}"

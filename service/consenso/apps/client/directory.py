@@ -65,9 +65,9 @@ async def _children(
         ]
         results = await client.uaclient.browse(ua.BrowseParameters(NodesToBrowse=wanted))
         while True:
-            found |= {one.NodeId: one for result in results for one in result.References}
+            found |= {child.NodeId: child for result in results for child in result.References}
             more = [result.ContinuationPoint for result in results if result.ContinuationPoint]
             if not more:
                 break
             results = await client.uaclient.browse_next(ua.BrowseNextParameters(False, more))
-    return [one for one in found.values() if one.NodeId.NamespaceIndex == namespace]
+    return [child for child in found.values() if child.NodeId.NamespaceIndex == namespace]

@@ -6,16 +6,18 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
-from consenso.apps.client.connecting import Target
-from consenso.apps.client.session import Reason, Session, open_session
+from consenso.apps.client.connecting import ServerUnavailable, Target
+from consenso.apps.client.directory import Member
+from consenso.apps.client.receipts import Receipt, read_code
+from consenso.apps.client.session import Session, WhyAnswer, open_session
 from consenso.apps.client.signal_note import signal_note
 from consenso.apps.client.updates import AlarmUpdate
 from consenso.base.names import Kind, Ref, fold
 from consenso.base.problems import Mistake, suggest
-from consenso.kernel.commands import Verdict
 from consenso.kernel.declarations import Value
 from consenso.kernel.lookup import find_elements, find_member, parse_arguments
-from consenso.protocol.opcua_names import WHY
+from consenso.protocol.commands import Fate
+from consenso.protocol.opcua_names import REASON, REASON_FIELDS, WHY
 
 
 @dataclass(frozen=True)
@@ -25,6 +27,8 @@ class ElementStatus:
     state: dict[str, Value | None]
     alarms: dict[str, Value | None]
     figures: dict[str, Value | None]
+    reasons: dict[str, dict[str, object]]
+    """For each indication that shows a reason now: its code, rule, element and parameters."""
 
     @property
     def active_alarms(self) -> list[str]:
@@ -40,14 +44,27 @@ async def read_status(target: Target, names: Sequence[str]) -> tuple[str, list[E
             for ref in chosen
             for name in listings[ref].indications + listings[ref].alarms + listings[ref].figures
         )
+        # Read again, with its parts in the same request, so that the code belongs to the words.
+        parts = (REASON, *(f"{REASON}/{field}" for field in REASON_FIELDS))
+        restricted = (ref for ref in dict.fromkeys(chosen) if values.get((ref, REASON)))
+        values |= await session.read((ref, part) for ref in restricted for part in parts)
     found = []
     for ref in dict.fromkeys(chosen):
         state = {name: values[ref, name] for name in listings[ref].indications}
         alarms = {name: values[ref, name] for name in listings[ref].alarms}
         figures = {name: values[ref, name] for name in listings[ref].figures}
         quality = "bad" if None in (*state.values(), *alarms.values()) else "good"
-        found.append(ElementStatus(ref.path, quality, state, alarms, figures))
+        reasons = {REASON: _reason(ref, values)} if state.get(REASON) else {}
+        found.append(ElementStatus(ref.path, quality, state, alarms, figures, reasons))
     return session.plant, found
+
+
+def _reason(ref: Ref, values: Mapping[Member, Value | None]) -> dict[str, object]:
+    code, rule, element, parameters = (
+        str(values[ref, f"{REASON}/{field}"] or "") for field in REASON_FIELDS
+    )
+    code, by_name = read_code(code, parameters, str(values[ref, REASON]))
+    return {"rule": rule, "element": element, "code": code, "parameters": by_name}
 
 
 def _select(name: str, known: Sequence[Ref]) -> list[Ref]:
@@ -60,7 +77,7 @@ def _select(name: str, known: Sequence[Ref]) -> list[Ref]:
     return groups or find_elements(name, known)
 
 
-async def ask_why(target: Target, name: str) -> dict[Ref, list[Reason]]:
+async def ask_why(target: Target, name: str) -> dict[Ref, list[WhyAnswer]]:
     """Of every element with that name, since ids repeat across kinds."""
     async with open_session(target) as session:
         able = [ref for ref, listing in session.listings.items() if WHY in listing.queries]
@@ -70,28 +87,30 @@ async def ask_why(target: Target, name: str) -> dict[Ref, list[Reason]]:
 async def read_alarms(target: Target, names: Sequence[str]) -> list[AlarmUpdate]:
     async with open_session(target) as session:
         chosen = {ref for name in names for ref in _select(name, list(session.listings))}
-        return [one for one in await session.alarms() if one.element in chosen or not names]
+        return [alarm for alarm in await session.alarms() if alarm.element in chosen or not names]
 
 
 async def acknowledge(
     target: Target, name: str, alarm: str | None, comment: str
-) -> list[tuple[AlarmUpdate, Verdict]]:
+) -> list[tuple[AlarmUpdate, Receipt]]:
     async with open_session(target) as session:
         chosen = _select(name, list(session.listings))
         known = [own for ref in chosen for own in session.listings[ref].alarms]
         if alarm is not None and fold(alarm) not in map(fold, known):
             raise Mistake(f"{name} has no alarm '{alarm}'", suggest(alarm, known))
         return [
-            (one, await session.acknowledge(one, comment))
-            for one in await session.alarms()
-            if one.element in chosen and not one.acknowledged
-            if alarm is None or fold(alarm) == fold(one.name)
+            (standing, await session.acknowledge(standing, comment))
+            for standing in await session.alarms()
+            if standing.element in chosen and not standing.acknowledged
+            if alarm is None or fold(alarm) == fold(standing.name)
         ]
 
 
 async def list_commands(target: Target) -> list[dict[str, Any]]:
     async with open_session(target) as session:
-        commands = [(ref, name) for ref, one in session.listings.items() for name in one.commands]
+        commands = [
+            (ref, name) for ref, listing in session.listings.items() for name in listing.commands
+        ]
         return [
             {"command": name, "element": str(ref), "arguments": list(arguments)}
             for (ref, name), arguments in (await session.signatures(commands)).items()
@@ -104,7 +123,8 @@ async def give_command(
     element: str,
     destination: str | None,
     arguments: Mapping[str, str],
-) -> tuple[Verdict, str]:
+    id_: str | None = None,
+) -> tuple[Receipt, str]:
     """The verdict, and what the command has not done to its signal."""
     async with open_session(target) as session:
         if destination is not None:
@@ -112,8 +132,17 @@ async def give_command(
         commands = {ref: listing.commands for ref, listing in session.listings.items()}
         ref, command = find_member(element, command, commands, "command")
         values = parse_arguments(arguments, await session.arguments(ref, command))
-        verdict = await session.call(ref, command, values)
-        return verdict, await signal_note(session, ref, command) if verdict.accepted else ""
+        receipt = await session.call(ref, command, values, id_)
+        try:
+            return receipt, await signal_note(session, ref, command) if receipt.accepted else ""
+        except ServerUnavailable:
+            # The user must still learn that it was accepted.
+            return receipt, "the connection was then lost, so read the state again"
+
+
+async def ask_outcome(target: Target, id_: str) -> tuple[Fate, Receipt]:
+    async with open_session(target) as session:
+        return await session.outcome(id_)
 
 
 async def _route_between(session: Session, origin: str, destination: str) -> Ref:

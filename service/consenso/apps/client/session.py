@@ -10,48 +10,34 @@ from typing import Any
 from asyncua import Client, Node, ua
 from asyncua.ua import ObjectIds as Ids
 
-from consenso.apps.client.connecting import Target, in_words, prepare_client
+from consenso.apps.client.commands import Commander
+from consenso.apps.client.connecting import Target, connected, explained
 from consenso.apps.client.directory import NODES_PER_REQUEST, Listing, Member, browse_plant
+from consenso.apps.client.receipts import Receipt, read_code
 from consenso.apps.client.updates import AlarmUpdate, Refreshed, Update, subscribe
 from consenso.base.names import NAMESPACE_PREFIX, Ref
 from consenso.base.problems import UsageError
-from consenso.kernel.commands import Verdict
 from consenso.kernel.declarations import Value, ValueType
-from consenso.protocol.commands import ACKNOWLEDGED_RULE, UNKNOWN_EVENT_RULE
-from consenso.protocol.opcua_names import PLANT_TEXT, READ_RELAYS, WHY
-from consenso.protocol.roles import ROLE_RULE
-
-_REFUSALS = {
-    ua.StatusCodes.BadUserAccessDenied: (
-        ROLE_RULE,
-        "you lack the role: sealed keys need keyholder, maintenance maintainer, "
-        "and other commands operator or dispatcher",
-    ),
-    ua.StatusCodes.BadEventIdUnknown: (
-        UNKNOWN_EVENT_RULE,
-        "the alarm has been raised again: look at it anew",
-    ),
-    ua.StatusCodes.BadConditionBranchAlreadyAcked: (
-        ACKNOWLEDGED_RULE,
-        "it is already acknowledged",
-    ),
-}
+from consenso.protocol.commands import Fate
+from consenso.protocol.opcua_names import PLANT, PLANT_TEXT, READ_RELAYS, WHY
 
 
 @dataclass(frozen=True)
-class Reason:
+class WhyAnswer:
     sentence: str
     element: str
     rule: str
     message: str
+    code: str
+    parameters: dict[str, str]
+    state: str
+    """What it explains, such as "at stop". Empty from a daemon of an earlier release."""
 
-
-@contextlib.contextmanager
-def _explained(target: Target) -> Iterator[None]:
-    try:
-        yield
-    except (OSError, ua.UaError) as error:
-        raise in_words(error, target) from None
+    @classmethod
+    def of_row(cls, row: Sequence[str | None]) -> WhyAnswer:
+        texts = [text or "" for text in (*row, "", "", "")]
+        sentence, element, rule, message, code, parameters, state = texts[:7]
+        return cls(sentence, element, rule, message, *read_code(code, parameters, message), state)
 
 
 class Session:
@@ -70,6 +56,7 @@ class Session:
         self._client = client
         self._target = target
         self._namespace = namespace
+        self._commander = Commander(client, target, namespace)
         self._choices: dict[Member, Sequence[str]] = {}
 
     def _node(self, path: str) -> Node:
@@ -82,7 +69,7 @@ class Session:
 
     async def _read(self, nodes: Sequence[Node], attribute: ua.AttributeIds) -> list[Any]:
         found = []
-        with _explained(self._target):
+        with explained(self._target):
             for first in range(0, len(nodes), NODES_PER_REQUEST):
                 part = nodes[first : first + NODES_PER_REQUEST]
                 found += await self._client.read_attributes(part, attribute)
@@ -93,8 +80,8 @@ class Session:
         wanted = list(members)
         if new := [member for member in wanted if member not in self._choices]:
             read = await self._read(list(map(self._variable, new)), ua.AttributeIds.DataType)
-            types = [getattr(one.Value.Value, "Identifier", None) for one in read]
-            paths = [one for one in set(types) if isinstance(one, str)]
+            types = [getattr(data.Value.Value, "Identifier", None) for data in read]
+            paths = [type_ for type_ in set(types) if isinstance(type_, str)]
             lists = [self._node(f"{path}/EnumStrings") for path in paths]
             read = await self._read(lists, ua.AttributeIds.Value)
             names = {p: [t.Text for t in r.Value.Value] for p, r in zip(paths, read, strict=True)}
@@ -132,48 +119,48 @@ class Session:
         types = {Ids.Boolean: ValueType.BOOLEAN, Ids.String: ValueType.TEXT}
         read = await self._read(nodes, ua.AttributeIds.Value)
         return {
-            command: {one.Name: types[one.DataType.Identifier] for one in data.Value.Value or ()}
+            command: {
+                argument.Name: types[argument.DataType.Identifier]
+                for argument in data.Value.Value or ()
+            }
             for command, data in zip(commands, read, strict=True)
         }
 
     async def arguments(self, ref: Ref, command: str) -> dict[str, ValueType]:
         return (await self.signatures([(ref, command)]))[ref, command]
 
-    async def _method(self, ref: Ref, path: str, method: ua.NodeId, *arguments: Any) -> Verdict:
-        with _explained(self._target):
-            try:
-                results = await self._node(path).call_method(method, *arguments)
-            except ua.UaStatusCodeError as error:
-                if error.code not in _REFUSALS:
-                    raise
-                rule, message = _REFUSALS[error.code]
-                return Verdict(False, rule, str(ref), message)
-        accepted, *texts = results or [True]
-        rule, element, message = (text or "" for text in texts or ("", "", ""))
-        return Verdict(accepted, rule, element, message)
+    async def call(
+        self, ref: Ref, command: str, arguments: Mapping[str, Value], id_: str | None = None
+    ) -> Receipt:
+        """Every argument must be given, in the method's order. With no id, one is made.
 
-    async def call(self, ref: Ref, command: str, arguments: Mapping[str, Value]) -> Verdict:
-        """Every argument must be given, in the method's order."""
-        method = self._node(ref.member(command)).nodeid
-        return await self._method(ref, ref.path, method, *arguments.values())
+        Raises OutcomeNotKnown if the answer is lost and the daemon then cannot be asked.
+        """
+        return await self._commander.give(ref, command, arguments, id_)
 
-    async def acknowledge(self, alarm: AlarmUpdate, comment: str = "") -> Verdict:
+    async def outcome(self, id_: str) -> tuple[Fate, Receipt]:
+        return await self._commander.outcome(id_)
+
+    async def acknowledge(self, alarm: AlarmUpdate, comment: str = "") -> Receipt:
         method = Ids.AcknowledgeableConditionType_Acknowledge
         ref, node = alarm.element, ua.NodeId(ua.Int32(method))
         given = alarm.event_id, ua.LocalizedText(comment)
-        return await self._method(ref, ref.member(alarm.name), node, *given)
+        return await self._commander.call_method(ref, ref.member(alarm.name), node, *given)
 
-    async def _query(self, ref: Ref, name: str) -> Iterator[Any]:
-        with _explained(self._target):
-            columns = await self._node(ref.path).call_method(self._node(ref.member(name)).nodeid)
+    async def _query(self, owner: str, name: str, *given: str) -> Iterator[Any]:
+        method = self._node(f"{owner}/{name}").nodeid
+        with explained(self._target):
+            columns = await self._node(owner).call_method(method, *given)
         return zip(*columns, strict=True)
 
-    async def why(self, ref: Ref) -> list[Reason]:
-        return [Reason(*(text or "" for text in row)) for row in await self._query(ref, WHY)]
+    async def why(self, ref: Ref) -> list[WhyAnswer]:
+        if await self._commander.takes_ids():
+            return list(map(WhyAnswer.of_row, await self._query(PLANT, WHY, ref.path)))
+        return list(map(WhyAnswer.of_row, await self._query(ref.path, WHY)))
 
     async def relays(self, ref: Ref) -> dict[str, bool]:
         """The element's own relays, and all that its rungs read, from one scan."""
-        return dict(await self._query(ref, READ_RELAYS))
+        return dict(await self._query(ref.path, READ_RELAYS))
 
     @contextlib.asynccontextmanager
     async def subscribe(
@@ -187,7 +174,7 @@ class Session:
         source = self._node(events) if events else self._client.nodes.server
         notifier = None if events is None else source.nodeid
         async with contextlib.AsyncExitStack() as stack:
-            with _explained(self._target):
+            with explained(self._target):
                 opening = subscribe(self._client, nodes, notifier, self._decode, interval_s)
                 stream = await stack.enter_async_context(opening)
             yield stream
@@ -201,24 +188,19 @@ class Session:
                     break
                 if isinstance(update, AlarmUpdate):
                     latest[update.element, update.name] = update
-        retained = (one for one in latest.values() if one.is_retained)
+        retained = (alarm for alarm in latest.values() if alarm.is_retained)
         by_age = sorted(retained, key=lambda alarm: alarm.changed_at)
         return sorted(by_age, key=lambda alarm: alarm.urgency, reverse=True)
 
 
 @contextlib.asynccontextmanager
 async def open_session(target: Target) -> AsyncIterator[Session]:
-    with _explained(target):
-        client = await prepare_client(target)
-        await client.connect()
-    try:
-        with _explained(target):
+    async with contextlib.AsyncExitStack() as stack:
+        with explained(target):
+            client = await stack.enter_async_context(connected(target))
             uris = await client.get_namespace_array()
             uri = next((uri for uri in uris[2:] if uri.startswith(NAMESPACE_PREFIX)), None)
             if uri is None:
                 raise UsageError(f"the OPC UA server at {target.url} is not Consenso")
             listings = await browse_plant(client, uris.index(uri))
         yield Session(client, target, uri.removeprefix(NAMESPACE_PREFIX), uris.index(uri), listings)
-    finally:
-        with contextlib.suppress(OSError, ua.UaError):
-            await client.disconnect()

@@ -7,6 +7,7 @@ import time
 
 from consenso.apps.client.session import Session
 from consenso.base.names import Kind, Ref
+from consenso.base.wording import say
 from consenso.kernel.declarations import Value
 from consenso.protocol.signal_state import MEMBERS, SignalState
 
@@ -21,9 +22,9 @@ async def signal_note(session: Session, commanded: Ref, command: str) -> str:
     shown = await _once_settled(session, signal)
     if (state := SignalState.of(shown)) is None:
         return f"what {signal} shows is not known"
-    notes = [f"{signal} is {state}"] if state.differs or not state.is_proved else []
+    notes = [f"{signal} is {say(state.account)}"] if state.differs or not state.is_proved else []
     if command == "SetRoute" and shown["Reason"]:
-        notes.append(f"{signal} is {state.brief} for now: {shown['Reason']}")
+        notes.append(f"{signal} is {say(state.summary)} for now: {shown['Reason']}")
     return "; ".join(notes)
 
 

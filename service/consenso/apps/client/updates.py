@@ -5,7 +5,7 @@ from __future__ import annotations
 import asyncio
 import contextlib
 from collections.abc import AsyncIterator, Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from datetime import datetime
 from typing import Any
 
@@ -14,6 +14,7 @@ from asyncua.ua import ObjectIds as Ids
 
 from consenso.apps.client.connecting import TIMEOUT_S, ServerUnavailable
 from consenso.apps.client.directory import Member
+from consenso.apps.client.receipts import read_code
 from consenso.base.names import ALARM_TYPE, Ref
 from consenso.kernel.declarations import Value
 from consenso.protocol.opcua_names import COMMAND_EVENT_TYPE
@@ -23,7 +24,7 @@ MAX_WAITING_MESSAGES = 1000
 _FIELDS = (
     *("EventType", "EventId", "SourceNode", "Time", "Message", "Severity", "Rule", "ClientUserId"),
     *("ConditionName", "ActiveState/Id", "AckedState/Id", "Comment", "Quality", "Status"),
-    "ActiveState/TransitionTime",
+    *("ActiveState/TransitionTime", "Code", "Parameters", "CommandId"),
 )
 
 
@@ -52,6 +53,8 @@ class AlarmUpdate:
     changed_at: datetime
     """When it was last raised or cleared."""
     event_id: bytes
+    code: str = ""
+    parameters: dict[str, str] = field(default_factory=dict)
 
     @property
     def is_retained(self) -> bool:
@@ -71,6 +74,10 @@ class CommandUpdate:
     rule: str
     message: str
     time: datetime
+    code: str = ""
+    """Of the refusal."""
+    parameters: dict[str, str] = field(default_factory=dict)
+    id: str = ""
 
 
 @dataclass(frozen=True)
@@ -84,7 +91,7 @@ Decode = Callable[[Member, ua.DataValue], Value | float | None]
 
 def _event_filter() -> ua.EventFilter:
     base, value = ua.NodeId(ua.Int32(Ids.BaseEventType)), ua.IntegerId(ua.AttributeIds.Value)
-    paths = ([ua.QualifiedName(name) for name in field.split("/")] for field in _FIELDS)
+    paths = ([ua.QualifiedName(name) for name in path.split("/")] for path in _FIELDS)
     return ua.EventFilter([ua.SimpleAttributeOperand(base, path, value) for path in paths])
 
 
@@ -102,8 +109,10 @@ def _from_event(values: Sequence[ua.Variant]) -> Update | None:
         "message": got["Message"].Text,
         "time": got["Time"],
     }
+    to_explain = "" if got["Status"] else common["message"]
+    common["code"], common["parameters"] = read_code(got["Code"], got["Parameters"], to_explain)
     if type_ == COMMAND_EVENT_TYPE:
-        return CommandUpdate(accepted=got["Status"], **common)
+        return CommandUpdate(accepted=got["Status"], id=got["CommandId"] or "", **common)
     return AlarmUpdate(
         name=got["ConditionName"],
         active=got["ActiveState/Id"],

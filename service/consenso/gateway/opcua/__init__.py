@@ -1,1 +1,11 @@
-"""The OPC UA server."""
+"""The OPC UA server.
+
+`members` and `model` turn the image's declarations into plain descriptions of nodes, once. No node
+holds a live value: `server` makes one from the view whenever a client reads it, and tells the
+subscribers of just the readings that a scan changed. Alarms are `conditions`, commands and logins
+become audit `events`, and `history` makes both again from the journal.
+
+`gate` decides who may connect. `methods` finds what a call is meant for, and `commanding` takes
+commands to the scan, which alone decides them. Each message goes out with its code.
+All use of asyncua's internals is kept in `stack`.
+"""

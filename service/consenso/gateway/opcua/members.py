@@ -69,7 +69,18 @@ _CODE = (
     Parameter("Parameters", Ids.String, "What the message names, as a JSON object"),
 )
 _ID = Parameter("Id", Ids.String, "Chosen by the client, such as a UUID")
+_CODED_EXPLANATIONS = (
+    Parameter("Codes", Ids.String, "The code of each cause, which never changes", True),
+    Parameter("Parameters", Ids.String, "What each names, as a JSON object", True),
+    Parameter("States", Ids.String, "What each explains, such as 'at stop'", True),
+)
 PLANT_METHODS = (
+    Method(
+        WHY,
+        "As an element's own Why, with each cause's code",
+        (Parameter("Element", Ids.String, "Its path: Area/Kind/Id"),),
+        (*_EXPLANATIONS, *_CODED_EXPLANATIONS),
+    ),
     Method(
         GIVE_COMMAND,
         "Gives any command. One with an id is done at most once, however often it is given",

@@ -106,4 +106,13 @@ class Methods:
             return await self._commanding.give_with_id(who, given)
         if method == _ASK_OUTCOME:
             return await self._commanding.outcome(who, given)
-        return failure(Codes.BadMethodInvalid)
+        if method != f"{PLANT}/{WHY}":
+            return failure(Codes.BadMethodInvalid)
+        if refusal := malformed([Ids.String], given):
+            return refusal
+        ref = self._elements.get(given[0].Value)
+        if ref is None or ref not in self._view.logic.elements:
+            return failure(Codes.BadInvalidArgument, [Codes.BadNotFound])
+        if not self._view.is_live:
+            return failure(Codes.BadNoCommunication)
+        return Result(OutputArguments=self._queries.coded_why(ref))

@@ -1,0 +1,163 @@
+"""Gives a command at most once, and finds out what became of it if no answer comes.
+
+Each command has an id. After a timeout or a broken connection the client asks the daemon about
+that id, on a new connection if need be. It does not simply try again, since a command that takes
+effect long after it was given would surprise its user.
+"""
+
+from __future__ import annotations
+
+import asyncio
+import contextlib
+import json
+import uuid
+from collections.abc import Mapping
+from typing import Any
+
+from asyncua import Client, ua
+from asyncua.ua import StatusCodes as Codes
+
+from consenso.apps.client.connecting import (
+    ServerUnavailable,
+    Target,
+    connected,
+    explained,
+    in_words,
+)
+from consenso.apps.client.receipts import Receipt
+from consenso.base.names import Ref
+from consenso.base.problems import UsageError
+from consenso.base.reasons import reason
+from consenso.kernel.declarations import Value
+from consenso.protocol.commands import ACKNOWLEDGED_RULE, UNKNOWN_EVENT_RULE, Fate
+from consenso.protocol.fields import MAX_ID_LENGTH
+from consenso.protocol.opcua_names import ASK_OUTCOME, GIVE_COMMAND, PLANT
+from consenso.protocol.roles import ROLE_RULE
+
+FINDING_OUT_S = 15.0
+"""Long enough for a gateway to be started again."""
+_ASK_EVERY_S = 0.25
+_LATENESS_RULE = "GEN-5"
+_REFUSALS = {
+    Codes.BadUserAccessDenied: ("role-denied", ROLE_RULE),
+    Codes.BadEventIdUnknown: ("alarm-raised-again", UNKNOWN_EVENT_RULE),
+    Codes.BadConditionBranchAlreadyAcked: ("alarm-acknowledged-before", ACKNOWLEDGED_RULE),
+}
+_TURNED_AWAY = (Codes.BadInvalidArgument, Codes.BadServerTooBusy)
+"""With these the server says that the command never left for the scan."""
+
+
+class OutcomeNotKnown(ServerUnavailable):
+    """The command may have been carried out, and the daemon could not be asked."""
+
+    def __init__(self, id_: str, cause: str) -> None:
+        super().__init__(
+            f"it is not known whether the command was carried out: {cause} "
+            f"To find out, run: consenso ctl --outcome={id_}"
+        )
+        self.id = id_
+
+
+class Commander:
+    def __init__(self, client: Client, target: Target, namespace: int) -> None:
+        self._client = client
+        self._target = target
+        self._namespace = namespace
+        self._takes_ids: bool | None = None
+
+    async def takes_ids(self) -> bool:
+        """A daemon of an earlier release has none of the plant's methods."""
+        if self._takes_ids is None:
+            method = self._client.get_node(self._node_id(f"{PLANT}/{GIVE_COMMAND}"))
+            with explained(self._target):
+                (found,) = await self._client.read_attributes([method], ua.AttributeIds.NodeClass)
+            self._takes_ids = not (found.StatusCode and found.StatusCode.is_bad())
+        return self._takes_ids
+
+    async def give(
+        self, ref: Ref, command: str, arguments: Mapping[str, Value], id_: str | None = None
+    ) -> Receipt:
+        if id_ is not None:
+            await self._check(id_)
+        elif not await self.takes_ids():
+            method = self._node_id(ref.member(command))
+            return await self.call_method(ref, ref.path, method, *arguments.values())
+        used = id_ or str(uuid.uuid4())
+        given = used, ref.member(command), json.dumps(dict(arguments))
+        try:
+            return Receipt.of_outputs(await self._call(self._client, GIVE_COMMAND, *given), used)
+        except (OSError, ua.UaError) as error:
+            if (code := getattr(error, "code", None)) in _TURNED_AWAY:
+                raise in_words(error, self._target) from None
+        # An id that we did not make may be another command's, and so would the verdict be.
+        _, receipt = await self._find_out(used, code == Codes.BadTimeout, given if id_ else ())
+        return receipt
+
+    async def outcome(self, id_: str) -> tuple[Fate, Receipt]:
+        """It waits for one that is pending. An id that is unknown is given as a refusal."""
+        await self._check(id_)
+        return await self._find_out(id_, is_connected=True)
+
+    async def call_method(self, ref: Ref, owner: str, method: ua.NodeId, *given: Any) -> Receipt:
+        """One that takes no id: an alarm's, or any of an earlier release."""
+        node = self._client.get_node(self._node_id(owner))
+        with explained(self._target):
+            try:
+                outputs = await node.call_method(method, *given)
+            except ua.UaStatusCodeError as error:
+                if error.code not in _REFUSALS:
+                    raise
+                return Receipt.refusal(reason(*_REFUSALS[error.code], ref))
+        return Receipt.of_outputs(outputs) if outputs else Receipt(True)
+
+    async def _check(self, id_: str) -> None:
+        if not 0 < len(id_) <= MAX_ID_LENGTH or not id_.isprintable():
+            raise UsageError(f"an id has 1 to {MAX_ID_LENGTH} printable characters")
+        if not await self.takes_ids():
+            url = self._target.url
+            raise UsageError(f"{url} is of a release that knows no ids, so nothing was sent")
+
+    async def _find_out(
+        self, id_: str, is_connected: bool, to_confirm: tuple[str, ...] = ()
+    ) -> tuple[Fate, Receipt]:
+        cause = "the daemon has not answered."
+        with contextlib.suppress(TimeoutError):
+            async with asyncio.timeout(FINDING_OUT_S):
+                while True:
+                    try:
+                        if found := await self._ask(id_, is_connected, to_confirm):
+                            return found
+                        cause = "it still waits for the disk or for a neighbour."
+                    except (OSError, ua.UaError) as error:
+                        cause = f"{str(in_words(error, self._target)).rstrip('.')}."
+                        code = getattr(error, "code", None)
+                        is_connected &= code in (Codes.BadTimeout, Codes.BadServerTooBusy)
+                    except UsageError as error:
+                        cause = f"{str(error).rstrip('.')}."
+                    await asyncio.sleep(_ASK_EVERY_S)
+        raise OutcomeNotKnown(id_, cause)
+
+    async def _ask(
+        self, id_: str, is_connected: bool, to_confirm: tuple[str, ...]
+    ) -> tuple[Fate, Receipt] | None:
+        """None while it is pending."""
+        way = contextlib.nullcontext(self._client) if is_connected else connected(self._target)
+        async with way as client:
+            try:
+                fate, *outputs = await self._call(client, ASK_OUTCOME, id_)
+            except ua.uaerrors.BadUserAccessDenied:
+                return Fate.DECIDED, Receipt.refusal(reason("role-denied", ROLE_RULE), id_)
+            if fate == Fate.DECIDED and to_confirm:
+                # The daemon has decided this id, so it only repeats its verdict, or refuses.
+                outputs = await self._call(client, GIVE_COMMAND, *to_confirm)
+        if fate == Fate.UNKNOWN:
+            why = reason("command-never-came", _LATENESS_RULE, id=id_)
+            return Fate.UNKNOWN, Receipt.refusal(why, id_)
+        return (Fate.DECIDED, Receipt.of_outputs(outputs, id_)) if fate == Fate.DECIDED else None
+
+    async def _call(self, client: Client, method: str, *given: str) -> Any:
+        plant = client.get_node(self._node_id(PLANT))
+        return await plant.call_method(self._node_id(f"{PLANT}/{method}"), *given)
+
+    def _node_id(self, path: str) -> ua.NodeId:
+        return ua.NodeId(ua.String(path), ua.Int16(self._namespace))
