@@ -77,7 +77,8 @@ def test_live_figures_are_held_against_their_targets_in_both_reports():
     window = TimeWindow(flat(21), flat(100), flat(101), flat(3), flat(2), flat(4), 3.0, 0)
     runs = [Live(10, 27, 1.1, 8, 81, 520, window, window, None)]
     runs.append(replace(runs[0], period_ms=50, first_scan_s=0.5, loaded=None))
-    release = [ReleaseRun(10, 11, flat(50), 12, 187), ReleaseRun(50, 12, flat(70), 12, 187)]
+    delays = flat(50), flat(200), flat(80)
+    release = [ReleaseRun(10, 11, *delays, 12, 187), ReleaseRun(50, 12, *delays, 12, 187)]
     live = {600: runs, 3000: [replace(runs[1], quiet=replace(window, to_output=flat(76)))]}
     results = Results("a machine", live=live, release={600: release}, failures=["pyrung: absent"])
     assert verdicts(results) == {

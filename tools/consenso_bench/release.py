@@ -26,6 +26,8 @@ class ReleaseRun:
     cpu_ms_a_scan: float
     """For each cycle that it made. It skips the ticks that it has no time for."""
     to_output: Spread
+    to_opcua: Spread
+    to_mqtt: Spread
     opcua_ready_s: float
     vital_mb: float
 
@@ -41,6 +43,8 @@ async def measure_release(path: Path, period_s: float, seconds: float) -> Releas
                 period_s * 1000,
                 seen.vital_ms_a_cycle,
                 spread(seen.delays.output),
+                spread(seen.delays.opcua),
+                spread(seen.delays.mqtt),
                 running.seconds_until(running.ready_ns),
                 round(sum(map(peak_mb, running.vital_pids)), 1),
             )

@@ -86,6 +86,8 @@ _WINDOW: Rows[TimeWindow] = {
 _RELEASE: Rows[ReleaseRun] = {
     "Wires broken": lambda part: part.to_output.samples,
     "Input to restrictive output, ms": lambda part: part.to_output,
+    "Input to OPC UA subscriber, ms": lambda part: part.to_opcua,
+    "Input to MQTT subscriber, ms": lambda part: part.to_mqtt,
     "CPU time of the vital process for a cycle, ms": lambda part: part.cpu_ms_a_scan,
     "OPC UA ready, s": lambda part: part.opcua_ready_s,
     "Vital process, MB": lambda part: part.vital_mb,
