@@ -5,8 +5,7 @@ from __future__ import annotations
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 
-from consenso.base.reasons import VERBATIM, Reason, reason
-from consenso.base.wording import say
+from consenso.base.reasons import Reason
 from consenso.kernel.declarations import Command, Value
 
 
@@ -21,25 +20,21 @@ class Verdict:
     """A refusal names the rule and the element that stand in the way."""
 
     accepted: bool
-    rule: str = ""
-    element: str = ""
-    message: str = ""
-    reason: Reason | None = field(default=None, compare=False)
-
-    def __post_init__(self) -> None:
-        if self.reason is None and self.message:
-            told = reason(VERBATIM, self.rule, self.element, text=self.message)
-            object.__setattr__(self, "reason", told)
+    reason: Reason | None = None
+    """Why it is refused. If it is accepted, any caveat."""
 
     @classmethod
     def refused(cls, why: Reason) -> Verdict:
-        return cls(False, why.rule, why.element, say(why), why)
+        return cls(False, why)
 
     @classmethod
     def granted(cls, caveat: Reason | None = None) -> Verdict:
-        if caveat is None:
-            return cls(True)
-        return cls(True, caveat.rule, caveat.element, say(caveat), caveat)
+        return cls(True, caveat)
 
-    def __str__(self) -> str:
-        return "accepted" if self.accepted else f"refused: {self.message} [{self.rule}]"
+    @property
+    def rule(self) -> str:
+        return self.reason.rule if self.reason else ""
+
+    @property
+    def element(self) -> str:
+        return self.reason.element if self.reason else ""
