@@ -124,6 +124,3 @@ def _is_western(run: bytes) -> bool:
     """Whether these bytes are at most one accent among quotes and dashes, as in «Cantù»."""
     is_utf8 = run.decode("utf-8", "ignore") != ""
     return not is_utf8 and len(run.translate(None, _PUNCTUATION)) <= 1
-
-
-_replace = replace_bytes
