@@ -15,6 +15,7 @@ from consenso.apps.panel.visit import Panel
 from consenso.base.addresses import Address
 from consenso.base.files.values import parse_address
 from consenso.base.names import Kind, Ref
+from consenso.base.wording import sentences
 from consenso.gateway.access.certificates import own_certificate
 from consenso.logic.rules.build import build_logic
 from consenso.plant.areas import share
@@ -60,6 +61,8 @@ async def test_each_page_has_the_rights_of_its_own_user(url):
         await nobody.hears("command", element=route, user="bruno", accepted=True)
         refused = await bruno.give("Bra/Routes/H2-S3", "SetRoute")
         assert (refused["accepted"], refused["rule"]) == (False, "RTE-1")
+        await nobody.hears("command", element="Bra/Routes/H2-S3", code=refused["code"])
+        assert refused["code"] in sentences()
 
 
 def test_the_check_of_messages_finds_a_missing_or_mistyped_field():
@@ -106,6 +109,8 @@ async def test_a_sealed_key_its_alarm_its_ladder_and_bad_requests(url):
 async def test_a_ticket_stands_for_a_login_until_it_logs_out(url):
     async with page(url, "carla", password="wrong", until="denied") as wrong:
         assert not {"welcome", "plant"} & {message["type"] for message in wrong}
+        denial = await wrong.hears("denied", code="login-refused")
+        assert denial["reason"].endswith("refused the login of 'carla'")
     async with page(url, "carla", until="welcome") as carla:
         ticket = (await carla.hears("welcome"))["ticket"]
     async with page(url, ticket=ticket) as again:
@@ -137,7 +142,8 @@ async def test_off_loopback_nobody_looks_on_without_a_login(panel):
         is_loopback = False
 
     async with serve_panel(panel, Exposed(*ANY_PORT)) as url, page(url, until="denied") as nobody:
-        assert nobody == [{"type": "denied", "reason": "this panel needs a login"}]
+        reason = "this panel needs a login"
+        assert nobody == [{"type": "denied", "reason": reason, "code": "login-needed"}]
 
 
 async def test_https(panel, tmp_path):

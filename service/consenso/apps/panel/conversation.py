@@ -40,15 +40,17 @@ class Conversation:
     async def _serve(self, hello: Hello) -> None:
         login = PanelLogin(hello.user, hello.password) if hello.user else None
         if hello.ticket and not (login := self._panel.tickets.redeem(hello.ticket)):
-            return await self._deny("your login has lapsed")
+            return await self._deny("your login has lapsed", "login-lapsed")
         if login and not login.password:
-            return await self._deny("the password is empty")
+            return await self._deny("the password is empty", "login-refused")
         if self._needs_login and not login:
-            return await self._deny("this panel needs a login")
+            return await self._deny("this panel needs a login", "login-needed")
         visit = Visit(self._panel, login, hello.ticket, self._send)
 
         async def follow() -> None:
-            await self._deny(await visit.follow())
+            denial = await visit.follow()
+            # Its mend is left out, since that is advice for the command line.
+            await self._deny(denial.cause, denial.code)
 
         try:
             await first_to_end(follow(), self._listen(visit), self._deliver())
@@ -56,8 +58,8 @@ class Conversation:
             for task in self._under_way:
                 task.cancel()
 
-    async def _deny(self, reason: str) -> None:
-        await self._socket.send_json([{"type": "denied", "reason": reason}])
+    async def _deny(self, reason: str, code: str) -> None:
+        await self._socket.send_json([{"type": "denied", "reason": reason, "code": code}])
 
     def _send(self, message: Message) -> None:
         self._outbox.append(message)

@@ -39,7 +39,7 @@ class PageFeed:
         self.may_command = False
         self.alarms: dict[Member, AlarmUpdate] = {}
 
-    async def run(self) -> str:
+    async def run(self) -> AccessDenied:
         """Ends only when the daemon refuses the login, and then says why."""
         while True:
             try:
@@ -51,7 +51,7 @@ class PageFeed:
                         self._lose(error)
             except AccessDenied as error:
                 self._lose(error)
-                return str(error)
+                return error
             except UsageError as error:
                 self._lose(error)
             await asyncio.sleep(RETRY_S)

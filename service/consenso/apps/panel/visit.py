@@ -7,7 +7,7 @@ import hashlib
 from collections.abc import Callable, Sequence
 from dataclasses import asdict, dataclass, field, replace
 
-from consenso.apps.client.connecting import Target
+from consenso.apps.client.connecting import AccessDenied, Target
 from consenso.apps.client.session import Session
 from consenso.apps.panel import requests
 from consenso.apps.panel.feed import Message, PageFeed
@@ -47,7 +47,7 @@ class Visit:
             for number, target in enumerate(panel.daemons)
         ]
 
-    async def follow(self) -> str:
+    async def follow(self) -> AccessDenied:
         """Ends when every daemon has refused the login, and says why."""
         self._send({"type": "servers", "urls": [daemon.url for daemon in self._panel.daemons]})
         async with asyncio.TaskGroup() as group:

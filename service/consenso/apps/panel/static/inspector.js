@@ -113,7 +113,8 @@ function reasons(why) {
   /** @type {Map<string, HTMLElement[]>} */
   const byState = new Map();
   for (const reason of why) {
-    const explained = reason.sentence.slice(0, Math.max(reason.sentence.lastIndexOf(`: ${reason.message}`), 0));
+    // A daemon of an earlier release gives the state only as the start of the sentence.
+    const explained = reason.state || reason.sentence.slice(0, Math.max(reason.sentence.lastIndexOf(`: ${reason.message}`), 0));
     byState.set(explained, [...(byState.get(explained) ?? []), make("li", {}, linked(reason), ruleTag(reason.rule))]);
   }
   /** @param {string} explained */

@@ -49,11 +49,11 @@ on("welcome", () => {
   showUser();
   if (loggingIn && plant.user) closeForm();
 });
-on("denied", ({ reason, withLogin }) => {
+on("denied", ({ reason, code, withLogin }) => {
   showUser();
   if (!loggingIn) logIn();
-  // The rest is advice for the command line.
-  if (withLogin || !reason.includes("needs a login")) showRefusal(reason.replace(/ Check CONSENSO_.*/, ""));
+  // Someone who has not tried to log in yet needs only the form.
+  if (withLogin || code !== "login-needed") showRefusal(reason);
 });
 on("scene", ({ name, areas }) => {
   byId("area").replaceChildren(make("option", { value: "" }, "Whole plant"), ...options(areas));

@@ -1,5 +1,6 @@
 // All that passes over the WebSocket, for `tsc --checkJs`. The browser never loads this file.
 // A path is `Area/Kind/Id`, and a time is in milliseconds since 1970.
+// A `message` is for people. Its `code` and `parameters` say the same to programs.
 
 declare namespace Wire {
   type Value = boolean | number | string;
@@ -21,6 +22,7 @@ declare namespace Wire {
   interface Denied {
     type: "denied";
     reason: string;
+    code: string;
   }
 
   interface Servers {
@@ -67,6 +69,8 @@ declare namespace Wire {
     severity: number;
     rule: string;
     message: string;
+    code: string;
+    parameters: Record<string, string>;
     comment: string;
     user: string;
     time: number;
@@ -82,6 +86,8 @@ declare namespace Wire {
     accepted: boolean;
     rule: string;
     message: string;
+    code: string;
+    parameters: Record<string, string>;
     time: number;
   }
 
@@ -201,6 +207,8 @@ declare namespace Wire {
     rule: string;
     element: string;
     message: string;
+    code: string;
+    parameters: Record<string, string>;
   }
 
   interface Inspection {
@@ -213,9 +221,13 @@ declare namespace Wire {
 
   interface Explanation {
     sentence: string;
+    /** What it explains, such as "at stop". */
+    state: string;
     element: string;
     rule: string;
     message: string;
+    code: string;
+    parameters: Record<string, string>;
   }
 
   interface SimulatorReport {
