@@ -4,7 +4,8 @@ import { present } from "./checked.js";
 import { announceChanges, emit, loseAll, plant, receive } from "./plant.js";
 
 const RETRY_MS = 1500;
-const PATIENCE_MS = 20000;
+// Longer than the server takes to give up on a daemon and then find out what became of a command.
+const PATIENCE_MS = 35000;
 const UNANSWERED = "no answer came. It may have been done all the same: look before you repeat it";
 /** @type {Map<number, (reply: Pick<Wire.Reply, "result" | "error">) => void>} */
 const waiting = new Map();

@@ -89,6 +89,7 @@ declare namespace Wire {
     code: string;
     parameters: Record<string, string>;
     time: number;
+    id: string;
   }
 
   /** Every alarm that stands or wants acknowledging has now been sent. */
@@ -209,6 +210,7 @@ declare namespace Wire {
     message: string;
     code: string;
     parameters: Record<string, string>;
+    id: string;
   }
 
   interface Inspection {
