@@ -5,7 +5,7 @@ read those, and add guards to them: a crossing, for one, adds "is detected close
 of every route over it. A later step writes each such list into a rung. Start with `routes.py`.
 
 A guard is a condition together with its reason, so what the operator is told comes from the very
-contacts that refused. A reason is a code, a rule of `catalogue.toml`, an element and parameters.
+contacts that refused. A reason is a code, a rule of the `rulebook`, an element and parameters.
 The sentences are in `base/wording/en`, and so are those that describe each terminal, indication
 and command.
 

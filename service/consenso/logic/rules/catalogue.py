@@ -1,10 +1,16 @@
-"""The rules that rungs, refusals, findings and scenarios may name. catalogue.toml states them."""
+"""The rules that rungs, refusals, findings and scenarios may name.
+
+The files in `rulebook` state each rule, its source, and our readings of it. A group's rules may be
+spread over several, by subject. `make reference` writes docs/rules.md from them.
+"""
 
 from __future__ import annotations
 
 import tomllib
 from dataclasses import dataclass
 from importlib.resources import files
+from importlib.resources.abc import Traversable
+from typing import Any
 
 
 @dataclass(frozen=True)
@@ -25,15 +31,23 @@ class Group:
 
 
 def _read() -> list[Group]:
-    groups = tomllib.loads(files(__package__).joinpath("catalogue.toml").read_text("utf-8"))
+    groups: dict[str, dict[str, Any]] = {}
+    for file in sorted(files(__package__).joinpath("rulebook").iterdir(), key=_titles_first):
+        for prefix, entries in tomllib.loads(file.read_text("utf-8")).items():
+            groups.setdefault(prefix, {}).update(entries)
     return [
         Group(
             group.pop("title"),
             group.pop("source"),
-            {f"{prefix}-{number}": Rule(**entry) for number, entry in group.items()},
+            {f"{prefix}-{number}": Rule(**group[number]) for number in sorted(group, key=int)},
         )
         for prefix, group in groups.items()
     ]
+
+
+def _titles_first(file: Traversable) -> tuple[bool, str]:
+    """The file that gives the groups their titles also gives their order."""
+    return file.name != "circulars.toml", file.name
 
 
 GROUPS = _read()

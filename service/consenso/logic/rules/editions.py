@@ -16,6 +16,8 @@ class Edition(IntEnum):
     SECOND = 2
     """Adds the memory of unseen trains, trap points, and overlaps that reach the line. A lost
     module frees no lock."""
+    THIRD = 3
+    """Adds ordinary equipment, and the keys that keep trains moving when equipment fails."""
 
 
 LATEST = max(Edition)

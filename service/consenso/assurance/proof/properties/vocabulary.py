@@ -18,6 +18,10 @@ _COMMANDS = """
     ReleaseLever ReleaseMc RemoveTcl RenewTcl Reseal RestoreGTV RestoreTexTV Resume
     ReturnToService SendAgainstDirection SetRoute StartM45 Stop SwitchIn SwitchOut T1PLL Tcl
     TexTV ThrowNormal ThrowReverse Unseal Withdraw
+
+    AcceptBack Block CloseByHand DeclareFailed ForceNormal ForceReverse FreeKey GivePossession
+    HandBack HoldBlock Inspect Lift LockIn LockRoute PreparatoryReset ReleasePassed Reset
+    ReturnKey ReverseBlock StopAll Unblock WithdrawClosure
 """
 _TERMINALS = """
     AnnounceBell AnnounceLight Balanced BarrierKeyIn BellOff CA CB CallOn Clear CommonRequest
@@ -27,6 +31,8 @@ _TERMINALS = """
     OutsideBellOff PictureGood Proceed Raise ReleaseBell ReleaseLight Request RoadRequest
     RoadRequestLight SecondTreadle SupplyPresent Test TrainPassed Treadle UpSideClear
     UpperHeadAtStop
+
+    KeyIn KeyRelease Reset Sound
 """
 COMMANDS = frozenset(_COMMANDS.split())
 TERMINALS = frozenset(_TERMINALS.split()).union(
