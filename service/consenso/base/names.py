@@ -26,6 +26,8 @@ class Kind(StrEnum):
     CONTROLLERS = "Controllers"
     LINKS = "Links"
     MODULES = "Modules"
+    SIDINGS = "Sidings"
+    ZONES = "Zones"
 
 
 class Ref(NamedTuple):

@@ -86,6 +86,11 @@ def _search(
     layout, pending, seen = guards.layout, [start], {start}
     while pending:
         heading = pending.pop()
+        if (derailer := layout.derailer_on(heading.reversed)) and _may_lie(
+            layout, needed, derailer.ref, Lie.NORMAL
+        ):
+            yield derailer.ref, Lie.NORMAL
+            continue
         signals, ends_here = guards[heading]
         yield from signals
         passages = layout.passages[heading]
@@ -110,12 +115,18 @@ def _turning_aside(
     for points, lie in passages[0].lies if passages else ():
         away = (points, lie.opposite)
         if (
-            needed.get(points) is not lie
+            _may_lie(layout, needed, *away)
             and all((points, lie) in way.lies for way in passages)
             and any(_is_turned(layout, way, away, own) for way in passages)
         ):
             return away
     return None
+
+
+def _may_lie(layout: Layout, needed: Mapping[Ref, Lie], points: Ref, lie: Lie) -> bool:
+    """A key lock holds hand points normal only (EQP-1)."""
+    usual = Lie.NORMAL if layout.points[points].by_hand else lie
+    return needed.get(points, usual) is lie
 
 
 def _is_turned(

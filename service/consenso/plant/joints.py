@@ -149,7 +149,8 @@ class Joints:
             self._source.report(ref, f"its legs lie in different sections: {found}", mend)
         section = sections[shape.legs[0]]
         self.junctions[ref] = Junction(ref, section, tuple(ends.values()))
-        self.points |= {machine: Points(machine, section) for machine in shape.machines}
+        for machine in shape.machines:
+            self.points[machine] = Points(machine, section, shape.by_hand, shape.detected)
         for leg, other, lies, speed in shape.ways:
             for start, goal in ((ends[leg], ends[other]), (ends[other], ends[leg])):
                 way = Passage(goal.reversed, lies, ref, speed)

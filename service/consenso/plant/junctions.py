@@ -10,7 +10,7 @@ from __future__ import annotations
 from typing import NamedTuple
 
 from consenso.base.names import Kind, Ref
-from consenso.plant.keywords import SlipKind
+from consenso.plant.keywords import SlipKind, Worked
 from consenso.plant.schema import Lie, SlipEntry
 from consenso.plant.source import Source
 
@@ -33,6 +33,8 @@ class Shape(NamedTuple):
     legs: tuple[str, ...]
     machines: tuple[Ref, ...]
     ways: tuple[Way, ...]
+    by_hand: bool = False
+    detected: bool = True
 
 
 def declared_shapes(source: Source) -> dict[Ref, Shape]:
@@ -42,7 +44,9 @@ def declared_shapes(source: Source) -> dict[Ref, Shape]:
             ref = Ref(name, Kind.POINTS, id_)
             straight = Way("toe", "normal", ((ref, Lie.NORMAL),))
             diverging = Way("toe", "reverse", ((ref, Lie.REVERSE),), entry.speed)
-            shapes[ref] = Shape(_POINTS_LEGS, (ref,), (straight, diverging))
+            by_hand = entry.worked is Worked.HAND
+            ways = (straight, diverging)
+            shapes[ref] = Shape(_POINTS_LEGS, (ref,), ways, by_hand, entry.detected)
         for id_ in station.diamonds:
             ways = (Way("a1", "b1"), Way("a2", "b2"))
             shapes[Ref(name, Kind.DIAMONDS, id_)] = Shape(_CROSS_LEGS, (), ways)
@@ -65,4 +69,4 @@ def _slip(ref: Ref, entry: SlipEntry) -> Shape:
         Way(f"a{a}", f"b{b}", ((side_a, lie[a]), (side_b, lie[b])), entry.speed if a != b else None)
         for a, b in pairs
     )
-    return Shape(_CROSS_LEGS, machines, tuple(ways))
+    return Shape(_CROSS_LEGS, machines, tuple(ways), entry.worked is Worked.HAND, entry.detected)

@@ -55,3 +55,15 @@ class BlockWorking(Keyword):
 class Traction(Keyword):
     ELECTRIC = "electric"
     DIESEL = "diesel"
+
+
+class Worked(Keyword):
+    MOTOR = "motor"
+    HAND = "hand"
+
+
+class Flashing(Keyword):
+    """What makes the lamps of a signal flash."""
+
+    MODULE = "module"
+    RUNGS = "rungs"

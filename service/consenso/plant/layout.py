@@ -3,13 +3,13 @@
 from __future__ import annotations
 
 from collections.abc import Collection, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 from typing import NamedTuple
 
 from consenso.base.names import Ref
 from consenso.plant.crossings.schema import CrossingEntry, Link, Regime, Working
-from consenso.plant.keywords import BlockWorking, Traction
+from consenso.plant.keywords import BlockWorking, Flashing, Traction
 from consenso.plant.schema import Direction, Lie, Practice, SignalKind, Traffic
 
 STARTING_KINDS = frozenset({SignalKind.STARTING, SignalKind.MARKER})
@@ -89,10 +89,35 @@ class Track:
 
 @dataclass(frozen=True)
 class Points:
-    """One point machine. A slip has two."""
+    """One point machine. A slip has two, and a derailer is one."""
 
     ref: Ref
     section: Ref
+    by_hand: bool = False
+    """It has no motor, and a key lock holds it normal."""
+    detected: bool = True
+
+
+@dataclass(frozen=True)
+class Derailer:
+    """Normal is on the rail."""
+
+    ref: Ref
+    heading: Heading
+    """Toward the junction that it guards."""
+    along: float
+    junction: Ref
+
+
+@dataclass(frozen=True)
+class LineSiding:
+    ref: Ref
+    heading: Heading
+    """Of a train that runs forward into it."""
+    along: float
+    section: Ref
+    """In which its points lie."""
+    length: float
 
 
 @dataclass(frozen=True)
@@ -119,6 +144,9 @@ class Signal:
     category: int = 1
     command: float | None = None
     """Metres in rear of it from which a train commands the closure of its crossings."""
+    lamps: bool = False
+    """It is wired lamp by lamp."""
+    flashing: Flashing = Flashing.RUNGS
 
 
 class Treadle(NamedTuple):
@@ -186,6 +214,23 @@ class Layout:
     junctions: Mapping[Ref, Junction]
     signals: Mapping[Ref, Signal]
     crossings: Mapping[Ref, Crossing]
+    axle_counters: frozenset[Ref] = frozenset()
+    """Sections read from the contact of an evaluator."""
+    axle_counts: frozenset[Ref] = frozenset()
+    """Sections whose heads give raw counts."""
+    derailers: Mapping[Ref, Derailer] = field(default_factory=dict)
+    """Each is among `points` too."""
+    sidings: Mapping[Ref, LineSiding] = field(default_factory=dict)
+
+    def derailer_on(self, leg: Heading) -> Derailer | None:
+        return next((each for each in self.derailers.values() if each.heading == leg), None)
+
+    def junction_lies(self, passage: Passage) -> tuple[tuple[Ref, Lie], ...]:
+        """What steers a movement into the passage. A derailer only lets it by."""
+        return tuple(pair for pair in passage.lies if pair[0] not in self.derailers)
+
+    def needs_key_out(self, passage: Passage) -> bool:
+        return any(lie is Lie.REVERSE and self.points[ref].by_hand for ref, lie in passage.lies)
 
     def on_line(self, track: Ref) -> bool:
         return track.area in self.lines

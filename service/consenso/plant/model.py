@@ -28,6 +28,7 @@ from consenso.plant.source import Source, element_at
 from consenso.plant.stations import Station, derive_stations
 from consenso.plant.survey import survey
 from consenso.plant.traps import Trap, find_traps, report_false_traps
+from consenso.plant.zones import Zone, derive_zones
 
 
 @dataclass(frozen=True)
@@ -46,7 +47,8 @@ class Plant:
     links: Mapping[Ref, tuple[RouteLink, ...]]
     """Of the crossings of stations."""
     traps: Mapping[Ref, Trap]
-    """By their points."""
+    """By their points or derailer."""
+    zones: Mapping[Ref, Zone]
     source: Source = field(repr=False)
     text: str = field(repr=False)
     area: str | None = None
@@ -148,6 +150,7 @@ def parse_plant(text: str, file_name: str = "<plant>") -> Plant:
     stations = derive_stations(source, layout, routes)
     traps = find_traps(layout)
     report_false_traps(source, layout, traps)
+    zones = derive_zones(source, layout)
     file.diagram.check_names(document, {name: area.tracks for name, area in source.areas()})
     document.raise_problems()
     return Plant(
@@ -162,6 +165,7 @@ def parse_plant(text: str, file_name: str = "<plant>") -> Plant:
         derive_sides(layout, blocks, routes),
         derive_links(layout, routes),
         traps,
+        zones,
         source,
         text,
     )

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import itertools
 from collections import defaultdict
 from dataclasses import replace
 
@@ -141,7 +142,8 @@ def _served(
     source: Source, layout: Layout, entries: dict[Ref, ModuleEntry]
 ) -> dict[Ref, tuple[Ref, ...]]:
     wired: dict[str, list[Ref]] = defaultdict(list)
-    for ref in (*layout.sections, *layout.points, *layout.signals, *layout.crossings):
+    equipment = (layout.sections, layout.points, layout.signals, layout.crossings, layout.sidings)
+    for ref in itertools.chain(*equipment):
         wired[ref.area].append(ref)
     serving: dict[str, dict[Ref, ModuleEntry]] = defaultdict(dict)
     # A part takes the rest of its area only if no other module does.

@@ -33,7 +33,7 @@ def choose_run_out(
 ) -> Path | None:
     """ACE-2: to the exit from a through track, and to the stub from any other that has one."""
 
-    def rank(path: Path) -> tuple[int, int, int, float]:
+    def rank(path: Path) -> tuple[int, int, int, int, float]:
         lies = path.lies
         against_wish = sum(lies.get(points) is not lie for points, lie in wanted.items())
         dead_end = not path.signal and layout.is_buffer_stop(path.heading)
@@ -43,7 +43,8 @@ def choose_run_out(
             order = 3 if through else 0
         else:
             order = 2 if against_traffic(layout, path) else 1
-        return against_wish, order, len(path.diverging), path.length
+        unlocked = sum(layout.needs_key_out(step.passage) for step in path.steps)
+        return unlocked, against_wish, order, len(path.diverging), path.length
 
     return min(onward, key=rank, default=None)
 

@@ -52,6 +52,8 @@ def place_signals(source: Source, tracks: Mapping[Ref, Track]) -> dict[Ref, Sign
                     entry.proved and entry.kind is not SignalKind.MARKER,
                     entry.category,
                     entry.command,
+                    entry.lamps,
+                    entry.flashing,
                 )
                 _report_misplaced(source, ref, entry, track)
     return signals

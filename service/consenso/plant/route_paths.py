@@ -59,6 +59,9 @@ def _is_offered(layout: Layout, signal: Signal, path: Path) -> bool:
     # Round a ring, a route would need clear the very section in which its train waits.
     if len(set(sections)) < len(sections) or layout.berth(signal) in sections:
         return False
+    # Every route needs the keys of its hand points in (EQP-1).
+    if any(layout.needs_key_out(step.passage) for step in path.steps):
+        return False
     if signal.kind is not SignalKind.DWARF:
         into_siding = any(layout.tracks[run.heading.track].siding for run in path.runs[1:])
         if into_siding or against_traffic(layout, path):

@@ -26,11 +26,13 @@ from consenso.plant.diagram_schema import DiagramEntry
 from consenso.plant.keywords import (
     BlockWorking,
     Direction,
+    Flashing,
     Lie,
     SignalKind,
     SlipKind,
     Traction,
     Traffic,
+    Worked,
 )
 from consenso.plant.module_schema import ModuleEntry
 
@@ -90,6 +92,7 @@ class Practice(Entry):
 
     settling: Time = 2.0
     points_throw: Time = 10.0
+    points_travel: Time = 3.0
     overlap_release: Time = 60.0
     shunting_release: Time = 20.0
     aspect_proving: Time = 2.0
@@ -114,6 +117,8 @@ class TrackEntry(Entry):
     speed: Annotated[Speed, Field(gt=0)] | None = None
     no_track_circuit: Names = []
     imbalance_detectors: Names = []
+    axle_counters: Names = []
+    axle_counts: Names = []
 
 
 class StationTrackEntry(TrackEntry):
@@ -126,7 +131,17 @@ class LineTrackEntry(TrackEntry):
     traffic: Traffic = Traffic.BOTH
 
 
-class PointsEntry(Entry):
+class MachineEntry(Entry):
+    worked: Worked = Worked.MOTOR
+    detected: YesNo = True
+
+
+class DerailerEntry(MachineEntry):
+    track: str
+    at: At
+
+
+class PointsEntry(MachineEntry):
     speed: Annotated[Speed, Field(gt=0)] = 30.0
 
 
@@ -148,16 +163,30 @@ class SignalEntry(Entry):
     proved: YesNo = True
     category: Annotated[int, Field(ge=1, le=2)] = 1
     command: Annotated[Metres, Field(gt=0)] | None = None
+    lamps: YesNo = False
+    flashing: Flashing = Flashing.RUNGS
 
 
 class RouteEntry(Entry):
     disabled: YesNo = False
     overlap: Metres | None = None
     overlap_points: dict[str, Lie] = {}
+    overlaps: list[dict[str, Lie]] = []
     conflicts: Names = []
     compatible: Names = []
     authorised: Names = []
     reason: str = ""
+
+
+class ZoneEntry(Entry):
+    tracks: Annotated[Names, Field(min_length=1)]
+
+
+class SidingEntry(Entry):
+    track: str
+    at: At
+    direction: Direction
+    length: Annotated[Metres, Field(gt=0)]
 
 
 class StationEntry(Entry):
@@ -165,9 +194,11 @@ class StationEntry(Entry):
     points: Annotated[dict[Id, PointsEntry], _ById] = {}
     diamonds: Annotated[dict[Id, DiamondEntry], _ById] = {}
     slips: Annotated[dict[Id, SlipEntry], _ById] = {}
+    derailers: Annotated[dict[Id, DerailerEntry], _ById] = {}
     signals: Annotated[dict[Id, SignalEntry], _ById] = {}
     routes: Annotated[dict[str, RouteEntry], _ById] = {}
     crossings: Annotated[dict[Id, CrossingEntry], _ById] = {}
+    zones: Annotated[dict[Id, ZoneEntry], _ById] = {}
     large: YesNo = False
     cabins: dict[Id, Names] = {}
     tcl: AllOrSome = False
@@ -183,6 +214,7 @@ class LineEntry(Entry):
     traction: Traction = Traction.ELECTRIC
     signals: Annotated[dict[Id, SignalEntry], _ById] = {}
     crossings: Annotated[dict[Id, CrossingEntry], _ById] = {}
+    sidings: Annotated[dict[Id, SidingEntry], _ById] = {}
     control: str | None = None
     run_by: str | None = None
     remote_controlled: YesNo = False

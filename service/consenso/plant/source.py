@@ -39,7 +39,14 @@ class Source:
 
     def place(self, ref: Ref, *keys: str) -> Place:
         group = "lines" if ref.area in self.file.lines else "stations"
-        return (group, ref.area, ref.kind.lower(), ref.id, *keys)
+        return (group, ref.area, self._heading(ref), ref.id, *keys)
+
+    def _heading(self, ref: Ref) -> str:
+        """The key under which the element is written. A derailer is named as points are."""
+        station = self.file.stations.get(ref.area)
+        if ref.kind is Kind.POINTS and station and ref.id in station.derailers:
+            return "derailers"
+        return ref.kind.lower()
 
     def report(self, ref: Ref, message: str, mend: str, *keys: str, code: str = "") -> None:
         self.document.report(self.place(ref, *keys), ref, message, mend, code=code)
@@ -64,7 +71,7 @@ class Source:
     @property
     def layout_is_whole(self) -> bool:
         return self.tracks_are_whole and not any(
-            place[1] in ("points", "diamonds", "slips", "signals") and len(place) < 4
+            place[1] in ("points", "diamonds", "slips", "derailers", "signals") and len(place) < 4
             for place in self._dropped
         )
 

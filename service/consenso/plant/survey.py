@@ -9,6 +9,7 @@ from consenso.base.files.values import parse_id
 from consenso.base.names import Kind, Ref
 from consenso.base.problems import Mistake
 from consenso.plant.crossings.placing import place_crossings
+from consenso.plant.derailers import with_derailers
 from consenso.plant.joints import Joints
 from consenso.plant.layout import (
     Heading,
@@ -17,6 +18,7 @@ from consenso.plant.layout import (
     Stretch,
     Track,
 )
+from consenso.plant.line_sidings import place_sidings
 from consenso.plant.placing import place_signals
 from consenso.plant.schema import (
     LineTrackEntry,
@@ -66,9 +68,13 @@ class _Survey:
             junctions=joints.junctions,
             signals=place_signals(self._source, self._tracks),
             crossings={},
+            axle_counters=self._sections_listed("axle_counters"),
+            axle_counts=self._sections_listed("axle_counts"),
         )
         if whole and len(joints.passages) == 2 * len(self._tracks):
             self._report_split_sections(layout)
+            layout = with_derailers(self._source, layout)
+        layout = replace(layout, sidings=place_sidings(self._source, layout))
         return replace(layout, crossings=place_crossings(self._source, layout, whole))
 
     def _track(self, ref: Ref, entry: TrackEntry) -> Track:

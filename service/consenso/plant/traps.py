@@ -23,24 +23,30 @@ LONGEST_TRAP_M = 100.0
 class Trap(NamedTuple):
     lie: Lie
     """The position in which the points protect."""
-    stub: Heading
+    stub: Heading | None
+    """A derailer has none."""
 
 
 def find_traps(layout: Layout) -> dict[Ref, Trap]:
     """By their points."""
     traps = {}
     for toe, passages in layout.passages.items():
-        if len(passages) != 2 or any(len(passage.lies) != 1 for passage in passages):
+        if len(passages) != 2 or not _are_points(layout, passages):
             continue
         for into, onward in (passages, passages[::-1]):
             if _is_trap(layout, toe, into, onward):
-                ((points, lie),) = into.lies
+                points, lie = into.lies[0]
                 traps[points] = Trap(lie, into.onto)
-    return traps
+    return traps | dict.fromkeys(layout.derailers, Trap(Lie.NORMAL, None))
+
+
+def _are_points(layout: Layout, passages: tuple[Passage, ...]) -> bool:
+    return all(len(layout.junction_lies(passage)) == 1 for passage in passages)
 
 
 def report_false_traps(source: Source, layout: Layout, traps: dict[Ref, Trap]) -> None:
-    stubs = {run.heading.track for trap in traps.values() for run in _stub(layout, trap.stub).runs}
+    paths = (_stub(layout, trap.stub) for trap in traps.values() if trap.stub)
+    stubs = {run.heading.track for path in paths for run in path.runs}
     for ref, track in layout.tracks.items():
         if track.trap and ref not in stubs:
             message = "a trap runs from one leg of points to a buffer stop, and their other leg on"
@@ -52,7 +58,7 @@ def _stub(layout: Layout, start: Heading) -> Path:
 
 
 def _is_trap(layout: Layout, toe: Heading, into: Passage, onward: Passage) -> bool:
-    ((points, lie),), stub = into.lies, _stub(layout, into.onto)
+    (points, lie), stub = into.lies[0], _stub(layout, into.onto)
     if not layout.is_buffer_stop(stub.heading) or not _leads_to_others(layout, onward.onto):
         return False
     stated = [layout.tracks[run.heading.track].trap for run in stub.runs]
@@ -75,7 +81,7 @@ def _leads_to_others(layout: Layout, start: Heading) -> bool:
     while pending:
         end = pending.pop()
         passages = layout.passages[end]
-        is_toe = len(passages) == 2 and all(len(passage.lies) == 1 for passage in passages)
+        is_toe = len(passages) == 2 and _are_points(layout, passages)
         if layout.leaves_station(end) or (passages and passages[0].junction and not is_toe):
             return True
         onward = [passage.onto for passage in passages if passage.onto not in seen]
