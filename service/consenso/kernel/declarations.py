@@ -21,20 +21,6 @@ Indicated = Value | Reason
 """An indication of type TEXT shows a reason, or "" when none applies."""
 
 
-def _said(message: Phrase | Reason) -> str:
-    from consenso.base.wording import say
-
-    return say(message)
-
-
-class _Described:
-    __slots__ = ()
-
-    @property
-    def description(self) -> str:
-        return _said(self.about)  # type: ignore[attr-defined]
-
-
 def spell(value: Value) -> str:
     if isinstance(value, bool):
         return "yes" if value else "no"
@@ -57,7 +43,7 @@ class Duty(StrEnum):
 
 
 @dataclass(frozen=True, slots=True)
-class Terminal(_Described):
+class Terminal:
     """One wire to or from the field. True is the permissive state."""
 
     element: Ref
@@ -112,7 +98,7 @@ class Cause:
 
 
 @dataclass(frozen=True, slots=True)
-class Indication(_Described):
+class Indication:
     """Shows the value of the first case that holds. It decides nothing."""
 
     element: Ref
@@ -139,12 +125,10 @@ class Indication(_Described):
         values = cases.subjects() if isinstance(cases, Conditional) else (case[1] for case in cases)
         return (self.otherwise, *(value for value in values if not isinstance(value, Reason)))
 
-    def read(self, relays: Sequence[int], counts: Sequence[int]) -> Value:
+    def read(self, relays: Sequence[int], counts: Sequence[int]) -> Indicated:
         if self.counter is not None:
             return counts[self.counter.index]
         value = self._first_case(relays)
-        if isinstance(value, Reason):
-            return f"{_said(value)} [{value.rule}]"
         return self.otherwise if value is None else value
 
     def _first_case(self, relays: Sequence[int]) -> Indicated | None:
@@ -160,7 +144,7 @@ class Indication(_Described):
 
 
 @dataclass(frozen=True, slots=True)
-class Argument(_Described):
+class Argument:
     """A declaration (yes or no) or a text. Its relay is up when it is given."""
 
     name: str
@@ -170,7 +154,7 @@ class Argument(_Described):
 
 
 @dataclass(frozen=True, slots=True)
-class Command(_Described):
+class Command:
     element: Ref
     name: str
     about: Phrase

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 
 from consenso.base.reasons import Phrase, phrase
 from consenso.base.wording import say
-from consenso.kernel.declarations import Value
+from consenso.kernel.declarations import Indicated
 from consenso.protocol.aspects import Aspect
 
 MEMBERS = ("AtStop", "Aspect", "Detected")
@@ -23,7 +23,7 @@ class SignalState:
     detected: str
 
     @classmethod
-    def of(cls, shown: Mapping[str, Value | None]) -> SignalState | None:
+    def of(cls, shown: Mapping[str, Indicated | None]) -> SignalState | None:
         """None with bad quality. A daemon of an earlier release tells only the command."""
         at_rest, commanded = shown["AtStop"], shown["Aspect"]
         detected = shown.get("Detected", "Unproved")
