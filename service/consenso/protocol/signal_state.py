@@ -6,7 +6,6 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 
 from consenso.base.reasons import Phrase, phrase
-from consenso.base.wording import say
 from consenso.kernel.declarations import Indicated
 from consenso.protocol.aspects import Aspect
 
@@ -56,13 +55,6 @@ class SignalState:
         if fault := _FAULTS.get(self.detected):
             return phrase(f"lamps-{fault}-for-{self._order}", **self._commanded)
         return phrase(f"lamps-other-for-{self._order}", detected=self.detected, **self._commanded)
-
-    @property
-    def brief(self) -> str:
-        return say(self.summary)
-
-    def __str__(self) -> str:
-        return say(self.account)
 
     @property
     def _order(self) -> str:

@@ -4,6 +4,7 @@ import functools
 
 import pytest
 
+from consenso.base.wording import say
 from consenso.gateway.why.explanation import explain
 from consenso.kernel.declarations import Indication
 from consenso.kernel.lookup import find_elements
@@ -173,7 +174,9 @@ def test_barriers_that_have_not_moved_are_not_merely_closing_or_opening():
 
 
 def test_an_older_daemons_signal_is_only_commanded():
-    assert str(SignalState.of({"AtStop": True, "Aspect": "R"})).startswith("only commanded to stop")
+    assert say(SignalState.of({"AtStop": True, "Aspect": "R"}).account).startswith(
+        "only commanded to stop"
+    )
 
 
 def test_what_a_release_adds_is_on_modbus_after_all_that_was_there():

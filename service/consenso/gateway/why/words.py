@@ -10,7 +10,6 @@ from collections.abc import Iterable
 from consenso.base.names import Kind, Ref
 from consenso.base.reasons import Parameters, Phrase, phrase
 from consenso.base.wording import say
-from consenso.gateway.why.states import split_name as split_name
 from consenso.gateway.why.steps import DOWN, PATH_SEPARATOR, SEPARATOR, WhyStep
 
 
