@@ -20,14 +20,6 @@ def own_command(module: str, *arguments: str) -> list[str]:
     return [sys.executable, "-P", "-m", module, *arguments]
 
 
-def return_free_memory() -> None:
-    """The GNU C library keeps what a start has freed, unless it is asked to give it back."""
-    import ctypes
-
-    if trim := getattr(ctypes.CDLL(None), "malloc_trim", None):
-        trim(0)
-
-
 def run_until_stopped(main: Callable[[], Coroutine[Any, Any, None]]) -> None:
     """Runs until `main` ends, or is cancelled by Ctrl-C, SIGTERM, SIGHUP or its parent's death."""
 

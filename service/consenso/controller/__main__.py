@@ -38,10 +38,12 @@ def _serve(source: str, pipe: int, launcher: int) -> int:
     gc.disable()
     sys.modules.update(dict.fromkeys(_UNWANTED))  # type: ignore[arg-type]
     from consenso.base.problems import Mistake, UsageError
+    from consenso.controller.allocator import return_large_blocks_at_once
     from consenso.controller.starting import run_controller
     from consenso.kernel.image import ImageError, read_image
     from consenso.protocol.launch import decode_launch
 
+    return_large_blocks_at_once()
     image = _read_ahead(source)
     with open(pipe, "rb") as file:
         encoded = file.read()

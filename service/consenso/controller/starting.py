@@ -6,9 +6,10 @@ import gc
 import json
 
 from consenso.base.collector import collector_paused
-from consenso.base.lifetime import return_free_memory, run_until_stopped
+from consenso.base.lifetime import run_until_stopped
 from consenso.base.logs import configure_logging
 from consenso.base.release import note_release
+from consenso.controller.allocator import return_free_memory
 from consenso.controller.daemon import Daemon, ReadyLine
 from consenso.kernel.image import Image
 from consenso.protocol.launch import Launch

@@ -33,6 +33,7 @@ OUR_PACKAGES = {
     "consenso",
     "consenso.base",
     "consenso.controller",
+    "consenso.controller.commands",
     "consenso.controller.field",
     "consenso.controller.journal",
     "consenso.controller.neighbours",
@@ -114,7 +115,7 @@ def test_the_safety_page_states_its_size(life):
     files += package / "controller" / "__main__.py", *package.glob("kernel/**/*.wat")
     lines = sum(len(file.read_text("utf-8").splitlines()) for file in files)
     page = (ROOT / "docs" / "safety.md").read_text("utf-8")
-    stated = re.findall(r"about\s+([\d,]+)\s+lines\s+of\s+our\s+code", page)
+    stated = re.findall(r"([\d,]+)\s+lines\s+of\s+ours", page)
     assert [int(figure.replace(",", "")) for figure in stated] == [pytest.approx(lines, rel=0.04)]
 
 
