@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from collections.abc import Callable, Mapping, Sequence
 from pathlib import Path
-from typing import Any
 
 import structlog
 
@@ -33,11 +32,6 @@ class JournalledMachine:
 
     `machine` is replaced after a disagreement, so keep neither it nor its windows.
     """
-
-    def __new__(cls, *given: Any, **named: Any) -> Any:  # OLD
-        if isinstance(given[0], Image):
-            return super().__new__(cls)
-        return object.__new__(type("Old", (cls,), {"__init__": _old_init}))
 
     def __init__(
         self,
@@ -154,13 +148,11 @@ class JournalledMachine:
     def drop_outputs(self) -> None:
         self._dropped |= self.shown.set(self.machine.shut())
 
-    def close(self, failure: Exception | str | None = None) -> None:
+    def close(self, failure: Exception | None = None) -> None:
         """Waits a little for the disk."""
         has_scanned = self.scans > self.recovery.state.scan and not self._lost_state
         if has_scanned and not self._writer.is_closing:
             failed = reason("stopped-by-error", "", error=repr(failure))
-            if isinstance(failure, str):  # OLD
-                failed = reason("verbatim", "", text=failure)
             self.recorder.note("Stop", reason("stopped", "") if failure is None else failed)
             self.recorder.flush()
         self._writer.close()
@@ -205,13 +197,3 @@ class JournalledMachine:
         if self._writer.trouble is None and self._waited_ns > SLOW_DISK_S * 1e9:
             return DiskTrouble(f"a write has taken over {SLOW_DISK_S:g} s")
         return self._writer.trouble
-
-
-def _old_init(self: Any, plant: Any, logic: Any, path: Path, *rest: Any) -> None:  # OLD
-    from dataclasses import replace
-
-    from consenso.assurance.replay.carrying_over import carry_over
-    from consenso.logic.imaging import build_image
-
-    image = replace(build_image(plant), logic=logic)
-    JournalledMachine.__init__(self, image, path, *(*rest, None)[:3], carry_over(path, image))

@@ -7,7 +7,7 @@ import zlib
 from collections.abc import Mapping, Sequence
 from typing import Any, NamedTuple
 
-from consenso.base.reasons import VERBATIM, Reason, reason
+from consenso.base.reasons import Reason, reason
 from consenso.controller.journal.bits import with_levels
 from consenso.controller.journal.records import (
     EntryType,
@@ -61,13 +61,9 @@ class Recorder:
         """A part is written again only if it is another object, so never change one in place."""
         self._kept = kept
 
-    def add(self, entry: JournalEntry) -> None:
-        self._pending.append(entry)
-
-    def note(self, name: str, why: Reason | None = None, **detail: str) -> None:
-        why = why or reason(VERBATIM, "", text=detail.pop("message"))
+    def note(self, name: str, why: Reason, **detail: str) -> None:
         whole = detail | reason_detail(why)
-        self.add(JournalEntry(self.scan, time.time(), EntryType.NOTE, "", name, None, "", whole))
+        self._add(JournalEntry(self.scan, time.time(), EntryType.NOTE, "", name, None, "", whole))
 
     def alarm(
         self,
@@ -80,7 +76,9 @@ class Recorder:
         time: float,
     ) -> None:
         whole = {**detail, **reason_detail(why)}
-        self.add(JournalEntry(self.scan, time, EntryType.ALARM, element, name, active, user, whole))
+        self._add(
+            JournalEntry(self.scan, time, EntryType.ALARM, element, name, active, user, whole)
+        )
 
     def command(
         self,
@@ -93,7 +91,7 @@ class Recorder:
     ) -> None:
         """One that reached no rung, so that a replay leaves it out."""
         what = EntryType.COMMAND, element, name, verdict.accepted, user
-        self.add(
+        self._add(
             JournalEntry(self.scan, time.time(), *what, _command_detail(arguments, verdict, id))
         )
         self.commanded = self.scan + 1
@@ -126,6 +124,9 @@ class Recorder:
             self._writer.put(pending, None, self.agreed)
         else:
             self._put_aside(pending)
+
+    def _add(self, entry: JournalEntry) -> None:
+        self._pending.append(entry)
 
     def _record(self, result: ScanResult, orders: Sequence[UserRequest]) -> None:
         scan, now, levels = self.scan, time.time(), result.relays
