@@ -238,6 +238,24 @@ def test_a_reader_that_missed_records_is_brought_up_to_date(trouble, backlog, is
     assert len(states) == (1 if rig.link.of(WholeState) else len(STORY))
 
 
+def test_a_long_backlog_is_sent_over_several_scans_and_shown_only_at_its_end(monkeypatch):
+    monkeypatch.setattr(feed, "MAX_RECORDS_PER_SCAN", 2)
+    rig, is_live = Rig(), []
+    for up in STORY:
+        rig.scan(up)
+    rig.start_gateway()
+    for _ in range(3):
+        rig.scan(STORY[-1])
+        is_live.append(rig.gateway.view.is_live)
+    assert (is_live, rig.gateway.view.relays) == ([False, False, True], rig.state.relays)
+
+
+def test_a_text_that_is_not_utf_8_does_not_cost_the_message():
+    rig = Rig()
+    rig.link.send(HealthReport(second_channel_trouble="cannot load /caf\udce8"))
+    assert rig.link[-1].second_channel_trouble == "cannot load /caf\\udce8"
+
+
 def test_nothing_after_a_gap_is_shown_and_the_gap_is_reported_once():
     rig = Rig()
     rig.scan("live Open up")

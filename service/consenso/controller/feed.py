@@ -23,6 +23,8 @@ from consenso.protocol.stream import Beat
 
 MAX_WAITING_EVENTS = 10_000
 MAX_WAITING_TIMES = 2_000
+MAX_RECORDS_PER_SCAN = 1_000
+"""A reader that is far behind catches up over several scans, so that it holds none of them up."""
 
 
 class Feed:
@@ -89,9 +91,11 @@ class Feed:
         # A new gateway must know the alarms before it serves. Otherwise events follow their state.
         if self._owes_alarms:
             self.publish_events()
-        for record in self._changes.since(self._sent_scan):
+        for record in self._changes.since(self._sent_scan)[:MAX_RECORDS_PER_SCAN]:
             link.send_encoded(record.body)
             self._sent_scan = record.scan
+        if self._sent_scan != self._changes.last_scan:
+            return
         if self._beat_at_ns is None or result.now_ns - self._beat_at_ns >= BEAT_EVERY_S * 1e9:
             self._beat_at_ns = result.now_ns
             self._send_reports(link, result.now_ns)

@@ -65,6 +65,9 @@ async def run_gateway(end: socket.socket) -> None:
             await _Gateway(link, start, settings).run(messages)
         except (UsageError, Mistake) as error:
             link.send(GatewayFailed(str(error)))
+            # The controller now ends us. A signal that met us on our way out would print an error.
+            async for _ in messages:
+                pass
 
 
 class _Gateway:
