@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import asyncio
+import contextlib
 import math
 import socket
 import struct
@@ -14,6 +15,7 @@ import msgspec
 from consenso.protocol.messages import ToController, ToGateway
 
 MAX_BACKLOG_BYTES = 4_000_000
+_PIECE_BYTES = 65_536
 _LENGTH = struct.Struct("!I")
 _ENCODER = msgspec.msgpack.Encoder()
 _TO_CONTROLLER: msgspec.msgpack.Decoder[ToController] = msgspec.msgpack.Decoder(ToController)
@@ -83,6 +85,16 @@ class ProcessLink:
     def send_encoded(self, body: bytes) -> None:
         if not self._writer.is_closing():
             self._writer.write(_LENGTH.pack(len(body)) + body)
+
+    async def send_in_pieces(self, message: ToGateway) -> None:
+        """For a large message, which `send` would copy several times. Send no other meanwhile."""
+        body = memoryview(encode(message))
+        self._writer.write(_LENGTH.pack(len(body)))
+        # If the other process has ended, whoever reads the link finds that out.
+        with contextlib.suppress(ConnectionError):
+            for start in range(0, len(body), _PIECE_BYTES):
+                self._writer.write(bytes(body[start : start + _PIECE_BYTES]))
+                await self._writer.drain()
 
     async def bodies(self, longest: float = math.inf) -> AsyncIterator[bytes]:
         """Ends when the other process does. Raises ValueError at a message that is too long."""
