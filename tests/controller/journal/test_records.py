@@ -76,9 +76,7 @@ def test_a_refusal_is_stored_as_a_reason_and_worded_when_it_is_read(desk, monkey
     desk.command("SetRoute", "A/H-I")
     why = desk.command("ThrowReverse", "A/01").reason
     with contextlib.closing(sqlite3.connect(journal_files(desk.folder)[0])) as db:
-        stored = db.execute(
-            "SELECT detail FROM entries WHERE detail IS NOT NULL"
-        ).fetchall()
+        stored = db.execute("SELECT detail FROM entries WHERE detail IS NOT NULL").fetchall()
     assert not any("message" in json.loads(detail) for (detail,) in stored)
     refused = entries(desk.folder, types=["command"])[-1]
     assert (reason_of(refused), refused.detail["message"]) == (why, wording.say(why))

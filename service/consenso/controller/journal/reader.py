@@ -20,10 +20,17 @@ from consenso.controller.journal.records import (
     Snapshot,
     reason_of,
 )
-from consenso.controller.journal.store import APPLICATION_ID, FORMAT, connect, is_disk_error
+from consenso.controller.journal.store import (
+    APPLICATION_ID,
+    FORMAT,
+    SMALL_CACHE,
+    connect,
+    is_disk_error,
+)
 from consenso.controller.journal.unfinished import obstacle, private_copy
 
 ROWS_PER_READ = 2000
+_PIECE_BYTES = 65_536
 
 
 class Damaged(Exception):
@@ -70,7 +77,16 @@ class Reader:
         data: bytes = self._row("SELECT CAST(coalesce(data, '') AS BLOB) FROM image")[0]
         return data
 
+    def carries(self, image: bytes) -> bool:
+        """Compares piece by piece, so that the vital process need not hold a second image."""
+        if self.format == 1 or self._row("SELECT length(data) FROM image") != (len(image),):
+            return False
+        with _content(), self._db.blobopen("image", "data", 1, readonly=True) as blob:
+            starts = range(0, len(image), _PIECE_BYTES)
+            return all(blob.read(_PIECE_BYTES) == image[at : at + _PIECE_BYTES] for at in starts)
+
     def verify(self) -> None:
+        self._all(SMALL_CACHE)
         if (verdict := self._row("PRAGMA quick_check(1)")[0]) != "ok":
             raise Damaged(str(verdict).splitlines()[-1])
 

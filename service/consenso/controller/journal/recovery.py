@@ -70,7 +70,7 @@ def _recover(
         with Reader(newest) as reader:
             recorded, last = reader.origin(), reader.state("last")
             reader.verify()
-            goes_on = reader.image() == image.data
+            goes_on = reader.carries(image.data)
             damaged = _not_yet_set_aside(reader, files[:-1])
         if last.scan < witnessed:
             raise Damaged(f"it ends at scan {last.scan}, but had reached scan {witnessed}")

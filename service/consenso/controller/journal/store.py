@@ -21,6 +21,8 @@ FORMAT = 2
 APPLICATION_ID = int.from_bytes(b"Cnso")
 PAGE_BYTES = 4096
 ROWS_PER_INSERT = 32
+SMALL_CACHE = "PRAGMA cache_size = 64;"
+"""The default, of 2 MB, is much for the vital process."""
 COMPANIONS = ("-wal", "-shm", "-journal")
 """The endings of the files that SQLite keeps beside one that is not closed."""
 _SCHEMA = f"""
@@ -69,7 +71,7 @@ class Appender:
             self._db.executescript(
                 "PRAGMA journal_mode = WAL; PRAGMA synchronous = FULL; PRAGMA fullfsync = ON;"
                 f"PRAGMA wal_autocheckpoint = {log_bytes // PAGE_BYTES};"
-                f"PRAGMA journal_size_limit = {log_bytes}; PRAGMA cache_size = 64;"
+                f"PRAGMA journal_size_limit = {log_bytes}; {SMALL_CACHE}"
             )
         except sqlite3.Error:
             self._db.close()
@@ -112,10 +114,15 @@ def create(
     draft.unlink(missing_ok=True)
     try:
         with contextlib.closing(sqlite3.connect(draft)) as db:
-            db.executescript(f"PRAGMA journal_mode = OFF; PRAGMA synchronous = OFF; {_SCHEMA}")
+            db.executescript(
+                f"PRAGMA journal_mode = OFF; PRAGMA synchronous = OFF; {_SCHEMA} {SMALL_CACHE}"
+            )
             with db:
                 db.execute("INSERT INTO origin VALUES (?, ?, ?, ?, ?)", origin)
-                db.execute("INSERT INTO image VALUES (?)", (image,))
+                # Streamed, since SQLite would copy a bound value twice, and an image is large.
+                db.execute("INSERT INTO image VALUES (zeroblob(?))", (len(image),))
+                with db.blobopen("image", "data", 1) as blob:
+                    blob.write(image)
                 _put_state(db, "first", first, first.timer_starts)
                 _put_kept(db, last.kept, None)
                 _insert(db, marks, entries, last)

@@ -7,9 +7,7 @@ file is being opened or closed leaves a `-journal`, whose change must first be u
 from __future__ import annotations
 
 import contextlib
-import shutil
 import sqlite3
-import tempfile
 from collections.abc import Iterator
 from pathlib import Path
 
@@ -51,6 +49,8 @@ def find_obstacle(path: Path) -> str | None:
 @contextlib.contextmanager
 def private_copy(path: Path) -> Iterator[sqlite3.Connection]:
     """SQLite finishes the copy, so the original may be read-only, and stays as it was found."""
+    import tempfile  # Seldom needed, and it would add to the vital process.
+
     with tempfile.TemporaryDirectory(prefix="consenso-") as folder:
         copy = Path(folder) / path.name
         if not any(_copied_at_rest(path, copy) for _ in range(COPY_ATTEMPTS)):
@@ -61,6 +61,8 @@ def private_copy(path: Path) -> Iterator[sqlite3.Connection]:
 
 def _copied_at_rest(path: Path, copy: Path) -> bool:
     """A daemon may start meanwhile, and parts from different moments do not make a journal."""
+    import shutil
+
     for stale in copy.parent.iterdir():
         stale.unlink()
     before = _versions(path)
