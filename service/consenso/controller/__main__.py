@@ -17,7 +17,7 @@ from typing import TYPE_CHECKING
 if TYPE_CHECKING:
     from consenso.kernel.image import Image
 
-_UNWANTED = ("ssl", "rich", "better_exceptions", "colorama", "twisted")
+_UNWANTED = ("ssl", "rich", "better_exceptions", "colorama", "greenlet", "twisted")
 """asyncio and structlog load these if they can. This process has no use for them."""
 
 

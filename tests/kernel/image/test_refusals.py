@@ -13,6 +13,7 @@ import pytest
 
 from consenso.kernel.commands import Request
 from consenso.kernel.image import ImageError, container, fingerprint_of, layout, read_image, reading
+from consenso.kernel.image.columns import unpack_numbers
 from consenso.kernel.image.container import SIGNATURE, pack, unpack
 from consenso.kernel.image.network_sizes import measure
 from consenso.kernel.ladder.tables import RungKind
@@ -98,7 +99,7 @@ def test_a_body_of_another_shape_is_refused(body):
 
 
 def put(row, column, index, number):
-    numbers = array("i", getattr(row, column))
+    numbers = unpack_numbers(getattr(row, column))
     numbers[index] = number
     setattr(row, column, numbers.tobytes())
 
@@ -109,7 +110,7 @@ def first_network(program):
 
 def add_networks(program, count, uses):
     """Each holds the one before, so many times."""
-    starts, terms = array("i", program.term_starts), array("i", program.terms)
+    starts, terms = unpack_numbers(program.term_starts), unpack_numbers(program.terms)
     literal = 0
     for number in range(len(starts) - 1, len(starts) - 1 + count):
         terms.extend([literal] * uses)
@@ -122,7 +123,7 @@ def add_networks(program, count, uses):
 
 def write_twice(program):
     first, second, *_ = (at for at, kind in enumerate(program.kinds) if kind == RungKind.COIL)
-    put(program, "targets", second, array("i", program.targets)[first])
+    put(program, "targets", second, unpack_numbers(program.targets)[first])
 
 
 def share_a_timer(program):
@@ -130,7 +131,7 @@ def share_a_timer(program):
 
 
 def invert_a_contact(program):
-    put(program, "terms", 0, array("i", program.terms)[0] ^ 1)
+    put(program, "terms", 0, unpack_numbers(program.terms)[0] ^ 1)
 
 
 @pytest.mark.parametrize(

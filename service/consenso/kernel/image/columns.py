@@ -14,14 +14,14 @@ _END = b"\xff"
 """Ends each text. UTF-8 never uses this byte."""
 
 
-def pack_numbers(numbers: Iterable[int], type_code: str = "i") -> bytes:
+def pack_numbers(numbers: Iterable[int], type_code: str = "i") -> memoryview:
     column = array(type_code, numbers)
     if sys.byteorder == "big":
         column.byteswap()
-    return column.tobytes()
+    return memoryview(column).cast("B")
 
 
-def unpack_numbers(packed: bytes, type_code: str = "i") -> array[int]:
+def unpack_numbers(packed: memoryview, type_code: str = "i") -> array[int]:
     column = array(type_code)
     require(len(packed) % column.itemsize == 0, "a column ends within a number")
     column.frombytes(packed)
@@ -30,7 +30,9 @@ def unpack_numbers(packed: bytes, type_code: str = "i") -> array[int]:
     return column
 
 
-def unpack_indexes(packed: bytes, limit: int, what: str, count: int | None = None) -> array[int]:
+def unpack_indexes(
+    packed: memoryview, limit: int, what: str, count: int | None = None
+) -> array[int]:
     """Each is at least 0 and under the limit."""
     # Read without a sign, a negative number is a very large one.
     require(max(unpack_numbers(packed, "I"), default=-1) < limit, f"{what} is out of range")

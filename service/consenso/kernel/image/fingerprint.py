@@ -22,7 +22,7 @@ def fingerprint_of(logic: Logic, tables: Tables | None = None) -> str:
     program = logic.program
     tables = tables or program.tables
     columns = (tables.term_starts, tables.terms, tables.conditions, tables.targets, tables.operands)
-    parts = [
+    parts: list[bytes | memoryview] = [
         packed_relay_names(program),
         pack_texts(counter.name for counter in program.counters),
         tables.parallel,

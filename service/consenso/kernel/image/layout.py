@@ -1,7 +1,7 @@
 """Format 1 of an image's body, which is MessagePack. A change here needs a new format.
 
-A field of bytes is a column: integers of 32 bits, or texts, as columns.py packs them. What is used
-many times is stored once, in a list of `StoredLogic`, and named by its place there.
+The bulk is in columns of 32-bit integers or of texts, as columns.py packs them. What is used many
+times is stored once, in a list of `StoredLogic`, and named by its place there.
 """
 
 from __future__ import annotations
@@ -18,6 +18,8 @@ from consenso.kernel.wiring.channels import ChannelRole
 from consenso.kernel.wiring.tables import ADDRESSES, Table
 
 Index = Annotated[int, Meta(ge=0, lt=2**31)]
+Numbers = memoryview
+"""A column of integers. Decoded, it is a window on the body, so nothing is copied twice."""
 Span = tuple[Index, Index]
 """The first row of a `StoredConditions`, and the row after the last."""
 
@@ -29,10 +31,10 @@ class _Row(Struct, array_like=True, forbid_unknown_fields=True, gc=False):
 class StoredReaders(_Row):
     """As in ladder/readers.py."""
 
-    starts: bytes
-    readers: bytes
+    starts: Numbers
+    readers: Numbers
     levels_at_rest: bytes
-    settling_at_rest: bytes
+    settling_at_rest: Numbers
 
 
 class StoredProgram(_Row):
@@ -41,20 +43,20 @@ class StoredProgram(_Row):
     relay_names: bytes
     counter_names: list[str]
     parallel: bytes
-    term_starts: bytes
-    terms: bytes
-    sizes: bytes
+    term_starts: Numbers
+    terms: Numbers
+    sizes: Numbers
     """Of each network: see network_sizes.py."""
     rung_networks: Index
     """How many of the networks the rungs use."""
     kinds: bytes
-    conditions: bytes
-    targets: bytes
-    operands: bytes
-    presets_ns: bytes
+    conditions: Numbers
+    targets: Numbers
+    operands: Numbers
+    presets_ns: Numbers
     """These have 64 bits."""
     rule_names: list[str]
-    rules: bytes
+    rules: Numbers
     reader_index: StoredReaders
 
 
@@ -62,21 +64,21 @@ class StoredReasons(_Row):
     """A row for each reason. Codes, rules, elements and parameters are places in `texts`."""
 
     texts: bytes
-    codes: bytes
-    rules: bytes
-    elements: bytes
-    parameter_starts: bytes
-    parameters: bytes
+    codes: Numbers
+    rules: Numbers
+    elements: Numbers
+    parameter_starts: Numbers
+    parameters: Numbers
     """Names and values in turn."""
 
 
 class StoredConditions(_Row):
     """A row for each guard, cause or case."""
 
-    literals: bytes
-    subjects: bytes
+    literals: Numbers
+    subjects: Numbers
     """A reason's row. In a case it may be negative: -1 is the first of the plain `values`."""
-    blamed: bytes
+    blamed: Numbers
     """The place in `refs` of the element that stands in the way. Cases have none."""
 
 

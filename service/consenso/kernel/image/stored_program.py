@@ -5,7 +5,7 @@ from __future__ import annotations
 from array import array
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
-from functools import partial
+from functools import cached_property, partial
 from itertools import chain, compress
 
 from consenso.kernel.image.columns import PackedTexts, unpack_indexes, unpack_numbers
@@ -13,7 +13,7 @@ from consenso.kernel.image.contents import require, unsound
 from consenso.kernel.image.layout import StoredProgram, StoredReaders
 from consenso.kernel.image.network_sizes import NetworkSizes
 from consenso.kernel.ladder.program import Program
-from consenso.kernel.ladder.readers import ReaderIndex
+from consenso.kernel.ladder.readers import ReaderIndex, index_readers
 from consenso.kernel.ladder.rungs import Coil, Count, Counter, Edge, Latch, Rung, Timer
 from consenso.kernel.ladder.tables import NO_WRITER, RungKind, Tables
 from consenso.kernel.numbered import Networks, OnDemand
@@ -28,7 +28,8 @@ class ProgramOfImage(Program):
     relay_names: PackedTexts
     networks: Networks
     stored_tables: Tables
-    stored_index: ReaderIndex
+    stored_index: list[ReaderIndex]
+    """Empty once it has been taken."""
 
     @property
     def tables(self) -> Tables:
@@ -36,7 +37,12 @@ class ProgramOfImage(Program):
 
     @property
     def reader_index(self) -> ReaderIndex:
-        return self.stored_index
+        """Channel A copies the index, and a daemon seldom needs another. So it is not kept."""
+        return self.stored_index.pop() if self.stored_index else self._made_index
+
+    @cached_property
+    def _made_index(self) -> ReaderIndex:
+        return index_readers(self.tables)
 
 
 def read_program(stored: StoredProgram) -> tuple[ProgramOfImage, NetworkSizes]:
@@ -65,7 +71,7 @@ def read_program(stored: StoredProgram) -> tuple[ProgramOfImage, NetworkSizes]:
         names,
         networks,
         tables,
-        _read_index(stored.reader_index, tables),
+        [_read_index(stored.reader_index, tables)],
     )
     return program, sizes
 
