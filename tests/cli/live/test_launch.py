@@ -45,7 +45,7 @@ OUR_PACKAGES = {
     "consenso.kernel.wiring",
     "consenso.protocol",
 }
-LIBRARIES = {"msgspec", "serial", "structlog", "wasmtime"}
+LIBRARIES = {"msgspec", "structlog", "wasmtime"}
 
 
 @pytest.fixture(scope="module")

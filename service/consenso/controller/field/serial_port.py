@@ -7,8 +7,6 @@ import contextlib
 import os
 import termios
 
-import serial
-
 from consenso.controller.field.pdu import LinkError
 from consenso.kernel.wiring.modules import SerialLine
 
@@ -20,6 +18,9 @@ class SerialPort(asyncio.WriteTransport):
 
     def __init__(self, line: SerialLine, protocol: asyncio.Protocol) -> None:
         super().__init__()
+        # Only now, since most plants have no serial line.
+        import serial
+
         try:
             self._port = serial.serial_for_url(
                 line.device,

@@ -39,45 +39,46 @@ def measure(relay_count: int, term_starts: array[int], terms: array[int]) -> lis
 class NetworkSizes:
     def __init__(self, relay_count: int, starts: array[int], stored: StoredProgram) -> None:
         # Read without a sign, a negative term is beyond the end of any list.
-        self._terms, self._starts = unpack_numbers(stored.terms, "I"), starts.tolist()
-        self._sizes = sizes = unpack_numbers(stored.sizes, "I").tolist()
+        terms, sizes = unpack_numbers(stored.terms, "I"), unpack_numbers(stored.sizes, "I").tolist()
         require(len(starts) == len(sizes) + 1, "its columns differ in length")
-        is_whole = starts[0] == 0 and starts[-1] == len(self._terms)
-        require(is_whole and sorted(self._starts) == self._starts, "its networks overlap")
+        require((starts[0], starts[-1]) == (0, len(terms)), "its networks overlap")
         require(max(sizes, default=0) <= MAX_SIZE, "a network has too many contacts")
-        self._first = 2 * relay_count
-        self._by_literal = by_literal = [0] * (self._first + 2 * len(sizes))
-        by_literal[self._first :: 2] = by_literal[self._first + 1 :: 2] = sizes
-        used = stored.rung_networks
-        try:
-            # The channels are given only the rungs' networks, so those may hold no others.
-            self._require_sums(0, used, by_literal[: self._first + 2 * used])
-            self._require_sums(used, len(sizes), by_literal)
-        except IndexError:
-            raise unsound("a contact is out of range") from None
-        self._require_shallow()
-
-    def _require_sums(self, begin: int, end: int, by_literal: list[int]) -> None:
-        for first in range(begin, end, _BATCH):
-            last = min(first + _BATCH, end)
-            starts = self._starts[first : last + 1]
-            offset, terms = starts[0], self._terms[starts[0] : starts[-1]]
-            running = [0, *accumulate([by_literal[term] for term in terms])]
-            totals = [running[start - offset] + start for start in starts]
-            is_right = list(map(sub, totals[1:], totals)) == self._sizes[first:last]
-            require(is_right, "a network holds itself, or is not of the size that it states")
-
-    def _require_shallow(self) -> None:
-        """A small network is no deeper than its size, so only the few large ones are walked."""
-        depths, starts = self._by_literal[:], self._starts
-        large = [number for number, size in enumerate(self._sizes) if size > _SMALL]
-        for number in sorted(large, key=self._sizes.__getitem__):
-            terms = self._terms[starts[number] : starts[number + 1]]
-            depth = 1 + max({depths[term] for term in terms})
-            require(depth <= MAX_DEPTH, "a network is nested too deep")
-            literal = self._first + 2 * number
-            depths[literal] = depths[literal + 1] = depth
+        first, used = 2 * relay_count, stored.rung_networks
+        self._by_literal = by_literal = [0] * (first + 2 * len(sizes))
+        by_literal[first::2] = by_literal[first + 1 :: 2] = sizes
+        # The channels are given only the rungs' networks, so those may hold no others.
+        _require_sums(starts[: used + 1], terms, sizes[:used], by_literal[: first + 2 * used])
+        _require_sums(starts[used:], terms, sizes[used:], by_literal)
+        _require_shallow(starts, terms, sizes, by_literal)
 
     def require_bounded(self, literals: Iterable[int], what: str) -> None:
         total = sum(map(self._by_literal.__getitem__, literals))
         require(total <= MAX_SIZE, f"its {what} have too many contacts")
+
+
+def _require_sums(
+    starts: array[int], terms: array[int], sizes: list[int], by_literal: list[int]
+) -> None:
+    for first in range(0, len(sizes), _BATCH):
+        batch = starts[first : first + _BATCH + 1].tolist()
+        offset = batch[0]
+        require(sorted(batch) == batch and batch[-1] <= len(terms), "its networks overlap")
+        try:
+            running = [0, *accumulate([by_literal[term] for term in terms[offset : batch[-1]]])]
+        except IndexError:
+            raise unsound("a contact is out of range") from None
+        totals = [running[start - offset] + start for start in batch]
+        is_right = list(map(sub, totals[1:], totals)) == sizes[first : first + _BATCH]
+        require(is_right, "a network holds itself, or is not of the size that it states")
+
+
+def _require_shallow(
+    starts: array[int], terms: array[int], sizes: list[int], by_literal: list[int]
+) -> None:
+    """A small network is no deeper than its size, so only the few large ones are walked."""
+    depths, first = by_literal[:], len(by_literal) - 2 * len(sizes)
+    large = [number for number, size in enumerate(sizes) if size > _SMALL]
+    for number in sorted(large, key=sizes.__getitem__):
+        depth = 1 + max({depths[term] for term in terms[starts[number] : starts[number + 1]]})
+        require(depth <= MAX_DEPTH, "a network is nested too deep")
+        depths[first + 2 * number] = depths[first + 2 * number + 1] = depth
