@@ -6,8 +6,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 
 from consenso.base.reasons import Phrase, phrase
-from consenso.base.wording import say
-from consenso.kernel.declarations import Value
+from consenso.kernel.declarations import Indicated
 from consenso.protocol.aspects import Aspect
 
 MEMBERS = ("AtStop", "Aspect", "Detected")
@@ -23,7 +22,7 @@ class SignalState:
     detected: str
 
     @classmethod
-    def of(cls, shown: Mapping[str, Value | None]) -> SignalState | None:
+    def of(cls, shown: Mapping[str, Indicated | None]) -> SignalState | None:
         """None with bad quality. A daemon of an earlier release tells only the command."""
         at_rest, commanded = shown["AtStop"], shown["Aspect"]
         detected = shown.get("Detected", "Unproved")
@@ -56,13 +55,6 @@ class SignalState:
         if fault := _FAULTS.get(self.detected):
             return phrase(f"lamps-{fault}-for-{self._order}", **self._commanded)
         return phrase(f"lamps-other-for-{self._order}", detected=self.detected, **self._commanded)
-
-    @property
-    def brief(self) -> str:
-        return say(self.summary)
-
-    def __str__(self) -> str:
-        return say(self.account)
 
     @property
     def _order(self) -> str:
