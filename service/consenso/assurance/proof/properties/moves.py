@@ -68,6 +68,15 @@ class Move:
     def done(self, *commands: str) -> Expr:
         return self._watch.done(self.route, *commands) if self.route else FALSE
 
+    def done_if_offered(self, command: str) -> Expr:
+        """Only a train's route has the commands of DEG-2."""
+        return self._watch.done(self.route, command, required=False) if self.route else FALSE
+
+    @cached_property
+    def commanded(self) -> Expr:
+        """It is locked in this scan, for its signal or at stop."""
+        return self.done("SetRoute") | self.done_if_offered("LockRoute")
+
     def inner(self, name: str) -> Expr:
         """A relay that every route has."""
         return self._watch.inner(self.route, name) if self.route else FALSE
@@ -146,7 +155,7 @@ class Move:
     def renewed(self) -> Expr:
         """The route is commanded. The call-on key does that too, a scan after it is used."""
         watch = self._watch
-        return self.done("SetRoute") | watch.before(call_on_used(watch, self.signal))
+        return self.commanded | watch.before(call_on_used(watch, self.signal))
 
     @property
     def ended(self) -> Expr:
