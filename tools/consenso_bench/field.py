@@ -4,7 +4,9 @@ from __future__ import annotations
 
 import asyncio
 import contextlib
+import itertools
 import multiprocessing
+import operator
 import socket
 import time
 from collections.abc import AsyncIterator, Sequence
@@ -129,7 +131,9 @@ class Field:
         async for _ in ticks(STEP_S):
             before = self._world.inputs
             self._world.step(STEP_S)
-            if self._world.inputs is not before:
-                for wire, level in self._world.inputs.items() - before.items():
+            if (after := self._world.inputs) is not before:
+                # The world keeps its inputs in one order, so no wire need be looked up.
+                moved = map(operator.ne, after.values(), before.values())
+                for wire, level in itertools.compress(after.items(), moved):
                     if module := self._module_of.get(wire):
                         module.sense(wire, level)
