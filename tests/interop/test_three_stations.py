@@ -26,7 +26,7 @@ from support.running import (
     until,
 )
 
-PLANT = ROOT / "tests" / "areas" / "three.yaml"
+PLANT = ROOT / "tests" / "controller" / "neighbours" / "three.yaml"
 NEIGHBOURS = {"A": "B", "B": "AC", "C": "B"}
 NIMBLE = {"length": "40", "acceleration": "8", "braking": "8"}
 ECS, T1, TV = "B/Keys/EcsPLL-I", "B/Keys/T1PLL-I", "C/Keys/CsTV-I-PL2"

@@ -9,9 +9,9 @@ from functools import partial
 
 from msgspec.structs import replace
 
-from consenso.controller.commands.order import IdQuestion, Order
 from consenso.controller.feed import Feed
 from consenso.controller.memory import Memory
+from consenso.controller.order import IdQuestion, Order
 from consenso.kernel.commands import Verdict
 from consenso.protocol.commands import Answer, Fate, Inquiry, SentVerdict, Submission
 from consenso.protocol.link import Outlet

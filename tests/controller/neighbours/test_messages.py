@@ -8,11 +8,11 @@ from hypothesis import strategies as st
 
 from consenso.base.reasons import reason
 from consenso.base.wording import say
-from consenso.controller.commands.order import Order
 from consenso.controller.neighbours import neighbour
 from consenso.controller.neighbours.errands import MAX_AWAITED
 from consenso.controller.neighbours.frames import FrameFault, Rejected, unseal
 from consenso.controller.neighbours.neighbour import Credentials, Neighbour
+from consenso.controller.order import Order
 from consenso.kernel.commands import Verdict
 from consenso.logic.rules.build import build_logic
 from consenso.plant.areas import share

@@ -8,9 +8,9 @@ from typing import NamedTuple
 from consenso.base.chores import Chore
 from consenso.base.reasons import reason
 from consenso.controller.commands.ledger import Ledger
-from consenso.controller.commands.order import IdQuestion, Order
 from consenso.controller.feed import Feed
 from consenso.controller.journal.journalled import JournalledMachine
+from consenso.controller.order import IdQuestion, Order
 from consenso.kernel.commands import Verdict
 from consenso.protocol.commands import Fate
 

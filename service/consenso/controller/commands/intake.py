@@ -10,7 +10,6 @@ from consenso.base.chores import Chores
 from consenso.base.reasons import reason
 from consenso.controller.commands.answers import Answers
 from consenso.controller.commands.ledger import Ledger
-from consenso.controller.commands.order import IdQuestion, Order
 from consenso.controller.commands.screening import Screening
 from consenso.controller.control import Control
 from consenso.controller.feed import Feed
@@ -18,6 +17,7 @@ from consenso.controller.journal.journalled import JournalledMachine
 from consenso.controller.journal.recorder import UserRequest
 from consenso.controller.memory import Memory
 from consenso.controller.neighbours.neighbourhood import Neighbourhood
+from consenso.controller.order import IdQuestion, Order
 from consenso.kernel.commands import Verdict
 from consenso.kernel.image import Image
 from consenso.protocol.commands import COMMAND_LIFETIME_S, Fate

@@ -14,8 +14,8 @@ from dataclasses import dataclass, field
 
 from consenso.base.names import Ref
 from consenso.base.reasons import reason
-from consenso.controller.commands.order import IdQuestion, Order, unanswered
 from consenso.controller.memory import Memory
+from consenso.controller.order import IdQuestion, Order, unanswered
 from consenso.kernel.commands import Verdict
 from consenso.protocol.commands import REMEMBERED_CLOSED_IDS, REMEMBERED_IDS, Fate
 from consenso.protocol.events import CommandEvent

@@ -6,11 +6,11 @@ from collections.abc import Container
 
 from consenso.base.reasons import reason
 from consenso.controller.alarms import AlarmBook
-from consenso.controller.commands.order import Order
 from consenso.controller.commands.rights import Rights
 from consenso.controller.control import Control
 from consenso.controller.journal.journalled import JournalledMachine
 from consenso.controller.memory import Memory
+from consenso.controller.order import Order
 from consenso.kernel.commands import Request, Verdict
 from consenso.kernel.declarations import Duty, ValueType
 from consenso.kernel.image import Image

@@ -10,8 +10,8 @@ import functools
 from collections.abc import Sequence
 
 from consenso.base.reasons import reason
-from consenso.controller.commands.order import Order, unanswered
 from consenso.controller.neighbours.news import Errand, StationNews
+from consenso.controller.order import Order, unanswered
 from consenso.kernel.commands import Verdict
 from consenso.protocol.commands import COMMAND_LIFETIME_S
 

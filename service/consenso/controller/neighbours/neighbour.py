@@ -7,7 +7,6 @@ from collections import deque
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from consenso.controller.commands.order import Order
 from consenso.controller.neighbours.errands import Incoming, Outgoing
 from consenso.controller.neighbours.frames import (
     FrameFault,
@@ -20,6 +19,7 @@ from consenso.controller.neighbours.frames import (
 )
 from consenso.controller.neighbours.freshness import Freshness
 from consenso.controller.neighbours.news import StationNews, read_news, write_news
+from consenso.controller.order import Order
 from consenso.kernel.commands import Verdict
 from consenso.kernel.declarations import LinkEnd
 

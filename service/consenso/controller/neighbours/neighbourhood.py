@@ -10,12 +10,12 @@ from collections.abc import Callable, Sequence
 import structlog
 
 from consenso.base.lifetime import first_to_end
-from consenso.controller.commands.order import Order
 from consenso.controller.field.serving import serve_modbus
 from consenso.controller.neighbours.carrier import Carrier, Letterbox
 from consenso.controller.neighbours.frames import MEANINGS, FrameFault, Rejected, tag, unseal
 from consenso.controller.neighbours.neighbour import Neighbour
 from consenso.controller.neighbours.setup import credentials
+from consenso.controller.order import Order
 from consenso.kernel.commands import Verdict
 from consenso.kernel.image import Image
 from consenso.protocol.health import LinkHealth
