@@ -55,26 +55,8 @@ class EveryRung:
         engine, module = _compiled()
         self._store = store = wasmtime.Store(engine)
         exports: Any = wasmtime.Instance(store, module, []).exports(store)
-        starts = (_STOPPED if at is None else struct.pack("<q", at) for at in start.timer_starts)
-        parts = {
-            "relays": bytes(start.relays),
-            "starts": b"".join(starts),
-            "counts": struct.pack(f"<{len(start.counts)}q", *start.counts),
-            "presets": tables.presets_ns.tobytes(),
-            "parallel": tables.parallel,
-            "term_starts": tables.term_starts.tobytes(),
-            "terms": tables.terms.tobytes(),
-            "rungs": _rung_records(tables),
-        }
-        places, free = {}, 0
-        for name, content in parts.items():
-            places[name] = slice(free, free + len(content))
-            free += len(content) // 8 * 8 + 8
         memory = exports["memory"]
-        memory.grow(store, free // _PAGE_BYTES)
-        for name, content in parts.items():
-            if content:
-                memory.write(store, content, places[name].start)
+        places, free = _fill(memory, store, _parts(tables, start))
         settings = {name: place.start for name, place in places.items() if name != "relays"}
         settings |= {"free": free, "rungs_end": places["rungs"].stop}
         for name, value in (*settings.items(), ("relay_count", tables.relay_count)):
@@ -100,10 +82,40 @@ class EveryRung:
         self._scan(self._store, now_ns)
 
 
-def _rung_records(tables: Tables) -> bytes:
+def _parts(tables: Tables, start: State) -> dict[str, memoryview]:
+    starts = (_STOPPED if at is None else struct.pack("<q", at) for at in start.timer_starts)
+    parts: dict[str, bytes | bytearray | array[int]] = {
+        "relays": start.relays,
+        "starts": b"".join(starts),
+        "counts": array("q", start.counts),
+        "presets": tables.presets_ns,
+        "parallel": tables.parallel,
+        "term_starts": tables.term_starts,
+        "terms": tables.terms,
+        "rungs": _rung_records(tables),
+    }
+    return {name: memoryview(part).cast("B") for name, part in parts.items()}
+
+
+def _fill(
+    memory: wasmtime.Memory, store: wasmtime.Store, parts: Mapping[str, memoryview]
+) -> tuple[dict[str, slice], int]:
+    """Copies the parts in, one after another. Returns their places, and where free memory begins."""
+    places, free = {}, 0
+    for name, part in parts.items():
+        places[name] = slice(free, free + len(part))
+        free += len(part) // 8 * 8 + 8
+    memory.grow(store, free // _PAGE_BYTES)
+    whole = memoryview(memory.get_buffer_ptr(store)).cast("B")
+    for name, part in parts.items():
+        whole[places[name]] = part
+    return places, free
+
+
+def _rung_records(tables: Tables) -> array[int]:
     words = array("i", [0]) * (_RUNG_WORDS * len(tables.kinds))
     words[0::_RUNG_WORDS] = tables.conditions
     words[3::_RUNG_WORDS] = array("i", list(tables.kinds))
     words[4::_RUNG_WORDS] = tables.targets
     words[5::_RUNG_WORDS] = tables.operands
-    return words.tobytes()
+    return words

@@ -7,7 +7,8 @@ Otherwise a signal could clear, the daemon die, and its successor know of no loc
 from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
-from operator import itemgetter
+from itertools import compress
+from operator import itemgetter, ne
 
 from consenso.kernel.declarations import Terminal
 
@@ -49,10 +50,11 @@ class OutputImage:
         """An output that is neither as its coil has it nor held back: this memory is damaged."""
         if self._is_shut:
             return next((slot for slot, level in self.levels.items() if level), None)
-        if not self.waiting and tuple(self.levels.values()) == self._pick_coils(coils)[:-2]:
+        driven, wanted = tuple(self.levels.values()), self._pick_coils(coils)[:-2]
+        if not self.waiting and driven == wanted:
             return None
-        expected = ((slot, coils[slot] and slot not in self.waiting) for slot in self._permits)
-        return next((slot for slot, level in expected if self.levels[slot] != level), None)
+        differing = set(compress(self.levels, map(ne, driven, wanted)))
+        return min(differing.symmetric_difference(self.waiting), default=None)
 
     def shut(self) -> dict[int, bool]:
         """Drops every output, and returns those that were up."""
