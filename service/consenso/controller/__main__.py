@@ -14,11 +14,10 @@ import signal
 import sys
 from typing import TYPE_CHECKING
 
+from consenso.controller.footprint import stay_small
+
 if TYPE_CHECKING:
     from consenso.kernel.image import Image
-
-_UNWANTED = ("ssl", "rich", "better_exceptions", "colorama", "greenlet", "twisted")
-"""asyncio and structlog load these if they can. This process has no use for them."""
 
 
 def main() -> int:
@@ -36,14 +35,12 @@ def main() -> int:
 def _serve(source: str, pipe: int, launcher: int) -> int:
     # Collections would slow the start. `run_controller` turns them on again.
     gc.disable()
-    sys.modules.update(dict.fromkeys(_UNWANTED))  # type: ignore[arg-type]
+    stay_small()
     from consenso.base.problems import Mistake, UsageError
-    from consenso.controller.allocator import return_large_blocks_at_once
     from consenso.controller.starting import run_controller
     from consenso.kernel.image import ImageError, read_image
     from consenso.protocol.launch import decode_launch
 
-    return_large_blocks_at_once()
     image = _read_ahead(source)
     with open(pipe, "rb") as file:
         encoded = file.read()

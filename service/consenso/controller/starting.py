@@ -9,8 +9,8 @@ from consenso.base.collector import collector_paused
 from consenso.base.lifetime import run_until_stopped
 from consenso.base.logs import configure_logging
 from consenso.base.release import note_release
-from consenso.controller.allocator import return_free_memory
 from consenso.controller.daemon import Daemon, ReadyLine
+from consenso.controller.footprint import return_free_memory
 from consenso.kernel.image import Image
 from consenso.protocol.launch import Launch
 

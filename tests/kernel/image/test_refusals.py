@@ -105,7 +105,7 @@ def put(row, column, index, number):
 
 
 def first_network(program):
-    return 2 * program.relay_names.count(b"\xff")
+    return 2 * len(unpack_numbers(program.relay_names.heads))
 
 
 def add_networks(program, count, uses):
@@ -146,6 +146,7 @@ def invert_a_contact(program):
         (lambda program: put(program.reader_index, "readers", 0, 10**8), "a reader is out of"),
         (lambda program: add_networks(program, 201, uses=1), "nested too deep"),
         (lambda program: add_networks(program, 64, uses=2), "too many contacts"),
+        (lambda program: put(program.relay_names, "heads", 0, 1), "cut in the wrong place"),
         (write_twice, "a coil is written twice"),
         (share_a_timer, "a timer has no rung, or two"),
         (invert_a_contact, "does not match its own fingerprint"),

@@ -8,6 +8,8 @@ import msgspec
 
 from consenso.kernel.declarations import Logic
 from consenso.kernel.image.columns import pack_numbers, pack_texts
+from consenso.kernel.image.layout import StoredNames
+from consenso.kernel.image.relay_names import pack_names
 from consenso.kernel.image.stored_program import ProgramOfImage
 from consenso.kernel.ladder import Program
 from consenso.kernel.ladder.tables import Tables
@@ -21,9 +23,12 @@ def fingerprint_of(logic: Logic, tables: Tables | None = None) -> str:
     """
     program = logic.program
     tables = tables or program.tables
+    names = packed_relay_names(program)
     columns = (tables.term_starts, tables.terms, tables.conditions, tables.targets, tables.operands)
     parts: list[bytes | memoryview] = [
-        packed_relay_names(program),
+        names.halves,
+        names.heads,
+        names.tails,
         pack_texts(counter.name for counter in program.counters),
         tables.parallel,
         tables.kinds,
@@ -34,10 +39,10 @@ def fingerprint_of(logic: Logic, tables: Tables | None = None) -> str:
     return hashlib.sha256(b"".join(hashlib.sha256(part).digest() for part in parts)).hexdigest()
 
 
-def packed_relay_names(program: Program) -> bytes:
+def packed_relay_names(program: Program) -> StoredNames:
     if isinstance(program, ProgramOfImage):
-        return program.relay_names.packed
-    return pack_texts(relay.name for relay in program.relays)
+        return program.relay_names.packed()
+    return pack_names(relay.name for relay in program.relays)
 
 
 def _face(logic: Logic) -> list[object]:

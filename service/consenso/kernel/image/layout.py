@@ -28,6 +28,14 @@ class _Row(Struct, array_like=True, forbid_unknown_fields=True, gc=False):
     """Stored without the names of its fields."""
 
 
+class StoredNames(_Row):
+    """For each relay, the places of the two halves of its name."""
+
+    halves: bytes
+    heads: Numbers
+    tails: Numbers
+
+
 class StoredReaders(_Row):
     """As in ladder/readers.py."""
 
@@ -40,7 +48,7 @@ class StoredReaders(_Row):
 class StoredProgram(_Row):
     """As in ladder/tables.py, with the declarations' networks after those of the rungs."""
 
-    relay_names: bytes
+    relay_names: StoredNames
     counter_names: list[str]
     parallel: bytes
     term_starts: Numbers

@@ -8,10 +8,11 @@ from dataclasses import dataclass
 from functools import cached_property, partial
 from itertools import chain, compress
 
-from consenso.kernel.image.columns import PackedTexts, unpack_indexes, unpack_numbers
+from consenso.kernel.image.columns import unpack_indexes, unpack_numbers
 from consenso.kernel.image.contents import require, unsound
 from consenso.kernel.image.layout import StoredProgram, StoredReaders
 from consenso.kernel.image.network_sizes import NetworkSizes
+from consenso.kernel.image.relay_names import RelayNames
 from consenso.kernel.ladder.program import Program
 from consenso.kernel.ladder.readers import ReaderIndex, index_readers
 from consenso.kernel.ladder.rungs import Coil, Count, Counter, Edge, Latch, Rung, Timer
@@ -25,7 +26,7 @@ _COIL, _LATCH, _RISING, _FALLING, _TIMER, _COUNT = map(int, RungKind)
 
 @dataclass(frozen=True, eq=False)
 class ProgramOfImage(Program):
-    relay_names: PackedTexts
+    relay_names: RelayNames
     networks: Networks
     stored_tables: Tables
     stored_index: list[ReaderIndex]
@@ -46,7 +47,7 @@ class ProgramOfImage(Program):
 
 
 def read_program(stored: StoredProgram) -> tuple[ProgramOfImage, NetworkSizes]:
-    names = PackedTexts(stored.relay_names, "a relay's name")
+    names = RelayNames(stored.relay_names)
     term_starts, terms = unpack_numbers(stored.term_starts), unpack_numbers(stored.terms)
     require(len(term_starts) == len(stored.parallel) + 1, "its columns differ in length")
     require(max(stored.parallel, default=0) <= 1, "a network is of an unknown kind")
@@ -54,7 +55,7 @@ def read_program(stored: StoredProgram) -> tuple[ProgramOfImage, NetworkSizes]:
     sizes = NetworkSizes(len(names), term_starts, stored)
     tables = _read_tables(stored, len(names), term_starts, terms, sizes)
     more_terms = terms[len(tables.terms) :]
-    networks = Networks(tables, names.text, stored.parallel, term_starts, more_terms)
+    networks = Networks(tables, names.name, stored.parallel, term_starts, more_terms)
 
     counters = tuple(Counter(index, name) for index, name in enumerate(stored.counter_names))
     require(len(set(stored.counter_names)) == len(counters), "a counter's name is given twice")
