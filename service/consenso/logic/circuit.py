@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Iterable, Mapping
+from typing import NamedTuple
 
 from consenso.base.names import Ref
 from consenso.base.reasons import Phrase, Reason, reason
@@ -19,7 +20,7 @@ from consenso.kernel.declarations import (
     Terminal,
     ValueType,
 )
-from consenso.kernel.ladder import FALSE, TRUE, Expr, Ladder, LadderError, Relay, all_of
+from consenso.kernel.ladder import FALSE, TRUE, Expr, Ladder, LadderError, Relay, all_of, any_of
 from consenso.logic.sealing import Gathered, Late, OutOfOrder
 
 About = Phrase | str
@@ -32,6 +33,15 @@ def _phrase(about: About) -> Phrase:
 
 def guard_on(element: Ref, holds: Expr, code: str, /, *, rule: str, **parameters: object) -> Guard:
     return Guard(holds, element, reason(code, rule, element, **parameters))
+
+
+class SharedGuards(NamedTuple):
+    """The first guards of several commands, whose contacts are in one rung only."""
+
+    guards: tuple[Guard, ...]
+    requests: Mapping[str, Relay]
+    met: Relay
+    """One of the commands is asked for, and these guards hold."""
 
 
 class RelayRoom:
@@ -162,6 +172,18 @@ class Circuit:
             name, _phrase(about), type_, self._ladder.input(self.ref.member(name + marks))
         )
 
+    def share(
+        self, guards: Iterable[Guard], commands: Iterable[str], automatic: Expr, *, rule: str
+    ) -> SharedGuards:
+        guards = tuple(guards)
+        requests = {name: self._request(name) for name in commands}
+        asked = any_of([*requests.values(), automatic])
+        met = self.rung("Admitted", asked & all_of(guard.holds for guard in guards), rule=rule)
+        return SharedGuards(guards, requests, met)
+
+    def _request(self, command: str) -> Relay:
+        return self._ladder.input(self.ref.member(f"{command}.Request"))
+
     def command(
         self,
         name: str,
@@ -174,14 +196,17 @@ class Circuit:
         duty: Duty = Duty.ORDINARY,
         restricts: bool = False,
         automatic: Expr = FALSE,
+        shared: SharedGuards | None = None,
     ) -> Relay:
         """A relay that is up for the one scan in which the command is accepted (GEN-5).
 
         `automatic` asks for it in the operator's place, under the same guards.
         """
         guards = tuple(guards)
-        request = self._ladder.input(self.ref.member(f"{name}.Request"))
+        request = shared.requests[name] if shared else self._request(name)
         allowed = all_of(guard.holds for guard in guards)
+        if shared:
+            guards, allowed = shared.guards + guards, shared.met & allowed
         accepted = self.rung(f"{name}.Accepted", (request | automatic) & allowed, rule=rule)
         self._element.commands[name] = Command(
             self.ref,
