@@ -29,24 +29,22 @@ stations:
     derailers:
       D1: {track: goods, at: 35, worked: hand}
     tracks:
-      entry: {to: 01.toe, sections: [20: 50, 21: 200, 101: 20]}
+      entry: {to: 01.toe, sections: [21: 250, 101: 20]}
       I:     {from: 01.normal,  to: 02.normal,  sections: [101: 40, I: 300, 102: 40]}
       t0105: {from: 01.reverse, to: 05.toe,     sections: [101: 40, 105: 20]}
       II:    {from: 05.normal,  to: 02.reverse, sections: [105: 40, II: 240, 102: 40]}
       goods: {from: 05.reverse, to: buffer, siding: yes, sections: [105: 40, G: 150]}
-      neck:  {from: 02.toe,     to: buffer, siding: yes, sections: [102: 20, N: 120]}
+      neck:  {from: 02.toe,     to: buffer, headshunt: yes, sections: [102: 20, N: 120]}
     signals:
       H:  {kind: home,     track: valley/1, at: 2975, direction: up, call_on: yes, lamps: yes}
       A:  {kind: distant,  track: valley/1, at: 2175, direction: up, lamps: yes}
-      S1: {kind: starting, track: I,  at: 45,  direction: down, lamps: yes}
-      S2: {kind: starting, track: II, at: 45,  direction: down, lamps: yes}
-      M1: {kind: marker,   track: I,  at: 335, direction: up}
-      M2: {kind: marker,   track: II, at: 275, direction: up}
+      S1: {kind: starting, track: I,  at: 65,  direction: down, lamps: yes}
+      S2: {kind: starting, track: II, at: 65,  direction: down, lamps: yes}
       E1: {kind: dwarf, track: I,     at: 335, direction: up}
       E2: {kind: dwarf, track: II,    at: 275, direction: up}
       N:  {kind: dwarf, track: neck,  at: 25,  direction: down}
-      W1: {kind: dwarf, track: I,     at: 45,  direction: down}
-      W2: {kind: dwarf, track: II,    at: 45,  direction: down}
+      W1: {kind: dwarf, track: I,     at: 65,  direction: down}
+      W2: {kind: dwarf, track: II,    at: 65,  direction: down}
       B:  {kind: dwarf, track: entry, at: 245, direction: up}
     zones:
       yard: {tracks: [t0105, II, goods]}

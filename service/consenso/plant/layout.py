@@ -63,6 +63,7 @@ class Track:
     through: bool | None = None
     siding: bool = False
     trap: bool | None = None
+    headshunt: bool = False
 
     @property
     def length(self) -> float:

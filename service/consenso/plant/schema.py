@@ -125,6 +125,7 @@ class StationTrackEntry(TrackEntry):
     through: YesNo | None = None
     siding: YesNo = False
     trap: YesNo | None = None
+    headshunt: YesNo = False
 
 
 class LineTrackEntry(TrackEntry):

@@ -10,6 +10,7 @@ from consenso.base.names import Kind, Ref
 from consenso.base.problems import Mistake
 from consenso.plant.crossings.placing import place_crossings
 from consenso.plant.derailers import with_derailers
+from consenso.plant.headshunts import supplied_markers
 from consenso.plant.joints import Joints
 from consenso.plant.layout import (
     Heading,
@@ -73,6 +74,8 @@ class _Survey:
         )
         if whole and len(joints.passages) == 2 * len(self._tracks):
             self._report_split_sections(layout)
+            markers = supplied_markers(self._source, layout)
+            layout = replace(layout, signals={**layout.signals, **markers})
             layout = with_derailers(self._source, layout)
         layout = replace(layout, sidings=place_sidings(self._source, layout))
         return replace(layout, crossings=place_crossings(self._source, layout, whole))
@@ -95,7 +98,8 @@ class _Survey:
         traffic = entry.traffic if isinstance(entry, LineTrackEntry) else Traffic.BOTH
         track = Track(ref, tuple(stretches), entry.speed or self._file.speed, traffic, entry.km)
         if isinstance(entry, StationTrackEntry):
-            return replace(track, through=entry.through, siding=entry.siding, trap=entry.trap)
+            track = replace(track, through=entry.through, trap=entry.trap)
+            return replace(track, siding=entry.siding or entry.headshunt, headshunt=entry.headshunt)
         return track
 
     def _sections_listed(self, key: str) -> frozenset[Ref]:

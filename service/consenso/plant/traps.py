@@ -62,6 +62,8 @@ def _is_trap(layout: Layout, toe: Heading, into: Passage, onward: Passage) -> bo
     if not layout.is_buffer_stop(stub.heading) or not _leads_to_others(layout, onward.onto):
         return False
     stated = [layout.tracks[run.heading.track].trap for run in stub.runs]
+    if any(layout.tracks[run.heading.track].headshunt for run in stub.runs):
+        return False
     if True in stated or False in stated:
         return True in stated
     own = layout.points[points].section

@@ -7,13 +7,21 @@ plant with an error is not run. A warning is for the designer to judge.
 
 from __future__ import annotations
 
-from consenso.plant.checks import attended, closures, crossings, detection, routes, signals
+from consenso.plant.checks import (
+    attended,
+    closures,
+    crossings,
+    detection,
+    equipment,
+    routes,
+    signals,
+)
 from consenso.plant.checks.findings import Finding, Remark, Severity
 from consenso.plant.model import Plant
 
 __all__ = ["Finding", "Severity", "check_plant"]
 
-_SUBJECTS = (crossings, closures, attended, detection, routes, signals)
+_SUBJECTS = (crossings, closures, attended, detection, equipment, routes, signals)
 _CHECKS = [check for subject in _SUBJECTS for check in subject.CHECKS]
 
 

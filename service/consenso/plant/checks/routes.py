@@ -5,8 +5,10 @@ from __future__ import annotations
 from consenso.base.names import Kind, Ref
 from consenso.plant.checks.findings import Remarks, error, warning
 from consenso.plant.checks.signals import ends_the_track
+from consenso.plant.layout import STARTING_KINDS
 from consenso.plant.model import Plant
 from consenso.plant.overlaps import ACE_2_M, ACE_4_M
+from consenso.plant.route import Route
 from consenso.plant.route_entries import authorised_pairs, route_entries
 from consenso.plant.stations import tcl_candidates
 
@@ -109,6 +111,8 @@ def _ways_out(plant: Plant) -> Remarks:
         dead_end = route.ends_in_berth and (end is None or ends_the_track(plant.layout, end))
         if route.is_train and dead_end and route.sections[-1] not in berths_with_a_signal:
             message = "it receives trains, but no signal lets them leave."
+            if _passes_a_berth(plant, route):
+                message += " If it is for running round, add 'headshunt: yes'."
             yield warning(route.destination, message, rule="RTE-1")
     served = {route.line for route in routes}
     for track, block in plant.blocks.items():
@@ -118,6 +122,11 @@ def _ways_out(plant: Plant) -> Remarks:
                 if idle := ", ".join(signal.ref.id for signal in block.signals[way]):
                     message += f" So {idle} can never clear, and the proof will fail on that."
                 yield warning(track, message, rule="BLK-1")
+
+
+def _passes_a_berth(plant: Plant, route: Route) -> bool:
+    back = (run.heading.reversed for run in route.path.runs[:-1])
+    return any(plant.layout.signals_facing(heading, STARTING_KINDS) for heading in back)
 
 
 def _waiting_in_the_block(plant: Plant) -> Remarks:

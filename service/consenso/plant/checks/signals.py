@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from consenso.plant.checks.findings import Remarks, error, warning
+from consenso.plant.headshunts import leads_only_to_dead_ends
 from consenso.plant.layout import MAIN_KINDS, ROUTE_KINDS, STARTING_KINDS, Layout, Signal
 from consenso.plant.model import Plant
 from consenso.plant.schema import SignalKind
@@ -18,9 +19,9 @@ def braking_distance(layout: Layout, signal: Signal) -> float:
 
 
 def ends_the_track(layout: Layout, signal: Signal) -> bool:
-    """Only a buffer stop lies beyond it, as at a terminus, so it is meant never to clear."""
+    """Only buffer stops lie beyond it, as at a terminus, so it is meant never to clear."""
     path = next_signal_on_plain_track(layout, signal.heading, beyond=signal.along)
-    return path.signal is None and layout.is_buffer_stop(path.heading)
+    return path.signal is None and leads_only_to_dead_ends(layout, path.heading)
 
 
 def _route_signals(plant: Plant) -> Remarks:
