@@ -12,8 +12,10 @@ from consenso.base.reasons import Reason
 from consenso.kernel.declarations import Guard
 from consenso.kernel.ladder import FALSE, TRUE, Expr, any_of
 from consenso.logic.rules.conditions import Condition, ForCallOn
+from consenso.logic.rules.editions import Edition
 from consenso.logic.rules.frame import Frame
 from consenso.logic.rules.keys import Seal
+from consenso.logic.rules.locking_at_stop import StopLock
 from consenso.logic.rules.points import PointsCircuit
 from consenso.logic.rules.route_release import TrainsLeaving, passed_sections
 from consenso.logic.rules.routes import RouteCircuit
@@ -41,6 +43,8 @@ def add_track_conditions(frame: Frame) -> None:
     clear, detected = functools.cache(section_clear), functools.cache(_points_detected)
     for wired in frame.routes.values():
         route = wired.route
+        if route.is_train and frame.edition >= Edition.THIRD:
+            wired.stop_lock = StopLock(wired)
         for section in map(frame.sections.__getitem__, frame.plant.sections_needed(route)):
             purpose = why_clear(route, section.circuit.ref)
             wired.conditions.append(clear(section, *purpose, route.is_train))
@@ -94,6 +98,7 @@ def lock_routes(frame: Frame) -> None:
             route = wired.route
             # One use a scan, so that the counter misses none.
             key_free = key.guard(~used, "key-in-use", rule="GEN-6")
+            _ask_of_the_track(frame, wired)
             wired.take_commands(
                 _guards(frame, wired, against, over),
                 ending_at[route.origin],
@@ -101,7 +106,8 @@ def lock_routes(frame: Frame) -> None:
                 key_free,
                 practice,
             )
-            used = wired.circuit.rung("KeyUsed", used | wired.release_started, rule="GEN-6")
+            used |= wired.release_started | wired.declared_passed
+            used = wired.circuit.rung("KeyUsed", used, rule="GEN-6")
             line = []
             if route.line:
                 line = frame.blocks[route.line.track].line_sections(route.line.direction)
@@ -145,15 +151,24 @@ def _guards(
     yield from (*frame.room.may_move, *wired.first_guards)
     yield from chain.from_iterable(map(against, frame.plant.conflicts[route.ref]))
     yield from wired.set_guards
-    if route.line:
+    if route.line and not wired.stop_lock:
         yield from frame.blocks[route.line.track].can_take(route.line.direction)
     for ref, lie in _points_without_tcl(frame, wired):
         yield from over(ref, lie)
+
+
+def _ask_of_the_track(frame: Frame, wired: RouteCircuit) -> None:
+    """The guards in which SetRoute and LockRoute differ."""
+    route = wired.route
+    if route.line and wired.stop_lock:
+        block = frame.blocks[route.line.track]
+        wired.signal_guards += block.can_take(route.line.direction)
+        wired.lock_guards += block.can_take(route.line.direction)
     # Commanding a locked route again only asks for the signal, so it must be able to clear.
-    for section in map(frame.sections.__getitem__, frame.plant.sections_needed(route)):
-        yield section.circuit.guard(
-            ~wired.locked | section.settled, "section-not-clear", rule="RTE-4"
-        )
+    wired.signal_guards += (
+        section.circuit.guard(~wired.locked | section.settled, "section-not-clear", rule="RTE-4")
+        for section in map(frame.sections.__getitem__, frame.plant.sections_needed(route))
+    )
 
 
 def _gather_section_locks(frame: Frame) -> None:
@@ -174,7 +189,7 @@ def drive_points(frame: Frame) -> None:
     locks: dict[Ref, dict[Ref, Expr]] = defaultdict(dict)
     for wired in frame.routes.values():
         for ref, lie in wired.route.all_points.items():
-            calls[ref][lie].append(wired.accepted)
+            calls[ref][lie].append(wired.signalled | wired.locking)
             locks[ref][wired.route.ref] = wired.lock_on(locking_section(layout, wired.route, ref))
     for ref, points in frame.points.items():
         points.drive(calls[ref], locks[ref], layout.practice)

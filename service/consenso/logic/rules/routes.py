@@ -12,6 +12,8 @@ are asked for in one scan, the later one already sees the earlier one's locks an
                         '--Cancel, train approaching--> ApproachLocked
     Entered by a fault, or ApproachLocked --SetRoute--> Set
     any locked state --Release, after its time--> Free
+
+LockRoute leads to Set as SetRoute does, but asks for no signal (`locking_at_stop.py`).
 """
 
 from __future__ import annotations
@@ -25,6 +27,7 @@ from consenso.kernel.ladder import FALSE, TRUE, Expr, Relay, all_of, any_of
 from consenso.logic.circuit import RelayRoom
 from consenso.logic.rules.conditions import Condition
 from consenso.logic.rules.keys import Seal
+from consenso.logic.rules.locking_at_stop import StopLock
 from consenso.logic.rules.sections import SectionCircuit
 from consenso.logic.sealing import Gathered, Late
 from consenso.plant.route import Route
@@ -38,9 +41,17 @@ class RouteCircuit:
     called_on = Late[Expr](FALSE)
     may_end = Late[Expr](TRUE)
     """What the last lock waits for, beside the train."""
+    stop_lock = Late[StopLock | None](None)
 
     # These are known once `take_commands` has written them.
+    signalled = Late[Relay]()
+    """SetRoute is accepted."""
+    locking = Late[Expr](FALSE)
+    """LockRoute is accepted."""
     accepted = Late[Relay]()
+    """Either is."""
+    declared_passed = Late[Expr](FALSE)
+    """ReleasePassed is accepted."""
     renewed = Late[Expr]()
     undisturbed = Late[Expr]()
     """Locked, and not commanded again in this scan."""
@@ -75,13 +86,17 @@ class RouteCircuit:
         """Locked from end to end, and no train is known to be in it."""
         self.entering = circuit.relay("Entering")
         self.just_entered = circuit.relay("JustEntered")
-        """Up for the first scan of being entered."""
+        """Up for the first scan of being entered, or as a train that went unseen is declared."""
         self.requested = circuit.relay("Requested")
         self.proceed = circuit.relay("Proceed")
         self.cleared_signal = circuit.relay("ClearedSignal")
         """Up for the scan in which a train releases the first section behind it."""
         self.set_guards = Gathered[Guard]("set_guards", route.ref)
-        """What other circuits ask of SetRoute."""
+        """What other circuits ask of SetRoute and of LockRoute."""
+        self.signal_guards = Gathered[Guard]("signal_guards", route.ref)
+        """What they ask of SetRoute only."""
+        self.lock_guards = Gathered[Guard]("lock_guards", route.ref)
+        """And of LockRoute only."""
         self.first_guards = Gathered[Guard]("first_guards", route.ref)
         """Asked before any other, since they would make the others mislead."""
         self.cancel_guards = Gathered[Guard]("cancel_guards", route.ref)
@@ -92,6 +107,11 @@ class RouteCircuit:
 
     def __str__(self) -> str:
         return str(self.route.ref)
+
+    @property
+    def at_stop(self) -> Expr:
+        """Locked by LockRoute, and not set for its signal since."""
+        return self.stop_lock.active if self.stop_lock else FALSE
 
     def lock_on(self, section: Ref) -> Relay:
         """The lock that covers a section of the route or of its overlap."""
@@ -129,17 +149,16 @@ class RouteCircuit:
             automatic=self.cancelled_by_itself,
         )
         self.released = self._artificial_release(key, [is_set, key_in_use], practice)
-        self._ended = cancel | self.releasing | self.release_started
-        self.accepted = circuit.command(
-            "SetRoute",
-            "about-set-route",
+        if self.stop_lock:
+            alone = circuit.guard(~self.release_started, "route-being-released", rule="RTE-6")
+            self.declared_passed = self.stop_lock.release_passed(key, [key_in_use, alone])
+        self._ended = cancel | self.releasing | self.release_started | self.declared_passed
+        self._accept(
             [
                 circuit.guard(~self._ended, "route-being-released", rule="RTE-6"),
                 circuit.guard(~self.locked | self.reusable, "route-has-train", rule="RTE-5"),
                 *guards,
-            ],
-            rule="RTE-1",
-            automatic=self.set_by_itself,
+            ]
         )
         self.renewed = self.accepted | (self.called_on & self.reusable & ~self._ended)
         self.undisturbed = self.locked & ~self.renewed
@@ -157,7 +176,26 @@ class RouteCircuit:
         trodden = circuit.relay("Trodden")
         circuit.rung(trodden, self.entering | (trodden & self.locked), rule="RTE-6")
         at_once = cancel & ~trodden & (~self.shown | nothing_near)
-        self._freed = circuit.rung("Freed", at_once | self.released, rule="RTE-6")
+        by_key = self.released | self.declared_passed
+        self._freed = circuit.rung("Freed", at_once | by_key, rule="RTE-6")
+
+    def _accept(self, guards: Sequence[Guard]) -> None:
+        circuit, shared = self.circuit, None
+        if self.stop_lock:
+            both = ("SetRoute", "LockRoute")
+            shared = circuit.share(guards, both, self.set_by_itself, rule="RTE-1")
+        self.signalled = accepted = circuit.command(
+            "SetRoute",
+            "about-set-route",
+            [*(() if shared else guards), *self.signal_guards],
+            rule="RTE-1",
+            automatic=self.set_by_itself,
+            shared=shared,
+        )
+        if self.stop_lock and shared:
+            self.locking = self.stop_lock.lock_route(shared)
+            accepted = circuit.rung("Taken", self.signalled | self.locking, rule="RTE-1")
+        self.accepted = accepted
 
     def _artificial_release(self, key: Seal, guards: list[Guard], practice: Practice) -> Relay:
         circuit = self.circuit
@@ -188,7 +226,8 @@ class RouteCircuit:
             circuit.rung(held, self.accepted | (held & ~release), rule="RTE-5")
             behind = held
         still_entered = self.entered & ~self.renewed
-        circuit.rung(self.just_entered, self.entering & ~still_entered, rule="RTE-6")
+        enters = self.entering | self.declared_passed
+        circuit.rung(self.just_entered, enters & ~still_entered, rule="RTE-6")
         circuit.rung(self.entered, self.locked & (self.entering | still_entered), rule="RTE-6")
         circuit.latch(
             self.standing,
@@ -204,3 +243,5 @@ class RouteCircuit:
         }
         circuit.show_choice("State", states, "Free", "about-route-state")
         circuit.show("Locked", self.locked, "about-route-locked")
+        if self.stop_lock:
+            self.stop_lock.follow_train()

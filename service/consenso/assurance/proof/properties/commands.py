@@ -17,6 +17,7 @@ OPPOSITES = (
     ("ThrowNormal", "ThrowReverse"),
     ("SwitchOut", "SwitchIn"),
     ("Tcl", "RemoveTcl"),
+    ("LockRoute", "SetRoute"),
     ("Give", "Withdraw"),
     ("PutOutOfService", "ReturnToService"),
     ("ForceOutOfService", "ReturnToService"),
@@ -47,7 +48,7 @@ def _admitted(watch: Witness, move: Move) -> None:
         [move.name],
         "GEN-5",
         "It is refused while it is being released, or over points that are out of use",
-        implies(move.done("SetRoute"), ~move.releasing, ~barred, ~any_of(move.refusals)),
+        implies(move.commanded, ~move.releasing, ~barred, ~any_of(move.refusals)),
         ~(move.releasing & move.authorised),
     )
 
@@ -62,7 +63,8 @@ def _commanded(watch: Witness, move: Move) -> None:
         & any_of(map(on_their_way, move.overlaps))
         & watch.live(move.signal.ref)
     )
-    ended = watch.rung("ended", move.ended | watch.logic.restart | ~in_reach | any_of(move.lapses))
+    withdrawn = move.ended | move.done_if_offered("LockRoute")
+    ended = watch.rung("ended", withdrawn | watch.logic.restart | ~in_reach | any_of(move.lapses))
     set_ = move.done("SetRoute") & ~ended
     asked = move.since("Asked", set_, until=ended | watch.falls(move.proceed))
     watch.suppose(move.hint("Requested"), asked)

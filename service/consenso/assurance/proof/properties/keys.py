@@ -15,6 +15,7 @@ from consenso.plant.schema import Lie, SignalKind
 _PRECAUTIONS = ("ShuntingStopped", "VehiclesSecured")
 SEALED = {
     "Release": (),
+    "ReleasePassed": ("TrainHasPassed",),
     "ReleaseBlock": ("NoTrainOnTrack",),
     "ReleaseMc": ("NoTrainOnTrack",),
     "ReleaseLever": (),
@@ -50,7 +51,7 @@ def state(watch: Witness, moves: Moves) -> None:
                 holds[key].append(implies(command.accepted, *needs))
     releases: dict[str, list[Expr]] = defaultdict(list)
     for move in moves.routed:
-        releases[move.name.area].append(move.done("Release"))
+        releases[move.name.area] += move.done("Release"), move.done_if_offered("ReleasePassed")
     for area, uses in releases.items():
         # Its counter would miss a second use in the scan.
         holds[Ref(area, Kind.KEYS, "Release")].append(watch.at_most_one(uses))

@@ -48,7 +48,8 @@ def _conjecture_conflicts(watch: Witness) -> None:
 
 
 def _locks_hold(watch: Witness, move: Move, moves: Moves, gone_on: Expr) -> None:
-    freed = watch.rung("freed", _cancelled(watch, move, moves) | move.released)
+    by_key = move.released | move.done_if_offered("ReleasePassed")
+    freed = watch.rung("freed", _cancelled(watch, move, moves) | by_key)
     behind: Expr = FALSE
     holds = []
     for section, lock in move.locks.items():
@@ -61,7 +62,7 @@ def _locks_hold(watch: Witness, move: Move, moves: Moves, gone_on: Expr) -> None
         "locks-hold",
         [move.name],
         "RTE-5",
-        "A lock drops only behind the train, on a safe cancel, or when a release has run its time",
+        "A lock drops only behind the train, on a safe cancel, or by a sealed release",
         *holds,
     )
 
@@ -118,7 +119,7 @@ def _passed(watch: Witness, move: Move, here: Ref, behind: Expr, gone_on: Expr) 
         return _past_signal(watch, move) if behind is FALSE else ~watch.before(behind)
 
     if later:
-        anew = move.done("SetRoute") | ~watch.before(move.locked)
+        anew = move.commanded | ~watch.before(move.locked)
         left = watch.left(move.name, f"{here}>{later[0]}", here, later[0], anew=anew)
         left &= any_of(map(watch.seen, later)) | gone_on
         onto_vehicles = _may_meet_vehicles(watch, move) if len(later) == 1 else FALSE
@@ -144,7 +145,7 @@ def _past_signal(watch: Witness, move: Move) -> Expr:
     if berth is None or berth in watch.layout.undetected:
         ran_in = watch.rises(watch.seen(first))
     else:
-        anew = move.done("SetRoute") | unlocked
+        anew = move.commanded | unlocked
         ran_in = watch.left(move.name, f"{berth}>{first}", berth, first, anew=anew)
     past = move.since("RanIn", ran_in & ~unlocked, until=unlocked)
     watch.suppose(move.hint("PastSignal"), past)

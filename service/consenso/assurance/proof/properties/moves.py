@@ -141,8 +141,9 @@ class Move:
 
     @cached_property
     def shown(self) -> Expr:
-        """Its signal has cleared, or called a train on, since the route was locked."""
-        shown = self.since("Shown", self.authorised, until=~self.locked)
+        """Since the route was locked, a signal or a written order may have let a train go."""
+        let_go = self.authorised | self.done_if_offered("LockRoute")
+        shown = self.since("Shown", let_go, until=~self.locked)
         self._watch.suppose(shown, self.hint("Shown"))
         return shown
 
@@ -160,7 +161,8 @@ class Move:
     @property
     def ended(self) -> Expr:
         stopped = self._watch.done(self.signal.ref, "Stop")
-        return self.done("Cancel", "Release") | stopped | self.passes_signal
+        by_key = self.done("Release") | self.done_if_offered("ReleasePassed")
+        return self.done("Cancel") | by_key | stopped | self.passes_signal
 
     @cached_property
     def releasing(self) -> Expr:
@@ -175,6 +177,13 @@ class Move:
         """The release has run its time."""
         seconds = self._watch.practice.artificial_release
         return self._watch.timed(self.name, "Released", self.releasing, seconds)
+
+    @cached_property
+    def at_stop(self) -> Expr:
+        """Its last command was LockRoute, and it is still locked."""
+        ended = self.done("SetRoute") | ~self.locked
+        locking = self.done_if_offered("LockRoute")
+        return self._watch.between(self.name, "LockedAtStop", locking, ended)
 
     @cached_property
     def entered(self) -> Expr:

@@ -55,6 +55,7 @@ def _starting_signals(
     departing = any_of(
         departure.whole
         & ~departure.entered
+        & ~departure.at_stop
         & (_block_consent(watch, departure) if len(cabins) > 1 else TRUE)
         for departure in moves.from_signal[end]
     )
@@ -136,6 +137,7 @@ def _switched_out(watch: Witness, station: str, moves: list[Move]) -> None:
         implies(watch.done(key, "SwitchOut"), running, *idle),
         implies(out, *(~watch.done(ref, "ThrowNormal", "ThrowReverse") for ref in points)),
         implies(out, *(~move.done("SetRoute") for move in moves if move not in through)),
+        implies(out, *(~move.done_if_offered("LockRoute") for move in moves)),
     ]
     for move in through:
         signal = move.signal.ref

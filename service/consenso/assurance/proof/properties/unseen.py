@@ -84,11 +84,12 @@ def state(watch: Witness, moves: Moves, unseen: Unseen) -> None:
     for move in moves.routed:
         feeding = (relied_on(other) & other.shown for other in moves.to_signal[move.signal.ref])
         at_risk = relied_on(move) | (watch.before(move.shown) & any_of(feeding))
+        by_key = move.released | move.done_if_offered("ReleasePassed")
         watch.always(
             "approach-locked",
             [move.name],
             "RTE-6",
             "Once it has cleared, Cancel does not free it while a train is unaccounted for in "
             "its approach, in that of the route before it, or in the block that leads there",
-            implies(move.done("Cancel") & at_risk, move.locked | move.released),
+            implies(move.done("Cancel") & at_risk, move.locked | by_key),
         )

@@ -64,7 +64,7 @@ class CallOn:
         went_by = key.falling("BerthLeft", waiting, rule="ACE-12")
         ended = expired | went_by | any_of(route.accepted for route in routes)
         passed = self.lit & (went_by | any_of(route.entered for route in routes)) & ~accepted
-        anew = any_of(route.accepted for route in routes) | ~any_of(r.whole for r in routes)
+        anew = any_of(route.signalled for route in routes) | ~any_of(r.whole for r in routes)
         key.latch(served, passed, reset=anew, rule="ACE-12")
         stays = self.lit & any_of(route.standing for route in routes) & ~ended
         needs = all_of(guard.holds for guard in self._needs(on_sight))

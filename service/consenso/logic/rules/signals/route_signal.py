@@ -24,7 +24,7 @@ def clear_for_route(room: RelayRoom, head: Head, route: RouteCircuit, v: Expr, e
     may_clear = all_of(guard.holds for guard in room.may_clear)
     ready = circuit.rung("Ready", route.standing & v & direct, rule="RTE-1")
     worth_waiting = all_of(condition.guard.holds | condition.awaited for condition in conditions)
-    asked = route.accepted | (route.requested & (ready | ~route.proceed))
+    asked = route.signalled | (route.requested & (ready | ~route.proceed) & ~route.locking)
     kept = route.standing & ~ended & ~room.restart & worth_waiting & (route.proceed | may_clear)
     circuit.rung(route.requested, asked & kept, rule="RTE-4")
     circuit.rung(route.proceed, route.requested & ready, rule="RTE-1")
@@ -32,7 +32,10 @@ def clear_for_route(room: RelayRoom, head: Head, route: RouteCircuit, v: Expr, e
     head.causes += [condition.guard.as_cause(route.standing) for condition in conditions]
     waiting = route.standing & ~route.proceed
     head.causes += [guard.as_cause(waiting) for guard in room.may_clear]
-    dropped = route.standing & ~route.requested
+    if route.stop_lock:
+        locked = route.standing & route.at_stop
+        head.causes.append(circuit.cause(locked, "route-locked-at-stop", rule="DEG-2"))
+    dropped = route.standing & ~route.requested & ~route.at_stop
     head.causes.append(circuit.cause(dropped, "route-needs-setting-again", rule="RTE-4"))
 
 

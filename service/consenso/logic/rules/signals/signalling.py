@@ -12,6 +12,7 @@ from consenso.logic.circuit import RelayRoom
 from consenso.logic.rules.block.direction import BlockCircuit
 from consenso.logic.rules.conditions import Condition
 from consenso.logic.rules.editions import Edition
+from consenso.logic.rules.locking_at_stop import show_unproved
 from consenso.logic.rules.routes import RouteCircuit
 from consenso.logic.rules.signals.call_on import CallOn
 from consenso.logic.rules.signals.head import Head, SignalWay, possible_aspects
@@ -147,7 +148,9 @@ class Signalling:
             lit = call_on.lit
         for route in routes:
             clear_for_route(self._room, head, route, v.get(route.route.ref, TRUE), ended | lit)
-            shown = route.proceed | (lit & route.whole)
+            # A written order is as good as a signal that has cleared.
+            shown = route.proceed | (lit & route.whole) | route.locking
             route.circuit.latch(route.shown, shown, reset=~route.locked, rule="RTE-6")
             head.add_way(self._ways[route.route.ref], route.proceed)
         explain_no_route(head, routes)
+        show_unproved(head, routes)

@@ -63,7 +63,9 @@ def starting_signals_at_stop(
     if route.through:
         several_cabins = len(set(plant.stations[route.ref.area].cabins.values())) > 1
         waived = any_of(
-            route.standing & (_block_consent(route, blocks) if several_cabins else TRUE)
+            route.standing
+            & ~route.at_stop
+            & (_block_consent(route, blocks) if several_cabins else TRUE)
             for route in departures
         )
         # The lamps of a signal just put back to stop take a moment to say so.
