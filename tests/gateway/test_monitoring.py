@@ -68,6 +68,14 @@ def test_a_disagreement_names_its_relay():
     assert samples["channel_disagreement_timestamp_seconds", relay] == 60
 
 
+def test_scan_timing_counts_lateness_overruns_and_skipped_scans():
+    timing = ScanTiming(0.05)
+    for began, ended in ((0, 1), (53, 54), (100, 215), (250, 251)):
+        timing.add(began * MS, ended * MS)
+    assert (timing.overruns, timing.skipped, sum(timing.duration.counts)) == (1, 2, 4)
+    assert (timing.lateness.total, timing.duration.total) == pytest.approx((0.003, 0.118))
+
+
 def test_scans_that_no_gateway_heard_of_are_not_counted_as_skipped():
     timing = ScanTiming(0.05)
     timing.take(ScanTimes(((0, MS), (52 * MS, 160 * MS)), follows_on=True))

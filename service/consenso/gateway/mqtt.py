@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import asyncio
 import contextlib
+import itertools
 import socket
 import time
 from collections import deque
@@ -16,7 +17,7 @@ import structlog
 from consenso.base.chores import Chores
 from consenso.base.lifetime import first_to_end, raise_if_cancelled
 from consenso.base.names import Ref
-from consenso.gateway.mqtt_leftovers import Leftovers, decoded
+from consenso.gateway.mqtt_leftovers import Leftovers, decoded, survey
 from consenso.gateway.mqtt_payloads import element_payload, event_payload, payload, quality
 from consenso.gateway.mqtt_topics import client_id, element_topic, status_topic, topic
 from consenso.gateway.settings import Settings, mqtt_tls_context
@@ -25,13 +26,12 @@ from consenso.kernel.image import Image
 from consenso.protocol.events import AlarmEvent, AlarmState, PlantEvent
 
 MAX_QUEUED_EVENTS = 1000
+STATES_PER_TURN = 50
+"""Published together, before the gateway's other work has a turn."""
 RECONNECT_DELAY_S = 1.0
 KEEPALIVE_S = 15
 FLUSH_PATIENCE_S = 1.0
 STATUS_EVERY_S = 10.0
-SURVEY_QUIET_S = 0.2
-"""MQTT does not mark the last retained message, so a pause this long is taken for the end."""
-SURVEY_LIMIT_S = 5.0
 BRIEF_SESSION_S = 5.0
 BRIEF_SESSIONS_LOGGED = 3
 
@@ -57,6 +57,7 @@ class Publisher:
         self._stale: dict[Ref, None] = {}
         self._events: deque[str] = deque()
         self._work = asyncio.Event()
+        self._states_are_out = asyncio.Event()
         self._idle = asyncio.Event()
         self._trouble = ""
         self._failing: list[str] = []
@@ -167,27 +168,12 @@ class Publisher:
         # Some brokers refuse a subscription by hanging up. The next session then goes without.
         if self._may_subscribe:
             self._may_subscribe = False
-            retained = await self._survey(client)
+            retained = await survey(client, self._plant, self._status_topic)
         self._may_subscribe = True
         await self._clear_leftovers(client, retained)
-        await first_to_end(self._publish(client), self._listen(client), self._repeat_status())
-
-    async def _survey(self, client: aiomqtt.Client) -> dict[str, bytes]:
-        """What the broker retains of this plant. We stay subscribed to our own status."""
-        statuses = status_topic(self._plant, None)
-        filters = [statuses, f"{statuses}/+", f"{topic(self._plant)}/+/+/+"]
-        others = [name for name in filters if name != self._status_topic]
-        wanted = [(name, 0) for name in (self._status_topic, *others)]
-        await client.subscribe(wanted, timeout=SURVEY_LIMIT_S)
-        waiting, deadline = -1, time.monotonic() + SURVEY_LIMIT_S
-        while waiting != len(client.messages) and time.monotonic() < deadline:
-            raise_if_cancelled()
-            waiting = len(client.messages)
-            await asyncio.sleep(SURVEY_QUIET_S)
-        await client.unsubscribe(others)
-        raise_if_cancelled()
-        heard = [await anext(client.messages) for _ in range(len(client.messages))]
-        return {message.topic.value: message.payload for message in heard}
+        self._states_are_out.clear()
+        publishing = self._publish(client), self._publish_confirmed(client)
+        await first_to_end(*publishing, self._listen(client), self._repeat_status())
 
     async def _clear_leftovers(self, client: aiomqtt.Client, retained: Mapping[str, bytes]) -> None:
         leftovers, listed, gone = self._leftovers, set[str](), list[str]()
@@ -226,20 +212,37 @@ class Publisher:
         self._stale, self._reported = dict.fromkeys(self._view.elements), None
         while True:
             self._work.clear()
-            for element in list(self._stale):
-                del self._stale[element]
-                name = element_topic(self._plant, element)
-                state = element_payload(self._view, element, self._unacknowledged)
-                await client.publish(name, state, retain=True)
+            for _ in range(0, len(self._stale), STATES_PER_TURN):
+                await self._publish_states(client)
+                raise_if_cancelled()
+            self._states_are_out.set()
+            await self._work.wait()
+
+    async def _publish_states(self, client: aiomqtt.Client) -> None:
+        messages = []
+        for element in list(itertools.islice(self._stale, STATES_PER_TURN)):
+            del self._stale[element]
+            state = element_payload(self._view, element, self._unacknowledged)
+            messages.append((element_topic(self._plant, element), state))
+        # aiomqtt takes several turns of the loop for each message. They leave in order, so we
+        # queue them on the client inside it, and wait only for the last.
+        for message in messages[:-1]:
+            client._client.publish(*message, retain=True)
+        await client.publish(*messages[-1], retain=True)
+
+    async def _publish_confirmed(self, client: aiomqtt.Client) -> None:
+        """The status and the events follow their states. No state waits for their confirmation."""
+        while True:
+            await self._states_are_out.wait()
+            self._states_are_out.clear()
             if self._reported != (news := (self.dropped, self._view.is_live, self._failing)):
                 self._reported = news
                 await client.publish(self._status_topic, self._status("online"), 1, True)
             for _ in range(len(self._events)):
                 await self._publish_event(client)
             raise_if_cancelled()
-            if not self._work.is_set():
+            if not (self._stale or self._work.is_set() or self._states_are_out.is_set()):
                 self._idle.set()
-            await self._work.wait()
 
     async def _publish_event(self, client: aiomqtt.Client) -> None:
         event = self._events.popleft()

@@ -6,19 +6,27 @@ has published. The list serves where the broker lets us read nothing.
 
 from __future__ import annotations
 
+import asyncio
 import contextlib
 import json
+import time
 from collections.abc import Collection, Iterable, Mapping
 from pathlib import Path
 from typing import Any
 from urllib.parse import unquote
 
+import aiomqtt
+
 from consenso.base.files.text import replace_text
+from consenso.base.lifetime import raise_if_cancelled
 from consenso.base.names import Ref
 from consenso.gateway.mqtt_topics import element_topic, status_topic, topic
 from consenso.kernel.image import Image
 
 LIST_NAME = "mqtt-topics.json"
+SURVEY_QUIET_S = 0.2
+"""MQTT does not mark the last retained message, so a pause this long is taken for the end."""
+SURVEY_LIMIT_S = 5.0
 
 
 def decoded(payload: bytes) -> dict[str, Any]:
@@ -28,6 +36,24 @@ def decoded(payload: bytes) -> dict[str, Any]:
         if isinstance(fields, dict) and fields.keys() >= {"schema", "time", "quality"}:
             return fields
     return {}
+
+
+async def survey(client: aiomqtt.Client, plant: str, own_status: str) -> dict[str, bytes]:
+    """What the broker retains of this plant. We stay subscribed to our own status."""
+    statuses = status_topic(plant, None)
+    filters = [statuses, f"{statuses}/+", f"{topic(plant)}/+/+/+"]
+    others = [name for name in filters if name != own_status]
+    wanted = [(name, 0) for name in (own_status, *others)]
+    await client.subscribe(wanted, timeout=SURVEY_LIMIT_S)
+    waiting, deadline = -1, time.monotonic() + SURVEY_LIMIT_S
+    while waiting != len(client.messages) and time.monotonic() < deadline:
+        raise_if_cancelled()
+        waiting = len(client.messages)
+        await asyncio.sleep(SURVEY_QUIET_S)
+    await client.unsubscribe(others)
+    raise_if_cancelled()
+    heard = [await anext(client.messages) for _ in range(len(client.messages))]
+    return {message.topic.value: message.payload for message in heard}
 
 
 class Leftovers:

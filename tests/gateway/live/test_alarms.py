@@ -14,6 +14,8 @@ from consenso.apps.client.session import open_session
 from consenso.apps.client.updates import AlarmUpdate, CommandUpdate, Refreshed, ValueUpdate
 from consenso.base.files.values import parse_address
 from consenso.base.names import Ref
+from consenso.controller.journal.records import EntryType
+from consenso.controller.journal.search import Query, files_at, find_entries
 from support.plants import SHORT
 from support.running import (
     PASSWORD,
@@ -156,6 +158,10 @@ async def test_control_and_alarms_outlive_the_gateway_and_our_client_follows(lin
     target = Target(parse_address(line.url), "operator", PASSWORD)
     control, key = Ref.from_path("B/Keys/Control"), Ref.from_path(KEY)
 
+    def journalled(alarm):
+        entries = find_entries(files_at(line.state), Query(types=[EntryType.ALARM]), pytest.fail)
+        return [entry.value for entry in entries if entry.name == alarm][-1:]
+
     async def next_of(kind, updates):
         async with asyncio.timeout(PATIENCE_S):
             async for update in updates:
@@ -179,10 +185,9 @@ async def test_control_and_alarms_outlive_the_gateway_and_our_client_follows(lin
             # This alarm comes and goes while the gateway is frozen, and dies unheard with it.
             os.kill(line.daemon.ready["pids"]["gateway"], signal.SIGSTOP)
             try:
-                for order, change in (("fault", "alarm raised"), ("mend", "alarm cleared")):
-                    seen = len(line.log())
+                for order, is_active in (("fault", True), ("mend", False)):
                     await line.instruct(**{order: "no_supply", "on": "A-B/PL"})
-                    await until(lambda c=change, n=seen: c in [e["event"] for e in line.log()[n:]])
+                    await until(lambda wanted=is_active: journalled("SupplyFailure") == [wanted])
             finally:
                 await line.restart_gateway()
             with pytest.raises(ServerUnavailable):

@@ -62,6 +62,27 @@ async def test_a_broker_that_comes_late_gets_the_state_and_a_count_of_dropped_ev
             assert dict(heard)[STATUS]["dropped_events"] == 3
 
 
+async def test_no_state_waits_for_the_broker_to_confirm_an_event(monkeypatch):
+    unconfirmed = asyncio.Event()
+
+    async def never_confirmed(*_):
+        unconfirmed.set()
+        await asyncio.Future()
+
+    monkeypatch.setattr(mqtt.Publisher, "_publish_event", never_confirmed)
+    address, crossing = free_address(), next(iter(PLANT.layout.crossings))
+    async with (
+        embedded_broker(address),
+        mqtt_listener(address) as heard,
+        publishing(address) as publisher,
+    ):
+        publisher.event(LoginEvent(time.time(), "anna", "host", True))
+        await until(lambda: unconfirmed.is_set() and len(dict(heard)) == ELEMENTS + 1)
+        heard.clear()
+        publisher.changed(crossing)
+        await until(lambda: crossing.path in [said.get("element") for _, said in heard])
+
+
 async def test_a_broker_that_restarts_with_nothing_retained_gets_the_whole_state_again():
     address = free_address()
     async with publishing(address):

@@ -5,7 +5,6 @@ import json
 import pytest
 
 from consenso.apps.demo.broker import embedded_broker
-from consenso.gateway import mqtt
 from consenso.gateway.mqtt_leftovers import LIST_NAME
 from support.plants import SHORT, edit
 from support.running import free_address
@@ -97,7 +96,7 @@ async def test_a_station_that_our_file_lacks_is_cleared_only_once_its_daemon_is_
 async def test_without_a_subscription_the_list_in_the_state_folder_serves(
     broker, tmp_path, monkeypatch
 ):
-    monkeypatch.setattr(mqtt, "SURVEY_LIMIT_S", 0.2)
+    monkeypatch.setattr(mqtt_leftovers, "SURVEY_LIMIT_S", 0.2)
     async with proxy_to(broker) as proxy:
         proxy.hangs_up_on = SUBSCRIBE
         for text in (SHORT, REBUILT):

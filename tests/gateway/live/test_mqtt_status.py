@@ -28,7 +28,7 @@ def test_each_daemon_has_an_id_of_its_own_that_any_broker_takes():
 )
 async def test_a_late_will_is_put_right(broker, monkeypatch, station, topic, may_subscribe):
     monkeypatch.setattr(mqtt, "STATUS_EVERY_S", 600 if may_subscribe else 0.3)
-    monkeypatch.setattr(mqtt, "SURVEY_LIMIT_S", 60 if may_subscribe else 0.2)
+    monkeypatch.setattr(mqtt_leftovers, "SURVEY_LIMIT_S", 60 if may_subscribe else 0.2)
 
     def statuses():
         return [said["status"] for name, said in heard if name == f"consenso/short/{topic}"]
