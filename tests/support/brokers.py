@@ -3,7 +3,7 @@
 import pytest
 
 from consenso.apps.demo.broker import embedded_broker
-from consenso.gateway import mqtt
+from consenso.gateway import mqtt, mqtt_leftovers
 from support.running import free_address
 
 

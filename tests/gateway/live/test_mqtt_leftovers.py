@@ -5,6 +5,7 @@ import json
 import pytest
 
 from consenso.apps.demo.broker import embedded_broker
+from consenso.gateway import mqtt_leftovers
 from consenso.gateway.mqtt_leftovers import LIST_NAME
 from support.plants import SHORT, edit
 from support.running import free_address

@@ -5,7 +5,7 @@ import asyncio
 import pytest
 from structlog.testing import capture_logs
 
-from consenso.gateway import mqtt
+from consenso.gateway import mqtt, mqtt_leftovers
 from consenso.gateway.mqtt_topics import client_id
 from support.plants import SHORT
 from support.running import mqtt_listener, until

@@ -29,7 +29,7 @@ from consenso.base.names import Ref
 from consenso.base.problems import UsageError
 from consenso.base.reasons import reason
 from consenso.kernel.declarations import Value
-from consenso.protocol.commands import ACKNOWLEDGED_RULE, UNKNOWN_EVENT_RULE, Fate
+from consenso.protocol.commands import ACKNOWLEDGED_RULE, REMEMBERED_IDS, UNKNOWN_EVENT_RULE, Fate
 from consenso.protocol.fields import MAX_ID_LENGTH
 from consenso.protocol.opcua_names import ASK_OUTCOME, GIVE_COMMAND, PLANT
 from consenso.protocol.roles import ROLE_RULE
@@ -151,7 +151,7 @@ class Commander:
                 # The daemon has decided this id, so it only repeats its verdict, or refuses.
                 outputs = await self._call(client, GIVE_COMMAND, *to_confirm)
         if fate == Fate.UNKNOWN:
-            why = reason("command-never-came", _LATENESS_RULE, id=id_)
+            why = reason("command-never-came", _LATENESS_RULE, id=id_, remembered=REMEMBERED_IDS)
             return Fate.UNKNOWN, Receipt.refusal(why, id_)
         return (Fate.DECIDED, Receipt.of_outputs(outputs, id_)) if fate == Fate.DECIDED else None
 

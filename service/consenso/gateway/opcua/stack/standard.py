@@ -72,9 +72,9 @@ class StandardNodes:
         """A reference to a standard node, which need not be made for it."""
         item = self._items[target]
         described = ua.ReferenceDescription(type_, is_forward)
-        described.NodeId = target  # type: ignore[assignment]
+        described.NodeId = target
         described.BrowseName = item.BrowseName
-        described.DisplayName = item.NodeAttributes.DisplayName  # type: ignore[attr-defined]
+        described.DisplayName = item.NodeAttributes.DisplayName
         described.NodeClass = item.NodeClass
         described.TypeDefinition = item.TypeDefinition
         return described

@@ -66,7 +66,7 @@ async def _in_turns(
     (count,) = _COUNT.unpack(body.read(_COUNT.size))
     results: list[bytes] = []
     while size := min(count - len(results), limits.NODES_PER_TURN):
-        asked = [struct_from_binary(type_, body) for _ in range(size)]
+        asked: list[Any] = [struct_from_binary(type_, body) for _ in range(size)]
         results += map(struct_to_binary, await serve(asked))
         await asyncio.sleep(0)
     return results
