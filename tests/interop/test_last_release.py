@@ -7,7 +7,6 @@ import os
 import signal
 import subprocess
 import sys
-import sysconfig
 import tarfile
 from pathlib import Path
 
@@ -30,7 +29,7 @@ def release(tmp_path_factory):
     install = [venv / "bin" / "pip", "install", "--quiet", "--disable-pip-version-check"]
     subprocess.run([*install, "--no-deps", f"consenso @ git+{url}@{LAST_RELEASE}"], check=True)
     (packages,) = venv.glob("lib/*/site-packages")
-    (packages / "libraries.pth").write_text(sysconfig.get_path("purelib"))
+    (packages / "libraries.pth").write_text(str(Path(pytest.__file__).parents[1]))
     where = output(venv / "bin" / "python", "-c", "import consenso; print(consenso.__file__)")
     assert Path(where.strip()).is_relative_to(venv)
     return venv / "bin"

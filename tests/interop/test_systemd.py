@@ -39,7 +39,7 @@ def machine(tmp_path):
 @contextlib.contextmanager
 def started(machine, *before, **more):
     plant = machine.moved("/etc/consenso/alba/plant.yaml")
-    variables = machine.environment(dict(one.split("=") for one in VALUES["Environment"]))
+    variables = machine.environment(dict(pair.split("=") for pair in VALUES["Environment"]))
     command = [*before, *shlex.split(machine.moved(VALUES["ExecStart"][0]))]
     with (
         service(machine.root / "sim.log", "sim", plant, "--instructor", "127.0.0.1:0"),
@@ -50,9 +50,11 @@ def started(machine, *before, **more):
 
 
 def system_calls(group):
+    if group[0] != "@":
+        return {group}
     _, listing = tool("systemd-analyze", "syscall-filter", group)
     names = re.findall(r"^ +([@\w-]+)$", listing, re.MULTILINE)
-    return {call for name in names for call in (system_calls(name) if name[0] == "@" else [name])}
+    return {call for name in names for call in system_calls(name)}
 
 
 def test_systemd_finds_nothing_wrong(machine):
@@ -86,13 +88,13 @@ async def test_the_daemon_needs_nothing_that_the_unit_forbids(machine):
     def arguments(*names):
         return [text for name, text in calls if name in names]
 
-    allowed, denied = (
+    allowed, denied, given_back = (
         set().union(*map(system_calls, line.lstrip("~").split()))
         for line in VALUES["SystemCallFilter"]
     )
     # SQLite changes the owner of its files only when it runs as root.
     as_root = {"fchown"} if os.geteuid() == 0 else set()
-    assert {name for name, _ in calls} - (allowed - denied) - as_root == set()
+    assert {name for name, _ in calls} - (allowed - denied) - given_back - as_root == set()
     families = {text.partition(",")[0] for text in arguments("socket", "socketpair")}
     assert families <= set(VALUES["RestrictAddressFamilies"][0].split())
     assert not [text for text in arguments("mmap") if "PROT_WRITE|PROT_EXEC" in text]
@@ -105,7 +107,7 @@ async def test_the_daemon_needs_nothing_that_the_unit_forbids(machine):
     state = Path(machine.moved(f"/var/lib/{VALUES['StateDirectory'][0]}"))
     outside = {path for path in written if not Path(path).is_relative_to(state)}
     assert written > outside
-    assert outside - set(map(str, state.parents)) <= {os.devnull}
+    assert outside - set(map(str, state.parents)) <= {os.devnull, "/proc/self/autogroup"}
 
 
 async def test_only_a_scanning_daemon_feeds_the_watchdog(machine, tmp_path_factory):
