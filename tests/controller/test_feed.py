@@ -46,7 +46,7 @@ class Rig:
         self.feed = feed.Feed(self.logic, self.control, lambda _: HealthReport(), self.chores)
         self.figures = dict(figures)
         memory = SimpleNamespace(figures=self.figures, keep_figures=self.figures.__setitem__)
-        self.inbox = Inbox(self.feed, memory, print)
+        self.inbox = Inbox(self.feed, memory)
         self.start_gateway()
 
     def start_gateway(self):

@@ -193,7 +193,7 @@ async def test_a_late_reply_drops_a_signal_with_no_tick(woken, line):
     await until(lambda: not woken.proceed)
 
 
-async def test_a_command_between_ticks_is_decided_on_a_new_reading(woken, monkeypatch):
+async def test_a_scan_that_is_asked_for_has_a_new_reading(woken, monkeypatch):
     monkeypatch.setattr(scanning, "READ_PATIENCE_S", 5)
     seen = []
     woken.unit.inputs[woken.at["II/Clear"]] = 0

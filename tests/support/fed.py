@@ -64,7 +64,7 @@ class FedDesk(RecordedDesk):
 
     def start(self):
         super().start()
-        self.inbox = Inbox(self.feed, self.memory, lambda: None)
+        self.inbox = Inbox(self.feed, self.memory)
         parts = self.journalled, self.control, self.feed, self.memory, self.neighbourhood()
         self.intake, self._calls = Intake(self.image, *parts, self.chores), 0
         self.start_gateway()

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Collection, Iterable, Iterator, Sequence
 from typing import NamedTuple
 
-PARTS = ("offline", "station", "burst", "c", "pyrung", "live", "release", "proof")
+PARTS = ("offline", "station", "burst", "c", "pyrung", "live", "release", "floor", "proof")
 USUAL_PARTS = [part for part in PARTS if part not in ("pyrung", "proof")]
 SIZES = (60, 600, 3000)
 TARGET_ROUTES, LARGE_ROUTES = 600, 3000
@@ -35,7 +35,11 @@ def _at_each_period(part: str, window: float = 1) -> list[Job]:
 _UNDER_LOAD = [Job("live", period_s=FAST_PERIOD_S, with_load=True)]
 _A_START = [Job("live", period_s=USUAL_PERIOD_S, window=0.05)]
 ROWS = {
-    "cycle": [*_at_each_period("live", 0.5), *_at_each_period("release", 0.5)],
+    "cycle": [
+        *_at_each_period("live", 0.5),
+        *_at_each_period("release", 0.5),
+        *_at_each_period("floor", 0.2),
+    ],
     "restrictive": [Job("live", period_s=FAST_PERIOD_S)],
     "loaded": _UNDER_LOAD,
     "large": [Job("live", LARGE_ROUTES, USUAL_PERIOD_S, window=0.75)],
@@ -79,4 +83,5 @@ def _jobs_at(size: int, sizes: Sequence[int]) -> Iterator[Job]:
         yield Job("live", size, period_s, period_s == FAST_PERIOD_S, window)
         if compares:
             yield Job("release", size, period_s, window=window / 2)
+            yield Job("floor", size, period_s, window=window / 5)
     yield Job("proof", size)

@@ -1,4 +1,4 @@
-"""The results as JSON, and as tables. The first table is that of docs/benchmarks.md."""
+"""The results as JSON, and as tables. The first two tables are those of docs/benchmarks.md."""
 
 from __future__ import annotations
 
@@ -9,6 +9,7 @@ from typing import Any, TypeVar
 from consenso_bench.against_c import AgainstC
 from consenso_bench.against_pyrung import AgainstPyrung
 from consenso_bench.burst import Burst
+from consenso_bench.floor import Floor
 from consenso_bench.live import Live, TimeWindow
 from consenso_bench.offline import Offline
 from consenso_bench.proving import Proving
@@ -18,7 +19,7 @@ from consenso_bench.samples import Spread
 from consenso_bench.targets import SpeedTarget, main_targets, other_targets, targets
 
 Part = TypeVar("Part")
-Run = TypeVar("Run", Live, ReleaseRun)
+Run = TypeVar("Run", Live, ReleaseRun, Floor)
 Rows = Mapping[str, Callable[[Part], float | Spread]]
 
 _VERDICT_HEAD = "Limit", "Figure", "Result"
@@ -92,6 +93,10 @@ _RELEASE: Rows[ReleaseRun] = {
     "OPC UA ready, s": lambda part: part.opcua_ready_s,
     "Vital process, MB": lambda part: part.vital_mb,
 }
+_FLOOR: Rows[Floor] = {
+    "One read of each module, ms": lambda part: part.polling_ms,
+    "Channel B, ms": lambda part: part.channel_b_ms,
+}
 _CLIENTS: Rows[dict[str, int]] = {
     "Monitored items": lambda part: part["monitored_items"],
     "Nodes in a read": lambda part: part["nodes_read"],
@@ -120,6 +125,7 @@ def _summary(results: Results) -> Iterator[str]:
     missing = (*results.failures, *results.not_measurable)
     yield "\n".join(f"- Not measured: {what}" for what in missing)
     yield _markdown(["Target", *_VERDICT_HEAD], [*map(_verdict, main_targets(results))])
+    yield _table("Floor of a cycle", _FLOOR, _by_size_and_period(results.floor))
 
 
 def _details(results: Results) -> Iterator[str]:

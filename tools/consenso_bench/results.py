@@ -7,6 +7,7 @@ from dataclasses import dataclass, field
 from consenso_bench.against_c import AgainstC
 from consenso_bench.against_pyrung import AgainstPyrung
 from consenso_bench.burst import Burst
+from consenso_bench.floor import Floor
 from consenso_bench.live import Live
 from consenso_bench.offline import Offline
 from consenso_bench.proving import Proving
@@ -25,6 +26,7 @@ class Results:
     pyrung: dict[int, AgainstPyrung] = field(default_factory=dict)
     live: dict[int, list[Live]] = field(default_factory=dict)
     release: dict[int, list[ReleaseRun]] = field(default_factory=dict)
+    floor: dict[int, list[Floor]] = field(default_factory=dict)
     proof: dict[int, Proving] = field(default_factory=dict)
     failures: list[str] = field(default_factory=list)
     not_measurable: list[str] = field(default_factory=list)

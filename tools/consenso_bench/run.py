@@ -23,6 +23,7 @@ from consenso_bench.against_pyrung import measure_against_pyrung
 from consenso_bench.burst import measure_burst
 from consenso_bench.choices import Job
 from consenso_bench.errors import NotMeasurable
+from consenso_bench.floor import measure_floor
 from consenso_bench.large_station import generate_large_station
 from consenso_bench.live import measure_live
 from consenso_bench.offline import measure_offline
@@ -86,6 +87,8 @@ def _measure(job: Job, path: Path, seconds: float) -> object:
         return asyncio.run(measure_live(path, job.period_s, seconds, job.with_load))
     if job.part == "release":
         return asyncio.run(measure_release(path, job.period_s, seconds))
+    if job.part == "floor":
+        return asyncio.run(measure_floor(path, job.period_s, seconds))
     return _WITHOUT_SOCKETS[job.part](path)
 
 

@@ -14,6 +14,7 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from consenso.base.collector import collector_paused
+from consenso.controller.footprint import stay_small
 
 
 class TickTimes(NamedTuple):
@@ -32,6 +33,7 @@ def read_times(file: Path) -> TickTimes:
 
 
 def _time_the_scanner(file: Path) -> None:
+    stay_small()
     with collector_paused():
         from consenso.controller import scanning
 

@@ -86,7 +86,7 @@ class Daemon:
         control, memory = Control(image, launch.ctc), Memory(engine, chores)
         self._feed = feed = Feed(logic, control, self._health, chores, memory)
         self._intake = Intake(image, engine, control, feed, memory, self._neighbours, chores)
-        self._inbox = Inbox(feed, memory, scanner.wake)
+        self._inbox = Inbox(feed, memory)
         self._gateway = GatewaySupervisor(
             image.data, launch.gateway_settings, self._inbox, self._announce, chores
         )

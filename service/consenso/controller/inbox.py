@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import asyncio
 import time
-from collections.abc import Callable
 from functools import partial
 
 from msgspec.structs import replace
@@ -21,10 +20,9 @@ MAX_ORDERS_PER_SCAN = 200
 
 
 class Inbox:
-    def __init__(self, feed: Feed, memory: Memory, wake_the_scan: Callable[[], None]) -> None:
+    def __init__(self, feed: Feed, memory: Memory) -> None:
         self._feed = feed
         self._memory = memory
-        self._wake_the_scan = wake_the_scan
         # One queue, so that an inquiry cannot overtake the command that it is about.
         self._arrivals: list[Order | IdQuestion] = []
         self._emptied = asyncio.Event()
@@ -45,9 +43,9 @@ class Inbox:
             case KeepFigures():
                 self._memory.keep_figures(message.crossing, message.text)
             case Submission():
-                self._queue(_order(message, link))
+                self._arrivals.append(_order(message, link))
             case Inquiry():
-                self._queue(
+                self._arrivals.append(
                     IdQuestion(message.id, message.who, partial(_reply, link, message.call))
                 )
 
@@ -66,10 +64,6 @@ class Inbox:
         if len(self._arrivals) >= MAX_ORDERS_PER_SCAN:
             self._emptied.clear()
             await self._emptied.wait()
-
-    def _queue(self, arrival: Order | IdQuestion) -> None:
-        self._arrivals.append(arrival)
-        self._wake_the_scan()
 
 
 def _order(asked: Submission, link: Outlet) -> Order:

@@ -50,7 +50,7 @@ class Scanner:
         self._period = period
         self._limit = limit
         self._lifetime_ns = round(limit * 1e9)
-        self._pacer = Pacer(period, lambda: io.has_news() and not self._is_starting)
+        self._pacer = Pacer(period, self._has_news)
         io.on_news = self._pacer.look_again
         self._alive_at = _stall_clock()
         self._is_starting = True
@@ -70,7 +70,7 @@ class Scanner:
 
         def on_durable() -> None:
             with contextlib.suppress(RuntimeError):  # The loop has closed.
-                loop.call_soon_threadsafe(self._wake_if_disk_cleared)
+                loop.call_soon_threadsafe(self._pacer.look_again)
 
         self._engine.on_durable = on_durable
         try:
@@ -123,9 +123,9 @@ class Scanner:
         self._io.write_outputs(outputs, now_ns, self._lifetime_ns)
         return result
 
-    def _wake_if_disk_cleared(self) -> None:
-        if self._engine.has_cleared_disk:
-            self.wake()
+    def _has_news(self) -> bool:
+        """An input has moved, or an output or an answer no longer needs to wait for the disk."""
+        return (self._io.has_news() or self._engine.has_cleared_disk) and not self._is_starting
 
     def _awaits_modules(self, now_ns: int) -> bool:
         """A module that has merely not been asked yet must not read as a train on every route."""

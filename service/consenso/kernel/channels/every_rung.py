@@ -100,7 +100,7 @@ def _parts(tables: Tables, start: State) -> dict[str, memoryview]:
 def _fill(
     memory: wasmtime.Memory, store: wasmtime.Store, parts: Mapping[str, memoryview]
 ) -> tuple[dict[str, slice], int]:
-    """Copies the parts in, one after another. Returns their places, and where free memory begins."""
+    """Copies the parts in, one after another. Gives their places, and the first free byte."""
     places, free = {}, 0
     for name, part in parts.items():
         places[name] = slice(free, free + len(part))

@@ -8,7 +8,7 @@ from consenso.base.collector import collector_paused
 from consenso.kernel.declarations import Logic
 from consenso.logic.circuit import RelayRoom
 from consenso.logic.rules.editions import LATEST, Edition
-from consenso.logic.rules.steps import STEPS, Worksite, RuleStep
+from consenso.logic.rules.steps import STEPS, RuleStep, Worksite
 from consenso.logic.split.joined import Joined, joined
 from consenso.logic.split.share import share_of
 from consenso.plant.areas import hosts
