@@ -106,7 +106,9 @@ class Cabin:
 
     async def _listen(self, link):
         with contextlib.closing(link):
-            async for body in link.bodies():
+            bodies = link.bodies()
+            self.sent_image = await anext(bodies, b"")
+            async for body in bodies:
                 self.heard.append(decode_for_gateway(body))
 
     def send(self, *messages):
@@ -335,7 +337,7 @@ async def test_a_new_gateway_is_given_the_ports_and_the_figures_of_the_last(cabi
     cabin._writer.write_eof()
     await cabin.connect()
     start = await cabin.hears(GatewayStart)
-    assert (start.image, start.bound) == (cabin.image.data, {"opcua": ("127.0.0.1", 1)})
+    assert (cabin.sent_image, start.bound) == (cabin.image.data, {"opcua": ("127.0.0.1", 1)})
     assert start.figures == {"A-B/Crossings/PL": "any text"}
 
 

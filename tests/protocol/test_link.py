@@ -4,10 +4,9 @@ import socket
 
 import pytest
 
-from consenso.protocol.link import ProcessLink, decode_for_gateway
-from consenso.protocol.messages import GatewayStart
+from consenso.protocol.link import ProcessLink
 
-LARGE = GatewayStart(bytes(range(256)) * 8_000, b"{}")
+LARGE = bytes(range(256)) * 8_000
 
 
 @pytest.fixture
@@ -20,7 +19,7 @@ async def ends():
 async def test_a_large_message_that_is_sent_in_pieces_arrives_whole(ends):
     ours, theirs = ends
     _, body = await asyncio.gather(ours.send_in_pieces(LARGE), anext(theirs.bodies()))
-    assert decode_for_gateway(body) == LARGE
+    assert body == LARGE
 
 
 async def test_a_reader_that_ends_meanwhile_only_ends_the_link(ends):

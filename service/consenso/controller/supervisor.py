@@ -108,8 +108,8 @@ class GatewaySupervisor:
         self._cause = f"the gateway was silent for {self._patience_s} s"
 
     async def _converse(self, link: ProcessLink, pid: int) -> None:
-        figures = self._inbox.kept_figures
-        await link.send_in_pieces(GatewayStart(self._image, self._settings, self._bound, figures))
+        await link.send_in_pieces(self._image)
+        link.send(GatewayStart(self._settings, self._bound, self._inbox.kept_figures))
         chore = self._chores["gateway's messages"]
         async for body in link.bodies(MAX_GATEWAY_MESSAGE_BYTES):
             try:

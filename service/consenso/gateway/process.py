@@ -56,13 +56,15 @@ log = structlog.get_logger(__name__)
 
 async def run_gateway(end: socket.socket) -> None:
     link = await ProcessLink.over(end)
-    messages = (decode_for_gateway(body) async for body in link.bodies())
+    bodies = link.bodies()
+    image = await anext(bodies, b"")
+    messages = (decode_for_gateway(body) async for body in bodies)
     start = await anext(messages, None)
     if isinstance(start, GatewayStart):
         settings = decode_settings(start.settings).model_copy(update=start.bound)
         configure_logging(settings.log_level, settings.log_format)
         try:
-            await _Gateway(link, start, settings).run(messages)
+            await _Gateway(link, image, start, settings).run(messages)
         except (UsageError, Mistake) as error:
             link.send(GatewayFailed(str(error)))
             # The controller now ends us. A signal that met us on our way out would print an error.
@@ -71,8 +73,10 @@ async def run_gateway(end: socket.socket) -> None:
 
 
 class _Gateway:
-    def __init__(self, link: ProcessLink, start: GatewayStart, settings: Settings) -> None:
-        image = read_image(start.image)
+    def __init__(
+        self, link: ProcessLink, data: bytes, start: GatewayStart, settings: Settings
+    ) -> None:
+        image = read_image(data)
         self._link = link
         self._settings = settings
         self._chores = chores = Chores()

@@ -86,14 +86,13 @@ class ProcessLink:
         if not self._writer.is_closing():
             self._writer.write(_LENGTH.pack(len(body)) + body)
 
-    async def send_in_pieces(self, message: ToGateway) -> None:
-        """For a large message, which `send` would copy several times. Send no other meanwhile."""
-        body = memoryview(encode(message))
+    async def send_in_pieces(self, body: bytes) -> None:
+        """For a large body, which `send_encoded` would copy several times. Send no other meanwhile."""
         self._writer.write(_LENGTH.pack(len(body)))
         # If the other process has ended, whoever reads the link finds that out.
         with contextlib.suppress(ConnectionError):
             for start in range(0, len(body), _PIECE_BYTES):
-                self._writer.write(bytes(body[start : start + _PIECE_BYTES]))
+                self._writer.write(body[start : start + _PIECE_BYTES])
                 await self._writer.drain()
 
     async def bodies(self, longest: float = math.inf) -> AsyncIterator[bytes]:

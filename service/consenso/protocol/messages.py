@@ -19,9 +19,11 @@ MAX_GATEWAY_MESSAGE_BYTES = 64_000
 
 
 class GatewayStart(Tagged, frozen=True):
-    """The controller's first message. Secrets travel in it, as others can read a command line."""
+    """The controller's first message. Only the image goes before it, bare, to save a copy.
 
-    image: bytes
+    Secrets travel in it, as others can read a command line.
+    """
+
     settings: bytes
     """JSON, which the controller does not read."""
     bound: dict[str, Address] = {}
