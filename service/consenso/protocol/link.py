@@ -87,7 +87,7 @@ class ProcessLink:
             self._writer.write(_LENGTH.pack(len(body)) + body)
 
     async def send_in_pieces(self, body: bytes) -> None:
-        """For a large body, which `send_encoded` would copy several times. Send no other meanwhile."""
+        """For a large body, which `send_encoded` would copy. Send no other meanwhile."""
         self._writer.write(_LENGTH.pack(len(body)))
         # If the other process has ended, whoever reads the link finds that out.
         with contextlib.suppress(ConnectionError):
