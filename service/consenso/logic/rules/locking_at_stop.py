@@ -38,17 +38,21 @@ class StopLock:
     def __init__(self, route: RouteCircuit) -> None:
         self._route, self._circuit = route, route.circuit
         self.active = route.circuit.relay("LockedAtStop")
-        self._at_end = route.circuit.relay("MayHavePassed")
+        self._at_end = route.circuit.relay("ReachedEnd")
+        self._occupied = [~section.clear for section in route.sections if section.is_detected]
 
     def release_passed(self, key: Seal, guards: Sequence[Guard]) -> Relay:
         circuit = self._circuit
+        # With all its track circuits failed, only the berth can show that the train has gone.
+        gone = (berth.clear for berth in self._route.approach[:1])
+        may_have_passed = self._at_end | all_of([*self._occupied, *gone])
         return key.command(
             circuit,
             "ReleasePassed",
             "about-release-passed",
             [
                 circuit.guard(self.active, "route-not-locked-at-stop", rule="DEG-2"),
-                circuit.guard(self._at_end, "route-train-not-passed", rule="DEG-2"),
+                circuit.guard(may_have_passed, "route-train-not-passed", rule="DEG-2"),
                 *guards,
             ],
             rule="DEG-2",
@@ -72,9 +76,7 @@ class StopLock:
         circuit.latch(
             self.active, route.locking, reset=route.signalled | ~route.locked, rule="DEG-2"
         )
-        occupied = [~section.clear for section in route.sections if section.is_detected]
-        # With every track circuit failed, nothing can show the train enter.
-        at_end = (route.entered & all_of(occupied[-1:])) | all_of(occupied)
+        at_end = route.entered & all_of(self._occupied[-1:])
         circuit.latch(self._at_end, at_end, reset=route.accepted | ~self.active, rule="DEG-2")
         circuit.show("LockedAtStop", self.active, "about-locked-at-stop", edition=Edition.THIRD)
 

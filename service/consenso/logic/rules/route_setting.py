@@ -20,6 +20,7 @@ from consenso.logic.rules.points import PointsCircuit
 from consenso.logic.rules.route_release import TrainsLeaving, passed_sections
 from consenso.logic.rules.routes import RouteCircuit
 from consenso.logic.rules.signals.summing import section_clear, why_clear
+from consenso.logic.rules.turning_back import TurningBack
 from consenso.plant.conflicts import Conflict, locking_section
 from consenso.plant.route import Route
 from consenso.plant.schema import Lie
@@ -87,7 +88,7 @@ def lock_routes(frame: Frame) -> None:
     # Many routes have the same conflict with another, and ask the same of the same points.
     against = functools.cache(functools.partial(_conflict_guards, frame, {}))
     over = functools.cache(functools.partial(_points_guards, frame))
-    trains_leaving = TrainsLeaving(frame.edition)
+    trains_leaving, turning_back = TrainsLeaving(frame.edition), TurningBack(frame)
     for name, station in frame.plant.stations.items():
         if not station.routes:
             continue
@@ -115,6 +116,7 @@ def lock_routes(frame: Frame) -> None:
             gone_on = any_of(map(trains_leaving.by, exits))
             wired.hold(passed_sections(wired, line, gone_on, practice))
         seal.count(used)
+    turning_back.write(trains_leaving.by)
     trains_leaving.write()
     _gather_section_locks(frame)
 

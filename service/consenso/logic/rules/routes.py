@@ -41,6 +41,8 @@ class RouteCircuit:
     called_on = Late[Expr](FALSE)
     may_end = Late[Expr](TRUE)
     """What the last lock waits for, beside the train."""
+    turned_back = Late[Expr](FALSE)
+    """Its shunting move needs no more of it."""
     stop_lock = Late[StopLock | None](None)
 
     # These are known once `take_commands` has written them.
@@ -177,7 +179,7 @@ class RouteCircuit:
         circuit.rung(trodden, self.entering | (trodden & self.locked), rule="RTE-6")
         at_once = cancel & ~trodden & (~self.shown | nothing_near)
         by_key = self.released | self.declared_passed
-        self._freed = circuit.rung("Freed", at_once | by_key, rule="RTE-6")
+        self._freed = circuit.rung("Freed", at_once | by_key | self.turned_back, rule="RTE-6")
 
     def _accept(self, guards: Sequence[Guard]) -> None:
         circuit, shared = self.circuit, None

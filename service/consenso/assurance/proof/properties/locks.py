@@ -2,11 +2,14 @@
 
 from __future__ import annotations
 
+import functools
 import itertools
 
+from consenso.assurance.proof.properties import written_orders
 from consenso.assurance.proof.properties.block import line_sections
 from consenso.assurance.proof.properties.ground import plain_track_in_rear
 from consenso.assurance.proof.properties.moves import Move, Moves, call_on_used
+from consenso.assurance.proof.properties.turning_back import turned_back
 from consenso.assurance.proof.properties.watch import Witness, implies
 from consenso.base.names import Kind, Ref
 from consenso.kernel.ladder import FALSE, TRUE, Expr, all_of, any_of
@@ -22,10 +25,13 @@ def state(watch: Witness, moves: Moves) -> None:
         says = "At most one route holds it"
         watch.always("one-holder", [section], "RTE-1", says, watch.at_most_one(locks))
     carrying = {move.name: _carries_a_train(watch, move) for move in moves.routed}
+    past_signal = functools.cache(functools.partial(_past_signal, watch))
     for move in moves.routed:
         onward = moves.from_berth[move.sections[-1]] if not move.line else []
         gone_on = any_of(carrying[other.name] for other in onward)
-        _locks_hold(watch, move, moves, watch.rung("gone on", gone_on))
+        turned = turned_back(watch, move, moves, carrying, past_signal)
+        _locks_hold(watch, move, moves, watch.rung("gone on", gone_on), turned)
+    written_orders.state(watch, moves)
 
 
 def _carries_a_train(watch: Witness, move: Move) -> Expr:
@@ -47,9 +53,9 @@ def _conjecture_conflicts(watch: Witness) -> None:
             watch.conjecture(free | free_of[other, first])
 
 
-def _locks_hold(watch: Witness, move: Move, moves: Moves, gone_on: Expr) -> None:
+def _locks_hold(watch: Witness, move: Move, moves: Moves, gone_on: Expr, turned: Expr) -> None:
     by_key = move.released | move.done_if_offered("ReleasePassed")
-    freed = watch.rung("freed", _cancelled(watch, move, moves) | by_key)
+    freed = watch.rung("freed", _cancelled(watch, move, moves) | by_key | turned)
     behind: Expr = FALSE
     holds = []
     for section, lock in move.locks.items():
@@ -62,7 +68,8 @@ def _locks_hold(watch: Witness, move: Move, moves: Moves, gone_on: Expr) -> None
         "locks-hold",
         [move.name],
         "RTE-5",
-        "A lock drops only behind the train, on a safe cancel, or by a sealed release",
+        "A lock drops only behind the train, on a safe cancel, by a sealed release, or for a "
+        "shunting move that has turned back",
         *holds,
     )
 

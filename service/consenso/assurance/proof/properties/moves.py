@@ -237,9 +237,11 @@ class Moves:
         self.from_berth: dict[Ref | None, list[Move]] = defaultdict(list)
         self.onto_line: dict[Heading, list[Move]] = defaultdict(list)
         self.holders: dict[Ref, list[Expr]] = defaultdict(list)
+        self.over: dict[Ref, list[Move]] = defaultdict(list)
         for move in self.routed:
             for section, lock in move.locks.items():
                 self.holders[section].append(lock)
+                self.over[section].append(move)
             self.from_berth[layout.berth(move.signal)].append(move)
             if move.line:
                 self.onto_line[move.line].append(move)
