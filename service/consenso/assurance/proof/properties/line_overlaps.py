@@ -26,7 +26,7 @@ def state(watch: Witness, moves: Moves) -> None:
                     "ACE-2",
                     "It is not set while a train on the line runs toward its overlap, "
                     "whether or not that train shows",
-                    implies(move.done("SetRoute"), ~coming),
+                    implies(move.commanded, ~coming),
                 )
 
 
