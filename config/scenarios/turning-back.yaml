@@ -117,3 +117,90 @@ scenarios:
       - *held
       - *back
       - {expect: {Yard/D1-C: {State: Free}}, within: 200ms}
+
+  - name: Nothing is freed while a section beyond the move is not clear
+    rules: [EQP-8]
+    steps:
+      - *engine
+      - *out
+      - *in-m
+      - *halt
+      - {fault: occupied, on: Yard/105}
+      - {wait: 5s}
+      - *back
+      - *held
+      - {fault: occupied, on: Yard/103}
+      - {mend: occupied, on: Yard/105}
+      - *held
+      - {mend: occupied, on: Yard/103}
+      - {expect: {Yard/D1-C: {State: Free}}, within: 40s}
+
+  - name: Its time to stand runs only once it is wholly past the signal
+    rules: [EQP-8]
+    steps:
+      - *engine
+      - *out
+      - {expect: {M1: {Section: Yard/M}}, within: 1min}
+      - *halt
+      - *held
+      - {command: SetRoute, on: Yard/DM-I, refused: RTE-1}
+      - *go
+      - {expect: {Yard/01: {Locked: no}}, within: 20s}
+      - {command: SetRoute, on: Yard/DM-I}
+      - {expect: {Yard/D1-C: {State: Entered}}, for: 5s}
+
+  - name: A lost module is no move that stands
+    rules: [EQP-8, GEN-1]
+    steps:
+      - *engine
+      - *out
+      - *in-m
+      - *halt
+      - {wait: 5s}
+      - *back
+      - {fault: silent, on: Yard/io}
+      - {wait: 40s}
+      - {mend: silent, on: Yard/io}
+      - {expect: {Yard/D1-C: {State: Entered}}, within: 1s}
+
+  - name: A lost shunt on the points frees nothing, though the route back is set
+    rules: [EQP-8, RTE-5]
+    steps:
+      - *engine
+      - *out
+      - {expect: {M1: {Section: Yard/105}, Yard/103: {Occupied: no}}, within: 2min}
+      - *halt
+      - {wait: 10s}
+      - {command: SetRoute, on: Yard/DP-DM}
+      - {fault: no_shunt, on: Yard/105}
+      - {expect: {Yard/D1-C: {State: Entered}, Yard/05: {Locked: yes}}, for: 40s}
+
+  - name: An earlier move that took the route back says nothing of this one
+    rules: [EQP-8, RTE-5]
+    steps:
+      - {train: M0, at: Yard/DM, shunting: yes, length: 20}
+      - *back
+      - {expect: {M0: {Section: Yard/II}, Yard/01: {Locked: no}}, within: 1min}
+      - {fault: no_shunt, on: Yard/II}
+      - *engine
+      - *out
+      - *in-m
+      - *halt
+      - {wait: 5s}
+      - {fault: no_shunt, on: Yard/M}
+      - {expect: {Yard/DM-II: {State: Entered}, Yard/D1-C: {State: Entered}}, for: 40s}
+
+  - name: A move that draws back from beyond the signal's own section is followed past it
+    rules: [EQP-8]
+    steps:
+      - *engine
+      - *out
+      - {expect: {M1: {Section: Yard/103}, Yard/M2: {Occupied: no}}, within: 1min}
+      - *halt
+      - {wait: 10s}
+      - *back
+      - *held
+      - *turn
+      - *go
+      - {expect: {M1: {Section: Yard/101}, Yard/03: {Locked: yes}}, within: 2min}
+      - {expect: {Yard/D1-C: {State: Free}}, within: 15s}

@@ -64,13 +64,42 @@ scenarios:
       - {expect: {R1: {Section: Alba/I, Moving: no}}, within: 2min}
       - {expect: {Alba/H1-S1: {State: Entered}, Alba/01: {Locked: yes}}, for: 1min}
       - {command: ReleasePassed, on: Alba/H1-S1, with: {Reason: 11 has failed}, refused: DEG-2}
+      - {command: ReleasePassed, on: Alba/H1-S1, with: {TrainHasPassed: yes}, refused: GEN-6}
       - {command: Reseal, on: Alba/Release}
       - {command: ReleasePassed, on: Alba/H1-S1, with: *passed, refused: GEN-6}
       - *unseal
       - together:
           - {command: ReleasePassed, on: Alba/H1-S1, with: *passed}
           - {command: LockRoute, on: Alba/H1-S1, refused: RTE-6}
-      - {expect: {Alba/H1-S1: {State: Free}, Alba/01: {Locked: no}, Alba/Release: {Uses: 1}}}
+      - {expect: {Alba/H1-S1: {State: Free, LockedAtStop: no}, Alba/01: {Locked: no}, Alba/Release: {Uses: 1}}}
+      - {train: R2, at: Alba/H1, held: yes}
+      - *lock
+      - *too-soon
+
+  - name: The key is used once in a scan
+    rules: [DEG-2, GEN-6]
+    steps:
+      - *lock
+      - *failed
+      - {fault: occupied, on: Alba/I}
+      - *unseal
+      - together:
+          - {command: Release, on: Alba/H1-S1, with: {Reason: 11 has failed}}
+          - {command: ReleasePassed, on: Alba/H1-S1, with: *passed, refused: RTE-6}
+
+  - name: What an earlier fault showed does not count for the train that is then given its order
+    rules: [DEG-2]
+    steps:
+      - *lock
+      - *failed
+      - {fault: occupied, on: Alba/I}
+      - {mend: occupied, on: Alba/I}
+      - *lock
+      - *unseal
+      - *too-soon
+      - {mend: occupied, on: Alba/11}
+      - {fault: occupied, on: Alba/I}
+      - *too-soon
 
   - name: The key is refused while the train is short of the last section
     rules: [DEG-2]

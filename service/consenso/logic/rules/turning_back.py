@@ -64,10 +64,12 @@ class TurningBack:
         carries_a_train: Callable[[RouteCircuit], Expr],
     ) -> Expr:
         locks, here = list(route.holds.values()), route.sections[position]
-        inside = ~locks[position - 1] if position else route.past_signal
+        inside = ~locks[position - 1] if position else route.past_signal & route.entered
         beyond = route.sections[position + 1 : -1 if route.route.may_end_occupied else None]
-        no_farther = (
-            route.entered & locks[position] & inside & all_of(ahead.settled for ahead in beyond)
+        no_farther = route.circuit.rung(
+            f"Within.{here.circuit.name}",
+            locks[position] & inside & all_of(ahead.settled for ahead in beyond),
+            rule="EQP-8",
         )
         ran_back = here.settled & any_of(way.whole & way.past_signal for way in ways)
         waits: Expr = FALSE
@@ -80,8 +82,8 @@ class TurningBack:
             )
             commanded = any_of(way.standing for way in ways)
             starts_back = any_of(carries_a_train(way) for way in ways if way.approach[:1] == [here])
-            waits = (stood & commanded) | (here.detector.seen & starts_back)
-        return no_farther & (waits | ran_back)
+            waits = (stood & commanded) | (no_farther & here.detector.seen & starts_back)
+        return waits | (no_farther & ran_back)
 
     def _time_to_stop(self, route: Route, section: Ref) -> float:
         """A move that ran on would by then have shown in the next section."""

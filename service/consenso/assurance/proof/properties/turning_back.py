@@ -30,6 +30,7 @@ def turned_back(
         inside = ~move.locks[sections[at - 1]] if at else past_signal(move)
         beyond = sections[at + 1 : -1 if move.ends_among_vehicles else None]
         no_farther = move.touched & move.locks[here] & inside & all_of(map(watch.settled, beyond))
+        watch.suppose(move.hint(f"Within.{here}"), no_farther)
         done = watch.settled(here) & any_of(way.whole & past_signal(way) for way in ways)
         if not _has_points(watch, move, here):
             there = no_farther & watch.seen(here)
