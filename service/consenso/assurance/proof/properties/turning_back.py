@@ -51,7 +51,7 @@ def turned_back(
 
 
 def _ways_back(watch: Witness, move: Move, moves: Moves) -> dict[Ref, list[Move]]:
-    """For each section short of the last, the moves from a signal that plain track leads back to."""
+    """For each section but the last, the moves from a signal to which plain track leads back."""
     layout, short = watch.layout, list(move.locks)[:-1]
     found: dict[Ref, list[Move]] = defaultdict(list)
     for leg in () if move.is_train else move.way.legs:
