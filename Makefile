@@ -14,8 +14,8 @@ demo: $(DEMO_INSTALLED)
 # The tests start many processes, and each would compile the source again without a cache.
 unexport PYTHONDONTWRITEBYTECODE
 
-# Tests over sockets mostly wait, so they go first, on more workers than cores.
-TESTS := -n 4 --dist loadfile --no-loadscope-reorder --ignore tests/interop
+# Tests over sockets mostly wait, so there are more workers than cores. conftest.py puts them first.
+TESTS := -n 5 --dist loadfile --no-loadscope-reorder --ignore tests/interop
 test: $(INSTALLED)
 	$(BIN)/pytest -q $(TESTS)
 

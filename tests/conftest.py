@@ -18,3 +18,8 @@ def _no_settings_from_the_developer(tmp_path_factory):
         patch.setenv("XDG_CONFIG_HOME", str(tmp_path_factory.mktemp("config")))
         patch.setenv("XDG_STATE_HOME", str(tmp_path_factory.mktemp("state")))
         yield
+
+
+def pytest_collection_modifyitems(items):
+    """Files that wait on real processes go first, so that those that compute can fill the gaps."""
+    items.sort(key=lambda item: item.path.parent.name not in ("live", "field"))
