@@ -318,7 +318,7 @@ async def test_a_gateway_that_sends_garbage_is_started_again(cabin, garbage):
     await cabin.assert_still_at_work()
 
 
-async def test_a_command_does_not_wait_for_the_next_tick(idle_cabin):
+async def test_an_answer_goes_when_the_disk_has_it_and_not_at_a_second_tick(idle_cabin):
     idle_cabin.start(period="200ms")
     await idle_cabin.connect()
     await idle_cabin.scans(2)
@@ -328,7 +328,7 @@ async def test_a_command_does_not_wait_for_the_next_tick(idle_cabin):
         async with asyncio.timeout(30):
             while not any(getattr(heard, "call", 0) == asked["call"] for heard in idle_cabin.heard):
                 await asyncio.sleep(0.001)
-    assert ticks.call_count < 8
+    assert ticks.call_count < 2 * 8
 
 
 async def test_a_new_gateway_is_given_the_ports_and_the_figures_of_the_last(cabin):

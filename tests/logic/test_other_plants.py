@@ -3,6 +3,7 @@
 import pytest
 
 from consenso.base.names import Kind
+from consenso.base.wording import say
 from consenso.kernel.scan import Machine
 from support.plants import DOUBLE, LINE, OVAL, Desk, edit
 
@@ -47,7 +48,7 @@ def test_an_added_conflict_refuses_with_its_reason():
     assert desk.command("SetRoute", "Alba/S1-toBra").accepted
     verdict = desk.command("SetRoute", "Alba/S4-west")
     assert (verdict.rule, verdict.element) == ("RTE-1", "Alba/S1-toBra")
-    assert "footpath" in verdict.message
+    assert "footpath" in say(verdict.reason)
 
 
 def test_a_removed_conflict_still_cannot_move_locked_points():
@@ -132,4 +133,4 @@ def test_only_a_true_declaration_counts(declared):
     desk.command("SetRoute", "Alba/S1-toBra")
     desk.command("Unseal", "Alba/EcsPLL-toBra")
     verdict = desk.command("EcsPLL", "Alba/EcsPLL-toBra", OnSightOrder=declared, Reason="x")
-    assert "OnSightOrder" in verdict.message
+    assert "OnSightOrder" in say(verdict.reason)

@@ -39,6 +39,8 @@ def run_until_stopped(main: Callable[[], Coroutine[Any, Any, None]]) -> None:
             await asyncio.wait([task], timeout=0.5 if parent else None)
             if parent and os.getppid() != int(parent):
                 stop()
+        # Closing the loop closes this descriptor first, and a late signal would print a traceback.
+        signal.set_wakeup_fd(-1)
         if not task.cancelled():
             task.result()
 

@@ -37,6 +37,7 @@ def _serve(source: str, pipe: int, launcher: int) -> int:
     gc.disable()
     stay_small()
     from consenso.base.problems import Mistake, UsageError
+    from consenso.controller.journal.channels import ChannelsUntrusted
     from consenso.controller.starting import run_controller
     from consenso.kernel.image import ImageError, read_image
     from consenso.protocol.launch import decode_launch
@@ -58,6 +59,9 @@ def _serve(source: str, pipe: int, launcher: int) -> int:
         if launch.prints_json:
             print(json.dumps({"error": cause}), flush=True)
         return 2
+    except ChannelsUntrusted as error:
+        print(f"consenso: {error}", file=sys.stderr)
+        return 1
     return 0
 
 

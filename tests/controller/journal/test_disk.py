@@ -148,10 +148,10 @@ def test_a_journal_deleted_under_the_daemon_is_begun_again_with_its_state(desk, 
 
 
 def test_the_journal_rotates_within_its_limit_and_each_file_replays_alone(tmp_path):
-    desk = RecordedDesk(LINE, tmp_path / "state", limit=1_000_000)
+    desk = RecordedDesk(LINE, tmp_path / "state", limit=2_000_000)  # Each file has the image.
     desk.command("SetRoute", "Alba/H1-S1")
     refused = desk.request("Release", "Bra/H1-S1", Reason="x" * 500)
-    for _ in range(120):
+    for _ in range(200):
         desk.scan([refused] * 25)
         sizes = (path.stat().st_size for path in journal_files(desk.folder)[1:])
         assert sum(sizes) <= desk.limit

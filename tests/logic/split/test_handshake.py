@@ -2,6 +2,7 @@
 
 import pytest
 
+from consenso.base.wording import say
 from consenso.logic.rules.build import build_linked
 from support.plants import LINE, ROOT, Desk
 
@@ -82,7 +83,8 @@ def test_a_cut_either_way_puts_the_far_signal_to_stop_and_keeps_the_barriers_dow
         line.link("Alba", cut=True)
         line.run(0.1)
     assert line.shows("Bra/S3", "AtStop")
-    assert "link between Alba and Bra is lost" in line.command("SetRoute", "Bra/S3-toAlba").message
+    refusal = line.command("SetRoute", "Bra/S3-toAlba")
+    assert "link between Alba and Bra is lost" in say(refusal.reason)
     line.command("Cancel", "Bra/S3-toAlba")
     line.link("Bra", cut=True)
     line.run(60)

@@ -53,7 +53,8 @@ class ProcessImage:
                 value = cell.read(self._state.relays, self._state.counts)
                 if cell.type is ValueType.CHOICE:
                     return cell.choices.index(value)
-                return int(value) % 65_536
+                assert isinstance(value, int), "a text has no place on the server"
+                return value % 65_536
             case PushedInput(module=module, index=index):
                 return self._plcs[module].inputs[index]
             case Heartbeat(module=module):
