@@ -67,7 +67,7 @@ def _all_live(watch: Witness, move: Move) -> Expr:
 
 def _of_route(watch: Witness, move: Move) -> None:
     route = move.name
-    if not any(move.runs_over(trap.stub) for trap in watch.traps.values()):
+    if not any(trap.stub and move.runs_over(trap.stub) for trap in watch.traps.values()):
         watch.sometimes("can-clear", route, "RTE-1", "Its signal can clear", move.proceed)
     watch.always(
         "track-locked",
