@@ -8,7 +8,8 @@ from consenso.kernel.ladder import FALSE, Expr
 from consenso.logic.circuit import RelayRoom
 from consenso.logic.rules.block.direction import BlockCircuit
 from consenso.logic.rules.editions import Edition
-from consenso.logic.rules.points import PointsCircuit
+from consenso.logic.rules.machines.laying import lay_points
+from consenso.logic.rules.possession import Possession
 from consenso.logic.rules.routes import RouteCircuit
 from consenso.logic.rules.sections import SectionCircuit
 from consenso.logic.rules.unseen_trains import UnseenTrains
@@ -31,12 +32,13 @@ class Frame:
         self.sections = {
             ref: SectionCircuit(room, ref, layout, ref in reversing) for ref in layout.sections
         }
-        self.points = {
-            ref: PointsCircuit(room, points, self.sections[points.section])
-            for ref, points in layout.points.items()
-        }
+        self.points = lay_points(room, layout, self.sections, edition)
         self.routes = {
             ref: RouteCircuit(room, route, self.sections) for ref, route in plant.routes.items()
+        }
+        self.zones = {
+            ref: Possession(room, zone, self.points, self.routes)
+            for ref, zone in plant.zones.items()
         }
         departures: dict[Heading | None, list[RouteCircuit]] = defaultdict(list)
         for wired in self.routes.values():

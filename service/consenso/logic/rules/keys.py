@@ -10,8 +10,8 @@ from consenso.logic.circuit import About, Circuit
 
 
 class Seal:
-    def __init__(self, key: Circuit) -> None:
-        self._key = key
+    def __init__(self, key: Circuit, edition: int = 1) -> None:
+        self._key, self._edition = key, edition
         self.unsealed = unsealed = key.relay("Unsealed")
         unseal = key.command(
             "Unseal",
@@ -28,7 +28,7 @@ class Seal:
             duty=Duty.SEALED,
         )
         key.latch(unsealed, unseal, reset=reseal, rule="GEN-6")
-        key.alarm("Unsealed", unsealed, "alarm-unsealed", rule="GEN-6")
+        key.alarm("Unsealed", unsealed, "alarm-unsealed", rule="GEN-6", edition=edition)
         self._broken = key.guard(unsealed, "key-sealed", rule="GEN-6")
 
     def command(
@@ -62,7 +62,7 @@ class Seal:
         )
 
     def count(self, used: Expr) -> None:
-        self._key.show_count("Uses", used, "about-key-uses", rule="GEN-6")
+        self._key.show_count("Uses", used, "about-key-uses", rule="GEN-6", edition=self._edition)
 
 
 def authorisation(key: Circuit) -> Argument:

@@ -120,11 +120,16 @@ def _work_stations(site: Worksite) -> None:
         routes = [frame.routes[ref] for ref in station.routes]
         levers = cabin_consents(frame.room, station, routes, frame.switched_out[name])
         if key:
-            key.take_commands(frame.routes, frame.sections, levers)
+            key.take_commands(frame, levers)
             key.carry_trains(frame, signalling)
             for ref, points in frame.points.items():
                 if ref.area == name:
                     points.throw_guards.append(key.attended())
+
+
+def _give_possessions(site: Worksite) -> None:
+    for ref, zone in site.frame.zones.items():
+        zone.write(site.frame.switched_out[ref.area])
 
 
 def _work_manual_blocks(site: Worksite) -> None:
@@ -200,6 +205,7 @@ STEPS: tuple[RuleStep, ...] = (
     _work_double_lines,
     _link_stations,
     _work_stations,
+    _give_possessions,
     _keep_overlaps_on_lines,
     _guard_traps,
     _work_manual_blocks,

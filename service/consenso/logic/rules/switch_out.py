@@ -17,7 +17,6 @@ from consenso.logic.circuit import RelayRoom, guard_on
 from consenso.logic.rules.block.direction import BlockCircuit
 from consenso.logic.rules.frame import Frame
 from consenso.logic.rules.routes import RouteCircuit
-from consenso.logic.rules.sections import SectionCircuit
 from consenso.logic.rules.signals.signalling import Signalling
 from consenso.plant.model import Plant
 from consenso.plant.stations import Station
@@ -32,13 +31,8 @@ class SwitchOut:
     def attended(self, unless: Expr = FALSE) -> Guard:
         return self._key.guard(~self.out | unless, "station-switched-out", rule="ACE-7")
 
-    def take_commands(
-        self,
-        routes: Mapping[Ref, RouteCircuit],
-        sections: Mapping[Ref, SectionCircuit],
-        levers: Sequence[tuple[Ref, Expr]],
-    ) -> None:
-        key = self._key
+    def take_commands(self, frame: Frame, levers: Sequence[tuple[Ref, Expr]]) -> None:
+        key, routes, sections = self._key, frame.routes, frame.sections
         through = [ref for run in self._station.through_runs for ref in run]
         running = dict.fromkeys(
             section for ref in through for section in routes[ref].route.sections
@@ -52,6 +46,16 @@ class SwitchOut:
             idle = ~route.locked | (route.proceed if ref in through else FALSE)
             guards.append(route.circuit.guard(idle, "route-bars-switching-out", rule="ACE-7"))
         guards += [guard_on(ref, ~on, "cabin-lever-reversed", rule="ACE-7") for ref, on in levers]
+        guards += [
+            points.circuit.guard(~points.key_freed, "points-key-freed", rule="ACE-7")
+            for ref, points in frame.points.items()
+            if points.by_hand and ref.area == self._station.name
+        ]
+        guards += [
+            zone.not_possessed
+            for zone in frame.zones.values()
+            if any(route.route.ref in through for route in zone.barred)
+        ]
         out = key.command("SwitchOut", "about-switch-out", guards, rule="ACE-7")
         is_out = key.guard(self.out, "station-switched-in-already", rule="ACE-7")
         in_ = key.command("SwitchIn", "about-switch-in", [is_out], rule="ACE-7")

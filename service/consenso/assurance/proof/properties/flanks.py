@@ -33,9 +33,10 @@ def state(watch: Witness, moves: Moves) -> Needs:
             for points, lie, lock in sides.locked:
                 needs[points].append(move.relied_on[overlap] & lock)
                 if len(move.overlaps) == 1:
-                    m45, wrong = watch.under_m45(points), watch.detected(points, lie.opposite)
-                    move.refusals.append(m45 & ~_operated(watch, points))
-                    move.lapses.append(wrong & ~watch.motor(points, lie) & ~m45)
+                    unusable = watch.out_of_use(points)
+                    wrong = watch.detected(points, lie.opposite)
+                    move.refusals.append(unusable & ~_operated(watch, points))
+                    move.lapses.append(wrong & ~watch.motor(points, lie) & ~unusable)
         watch.always(
             "flank-protected",
             [move.name],
@@ -74,7 +75,28 @@ class _Sides:
             )
 
     def _from(self, away: Heading, lock: Expr, in_overlap: bool, seen: frozenset[Heading]) -> Expr:
-        watch, layout = self._watch, self._watch.layout
+        layout = self._watch.layout
+        if derailer := layout.derailer_on(away.reversed):
+            return self._derailing(derailer.ref, away, lock, in_overlap, seen)
+        return self._beyond(away, lock, in_overlap, seen)
+
+    def _derailing(
+        self, derailer: Ref, away: Heading, lock: Expr, in_overlap: bool, seen: frozenset[Heading]
+    ) -> Expr:
+        on_the_rail = self._guarding(derailer, Lie.NORMAL, in_overlap)
+        self._wanted.add((derailer, Lie.NORMAL))
+        if (derailer, Lie.REVERSE) in self._wanted:
+            return on_the_rail | self._beyond(away, FALSE, in_overlap, seen)
+        self.locked.append((derailer, Lie.NORMAL, lock))
+        return on_the_rail
+
+    def _guarding(self, points: Ref, lie: Lie, in_overlap: bool) -> Expr:
+        return self._watch.lying(points, lie) | (FALSE if in_overlap else self._excused(points))
+
+    def _beyond(
+        self, away: Heading, lock: Expr, in_overlap: bool, seen: frozenset[Heading]
+    ) -> Expr:
+        layout = self._watch.layout
         held, stops_trains = self._signals(away)
         passages = layout.passages[away]
         ends = not passages or passages[0].junction in self._junctions or away in seen
@@ -87,10 +109,7 @@ class _Sides:
         for passage in passages:
             turning = self._turning_aside(passage, passages)
             self._wanted.update(turning)
-            aside = any_of(
-                watch.lying(points, lie) | (FALSE if in_overlap else self._excused(points))
-                for points, lie in turning
-            )
+            aside = any_of(self._guarding(points, lie, in_overlap) for points, lie in turning)
             if not turning or any((x, lie.opposite) in self._wanted for x, lie in turning):
                 held_behind = FALSE if turning else lock
                 aside |= self._from(passage.onto, held_behind, in_overlap, seen | {away})
@@ -113,7 +132,9 @@ class _Sides:
         return [
             (points, lie.opposite)
             for points, lie in passage.lies
-            if all((points, lie) in signal.lies for signal in all_)
+            if all((points, lie) in way.lies for way in all_)
+            # A key lock holds hand points normal only.
+            and (lie is Lie.REVERSE or not layout.points[points].by_hand)
             and any((points, lie.opposite) in other.lies for other in harmless)
         ]
 
@@ -139,7 +160,9 @@ class _Sides:
 
 
 def _undetected(watch: Witness, points: Ref) -> Expr:
-    return ~any_of(watch.detected(points, lie) for lie in Lie) | watch.under_m45(points)
+    """A key that is freed is no missing detection: the points are known not to protect."""
+    neither = ~any_of(watch.detected(points, lie) for lie in Lie)
+    return (neither & ~watch.key_freed(points)) | watch.out_of_use(points)
 
 
 def _unused_legs(layout: Layout, way: GroundWay) -> Iterator[tuple[Heading, Ref]]:

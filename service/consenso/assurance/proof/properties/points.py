@@ -4,8 +4,10 @@ from __future__ import annotations
 
 from collections import defaultdict
 
+from consenso.assurance.proof.properties import failed_points, hand_points, possessions
 from consenso.assurance.proof.properties.flanks import Needs
 from consenso.assurance.proof.properties.moves import Moves
+from consenso.assurance.proof.properties.throws import forced, starts_to_move, thrown
 from consenso.assurance.proof.properties.traps import may_go_back
 from consenso.assurance.proof.properties.watch import Witness, implies
 from consenso.base.names import Ref
@@ -18,7 +20,7 @@ def state(watch: Witness, moves: Moves, needs: Needs) -> None:
     routes_set: dict[str, list[Expr]] = defaultdict(list)
     against: dict[tuple[Ref, Lie], list[Expr]] = defaultdict(list)
     for move in moves.routed:
-        routes_set[move.name.area].append(move.done("SetRoute"))
+        routes_set[move.name.area].append(move.commanded)
         for points, lie in move.way.lies:
             lock = move.lock_on(watch.layout.points[points].section)
             needs[points].append(lock)
@@ -27,7 +29,7 @@ def state(watch: Witness, moves: Moves, needs: Needs) -> None:
             for points, _ in overlap.lies:
                 needs[points].append(relied)
     for ref in watch.layout.points:
-        starts = any_of(watch.rises(watch.motor(ref, lie)) for lie in Lie)
+        starts = starts_to_move(watch, ref)
         watch.always(
             "points-locked",
             [ref],
@@ -36,15 +38,22 @@ def state(watch: Witness, moves: Moves, needs: Needs) -> None:
             implies(starts, *(~(watch.before(need) & need) for need in needs[ref])),
             *(implies(watch.motor(ref, lie), ~any_of(against[ref, lie])) for lie in Lie),
         )
+        if watch.layout.points[ref].by_hand:
+            hand_points.state(watch, ref, needs[ref])
+            continue
+        by_key = any_of(forced(watch, ref, lie) for lie in Lie)
         watch.always(
             "points-unoccupied",
             [ref],
             "RTE-2",
-            "They start to move only with their section clear for the settling time",
-            implies(starts, watch.settled(watch.layout.points[ref].section)),
+            "They start to move only with their section clear for the settling time, or by the "
+            "sealed key",
+            implies(starts & ~by_key, watch.settled(watch.layout.points[ref].section)),
         )
         called = watch.rung("set", any_of(routes_set[ref.area])) & ~watch.under_m45(ref)
         _motor(watch, ref, called)
+    failed_points.state(watch, moves)
+    possessions.state(watch, moves)
 
 
 def _motor(watch: Witness, ref: Ref, called: Expr) -> None:
@@ -53,7 +62,7 @@ def _motor(watch: Witness, ref: Ref, called: Expr) -> None:
     holds = []
     for lie in Lie:
         motor = watch.motor(ref, lie)
-        commanded = watch.done(ref, f"Throw{lie.title()}") | called
+        commanded = thrown(watch, ref, lie) | called
         if ref in watch.traps and watch.traps[ref].lie is lie:
             commanded |= may_go_back(watch, ref)
         goes_on = watch.still(motor)

@@ -3,31 +3,32 @@
 from __future__ import annotations
 
 from consenso.assurance.proof.properties.moves import Moves
+from consenso.assurance.proof.properties.throws import thrown
 from consenso.assurance.proof.properties.unseen import Unseen
 from consenso.assurance.proof.properties.watch import Witness, implies
 from consenso.base.names import Ref
-from consenso.kernel.ladder import Expr, any_of
+from consenso.kernel.ladder import TRUE, Expr, any_of
+from consenso.plant.schema import Lie
 
 
 def state(watch: Witness, moves: Moves, unseen: Unseen) -> None:
     for ref, trap in watch.traps.items():
         section = watch.layout.points[ref].section
-        into = (move for move in moves.routed if move.runs_over(trap.stub))
+        into = (move for move in moves.routed if trap.stub and move.runs_over(trap.stub))
         free = ~watch.shows(ref, "Locked")
         left_open = watch.lying(ref, trap.lie.opposite) & free
         # Two scans: one to find them free, and one to start the motor.
         idle = left_open & watch.settled(section)
+        alarmed = TRUE if watch.layout.points[ref].by_hand else watch.shows(ref, "TrapOpen")
         watch.always(
             "trap-protects",
             [ref],
             "EQP-2",
             "No route leads into the trap. Free and clear, the points go back or are in alarm",
             ~any_of(move.locked | move.authorised for move in into),
-            implies(idle & watch.before(idle), watch.shows(ref, "TrapOpen")),
+            implies(idle & watch.before(idle), alarmed),
         )
-        commanded = watch.done(ref, f"Throw{trap.lie.title()}") | any_of(
-            watch.callers(ref, trap.lie)
-        )
+        commanded = thrown(watch, ref, trap.lie) | any_of(watch.callers(ref, trap.lie))
         by_themselves = watch.rises(watch.motor(ref, trap.lie)) & ~commanded
         watch.always(
             "trap-waits",
@@ -40,7 +41,7 @@ def state(watch: Witness, moves: Moves, unseen: Unseen) -> None:
 
 def may_go_back(watch: Witness, ref: Ref) -> Expr:
     """After a route has locked them, and not over a restart or a throw by hand."""
-    ended = watch.done(ref, "ThrowNormal", "ThrowReverse") | watch.logic.restart
+    ended = any_of(thrown(watch, ref, lie) for lie in Lie) | watch.logic.restart
     was_locked = watch.since(f"watch {ref}/WasLocked", watch.shows(ref, "Locked"), until=ended)
     watch.suppose(watch.hint(ref, "RestoreOwed"), was_locked)
     return was_locked & ~watch.shows(ref, "Locked") & ~watch.under_m45(ref)

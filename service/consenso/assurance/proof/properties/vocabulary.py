@@ -22,6 +22,7 @@ _COMMANDS = """
     AcceptBack Block CloseByHand DeclareFailed ForceNormal ForceReverse FreeKey GivePossession
     HandBack HoldBlock Inspect Lift LockIn LockRoute PreparatoryReset ReleasePassed Reset
     ReturnKey ReverseBlock StopAll Unblock WithdrawClosure
+    MoveNormal MoveReverse TakeKey
 """
 _TERMINALS = """
     AnnounceBell AnnounceLight Balanced BarrierKeyIn BellOff CA CB CallOn Clear CommonRequest

@@ -45,6 +45,8 @@ class Witness(Face):
     def __init__(self, plant: Plant, logic: Logic) -> None:
         super().__init__(plant, logic)
         self.properties: list[Property] = []
+        self.assumptions: list[str] = []
+        """What the properties take on trust about this plant, since no input shows it."""
         self.helpers: list[Relay] = []
         """Conjectures that make the proof quicker. One that is not proved is not used."""
         self.advanced: dict[Expr, Expr] = {}
@@ -59,6 +61,9 @@ class Witness(Face):
         self.clear = functools.cache(self._clear)
         self.seen = functools.cache(self._seen)
         self.settled = functools.cache(self._settled)
+        self.detected = functools.cache(self._detected)
+        self.key_freed = functools.cache(self._key_freed)
+        self.trailed = functools.cache(self._trailed)
         self.lying = functools.cache(self._lying)
         self.at_stop = functools.cache(self._at_stop)
         self.aspect_failed = functools.cache(self._aspect_failed)
@@ -167,19 +172,56 @@ class Witness(Face):
             self.suppose(*((monitor, relay) if sure else (relay, monitor)))
         return left
 
-    def motor(self, points: Ref, lie: Lie) -> Relay:
+    def motor(self, points: Ref, lie: Lie) -> Expr:
+        if self.layout.points[points].by_hand:
+            return FALSE
         return self.output(points, f"Motor{lie.title()}")
 
     def driven(self, points: Ref) -> Expr:
         return any_of(self.motor(points, lie) for lie in Lie)
 
-    def detected(self, points: Ref, lie: Lie) -> Expr:
+    def _key_freed(self, points: Ref) -> Expr:
+        if not self.layout.points[points].by_hand:
+            return FALSE
+        freeing = self.done(points, "FreeKey") | self.done(points, "TakeKey", required=False)
+        return self.between(points, "KeyFreed", freeing, self.done(points, "ReturnKey"))
+
+    def _detected(self, points: Ref, lie: Lie) -> Expr:
+        """The key of hand points stands for their detection, and a time for what has none."""
+        machine = self.layout.points[points]
+        if machine.by_hand:
+            return self.input(points, "KeyIn") if lie is Lie.NORMAL else FALSE
+        if not machine.detected:
+            return self._assumed(points, lie)
         contact, other = (self.input(points, f"Detected{x.title()}") for x in (lie, lie.opposite))
         return contact & ~other
 
+    def _assumed(self, points: Ref, lie: Lie) -> Expr:
+        """EQP-6: the last throw was this way, and ran for the whole travel time."""
+        name, live = lie.title(), self.live(points)
+        driven = self.still(self.motor(points, lie)) & live
+        arrived = self.timed(points, f"Travelled{name}", driven, self.practice.points_travel)
+        kept = self.relay(f"watch {points}/Assumed{name}")
+        there = self.rung(f"watch {points}/{name}", (arrived | kept) & live)
+        self.rung(kept, (there | kept) & ~self.driven(points) & ~self.under_m45(points))
+        self.twin(kept, self.hint(points, f"Assumed{name}"))
+        return there
+
+    def _trailed(self, points: Ref) -> Expr:
+        """As they show it. A property of its own ties that to the inputs."""
+        machine = self.layout.points[points]
+        can_tell = machine.detected and machine.section not in self.layout.undetected
+        if machine.by_hand or not can_tell:
+            return FALSE
+        shown = self.shows(points, "Trailed")
+        return shown | self.before(shown)
+
+    def out_of_use(self, points: Ref) -> Expr:
+        return self.under_m45(points) | self.trailed(points)
+
     def _lying(self, points: Ref, lie: Lie) -> Expr:
-        """Detected that way and not the other, with the motor off, and not under maintenance."""
-        at_rest = ~self.driven(points) & ~self.under_m45(points)
+        """Detected that way and not the other, with no motor on or key freed, and in use."""
+        at_rest = ~self.driven(points) & ~self.key_freed(points) & ~self.out_of_use(points)
         return self.rung(f"watch {points}/{lie}", self.detected(points, lie) & at_rest)
 
     def all_lying(self, lies: Iterable[tuple[Ref, Lie]]) -> Expr:
