@@ -4,8 +4,10 @@ from __future__ import annotations
 
 from collections import deque
 from collections.abc import Iterator, Mapping, Sequence
+from typing import Self
 
 from consenso.assurance.sim.equipment import BARRIER_TRAVEL_S
+from consenso.assurance.sim.twins import twin
 from consenso.assurance.sim.world import World
 from consenso.base.wording import show
 from consenso.kernel.commands import Request, Verdict
@@ -74,6 +76,14 @@ class Bench:
         self._cables = [_Cable(wiring, self.logic, self.world) for wiring in self._wirings]
         self._latched: object = None
 
+    def copy(self) -> Self:
+        """A bench that goes on from here by itself, with one channel."""
+        other = twin(self)
+        other.news = self.news.copy()
+        other.world = self.world.copy(other.note)
+        other.connect(Machine(self.logic, self.machine.state(), self.machine.scan))
+        return other
+
     @property
     def time(self) -> float:
         """Seconds since the plant came to rest."""
@@ -92,8 +102,23 @@ class Bench:
         self._forced[slot] = level
 
     def run(self, seconds: float) -> None:
-        for _ in range(scans_in(seconds)):
+        left = scans_in(seconds)
+        while left := left - self.skip_scans(left):
             self.scan()
+            left -= 1
+
+    def skip(self, seconds: float) -> float:
+        """Passes up to so long, but only while nothing can happen. Gives the time passed."""
+        return self.skip_scans(scans_in(seconds)) * PERIOD_S
+
+    def skip_scans(self, most: int) -> int:
+        if not self.skips_idle_scans or self._forced or self.world.inputs is not self._latched:
+            return 0
+        if (due_ns := self.machine.next_due_ns) is not None:
+            most = min(most, (due_ns - 1) // PERIOD_NS - self.scans)
+        skipped = self.world.coast(PERIOD_S, most) if most > 0 else 0
+        self.scans += skipped
+        return skipped
 
     def scan(self, requests: Sequence[Request] = ()) -> Sequence[Verdict]:
         self.world.step(PERIOD_S)

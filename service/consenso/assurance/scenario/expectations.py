@@ -65,7 +65,8 @@ def _of_train(
     if id_ not in trains:
         mend = suggest(id_, [*trains, *map(str, bench.logic.elements)])
         raise Mistake(f"no earlier step adds a train '{id_}'", mend)
-    member = choose(member, ["Section", "Moving", "Present", "CrossedOpen"], "train indication")
+    members = ["Section", "Moving", "Present", "CrossedOpen", "Inside"]
+    member = choose(member, members, "train indication")
     present = bench.world.trains
 
     def read() -> Value:
@@ -78,6 +79,11 @@ def _of_train(
         if member == "Moving":
             return present[id_].speed > 0
         train = present[id_]
+        inside = train.siding and bench.world.report(train).inside
+        if member == "Inside":
+            return bool(inside)
+        if inside:
+            return "(in a siding)"
         return str(bench.world.layout.section_at(train.path[-1], train.head))
 
     if member == "Section":

@@ -16,6 +16,7 @@ from consenso.assurance.sim.instructions import (
     AddTrain,
     GiveOrder,
     Instruction,
+    Uncouple,
 )
 from consenso.base.files.validation import Entry
 from consenso.base.files.values import Seconds
@@ -56,6 +57,9 @@ class Stage:
             return step.prepare(self)
         if isinstance(step, AddTrain):
             self.trains.append(step.train)
+        if isinstance(step, Uncouple):
+            choose(step.uncouple, self.trains, "earlier step that adds a train")
+            self.trains.append(step.leaving)
         if isinstance(step, GiveOrder):
             choose(step.to, self.trains, "earlier step that adds a train")
         action = step.prepare(self.bench.world)
@@ -77,8 +81,10 @@ class Wait(Step):
 
     def prepare(self, stage: Stage) -> Action:
         def wait() -> None:
-            for _ in range(scans_in(self.wait)):
+            left = scans_in(self.wait)
+            while left := left - stage.bench.skip_scans(left):
                 stage.scan()
+                left -= 1
 
         return wait
 

@@ -2,8 +2,8 @@
 
 Drivers know each signal's aspect from any distance, as if it had a distant signal. They do not
 brake for other trains, open crossings or badly set points: preventing those is the interlocking's
-job, and a careful driver would hide its failures. Only when shunting, or after a call-on, do they
-stop short of vehicles ahead.
+job, and a careful driver would hide its failures. Only when shunting, after a call-on or on a
+written order do they stop short of vehicles ahead.
 """
 
 from __future__ import annotations
@@ -12,11 +12,15 @@ import bisect
 import math
 from collections.abc import Iterator, Sequence
 
+from consenso.assurance.sim.equipment import FOULING_M
 from consenso.assurance.sim.ground import Ground
-from consenso.assurance.sim.trains import Limit, Span, Train
-from consenso.plant.layout import Heading, Signal
+from consenso.assurance.sim.road import road_ahead, siding_entered, signals_for, vehicles_ahead
+from consenso.assurance.sim.trains import Halt, Limit, Span, Train
+from consenso.plant.layout import Heading
 
 STOP_SHORT_M = 10.0
+CLEAR_OF_POINTS_M = FOULING_M + 5
+COUPLING_GAP_M = 0.5
 ON_SIGHT_SPEED = 15 / 3.6
 SHUNTING_SPEED = 30 / 3.6
 ON_SIGHT_MARGIN_M = 10.0
@@ -25,43 +29,20 @@ SERVICE_BRAKING_SHARE = 0.85
 LOOK_AGAIN_M = 250.0
 
 
-def road_ahead(ground: Ground, train: Train, metres: float) -> Iterator[tuple[Heading, float]]:
-    """Each track ahead as the points now lie, with the distance to its beginning."""
-    heading, distance = train.path[-1], -train.head
-    while distance <= metres:
-        yield heading, distance
-        passage = ground.way_on(heading)
-        if passage is None:
-            return
-        distance += ground.layout.tracks[heading.track].length
-        heading = passage.onto
-
-
-def signals_for(ground: Ground, train: Train, heading: Heading) -> list[Signal]:
-    layout = ground.layout
-    return layout.shunting_signals(heading) if train.shunting else layout.signals_facing(heading)
-
-
-def next_signal(ground: Ground, train: Train) -> Signal | None:
-    seen: set[Heading] = set()
-    for heading, distance in road_ahead(ground, train, math.inf):
-        for signal in signals_for(ground, train, heading):
-            if distance + signal.along >= 0:
-                return signal
-        if heading in seen:
-            break
-        seen.add(heading)
-    return None
-
-
 def look_ahead(ground: Ground, train: Train, others: Sequence[Span] = ()) -> None:
     """Notes the limits ahead. They hold until the ground changes, or the train passes a mark."""
     braking = train.braking * SERVICE_BRAKING_SHARE
     horizon = train.top_speed**2 / (2 * braking) + 2 * STOP_SHORT_M + LOOK_AGAIN_M
     found = [(0.0, train.top_speed), *_limits_under(ground, train)]
     found += _limits_ahead(ground, train, horizon)
-    if train.shunting or train.called_on:
-        found += [(0.0, SHUNTING_SPEED), *_vehicles_ahead(ground, train, others, horizon)]
+    if train.looks_out:
+        short = COUPLING_GAP_M if train.couples else STOP_SHORT_M
+        found.append((0.0, SHUNTING_SPEED))
+        found += [(gap - short, 0.0) for gap, *_ in vehicles_ahead(ground, train, others, horizon)]
+    if train.halt:
+        train.halt = _sight_halt(ground, train, train.halt, horizon)
+        if train.halt.at is not None:
+            found.append((train.halt.at - train.odometer, 0.0))
     # A limit matters only if it is lower than all those nearer.
     limits: list[Limit] = []
     for metres, speed in sorted((max(0.0, metres), speed) for metres, speed in found):
@@ -72,10 +53,10 @@ def look_ahead(ground: Ground, train: Train, others: Sequence[Span] = ()) -> Non
     train.look_again_at = train.odometer + room
 
 
-def allowed_speed(train: Train) -> float:
+def allowed_speed(train: Train, metres_on: float = 0.0) -> float:
     if train.held or train.wrecked:
         return 0.0
-    twice_braking, here = 2 * train.braking * SERVICE_BRAKING_SHARE, train.odometer
+    twice_braking, here = 2 * train.braking * SERVICE_BRAKING_SHARE, train.odometer + metres_on
     lowest = math.inf
     for at, squared in train.limits:
         if at > here:
@@ -83,6 +64,27 @@ def allowed_speed(train: Train) -> float:
         if squared < lowest:
             lowest = squared
     return math.sqrt(lowest)
+
+
+def accelerate(train: Train, seconds: float) -> None:
+    slowest = train.speed - train.braking * seconds
+    fastest = train.speed + train.acceleration * seconds
+    train.speed = max(0.0, slowest, min(fastest, allowed_speed(train)))
+    train.head += train.speed * seconds
+    train.odometer += train.speed * seconds
+
+
+def steady_steps(train: Train, seconds: float, most: int) -> int:
+    """For how many steps the train is sure to keep its speed, and to pass no mark."""
+    if train.couples or train.speed != allowed_speed(train):
+        return 0
+    if train.speed == 0:
+        return most if train.odometer <= train.look_again_at else 0
+    stride = train.speed * seconds
+    steps = min(most, int((train.look_again_at - train.odometer) / stride) - 1)
+    while steps > 0 and allowed_speed(train, steps * stride) != train.speed:
+        steps //= 2
+    return max(steps, 0)
 
 
 def _metres_to_marks(ground: Ground, train: Train) -> Iterator[float]:
@@ -121,30 +123,47 @@ def _limits_ahead(ground: Ground, train: Train, horizon: float) -> Iterator[tupl
                     speed = SHUNTING_SPEED if ground.calls_on(signal) else 0.0
                     yield distance + signal.along - STOP_SHORT_M, speed
                 may_pass = False
-        if train.on_sight:
+        if train.on_sight or train.at_caution:
             for _, offset in ground.roads.get(track.ref, ()):
                 road = distance + track.along(heading.direction, offset)
                 if road > -ON_SIGHT_MARGIN_M:
                     yield road - ON_SIGHT_MARGIN_M, ON_SIGHT_SPEED
+        if heading in ground.on_plain_track:
+            yield from _siding_limits(ground, train, heading, distance)
+            if siding_entered(ground, train, heading):
+                return
         yield from _points_limits(ground, heading, distance + track.length)
         if layout.is_buffer_stop(heading):
             yield distance + track.length - STOP_SHORT_M, 0.0
+        elif train.on_hand_signals and layout.passages[heading] and not ground.way_on(heading):
+            yield distance + track.length - CLEAR_OF_POINTS_M, 0.0
         if train.shunting and (limit := layout.shunting_limit(heading)) is not None:
             yield distance + limit - STOP_SHORT_M, 0.0
 
 
-def _vehicles_ahead(
-    ground: Ground, train: Train, others: Sequence[Span], horizon: float
+def _siding_limits(
+    ground: Ground, train: Train, heading: Heading, distance: float
 ) -> Iterator[tuple[float, float]]:
-    for heading, distance in road_ahead(ground, train, horizon):
-        track = ground.layout.tracks[heading.track]
-        for span in others:
-            if span.track == heading.track:
-                ends = [
-                    distance + track.along(heading.direction, at) for at in (span.start, span.end)
-                ]
-                if max(ends) > 0:
-                    yield min(ends) - STOP_SHORT_M, 0.0
+    if entered := siding_entered(ground, train, heading):
+        yield distance + entered.along, SHUNTING_SPEED
+        yield distance + entered.along + entered.length - STOP_SHORT_M, 0.0
+    if train.siding:
+        yield 0.0, SHUNTING_SPEED
+    for along, ref in ground.machines_met(train, heading):
+        watched = train.on_hand_signals or (train.siding and train.siding.ref == ref)
+        if watched and distance + along >= 0 and not ground.lets_by(ref, train, heading):
+            yield distance + along - STOP_SHORT_M, 0.0
+
+
+def _sight_halt(ground: Ground, train: Train, halt: Halt, horizon: float) -> Halt:
+    under = [(heading, -head) for heading, _, head in train.extents(ground.layout)]
+    for heading, distance in (*reversed(under), *road_ahead(ground, train, horizon)):
+        if (offset := halt.offsets.get(heading.track)) is not None:
+            place = distance + ground.layout.tracks[heading.track].along(heading.direction, offset)
+            stop = place + train.length + halt.margin if halt.beyond else place - halt.margin
+            if max(place, stop) >= 0:
+                return halt._replace(at=train.odometer + stop)
+    return halt
 
 
 def _points_limits(ground: Ground, end: Heading, metres: float) -> Iterator[tuple[float, float]]:

@@ -16,6 +16,7 @@ DETECTOR_REACH_M = 25.0
 ROAD_HALF_WIDTH_M = 5.0
 FOULING_M = 25.0
 """Trains this near the same points or diamond, on any of their legs, touch."""
+_LIE_AT = {0.0: Lie.NORMAL, 1.0: Lie.REVERSE}
 
 
 class Fault(Keyword):
@@ -38,6 +39,14 @@ class Fault(Keyword):
     KEEPER_FORGETS = "keeper_forgets"
     KEY_LEFT_TURNED = "key_left_turned"
     SILENT = "silent"
+    TRAILED = "trailed"
+    KEY_STUCK = "key_stuck"
+    DISTURBED = "disturbed"
+    MISCOUNT = "miscount"
+    RED_OUT = "red_out"
+    YELLOW_OUT = "yellow_out"
+    GREEN_OUT = "green_out"
+    WHITE_OUT = "white_out"
 
 
 _MECHANICAL = (Fault.JAMMED, Fault.NO_DETECTION, Fault.CONTRADICTORY)
@@ -67,6 +76,7 @@ FAULTS_BY_KIND = {
     ),
     Kind.MODULES: (Fault.SILENT,),
 }
+"""Those of each kind's usual equipment. `faults.faults_of` gives those of one element."""
 
 
 @dataclass
@@ -90,9 +100,11 @@ class Mechanism(Equipment):
 
     def travel(self, share: float) -> bool:
         """Whether it moved."""
+        return Fault.JAMMED not in self.faults and self.force(share)
+
+    def force(self, share: float) -> bool:
         before = self.position
-        if Fault.JAMMED not in self.faults:
-            self.position = min(1.0, max(0.0, round(before + share, 9)))
+        self.position = min(1.0, max(0.0, round(before + share, 9)))
         return self.position != before
 
     def contact(self, end: float) -> bool:
@@ -101,15 +113,27 @@ class Mechanism(Equipment):
         return self.position == end and Fault.NO_DETECTION not in self.faults
 
 
+@dataclass
 class PointMachine(Mechanism):
+    takes: float = POINTS_TRAVEL_S
+    cranked: Lie | None = None
+    """The motor is cut out, and the points are wound to this lie and clamped."""
+
     @property
     def lie(self) -> Lie | None:
-        return {0.0: Lie.NORMAL, 1.0: Lie.REVERSE}.get(self.position)
+        return None if Fault.TRAILED in self.faults else _LIE_AT.get(self.position)
+
+    @staticmethod
+    def toward(lie: Lie) -> int:
+        return 1 if lie is Lie.REVERSE else -1
 
     def step(self, seconds: float) -> bool:
+        if self.cranked:
+            return self.force(self.toward(self.cranked) * seconds / self.takes)
         drive = self.powered("MotorReverse") - self.powered("MotorNormal")
-        return bool(drive) and self.travel(drive * seconds / POINTS_TRAVEL_S)
+        return bool(drive) and self.travel(drive * seconds / self.takes)
 
     def inputs(self) -> Iterator[tuple[str, bool]]:
-        yield "DetectedNormal", self.contact(0.0)
-        yield "DetectedReverse", self.contact(1.0)
+        whole = Fault.TRAILED not in self.faults
+        yield "DetectedNormal", whole and self.contact(0.0)
+        yield "DetectedReverse", whole and self.contact(1.0)

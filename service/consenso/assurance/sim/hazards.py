@@ -19,6 +19,8 @@ class HazardKind(Keyword):
     POINTS_MOVED = "points_moved"
     DERAILMENT = "derailment"
     OPEN_CROSSING = "open_crossing"
+    WRONG_ASPECT = "wrong_aspect"
+    GANG_STRUCK = "gang_struck"
 
 
 @dataclass(frozen=True)
@@ -34,23 +36,55 @@ class Hazard:
             HazardKind.POINTS_MOVED: f"points {self.element} moved under {who}",
             HazardKind.DERAILMENT: f"{who} derailed at {self.element.path}",
             HazardKind.OPEN_CROSSING: f"{who} is on open crossing {self.element} with no order",
+            HazardKind.WRONG_ASPECT: f"the lamps lit on {self.element} allow more than was meant",
+            HazardKind.GANG_STRUCK: f"{who} ran into the gang on {self.element}",
         }[self.kind]
 
 
-def collisions(ground: Ground, spans: Mapping[str, Sequence[Span]]) -> Iterator[Hazard]:
-    fouled = {train: _points_fouled(ground, own) for train, own in spans.items()}
+def collisions(
+    ground: Ground, trains: Mapping[str, Train], spans: Mapping[str, Sequence[Span]]
+) -> Iterator[Hazard]:
+    if len(spans) < 2:
+        return
+    fouled = {
+        id_: {} if trains[id_].thrown_clear else _points_fouled(ground, own)
+        for id_, own in spans.items()
+    }
     for pair in itertools.combinations(spans, 2):
         for span, other in itertools.product(*(spans[train] for train in pair)):
             if span.track == other.track and span.covers(other.start, other.end):
                 yield Hazard(HazardKind.COLLISION, pair, span.track)
-        for points in sorted(fouled[pair[0]] & fouled[pair[1]]):
-            yield Hazard(HazardKind.COLLISION, pair, points)
+        first, second = (fouled[id_] for id_ in pair)
+        for points in sorted(first.keys() & second.keys()):
+            shunted = any(trains[id_].looks_out or trains[id_].parked for id_ in pair)
+            if not (shunted and _in_line(ground, first[points] | second[points])):
+                yield Hazard(HazardKind.COLLISION, pair, points)
+
+
+def _in_line(ground: Ground, legs: set[Heading]) -> bool:
+    """Vehicles on one road through a junction can meet only end to end."""
+    leg = min(legs)
+    way = ground.way_on(leg)
+    return legs <= {leg, way.onto.reversed if way else leg}
+
+
+def gangs_struck(
+    ground: Ground, train: Train, spans: Sequence[Span], gangs: Collection[Ref]
+) -> Iterator[Hazard]:
+    if train.speed > 0 and not train.on_hand_signals:
+        for section in ground.sections_under(spans):
+            if section in gangs:
+                yield Hazard(HazardKind.GANG_STRUCK, (train.id,), section)
 
 
 def points_moved_under(ground: Ground, train: Train, moved: Collection[Ref]) -> Iterator[Hazard]:
     for end in train.path[:-1]:
         for ref in _points_at(ground, end):
             if ref in moved:
+                yield Hazard(HazardKind.POINTS_MOVED, (train.id,), ref)
+    for heading, tail, head in train.extents(ground.layout) if ground.on_plain_track else ():
+        for along, ref in ground.machines_met(train, heading):
+            if ref in moved and tail < along < head:
                 yield Hazard(HazardKind.POINTS_MOVED, (train.id,), ref)
 
 
@@ -67,18 +101,24 @@ def roads_under(ground: Ground, spans: Sequence[Span]) -> Iterator[Ref]:
                 yield ref
 
 
-def _points_fouled(ground: Ground, spans: Sequence[Span]) -> set[Ref]:
-    fouled: set[Ref] = set()
+def _points_fouled(ground: Ground, spans: Sequence[Span]) -> dict[Ref, set[Heading]]:
+    """Each junction that the train is near, with the legs on which it is."""
+    fouled: dict[Ref, set[Heading]] = {}
     for span in spans:
+        if span.track in ground.sidings:
+            continue
         track = ground.layout.tracks[span.track]
         for end in ground.layout.ends(span.track):
             gap = min(
                 track.length - track.along(end.direction, at) for at in (span.start, span.end)
             )
             if gap < FOULING_M:
-                fouled |= {way.junction for way in ground.layout.passages[end] if way.junction}
+                for way in ground.layout.passages[end]:
+                    if way.junction:
+                        fouled.setdefault(way.junction, set()).add(end)
     return fouled
 
 
 def _points_at(ground: Ground, end: Heading) -> set[Ref]:
-    return {ref for passage in ground.layout.passages[end] for ref, _ in passage.lies}
+    layout = ground.layout
+    return {ref for passage in layout.passages[end] for ref, _ in layout.junction_lies(passage)}

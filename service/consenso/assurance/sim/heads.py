@@ -1,7 +1,8 @@
-"""A signal's lamps."""
+"""A signal that is told an aspect, and lights its own lamps for it."""
 
 from __future__ import annotations
 
+import math
 from collections.abc import Iterator
 from dataclasses import dataclass
 
@@ -23,7 +24,8 @@ class SignalHead(Equipment):
     def shows_proceed(self) -> bool:
         return self.shown not in (None, at_rest(self.kind))
 
-    def follow_outputs(self) -> None:
+    def follow_outputs(self, now: float) -> float:
+        """Gives the time at which it will look different, though nothing else changes."""
         if Fault.LIGHTS_OUT in self.faults:
             self.shown = None
         elif Fault.JAMMED in self.faults:
@@ -33,6 +35,7 @@ class SignalHead(Equipment):
         else:
             selected = [aspect for aspect, (show, _) in _TERMINALS.items() if self.powered(show)]
             self.shown = selected[0] if len(selected) == 1 else ONLY_PROCEED.get(self.kind)
+        return math.inf
 
     def inputs(self) -> Iterator[tuple[str, bool]]:
         crossed = Fault.CONTRADICTORY in self.faults

@@ -7,18 +7,29 @@ from typing import Annotated
 from pydantic import Field
 
 from consenso.assurance.sim.driver import STOP_SHORT_M, allowed_speed, look_ahead
-from consenso.assurance.sim.equipment import FAULTS_BY_KIND, TRACK_FAULTS, Fault
+from consenso.assurance.sim.equipment import TRACK_FAULTS, Fault
+from consenso.assurance.sim.faults import faults_accepted
+from consenso.assurance.sim.ground_staff import PresetCounts, RestartModule, TellGang, TellShunter
 from consenso.assurance.sim.instruction import Action, Instruction, find
 from consenso.assurance.sim.keeper_orders import TellKeeper
+from consenso.assurance.sim.train_orders import GiveOrder, TrainOrder, Uncouple
 from consenso.assurance.sim.trains import Train
 from consenso.assurance.sim.world import World
 from consenso.base.files.values import Id, Metres, Speed, YesNo
-from consenso.base.keywords import Keyword
 from consenso.base.names import Kind, Ref
 from consenso.base.problems import Mistake, suggest
-from consenso.plant.layout import Heading
+from consenso.plant.keywords import Direction
+from consenso.plant.layout import Heading, Layout, LineSiding, Signal
 
-__all__ = ["INSTRUCTIONS", "Action", "AddTrain", "GiveOrder", "Instruction"]
+__all__ = [
+    "INSTRUCTIONS",
+    "Action",
+    "AddTrain",
+    "GiveOrder",
+    "Instruction",
+    "TrainOrder",
+    "Uncouple",
+]
 
 Rate = Annotated[float, Field(ge=0.05, le=10)]
 
@@ -28,6 +39,9 @@ class AddTrain(Instruction):
     at: str | None = None
     before: Metres = STOP_SHORT_M
     enters: str | None = None
+    on: str | None = None
+    direction: Direction | None = None
+    inside: str | None = None
     length: Annotated[Metres, Field(gt=0, le=5000)] = 100.0
     speed: Annotated[Speed, Field(gt=0, le=500)] = 120.0
     acceleration: Rate = 1.0
@@ -37,24 +51,54 @@ class AddTrain(Instruction):
 
     def prepare(self, world: World) -> Action:
         layout = world.layout
-        if self.at is not None and self.enters is None:
-            signal = layout.signals[find(self.at, layout.signals, "signal")]
-            return lambda: self._place(world, signal.heading, signal.along - self.before)
-        if self.enters is not None and self.at is None:
+        if [self.at, self.enters, self.on, self.inside].count(None) != 3:
+            mend = "Give 'at: <signal>', 'enters: <track>', 'on: <section>' or 'inside: <siding>'."
+            raise Mistake("a train needs one place", mend)
+        if self.direction and self.on is None:
+            raise Mistake("only a train put 'on' a section has a direction", "Remove 'direction'.")
+        siding = None
+        if self.at is not None:
+            marks: dict[Ref, Signal | LineSiding] = {**layout.signals, **layout.sidings}
+            mark = marks[find(self.at, marks, "signal or siding" if layout.sidings else "signal")]
+            heading, head = mark.heading, mark.along - self.before
+        elif self.enters is not None:
             edges = {end.track: end.reversed for end in sorted(layout.boundaries, reverse=True)}
-            heading = edges[find(self.enters, edges, "track with a boundary")]
-            return lambda: self._place(world, heading, 0.0)
-        raise Mistake("a train needs one place", "Give 'at: <signal>' or 'enters: <track>'.")
+            heading, head = edges[find(self.enters, edges, "track with a boundary")], 0.0
+        elif self.inside is not None:
+            siding = layout.sidings[find(self.inside, layout.sidings, "open-line siding")]
+            if self.before + self.length > siding.length:
+                message = f"{self.train} does not fit: {siding.ref} is {siding.length:g} m long"
+                raise Mistake(message, "Shorten it.")
+            heading = siding.heading.reversed
+            head = layout.tracks[heading.track].length - siding.along - self.before
+        else:
+            heading, head = self._amid(layout, find(self.on or "", layout.sections, "section"))
+        return lambda: self._place(world, heading, head, siding)
 
-    def _place(self, world: World, heading: Heading, head: float) -> None:
+    def _amid(self, layout: Layout, section: Ref) -> tuple[Heading, float]:
+        """In the middle of the section's longest stretch."""
+        direction = self.direction or Direction.UP
+        parts = [
+            (track, part)
+            for track in layout.tracks.values()
+            for part in track.run(direction)
+            if part.section == section
+        ]
+        track, part = max(parts, key=lambda pair: pair[1].end - pair[1].start)
+        head = min(part.end, (part.start + part.end + self.length) / 2)
+        return Heading(track.ref, direction), head
+
+    def _place(
+        self, world: World, heading: Heading, head: float, siding: LineSiding | None
+    ) -> None:
         if self.train in world.trains:
             raise Mistake(f"there is already a train '{self.train}'", "Give it another id.")
         speed = self.speed / 3.6
         train = Train(
             self.train, self.length, speed, self.acceleration, self.braking, [heading], head
         )
-        train.held, train.shunting = self.held, self.shunting
-        while (tail := list(train.extents(world.layout))[-1][1]) < 0:
+        train.held, train.shunting, train.siding = self.held, self.shunting, siding
+        while not siding and (tail := list(train.extents(world.layout))[-1][1]) < 0:
             rear = train.path[0].reversed
             if rear in world.layout.boundaries and train.head >= 0:
                 break
@@ -70,49 +114,8 @@ class AddTrain(Instruction):
             train.speed = allowed_speed(train)
         world.trains[train.id] = train
         world.touch()
-        world.tell(
-            f"{train.id} {f'stands at {self.at}' if self.at else f'enters by {self.enters}'}"
-        )
-
-
-class TrainOrder(Keyword):
-    ON_SIGHT = "on_sight"
-    PASS_SIGNAL = "pass_signal"
-    STOP = "stop"
-    GO = "go"
-    SHUNT = "shunt"
-    RUN = "run"
-    REVERSE = "reverse"
-    WITHDRAW = "withdraw"
-
-
-class GiveOrder(Instruction):
-    order: TrainOrder
-    to: str
-
-    def prepare(self, world: World) -> Action:
-        return lambda: self._give(world)
-
-    def _give(self, world: World) -> None:
-        if (train := world.trains.get(self.to)) is None:
-            raise Mistake(f"there is no train '{self.to}' now", suggest(self.to, world.trains))
-        match self.order:
-            case TrainOrder.ON_SIGHT:
-                train.on_sight, train.crossed_on_sight = True, False
-            case TrainOrder.PASS_SIGNAL:
-                train.may_pass_signal = True
-            case TrainOrder.STOP | TrainOrder.GO:
-                train.held = self.order is TrainOrder.STOP
-            case TrainOrder.SHUNT | TrainOrder.RUN:
-                train.shunting = self.order is TrainOrder.SHUNT
-            case TrainOrder.REVERSE:
-                if train.speed > 0:
-                    raise Mistake(f"{train.id} is moving", "Stop it before it reverses.")
-                train.turn_round(world.layout)
-            case TrainOrder.WITHDRAW:
-                del world.trains[train.id]
-        world.touch()
-        world.tell(f"{train.id} has the order {self.order}")
+        stands = f"stands at {self.at or self.on or self.inside}"
+        world.tell(f"{train.id} {f'enters by {self.enters}' if self.enters else stands}")
 
 
 class _FaultChange(Instruction):
@@ -139,9 +142,9 @@ class _FaultChange(Instruction):
     def _target(self, world: World, fault: Fault) -> Ref:
         known = world.ground.equipment
         for ref in known:
-            if ref.is_named(self.on) and fault in FAULTS_BY_KIND.get(ref.kind, ()):
+            if ref.is_named(self.on) and fault in faults_accepted(world.layout, ref):
                 return ref
-        possible = FAULTS_BY_KIND.get(find(self.on, known, "equipment").kind, ())
+        possible = faults_accepted(world.layout, find(self.on, known, "equipment"))
         raise Mistake(f"{self.on} cannot have the fault '{fault}'", suggest("", possible))
 
     def _tracks(self, world: World, ref: Ref, fault: Fault) -> list[Ref]:
@@ -180,4 +183,9 @@ INSTRUCTIONS: dict[str, type[Instruction]] = {
     "fault": InjectFault,
     "mend": MendFault,
     "keeper": TellKeeper,
+    "uncouple": Uncouple,
+    "shunter": TellShunter,
+    "gang": TellGang,
+    "counts": PresetCounts,
+    "restart": RestartModule,
 }

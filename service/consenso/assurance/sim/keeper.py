@@ -7,9 +7,10 @@ from dataclasses import dataclass
 
 from consenso.assurance.sim.equipment import BARRIER_TRAVEL_S, Fault
 from consenso.assurance.sim.posts import Post, terminal
+from consenso.assurance.sim.twins import twin
 from consenso.base.names import Ref
 from consenso.plant.crossings.schema import Regime, Working
-from consenso.plant.layout import Heading, Layout
+from consenso.plant.layout import Crossing, Heading, Layout
 
 REACTION_S = 3.0
 LATE_S = 120.0
@@ -27,6 +28,11 @@ class _Duty:
     needed_at: float
     turned_at: float | None = None
     train_came: bool = False
+
+
+def has_keeper(crossing: Crossing) -> bool:
+    by_hand = crossing.working not in (Working.AUTOMATIC, Working.HALF_BARRIERS)
+    return by_hand or crossing.options.manual_working or crossing.options.attendance_panel
 
 
 class Keeper:
@@ -49,11 +55,11 @@ class Keeper:
         self._pressed: dict[str, float] = {}
         self._open_until = 0.0
 
-    @property
-    def is_present(self) -> bool:
-        crossing = self.post.crossing
-        by_hand = crossing.working not in (Working.AUTOMATIC, Working.HALF_BARRIERS)
-        return by_hand or crossing.options.manual_working or crossing.options.attendance_panel
+    def copy(self, post: Post) -> Keeper:
+        other = twin(self)
+        other.post = post
+        other._duties = {way: twin(duty) for way, duty in self._duties.items()}
+        return other
 
     def press(self, button: str, now: float) -> None:
         self.post.switches.add(button)

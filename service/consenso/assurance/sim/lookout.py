@@ -5,10 +5,10 @@ from __future__ import annotations
 from collections import defaultdict
 from collections.abc import Collection, Iterator, Mapping
 
-from consenso.assurance.sim.driver import road_ahead, signals_for
 from consenso.assurance.sim.equipment import DETECTOR_REACH_M
 from consenso.assurance.sim.ground import Ground
 from consenso.assurance.sim.keeper import Keeper
+from consenso.assurance.sim.road import road_ahead, signals_for
 from consenso.assurance.sim.trains import Train
 from consenso.base.names import Ref
 from consenso.plant.layout import Heading

@@ -2,42 +2,28 @@
 
 from __future__ import annotations
 
-import math
 from collections.abc import Callable, Iterable, Mapping
-from dataclasses import dataclass
 
 from consenso.assurance.sim import hazards
-from consenso.assurance.sim.driver import (
-    STOP_SHORT_M,
-    allowed_speed,
-    look_ahead,
-    next_signal,
-    signals_for,
-)
+from consenso.assurance.sim.coupling import couple
+from consenso.assurance.sim.driver import accelerate, look_ahead, steady_steps
 from consenso.assurance.sim.equipment import Fault
 from consenso.assurance.sim.ground import Ground, Wire
 from consenso.assurance.sim.hazards import Hazard, HazardKind
-from consenso.assurance.sim.keeper import Keeper
+from consenso.assurance.sim.keeper import Keeper, has_keeper
 from consenso.assurance.sim.lookout import let_keepers_think
+from consenso.assurance.sim.reports import TrainReport, report_on
+from consenso.assurance.sim.running import advance
 from consenso.assurance.sim.trains import Span, Train
+from consenso.assurance.sim.twins import twin
 from consenso.base.names import Ref
 from consenso.kernel.wiring.modules import Module
 from consenso.plant.layout import Layout
 
+__all__ = ["DEFAULT_WATCHDOG_S", "TrainReport", "World"]
+
 DEFAULT_WATCHDOG_S = 2.0
 KEEPERS_THINK_EVERY_S = 0.5
-
-
-@dataclass(frozen=True)
-class TrainReport:
-    id: str
-    speed_kmh: float
-    sections: list[str]
-    """From head to tail."""
-    next_signal: str | None
-    on_sight: bool
-    at_buffer_stop: bool
-    shunting: bool
 
 
 class World:
@@ -56,21 +42,46 @@ class World:
         self.hazards: list[Hazard] = []
         self.allowed_crossings: list[tuple[str, Ref]] = []
         """Trains on an open crossing for a cause that the rules allow for."""
-        self.ground.step(0)
+        self.gangs: set[Ref] = set()
+        """The sections in which people are at work."""
+        self.ground.step(0, 0)
+        self.counts = self.ground.count_axles([])
+        """The inputs that are numbers. They change only when `inputs` is renewed."""
         self.inputs = self.ground.read_inputs([])
         self._touched = True
         self.tell = tell
-        keepers = {ref: Keeper(post, layout) for ref, post in self.ground.posts.items()}
-        self.keepers = {ref: keeper for ref, keeper in keepers.items() if keeper.is_present}
+        posts = self.ground.posts.items()
+        self.keepers = {ref: Keeper(p, layout) for ref, p in posts if has_keeper(p.crossing)}
         self._keepers_think_at = 0.0
-        self._modules = modules
+        self.modules = modules
+        self._back_at: dict[Ref, float] = {}
         self._watchdog = watchdog
         self._written_at: dict[Ref, float] = {}
         self._ongoing: set[Hazard] = set()
         self._allowed_for: set[tuple[str, Ref]] = set()
 
+    def copy(self, tell: Callable[[str], None]) -> World:
+        """A world that goes on from here by itself."""
+        other = twin(self)
+        other.tell, other.ground = tell, self.ground.copy()
+        other.trains = {id_: twin(train) for id_, train in self.trains.items()}
+        other.keepers = {ref: k.copy(other.ground.posts[ref]) for ref, k in self.keepers.items()}
+        return other
+
     def answers(self, module: Ref) -> bool:
-        return Fault.SILENT not in self.ground.equipment[module].faults
+        silent = Fault.SILENT in self.ground.equipment[module].faults
+        return not silent and module not in self._back_at
+
+    def restart(self, module: Ref, seconds: float) -> None:
+        """With no seconds it is back between two polls, and only its counts show it."""
+        for ref in self.modules[module].serves:
+            if counter := self.ground.counters.get(ref):
+                counter.restart()
+        if seconds:
+            self._back_at[module] = self.time + seconds
+            self._drop_outputs(module)
+        self.touch()
+        self.tell(f"{module} restarts")
 
     def write_outputs(
         self, module: Ref, values: Iterable[tuple[Wire, bool]], *, from_now_on: bool = False
@@ -99,32 +110,66 @@ class World:
         self.time += seconds
         if self._written_at:
             self._run_watchdogs()
+        if self._back_at and min(self._back_at.values()) <= self.time:
+            self._back_at = {ref: at for ref, at in self._back_at.items() if at > self.time}
+            self.touch()
         if self.keepers and self.time >= self._keepers_think_at:
             self._keepers_think_at = self.time + KEEPERS_THINK_EVERY_S
             let_keepers_think(self.ground, self.keepers, self.trains.values(), self.time)
         ground = self.ground
-        moved = ground.step(seconds)
+        moved = ground.step(seconds, self.time)
         eventful = self._touched or bool(ground.changed)
         if eventful:
             self._look_ahead(self.trains.values())
         found: list[Hazard] = []
-        due = []
+        due, buffered = [], []
         for train in list(self.trains.values()):
             if moved:
                 found += hazards.points_moved_under(ground, train, moved)
             start = train.head
-            _accelerate(train, seconds)
+            accelerate(train, seconds)
             if train.odometer > train.look_again_at:
-                found += self._advance(train, start)
+                if hazard := advance(ground, train, start, self.tell):
+                    found.append(hazard)
+                if not train.path:
+                    del self.trains[train.id]
                 due.append(train)
+            if train.couples and train.speed == 0:
+                buffered.append(train)
         if eventful or due or found:
             self._touched = False
             spans = {train.id: train.spans(self.layout) for train in self.trains.values()}
             self._look_ahead(train for train in due if train.id in spans)
-            found += hazards.collisions(ground, spans)
+            found += hazards.collisions(ground, self.trains, spans)
+            found += [Hazard(HazardKind.WRONG_ASPECT, (), ref) for ref in sorted(ground.misleading)]
+            for id_, own in spans.items() if self.gangs else ():
+                found += hazards.gangs_struck(ground, self.trains[id_], own, self.gangs)
             found += self._watch_roads(spans)
             self._record(found)
+            if ground.counters:
+                self.counts = ground.count_axles((self.trains[id_], spans[id_]) for id_ in spans)
             self.inputs = ground.read_inputs([span for own in spans.values() for span in own])
+        for train in buffered:
+            if train.id in self.trains:
+                self._couple(train)
+
+    def coast(self, seconds: float, most: int) -> int:
+        """Takes up to so many steps at once, if nothing can happen in them. Gives their number."""
+        if self._touched or self._written_at or self._back_at or not self.ground.is_still:
+            return 0
+        if self.keepers:
+            most = min(most, int((self._keepers_think_at - self.time) / seconds) - 1)
+        for train in self.trains.values():
+            most = steady_steps(train, seconds, most)
+        if most <= 0:
+            return 0
+        # Added up step by step, so that the rounding is the same as without coasting.
+        self.time = _added(self.time, seconds, most)
+        for train in self.trains.values():
+            if stride := train.speed * seconds:
+                train.head = _added(train.head, stride, most)
+                train.odometer = _added(train.odometer, stride, most)
+        return most
 
     def _look_ahead(self, trains: Iterable[Train]) -> None:
         spans = {train.id: train.spans(self.layout) for train in self.trains.values()}
@@ -133,70 +178,25 @@ class World:
             look_ahead(self.ground, train, others)
 
     def report(self, train: Train) -> TrainReport:
-        sections = [
-            stretch.section.path
-            for heading, tail, head in train.extents(self.layout)
-            for stretch in reversed(self.layout.tracks[heading.track].run(heading.direction))
-            if stretch.start < head and tail < stretch.end
-        ]
-        signal = next_signal(self.ground, train)
-        return TrainReport(
-            train.id,
-            round(train.speed * 3.6, 1),
-            list(dict.fromkeys(sections)),
-            signal.ref.path if signal else None,
-            train.on_sight,
-            train.speed == 0 and self._room_ahead(train) <= 2 * STOP_SHORT_M,
-            train.shunting,
-        )
-
-    def _room_ahead(self, train: Train) -> float:
-        """To a buffer stop on the train's own track."""
-        end = train.path[-1]
-        if not self.layout.is_buffer_stop(end):
-            return math.inf
-        return self.layout.tracks[end.track].length - train.head
+        return report_on(self.ground, train)
 
     def _run_watchdogs(self) -> None:
         for module, written_at in list(self._written_at.items()):
             if self.time - written_at > self._watchdog:
                 del self._written_at[module]
-                for ref in self._modules[module].serves:
-                    self.ground.equipment[ref].outputs.clear()
-                    self.touch(ref)
+                self._drop_outputs(module)
                 self.tell(f"the watchdog of {module} dropped its outputs")
 
-    def _advance(self, train: Train, start: float) -> list[Hazard]:
-        """Takes the train past the signals and onto the tracks that its head has reached."""
-        while True:
-            heading = train.path[-1]
-            length = self.layout.tracks[heading.track].length
-            self._pass_signals(train, start)
-            if train.head <= length or heading in self.layout.boundaries:
-                break
-            if (passage := self.ground.way_on(heading)) is None:
-                train.head = length
-                return [hazards.derailment(self.ground, train)]
-            train.path.append(passage.onto)
-            start, train.head = start - length, train.head - length
-        train.drop_tracks_behind(self.layout)
-        if not train.path:
-            del self.trains[train.id]
-            self.tell(f"{train.id} left the plant by {heading.track}")
-        return []
+    def _drop_outputs(self, module: Ref) -> None:
+        for ref in self.modules[module].serves:
+            self.ground.equipment[ref].outputs.clear()
+            self.touch(ref)
 
-    def _pass_signals(self, train: Train, start: float) -> None:
-        for signal in signals_for(self.ground, train, train.path[-1]):
-            if start <= signal.along < train.head:
-                proceed = self.ground.shows_proceed(signal)
-                train.called_on = not proceed and self.ground.calls_on(signal)
-                how = "" if proceed else " on its call-on" if train.called_on else " at stop"
-                self.tell(f"{train.id} passed {signal.ref}{how}")
-                train.held |= not (proceed or train.called_on or train.may_pass_signal)
-                train.may_pass_signal, train.last_signal = False, signal.ref
-                # An on-sight order is for the crossings of one line.
-                if train.crossed_on_sight:
-                    train.on_sight = train.crossed_on_sight = False
+    def _couple(self, train: Train) -> None:
+        if other := couple(self.ground, train, self.trains.values()):
+            del self.trains[other.id]
+            self.touch()
+            self.tell(f"{train.id} is coupled to {other.id}")
 
     def _watch_roads(self, spans: Mapping[str, list[Span]]) -> list[Hazard]:
         found = []
@@ -209,12 +209,13 @@ class World:
                 train.crossed_on_sight = train.on_sight
                 if self.ground.posts[ref].is_down:
                     continue
-                if train.on_sight or self.ground.posts[ref].excused:
+                if train.on_sight or train.at_caution or self.ground.posts[ref].excused:
                     allowed_for.add((id_, ref))
                 else:
                     found.append(Hazard(HazardKind.OPEN_CROSSING, (id_,), ref))
         for id_, ref in sorted(allowed_for - self._allowed_for):
-            how = "on sight" if self.trains[id_].on_sight else "after an error or a failure there"
+            on_sight = self.trains[id_].on_sight or self.trains[id_].at_caution
+            how = "on sight" if on_sight else "after an error or a failure there"
             self.allowed_crossings.append((id_, ref))
             self.tell(f"{id_} is crossing {ref} {how}, with the barriers not down")
         self._allowed_for = allowed_for
@@ -231,9 +232,7 @@ class World:
         self._ongoing = set(found)
 
 
-def _accelerate(train: Train, seconds: float) -> None:
-    slowest = train.speed - train.braking * seconds
-    fastest = train.speed + train.acceleration * seconds
-    train.speed = max(0.0, slowest, min(fastest, allowed_speed(train)))
-    train.head += train.speed * seconds
-    train.odometer += train.speed * seconds
+def _added(start: float, step: float, times: int) -> float:
+    for _ in range(times):
+        start += step
+    return start
