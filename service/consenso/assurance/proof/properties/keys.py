@@ -7,10 +7,11 @@ from collections.abc import Iterator
 
 from consenso.assurance.proof.properties.moves import Moves
 from consenso.assurance.proof.properties.roads import raised
+from consenso.assurance.proof.properties.throws import starts_to_move
 from consenso.assurance.proof.properties.watch import Witness, implies
 from consenso.base.names import Kind, Ref
 from consenso.kernel.ladder import Expr, any_of
-from consenso.plant.schema import Lie, SignalKind
+from consenso.plant.schema import SignalKind
 
 _PRECAUTIONS = ("ShuntingStopped", "VehiclesSecured")
 SEALED = {
@@ -93,7 +94,6 @@ def _halted(watch: Witness) -> None:
         forgot.append(lost)
     halted = watch.rung("watch Halted", any_of(forgot) | told("DiskFull", "DiskFailing"))
     outputs: dict[Ref, list[Expr]] = {
-        **{ref: [watch.motor(ref, lie) for lie in Lie] for ref in layout.points},
         **{ref: [raised(watch, crossing)] for ref, crossing in layout.crossings.items()},
         **{
             ref: [watch.proceeds(ref), watch.call_on(ref)]
@@ -102,6 +102,8 @@ def _halted(watch: Witness) -> None:
         },
     }
     by_area: dict[str, list[Expr]] = defaultdict(list)
+    for ref in layout.points:
+        by_area[ref.area].append(starts_to_move(watch, ref))
     for ref, own in outputs.items():
         by_area[ref.area] += map(watch.rises, own)
     for area, rising in by_area.items():
