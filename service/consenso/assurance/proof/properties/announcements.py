@@ -53,7 +53,7 @@ def passage_is_real(watch: Witness, road: Road) -> Expr:
 def on_the_road(watch: Witness, moves: Moves, road: Road, announced_anew: Expr) -> Expr:
     """The far detector is occupied, and no release has masked it since the last closure."""
     ways = [way for track in road.crossing.offsets for way in watch.layout.ends(track)]
-    anew = any_of(move.done("SetRoute") for way in ways for move in moves.onto_line[way])
+    anew = any_of(move.commanded for way in ways for move in moves.onto_line[way])
     anew |= announced_anew
     anew |= any_of(watch.falls(watch.shows(block_of(x), "Clear")) for x in road.crossing.offsets)
     ref, far = road.crossing.ref, _detector(watch, road, road.heading)
