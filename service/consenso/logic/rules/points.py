@@ -102,6 +102,10 @@ class PointsCircuit(ABC):
     def _can_serve(self, lie: Lie, unless: Expr = FALSE) -> Sequence[Guard]:
         """They lie that way already, or may start to move. `unless` lets them stay as they are."""
 
+    def for_signal(self, lie: Lie, unless: Expr = FALSE) -> Sequence[Guard]:
+        """What SetRoute asks beside `can_serve`. A route that is locked at stop does not."""
+        return []
+
     def drive(
         self, calls: Mapping[Lie, Sequence[Expr]], locks: Mapping[Ref, Expr], practice: Practice
     ) -> None:

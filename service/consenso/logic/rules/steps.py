@@ -127,6 +127,14 @@ def _work_stations(site: Worksite) -> None:
                     points.throw_guards.append(key.attended())
 
 
+def _ask_for_keys(site: Worksite) -> None:
+    for wired in site.frame.routes.values():
+        keyed = site.plant.tcl_points(wired.route)
+        for ref, lie in wired.route.all_points.items():
+            if ref not in keyed:
+                wired.signal_guards += site.frame.points[ref].for_signal(lie)
+
+
 def _give_possessions(site: Worksite) -> None:
     for ref, zone in site.frame.zones.items():
         zone.write(site.frame.switched_out[ref.area])
@@ -205,6 +213,7 @@ STEPS: tuple[RuleStep, ...] = (
     _work_double_lines,
     _link_stations,
     _work_stations,
+    _ask_for_keys,
     _give_possessions,
     _keep_overlaps_on_lines,
     _guard_traps,

@@ -11,7 +11,7 @@ from collections.abc import Sequence
 
 from consenso.base.names import Kind, Ref
 from consenso.kernel.declarations import Argument, Duty
-from consenso.kernel.ladder import FALSE, TRUE, Expr, Relay, any_of
+from consenso.kernel.ladder import FALSE, Expr, Relay, any_of
 from consenso.logic.circuit import Circuit, RelayRoom
 from consenso.logic.rules.conditions import Condition
 from consenso.logic.rules.editions import Edition
@@ -123,9 +123,9 @@ def _serve(
     route.set_guards.append(
         points.circuit.guard(~points.m45 | active, "points-need-tcl-first", rule="TCL-6")
     )
-    # A route waits for a motor, but is never set on a key that is not in, or on trailed points.
-    suspect = TRUE if points.by_hand else points.trailed
-    route.set_guards += points.can_serve(lie, unless=missing & (active | ~suspect))
+    # As under form M45, the key must come before a route that has trailed points as flank.
+    route.set_guards += points.can_serve(lie, unless=missing & (active | ~points.trailed))
+    route.signal_guards += points.for_signal(lie, unless=active)
 
     # Points detected the wrong way lack no detection: they are known not to protect.
     excluded = circuit.rung(f"Excluded.{ref}", covered & missing & live, rule="TCL-1")

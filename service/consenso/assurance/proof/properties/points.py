@@ -39,7 +39,7 @@ def state(watch: Witness, moves: Moves, needs: Needs) -> None:
             *(implies(watch.motor(ref, lie), ~any_of(against[ref, lie])) for lie in Lie),
         )
         if watch.layout.points[ref].by_hand:
-            hand_points.state(watch, ref, needs[ref])
+            hand_points.state(watch, moves, ref, needs[ref])
             continue
         by_key = any_of(forced(watch, ref, lie) for lie in Lie)
         watch.always(

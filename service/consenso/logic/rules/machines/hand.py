@@ -34,8 +34,10 @@ class HandPoints(PointsCircuit):
         return [
             guard(self.circuit.live, "points-module-lost", rule="GEN-1"),
             guard(~self._freed, "points-key-freed", rule="EQP-1"),
-            guard(self._detected[lie] | unless, "points-key-not-in", rule="EQP-1"),
         ]
+
+    def for_signal(self, lie: Lie, unless: Expr = FALSE) -> Sequence[Guard]:
+        return [self.circuit.guard(self._detected[lie] | unless, "points-key-not-in", rule="EQP-1")]
 
     def _work(
         self, routed: Mapping[Lie, Relay], locks: Sequence[tuple[Ref, Expr]], practice: Practice
