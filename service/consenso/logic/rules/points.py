@@ -62,12 +62,12 @@ class PointsCircuit(ABC):
         self.undetected = ~any_of(detected.values())
         unlocked = circuit.guard(~self._locked, "points-locked", rule="RTE-2")
         self.m45 = under_maintenance(circuit, [unlocked], rule="TCL-6")
-        self.out_of_use = self.m45 | self.trailed
+        out_of_use = self.m45 | self.trailed
         # Made once, as every route over the points asks for them.
         self._lying = {lie: detected[lie] & ~self.moving for lie in Lie}
-        self._serves = {lie: self._lying[lie] & ~self.out_of_use for lie in Lie}
+        self._serves = {lie: self._lying[lie] & ~out_of_use for lie in Lie}
         self._lying_or_going = {lie: (self._lying[lie] & ~self.trailed) | going[lie] for lie in Lie}
-        self.unproved = (self.undetected & ~self.key_freed) | self.out_of_use
+        self.unproved = (self.undetected & ~self.key_freed) | self.m45
         self.throw_guards = Gathered[Guard]("throw_guards", circuit.ref)
         """What the operator's own commands to move them ask."""
         self.move_guards = Gathered[Guard]("move_guards", circuit.ref)

@@ -111,7 +111,7 @@ def _serve(
     """Gives the route this flank's guards and condition. Up when it takes the declaration."""
     circuit, ref = route.circuit, points.circuit.ref
     lie = route.route.flank_points[ref]
-    missing = points.unproved
+    missing = points.unproved | (points.trailed & points.lying(lie))
     covered: Expr = active
     takes: Expr = FALSE
     if route.route.is_train:

@@ -44,9 +44,9 @@ def _key(watch: Witness, key: Ref, machines: list[Ref]) -> None:
         in_order = occupied & at_rest & ~watch.switched_out(key.area)
         holds += (implies(forced(watch, ref, lie), in_order) for lie in Lie)
     watch.always(
-        "points-key-guarded",
+        "key-guarded",
         [key],
-        "DEG-1",
+        "GEN-6",
         "It works only unsealed, for a reason, and once a scan. It throws only points at rest "
         "that read occupied and are declared clear",
         *holds,

@@ -91,7 +91,8 @@ class _Sides:
         return on_the_rail
 
     def _guarding(self, points: Ref, lie: Lie, in_overlap: bool) -> Expr:
-        return self._watch.lying(points, lie) | (FALSE if in_overlap else self._excused(points))
+        excused = FALSE if in_overlap else self._excused(points, lie)
+        return self._watch.lying(points, lie) | excused
 
     def _beyond(
         self, away: Heading, lock: Expr, in_overlap: bool, seen: frozenset[Heading]
@@ -151,18 +152,19 @@ class _Sides:
         )
         return held, bool(mains or (facing and layout.tracks[away.track].siding))
 
-    def _excused(self, points: Ref) -> Expr:
+    def _excused(self, points: Ref, lie: Lie) -> Expr:
         """TCL-1: the key stands in for a missing detection, and never for the wrong one."""
         watch, move = self._watch, self._move
         declared = _covered(watch, move, points) if move.is_train else TRUE
         at_rest = ~watch.driven(points) & watch.live(points)
-        return _operated(watch, points) & declared & _undetected(watch, points) & at_rest
+        missing = _undetected(watch, points) | (watch.trailed(points) & watch.detected(points, lie))
+        return _operated(watch, points) & declared & missing & at_rest
 
 
 def _undetected(watch: Witness, points: Ref) -> Expr:
     """A key that is freed is no missing detection: the points are known not to protect."""
     neither = ~any_of(watch.detected(points, lie) for lie in Lie)
-    return (neither & ~watch.key_freed(points)) | watch.out_of_use(points)
+    return (neither & ~watch.key_freed(points)) | watch.under_m45(points)
 
 
 def _unused_legs(layout: Layout, way: GroundWay) -> Iterator[tuple[Heading, Ref]]:
