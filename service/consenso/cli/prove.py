@@ -96,10 +96,13 @@ def prove(args: argparse.Namespace) -> int:
         for station, fingerprint in proved.get("areas", {}).items():
             print(f"fingerprint {fingerprint} for --area {station}")
         _print_results(results)
+        for assumption in model.watch.assumptions:
+            print(f"ASSUMED: {assumption}")
         print(", ".join(f"{count} {status}" for status, count in counts.items()), f"in {seconds} s")
     file = _write_counterexamples(args, plant, model.logic, results)
     if args.json:
         properties = [_describe(result, file) for result in results]
+        proved["assumptions"] = model.watch.assumptions
         print_json({**proved, **counts, "seconds": seconds, "properties": properties})
     elif file:
         print(f"To replay the failures: consenso test {file}")
