@@ -139,18 +139,15 @@ def _ground_guard(frame: Frame, ground: Conflict) -> Guard:
     return Guard(~other.holds[ground.until], ground.other, refusal)
 
 
-def _points_guards(frame: Frame, ref: Ref, lie: Lie, lockable: bool) -> list[Guard]:
-    """LockRoute passes hand points whose key is not detected, but never a key that is freed."""
-    points = frame.points[ref]
-    excused = TRUE if lockable and points.by_hand else FALSE
-    return [points.in_service(), *points.can_serve(lie, excused)]
+def _points_guards(frame: Frame, ref: Ref, lie: Lie) -> list[Guard]:
+    return [frame.points[ref].in_service(), *frame.points[ref].can_serve(lie)]
 
 
 def _guards(
     frame: Frame,
     wired: RouteCircuit,
     against: Callable[[Conflict], list[Guard]],
-    over: Callable[[Ref, Lie, bool], list[Guard]],
+    over: Callable[[Ref, Lie], list[Guard]],
 ) -> Iterator[Guard]:
     route = wired.route
     yield from (*frame.room.may_move, *wired.first_guards)
@@ -159,7 +156,7 @@ def _guards(
     if route.line and not wired.stop_lock:
         yield from frame.blocks[route.line.track].can_take(route.line.direction)
     for ref, lie in _points_without_tcl(frame, wired):
-        yield from over(ref, lie, wired.stop_lock is not None)
+        yield from over(ref, lie)
 
 
 def _ask_of_the_track(frame: Frame, wired: RouteCircuit) -> None:
@@ -169,9 +166,6 @@ def _ask_of_the_track(frame: Frame, wired: RouteCircuit) -> None:
         block = frame.blocks[route.line.track]
         wired.signal_guards += block.can_take(route.line.direction)
         wired.lock_guards += block.can_take(route.line.direction)
-    for ref, lie in _points_without_tcl(frame, wired) if wired.stop_lock else ():
-        if frame.points[ref].by_hand:
-            wired.signal_guards += frame.points[ref].can_serve(lie)
     # Commanding a locked route again only asks for the signal, so it must be able to clear.
     wired.signal_guards += (
         section.circuit.guard(~wired.locked | section.settled, "section-not-clear", rule="RTE-4")
