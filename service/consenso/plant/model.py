@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Collection, Iterator, Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
 from pathlib import Path
@@ -22,11 +22,13 @@ from consenso.plant.layout import Heading, Layout
 from consenso.plant.modules import assign_modules
 from consenso.plant.overrides import Waiver, settle_conflicts
 from consenso.plant.route import Route
+from consenso.plant.route_entries import authorised_pairs, route_entries
 from consenso.plant.routes import derive_routes
 from consenso.plant.schema import FORMAT, Direction, PlantFile
 from consenso.plant.source import Source, element_at
 from consenso.plant.stations import Station, derive_stations
 from consenso.plant.survey import survey
+from consenso.plant.swings import OverlapWay, derive_swings
 from consenso.plant.traps import Trap, find_traps, report_false_traps
 from consenso.plant.zones import Zone, derive_zones
 
@@ -49,6 +51,8 @@ class Plant:
     traps: Mapping[Ref, Trap]
     """By their points or derailer."""
     zones: Mapping[Ref, Zone]
+    swings: Mapping[Ref, tuple[OverlapWay, ...]]
+    """For the routes that have several overlaps."""
     source: Source = field(repr=False)
     text: str = field(repr=False)
     area: str | None = None
@@ -64,6 +68,15 @@ class Plant:
         """All but those into a trap, which the interlocking knows only to refuse (EQP-2)."""
         stubs = {trap.stub for trap in self.traps.values()}
         return {ref: r for ref, r in self.routes.items() if stubs.isdisjoint(r.path.visited)}
+
+    def with_each_overlap(self) -> Iterator[Route]:
+        """Every route, and one that has several overlaps once with each."""
+        return (each for route in self.routes.values() for each in route.with_each_overlap)
+
+    @cached_property
+    def swung_points(self) -> Collection[Ref]:
+        """Those that a route needs with some of its overlaps, and not alike with all."""
+        return dict.fromkeys(p for ways in self.swings.values() for way in ways for p in way.points)
 
     def offered_conflicts(self, route: Route) -> list[Conflict]:
         return [c for c in self.conflicts[route.ref] if c.other in self.offered_routes]
@@ -166,6 +179,7 @@ def parse_plant(text: str, file_name: str = "<plant>") -> Plant:
         derive_links(layout, routes),
         traps,
         zones,
+        derive_swings(layout, routes, conflicts, waivers, authorised_pairs(route_entries(source))),
         source,
         text,
     )

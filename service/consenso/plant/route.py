@@ -49,6 +49,12 @@ class Route:
     run_out: Path | None = field(default=None, compare=False, repr=False)
     overlap: Overlap = field(default_factory=Overlap)
     flanks: tuple[Flank, ...] = ()
+    alternatives: tuple[Route, ...] = ()
+    """If its overlap can swing, the route as it is with each. It then has only what they share."""
+
+    @property
+    def with_each_overlap(self) -> tuple[Route, ...]:
+        return self.alternatives or (self,)
 
     @property
     def is_train(self) -> bool:

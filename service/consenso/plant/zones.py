@@ -30,6 +30,8 @@ class Zone:
 
     def bars(self, route: Route) -> bool:
         """Whether the route runs in the zone or relies on it, so that only one can be had."""
+        if route.alternatives:
+            return any(map(self.bars, route.alternatives))
         lies = route.all_points
         return (
             any(run.heading.track in self.tracks for run in route.path.runs)

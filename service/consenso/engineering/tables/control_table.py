@@ -10,6 +10,7 @@ from consenso.base.names import Ref
 from consenso.plant.model import Plant
 from consenso.plant.route import Route
 from consenso.plant.schema import Lie
+from consenso.plant.swings import OverlapWay
 
 COLUMNS = (
     "route",
@@ -58,7 +59,52 @@ def _record(plant: Plant, route: Route) -> dict[str, Any]:
         "approach": [str(ref) for ref in route.approach],
         "conflicts": [str(conflict.other) for conflict in conflicts],
         "conflict_reasons": {str(c.other): {"rule": c.rule, "reason": c.reason} for c in conflicts},
+    } | {key: value for key, value in _equipment(plant, route).items() if value}
+
+
+def _equipment(plant: Plant, route: Route) -> dict[str, list[Any]]:
+    """What most routes have none of. A record has each of these keys only where it applies."""
+    layout, ways = plant.layout, plant.swings.get(route.ref, ())
+    used = dict.fromkeys(ref for each in route.with_each_overlap for ref in each.all_points)
+    return {
+        "derailers": [str(ref) for ref in used if ref in layout.derailers],
+        "keys_in": [str(ref) for ref in (*_by_hand(plant, used), *_sidings(plant, route))],
+        "undetected_points": [str(ref) for ref in used if not layout.points[ref].detected],
+        "zones": [str(ref) for ref in _zones(plant, route)],
+        "overlaps": [
+            {
+                "sections": [str(ref) for ref in way.route.overlap.sections],
+                "points": {str(ref): lie for ref, lie in way.route.overlap.points.items()},
+                "length_m": way.route.overlap.length,
+                "flank": {str(ref): lie for ref, lie in _own_flank(way).items()},
+                "flank_signals": [str(ref) for ref in way.flank_signals],
+                "conflicts": [str(ref) for ref in _rivals(plant, way)],
+            }
+            for way in ways
+        ],
     }
+
+
+def _by_hand(plant: Plant, points: Iterable[Ref]) -> list[Ref]:
+    return [ref for ref in points if plant.layout.points[ref].by_hand]
+
+
+def _sidings(plant: Plant, route: Route) -> list[Ref]:
+    track = route.line and route.line.track
+    return [ref for ref, siding in plant.layout.sidings.items() if siding.heading.track == track]
+
+
+def _zones(plant: Plant, route: Route) -> list[Ref]:
+    return [ref for ref, zone in plant.zones.items() if zone.bars(route)]
+
+
+def _own_flank(way: OverlapWay) -> dict[Ref, Lie]:
+    return {ref: lie for ref, lie in way.points.items() if ref in way.route.flank_points}
+
+
+def _rivals(plant: Plant, way: OverlapWay) -> list[Ref]:
+    others = dict.fromkeys(clash.conflict.other for clash in way.clashes)
+    return [ref for ref in others if ref in plant.offered_routes]
 
 
 def route_cells(plant: Plant, route: Route, within: str | None = None) -> dict[str, list[str]]:
@@ -68,7 +114,26 @@ def route_cells(plant: Plant, route: Route, within: str | None = None) -> dict[s
         return [ref.id if ref.area == within else str(ref) for ref in refs]
 
     def lies(points: Mapping[Ref, Lie]) -> list[str]:
-        return [f"{name} {lie}" for name, lie in zip(names(points), points.values(), strict=True)]
+        return [
+            f"{name} {lie}{_notes(plant, ref)}"
+            for name, (ref, lie) in zip(names(points), points.items(), strict=True)
+        ]
+
+    def swing(number: int, way: OverlapWay) -> list[str]:
+        own = {ref: lie for ref, lie in way.points.items() if ref not in way.route.flank_points}
+        first, *rest = (
+            *(f"points {lie}" for lie in lies(own)),
+            *names(way.sections),
+            *(f"flank {lie}" for lie in lies(_own_flank(way))),
+            *(f"{name} at stop" for name in names(way.flank_signals)),
+            *(f"excludes {name}" for name in names(_rivals(plant, way))),
+        )
+        return [f"{'or' if number else 'either'} {first}", *rest]
+
+    overlap = names(route.overlap.sections) + [f"points {x}" for x in lies(route.overlap.points)]
+    for number, way in enumerate(plant.swings.get(route.ref, ())):
+        overlap += swing(number, way)
+    block = [f"{route.line.track} {route.line.direction}"] if route.line else []
 
     excludable = plant.tcl_points(route)
     flank_points = [
@@ -80,14 +145,25 @@ def route_cells(plant: Plant, route: Route, within: str | None = None) -> dict[s
         [str(route.kind)],
         names([route.origin]),
         names([route.destination]),
-        names(route.sections),
+        names(route.sections) + [f"zone {name} free" for name in names(_zones(plant, route))],
         lies(route.points),
         [] if route.speed is None else [f"{route.speed:g} km/h"],
-        names(route.overlap.sections) + [f"points {lie}" for lie in lies(route.overlap.points)],
+        overlap,
         flank_points + [f"{name} at stop" for name in names(route.flank_signals)],
-        [f"{route.line.track} {route.line.direction}"] if route.line else [],
+        block + [f"key of {name} in" for name in names(_sidings(plant, route))],
         names(plant.crossings_of[route.ref]),
         names(route.approach),
         [f"{names([c.other])[0]} ({c.rule}: {c.reason})" for c in plant.offered_conflicts(route)],
     )
     return dict(zip(COLUMNS, cells, strict=True))
+
+
+def _notes(plant: Plant, ref: Ref) -> str:
+    points = plant.layout.points[ref]
+    notes = {
+        "derailer": ref in plant.layout.derailers,
+        "key in": points.by_hand,
+        "not detected": not points.detected,
+    }
+    own = ", ".join(note for note, applies in notes.items() if applies)
+    return own and f" ({own})"

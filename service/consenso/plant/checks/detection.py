@@ -23,7 +23,8 @@ def _routes_are_detected(plant: Plant) -> Remarks:
             elif not (is_last and route.may_end_occupied):
                 message = f"{subject}, so it can only be the end of a longer shunting route."
                 yield error(track, message, rule="RTE-5")
-        for section in layout.undetected.intersection(route.overlap.sections):
+        beyond = (s for each in route.with_each_overlap for s in each.overlap.sections)
+        for section in layout.undetected.intersection(beyond):
             message = f"section {section.id} is in an overlap, and cannot be shown clear."
             yield warning(where[section], message, rule="ACE-3")
     for ref, junction in layout.junctions.items():
@@ -61,4 +62,17 @@ def _fouling(plant: Plant) -> Remarks:
                 yield warning(ref, message, rule="RTE-1")
 
 
-CHECKS = (_routes_are_detected, _lines_are_detected, _fouling)
+def _headshunts(plant: Plant) -> Remarks:
+    layout = plant.layout
+    on_points = {junction.section for junction in layout.junctions.values()}
+    for ref, track in layout.tracks.items():
+        own = {stretch.section for stretch in track.stretches} - on_points
+        if track.headshunt and own <= layout.undetected:
+            message = (
+                "it has no track circuit of its own, so no locomotive is seen to reach it, and "
+                "each run-round needs the sealed release."
+            )
+            yield warning(ref, message, rule="EQP-8")
+
+
+CHECKS = (_routes_are_detected, _lines_are_detected, _fouling, _headshunts)

@@ -9,7 +9,7 @@ from consenso.plant.model import Plant
 
 def _hand_points(plant: Plant) -> Remarks:
     layout = plant.layout
-    for route in plant.offered_routes.values():
+    for route in plant.with_each_overlap():
         for ref, lie in route.all_points.items():
             if layout.points[ref].by_hand and lie is Lie.REVERSE:
                 message = (
@@ -40,8 +40,8 @@ def _undetected_points(plant: Plant) -> Remarks:
         if points.detected:
             continue
         if points.by_hand:
-            message = "nothing detects them, so they are taken to lie normal while their key is in."
-            yield warning(ref, message, rule="EQP-6")
+            message = "the key of hand points is their detection. Remove 'detected: no'."
+            yield error(ref, message, rule="EQP-6")
         elif practice.points_travel >= practice.points_throw:
             message = (
                 f"their motor is cut after {practice.points_throw:g} s, before they count as "

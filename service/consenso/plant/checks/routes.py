@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import itertools
+
 from consenso.base.names import Kind, Ref
 from consenso.plant.checks.findings import Remarks, error, warning
 from consenso.plant.checks.signals import ends_the_track
@@ -16,7 +18,7 @@ from consenso.plant.stations import tcl_candidates
 def _overlaps(plant: Plant) -> Remarks:
     # A station's section outside its home signal is part of the block too.
     in_a_block = {section for block in plant.blocks.values() for section in block.sections}
-    for route in plant.routes.values():
+    for route in plant.with_each_overlap():
         overlap, subject = route.overlap, f"the overlap of route {route.ref.id}"
         if route.run_out is None:
             continue
@@ -27,6 +29,23 @@ def _overlaps(plant: Plant) -> Remarks:
         if in_a_block.intersection(overlap.sections):
             message = f"{subject} reaches the line, so it is refused while a train is coming."
             yield warning(route.destination, message, rule="ACE-3")
+
+
+def _swings(plant: Plant) -> Remarks:
+    in_a_block = {section for block in plant.blocks.values() for section in block.sections}
+    for ref, ways in plant.swings.items():
+        for number, way in enumerate(ways, 1):
+            rivals = (clash.conflict.other for clash in way.clashes)
+            used = (*way.sections, *way.points, *way.flank_signals, *rivals)
+            if far := next((e for e in used if e.area != ref.area or e in in_a_block), None):
+                message = (
+                    f"its overlap {number} reaches {far}, and one that swings must stay inside "
+                    "the home signals. Shorten 'overlap', or take that one out of 'overlaps'."
+                )
+                yield error(ref, message, rule="EQP-9")
+        if not plant.routes[ref].approach:
+            message = "no approach is detected, so once its signal has cleared it never swings."
+            yield warning(ref, message, rule="EQP-9")
 
 
 def _waivers(plant: Plant) -> Remarks:
@@ -67,15 +86,20 @@ def _authorisations(plant: Plant) -> Remarks:
 
 
 def _cut(plant: Plant, first: Ref, other: Ref) -> bool:
-    pair = (plant.routes[first], plant.routes[other])
-    return all(route.is_train for route in pair) and any(
-        not arrival.run_out_metres.keys().isdisjoint({*mover.sections, *mover.run_out_metres})
-        for arrival, mover in (pair, pair[::-1])
+    pairs = itertools.product(*(plant.routes[ref].with_each_overlap for ref in (first, other)))
+    return (
+        plant.routes[first].is_train
+        and plant.routes[other].is_train
+        and any(
+            not arrival.run_out_metres.keys().isdisjoint({*mover.sections, *mover.run_out_metres})
+            for pair in pairs
+            for arrival, mover in (pair, pair[::-1])
+        )
     )
 
 
 def _flanks(plant: Plant) -> Remarks:
-    for route in plant.routes.values():
+    for route in plant.with_each_overlap():
         for flank in route.flanks:
             if route.is_train and flank.element.kind is Kind.TRACKS:
                 message = "no points and no signal keep its vehicles from the train routes."
@@ -142,4 +166,13 @@ def _waiting_in_the_block(plant: Plant) -> Remarks:
             yield error(origin, message, rule="BLK-1")
 
 
-CHECKS = (_overlaps, _waivers, _authorisations, _flanks, _tcl, _ways_out, _waiting_in_the_block)
+CHECKS = (
+    _overlaps,
+    _swings,
+    _waivers,
+    _authorisations,
+    _flanks,
+    _tcl,
+    _ways_out,
+    _waiting_in_the_block,
+)

@@ -39,7 +39,9 @@ def _links(layout: Layout, crossing: Crossing, route: Route) -> Iterator[RouteLi
         if (metres := route.path.metres_to(heading, road)) is not None:
             yield RouteLink(route, section, metres, False)
         elif end and end.kind is SignalKind.MARKER and route.run_out:
-            metres = route.run_out.metres_to(heading, road)
+            run_outs = filter(None, (each.run_out for each in route.with_each_overlap))
+            found = (run_out.metres_to(heading, road) for run_out in run_outs)
+            metres = min((at for at in found if at is not None), default=None)
             if metres is not None and metres <= MAIN_SIGNAL_M:
                 yield RouteLink(route, section, route.length + metres, True)
 
