@@ -181,6 +181,8 @@ def _gather_section_locks(frame: Frame) -> None:
             held[ref].append(lock)
         for ref in wired.route.overlap.sections:
             overlapped[ref].append(wired.locked)
+        for ref, on in wired.in_overlap:
+            overlapped[ref].append(on)
     for ref, section in frame.sections.items():
         section.gather_locks(held[ref], overlapped[ref])
 

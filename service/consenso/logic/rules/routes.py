@@ -105,6 +105,8 @@ class RouteCircuit:
         self.no_unseen_train = Gathered[Guard]("no_unseen_train", route.ref)
         """What its approach needs, beside reading clear."""
         self.conditions = Gathered[Condition]("conditions", route.ref)
+        self.in_overlap = Gathered[tuple[Ref, Expr]]("in_overlap", route.ref)
+        """Sections that only some of its overlaps have, and when it holds each (EQP-9)."""
         self.releasing = circuit.relay("Releasing")
 
     def __str__(self) -> str:

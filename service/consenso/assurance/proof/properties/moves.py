@@ -12,6 +12,7 @@ from consenso.assurance.proof.properties.ground import (
     ways_of_length,
     ways_to_signals,
 )
+from consenso.assurance.proof.properties.swing_monitor import SwingMonitor
 from consenso.assurance.proof.properties.watch import Witness
 from consenso.base.names import Kind, Ref
 from consenso.kernel.ladder import FALSE, Expr, any_of
@@ -113,15 +114,30 @@ class Move:
         return self.is_train and end is not None and end.kind in STARTING_KINDS and not self.line
 
     @cached_property
+    def _overlap_ways(self) -> list[GroundWay]:
+        watch = self._watch
+        return ways_of_length(watch.layout, self.way, watch.practice.overlap * self.is_arrival)
+
+    @cached_property
+    def swing(self) -> SwingMonitor | None:
+        """Only if the plant file gives its route several overlaps."""
+        if self.route is None or self.route not in self._watch.plant.swings:
+            return None
+        ways = self._overlap_ways
+        return SwingMonitor(self._watch, self.route, ways, self.authorised, self.locked)
+
+    @cached_property
     def overlaps(self) -> dict[GroundWay, Expr]:
         """Each way that the overlap may take, and that its points lie for it."""
-        watch = self._watch
-        ways = ways_of_length(watch.layout, self.way, watch.practice.overlap * self.is_arrival)
-        return {way: watch.all_lying(way.lies) for way in ways}
+        if self.swing:
+            return self.swing.lying
+        return {way: self._watch.all_lying(way.lies) for way in self._overlap_ways}
 
     @cached_property
     def relied_on(self) -> dict[GroundWay, Expr]:
         """For each overlap, that a train was let in toward it, and the route is still locked."""
+        if self.swing:
+            return self.swing.relied_on
         if len(self.overlaps) == 1:
             return dict.fromkeys(self.overlaps, self.locked)
         relied = {

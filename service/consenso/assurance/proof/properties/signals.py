@@ -77,13 +77,14 @@ def _of_route(watch: Witness, move: Move) -> None:
         implies(move.authorised, *move.locks.values()),
     )
     overlaps = move.overlaps.items()
+    swinging = move.swing.under_way if move.swing else FALSE
     clear = (lying & all_of(map(watch.settled, move.beyond(way))) for way, lying in overlaps)
     watch.always(
         "overlap-clear",
         [route],
         "ACE-3",
-        "At proceed, the overlap is clear and its points are detected",
-        implies(move.proceed, any_of(clear)),
+        "At proceed, the overlap is clear and its points are detected, unless it is swinging",
+        implies(move.proceed, any_of(clear) | swinging),
         implies(move.called_on, any_of(move.overlaps.values())),
     )
 
