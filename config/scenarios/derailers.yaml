@@ -30,3 +30,14 @@ scenarios:
       - {order: pass_signal, to: M1}
       - {hazard: derailment, within: 1min}
       - {expect: {M1: {Moving: no}, Prato/H: {AtStop: yes}}, within: 1s, for: 10s}
+
+  - name: Once trailed, it does not go back by itself
+    rules: [EQP-2, EQP-7]
+    steps:
+      - *wagons
+      - {command: SetRoute, on: Prato/Y-west}
+      - {expect: {Prato/11: {Occupied: yes}}, within: 1min}
+      - {fault: no_detection, on: Prato/D2}
+      - {mend: no_detection, on: Prato/D2}
+      - {expect: {Prato/D2: {Locked: no}}, within: 2min}
+      - {expect: {Prato/D2: {Position: Reverse, Trailed: yes, TrapOpen: yes}}, within: 3s, for: 10s}

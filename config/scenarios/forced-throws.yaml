@@ -13,6 +13,7 @@ scenarios:
       - {expect: {Riva/01: {Position: Reverse, Trailed: no}, Riva/PointsKey: {Uses: 1}}, within: 5s}
       - {command: ThrowNormal, on: Riva/01, refused: RTE-2}
       - {command: ForceNormal, on: Riva/01, with: *clear}
+      - {<<: *force, refused: RTE-2}
       - {expect: {Riva/01: {Position: Normal}, Riva/PointsKey: {Uses: 2, Unsealed: yes}}, within: 5s}
 
   - name: A train then runs over them on a written order, and no signal clears
@@ -37,6 +38,8 @@ scenarios:
       - *unseal
       - {command: ForceReverse, on: Riva/01, with: {Reason: 11 has failed}, refused: DEG-1}
       - {command: ForceReverse, on: Riva/01, with: {PointsClear: yes}, refused: GEN-6}
+      - {command: ForceNormal, on: Riva/01, with: {Reason: 11 has failed}, refused: DEG-1}
+      - {command: ForceNormal, on: Riva/01, with: {PointsClear: yes}, refused: GEN-6}
       - {expect: {Riva/01: {Position: Normal}, Riva/PointsKey: {Uses: 0}}, for: 1s}
 
   - name: It is refused where an ordinary throw would do
@@ -56,6 +59,7 @@ scenarios:
       - {fault: occupied, on: Riva/12}
       - {command: ForceReverse, on: Riva/02, with: *clear, refused: DEG-1, because_of: Riva/02}
       - {expect: {Riva/01: {Position: Normal}, Riva/02: {Position: Normal}}, for: 5s}
+      - together: [{command: Cancel, on: Riva/H-S1}, {<<: *force, refused: DEG-1}]
 
   - name: It serves one set of points in a scan, so that its counter misses none
     rules: [DEG-1, GEN-6]
@@ -67,6 +71,9 @@ scenarios:
           - *force
           - {command: ForceNormal, on: Riva/02, with: *clear, refused: GEN-6}
       - {expect: {Riva/PointsKey: {Uses: 1}}}
+      - together:
+          - {command: ForceNormal, on: Riva/02, with: *clear}
+          - {command: ForceReverse, on: Riva/02, with: *clear, refused: GEN-6}
 
   - name: It stands in for a section's lost module, and not for the points' own
     rules: [DEG-1, GEN-1]

@@ -64,7 +64,7 @@ scenarios:
       - *clear
       - &failed {fault: no_detection, on: Prato/05}
       - {expect: {Prato/H: {AtStop: yes}, Prato/05: {DetectionLost: yes}}, within: 0.2s}
-      - {command: Cancel, on: Prato/H-S}
+      - together: [{command: Cancel, on: Prato/H-S}, {<<: *free, refused: EQP-1}]
       - {<<: *arrival, refused: EQP-1}
       - {command: LockRoute, on: Prato/H-S}
       - {expect: {Prato/H: {AtStop: yes, UnprovedPoints: yes}, Prato/05: {Locked: yes}}, for: 1s}
@@ -111,5 +111,5 @@ scenarios:
       - {wait: 5s}
       - {<<: *take, refused: yes}
       - {<<: *arrival, refused: EQP-1}
-      - *free
+      - together: [*free, {<<: *return, refused: EQP-1}]
       - *take

@@ -37,6 +37,12 @@ scenarios:
       - *heard
       - {wait: 5s}
       - &unknown {expect: {Mini/01: {Position: Unknown}}, for: 5s}
+      - {command: ThrowReverse, on: Mini/01}
+      - {wait: 4s}
+      - *normal
+      - {expect: {Mini/01: {Position: Normal}}, within: 4s}
+      - {command: ThrowReverse, on: Mini/01}
+      - {expect: {Mini/01: {Position: Moving}}, for: 2.9s}
 
   - name: Nor is it known after maintenance
     rules: [EQP-6]

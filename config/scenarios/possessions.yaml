@@ -18,6 +18,8 @@ scenarios:
       - {command: HandBack, on: Prato/yard, refused: DEG-7}
       - &hand {command: HandBack, on: Prato/yard, with: {ZoneClear: yes}}
       - {expect: {Prato/yard: {State: HandedBack}}}
+      - {<<: *hand, refused: DEG-7}
+      - {command: TakeKey, on: Prato/04, refused: DEG-7}
       - *in
       - {command: AcceptBack, on: Prato/yard}
       - {expect: {Prato/yard: {State: Free}, Prato/01: {Locked: no}}}
@@ -71,9 +73,13 @@ scenarios:
       - *give
       - {command: ThrowReverse, on: Prato/03, refused: DEG-7}
       - {command: FreeKey, on: Prato/04, refused: DEG-7}
+      - together: [{command: MoveNormal, on: Prato/03}, {<<: *move, refused: RTE-2}]
       - {command: MoveReverse, on: Prato/03}
+      - {command: MoveNormal, on: Prato/03, refused: RTE-2}
       - {expect: {Prato/03: {Position: Reverse}}, within: 5s}
       - {command: TakeKey, on: Prato/04}
+      - {command: TakeKey, on: Prato/04, refused: EQP-1}
+      - {expect: {Prato/04: {KeyFreed: yes}}}
       - {shunter: take_key, at: Prato/04}
       - {fault: occupied, on: Prato/13}
       - {command: MoveNormal, on: Prato/03, refused: RTE-2}
@@ -98,3 +104,22 @@ scenarios:
       - {fault: occupied, on: Prato/K}
       - {mend: occupied, on: Prato/13}
       - {expect: {Prato/D3: {Position: Reverse, TrapOpen: yes}}, for: 10s}
+
+  - name: Boundary points that are out of use shut nothing off, and trailed ones inside do not move
+    rules: [DEG-7, EQP-7]
+    steps:
+      - {command: StartM45, on: Prato/01, with: {Form: "7"}}
+      - {<<: *give, refused: DEG-7, because_of: Prato/01}
+      - {command: EndM45, on: Prato/01}
+      - {fault: occupied, on: Prato/11}
+      - {fault: occupied, on: Prato/13}
+      - {fault: no_detection, on: Prato/01}
+      - {fault: no_detection, on: Prato/03}
+      - {mend: no_detection, on: Prato/01}
+      - {mend: occupied, on: Prato/13}
+      - {wait: 3s}
+      - {<<: *give, refused: DEG-7, because_of: Prato/01}
+      - *unseal
+      - {command: Inspect, on: Prato/01, with: {Reason: Found sound}}
+      - *give
+      - {<<: *move, refused: EQP-7}

@@ -39,6 +39,7 @@ scenarios:
       - *occupied
       - *lost
       - *unseal
+      - {command: Inspect, on: Riva/01, refused: GEN-6}
       - {command: Inspect, on: Riva/01, with: *sound}
       - {expect: {Riva/01: {Trailed: no, DetectionLost: yes}}, for: 2s}
       - {command: Inspect, on: Riva/01, with: *sound, refused: EQP-7}
@@ -56,6 +57,9 @@ scenarios:
     steps:
       - {command: ThrowReverse, on: Riva/01}
       - *occupied
+      - *sound01
+      - *unseal
+      - {command: ForceNormal, on: Riva/01, with: {PointsClear: yes, Reason: 11 has failed}}
       - *sound01
 
   - name: A moment of lost shunt does not hide it

@@ -8,6 +8,7 @@ from consenso.assurance.proof.properties.throws import by_maintainer, starts_to_
 from consenso.assurance.proof.properties.watch import Witness, implies
 from consenso.base.names import Ref
 from consenso.kernel.ladder import Expr, any_of
+from consenso.plant.layout import Passage
 from consenso.plant.schema import Lie
 from consenso.plant.zones import Zone
 
@@ -60,8 +61,24 @@ def _shut_off(watch: Witness, moves: Moves, zone: Zone, possessed: Expr) -> None
             *(~watch.driven(points) & ~watch.key_freed(points) for points in zone.boundary),
         ),
         implies(given, *(watch.detected(*shut) for shut in zone.boundary.items())),
+        implies(given, *(_barred(watch, zone, passage) for passage in _ways_across(watch, zone))),
         implies(given, *(~watch.still(watch.driven(points)) for points in zone.inside)),
     )
+
+
+def _ways_across(watch: Witness, zone: Zone) -> list[Passage]:
+    """Through a junction. On plain track a zone ends at a joint, where no points can shut it."""
+    return [
+        passage
+        for end, passages in watch.layout.passages.items()
+        for passage in passages
+        if passage.junction and (end.track in zone.tracks) != (passage.onto.track in zone.tracks)
+    ]
+
+
+def _barred(watch: Witness, zone: Zone, passage: Passage) -> Expr:
+    held = ((points, lie) for points, lie in passage.lies if points in zone.boundary)
+    return any_of(watch.detected(points, lie.opposite) for points, lie in held)
 
 
 def _only_inside(watch: Witness, zone: Zone) -> list[Ref]:
