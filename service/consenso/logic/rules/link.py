@@ -17,7 +17,7 @@ While the link is lost, the line counts as having a departure set toward it.
 from __future__ import annotations
 
 from consenso.base.names import Kind, Ref
-from consenso.kernel.ladder import Expr, Relay, all_of, any_of
+from consenso.kernel.ladder import FALSE, Expr, Relay, all_of, any_of
 from consenso.logic.circuit import Circuit
 from consenso.logic.rules.block.direction import BlockCircuit
 from consenso.logic.rules.conditions import Condition
@@ -38,6 +38,7 @@ def link_stations(frame: Frame) -> list[Handshake]:
                 hears_far, "block-link-lost", rule="GEN-1", host=host, station=end.station
             )
             block.closed_to_trains.put_first(heard)
+            block.heard.append(heard)
             for route in (route for own in block.departures.values() for route in own):
                 route.first_guards.append(heard)
             if block.departures[way]:
@@ -75,7 +76,14 @@ class Handshake:
             for member in ("Grants", "Refuses", "Held", "Granting", "FarEntry")
         )
         self._turned_down = far.relay("TurnedDown")
-        granted = self._asks & self._grants & ~self._used
+        self._by_order = far.relay("ByOrder") if any(r.stop_lock for r in routes) else None
+        """The present request is for a departure that is locked at stop."""
+        self._outdated: Expr = FALSE
+        if self._by_order is not None and block.block.manual:
+            # There a grant for a signal takes no direction, so it does not serve for an order.
+            at_stop = any_of(route.at_stop for route in routes)
+            self._outdated = at_stop & self._asks & ~self._by_order
+        granted = self._asks & self._grants & ~self._used & ~self._outdated
         guard = line.guard(granted, "block-not-granted", rule="BLK-1", host=host)
         block.unanswered[way] = ~granted & ~self._turned_down
         for route in routes:
@@ -95,6 +103,11 @@ class Handshake:
         """After the routes, so that each end sees this scan's locks of its own."""
         for route in self._routes:
             self._stand_ins[self._host, route.accepted] = self._granting
+            if self._by_order is not None:
+                assert isinstance(route.at_stop, Relay)
+                assert isinstance(route.locking, Relay)
+                self._stand_ins[self._host, route.at_stop] = self._by_order
+                self._stand_ins[self._host, route.locking] = self._granting & self._by_order
         self._ask(self._far)
         self._answer(self._block.circuit)
 
@@ -105,21 +118,28 @@ class Handshake:
         at_rest = self._hears_line & ~answered
         far.rung(self._idle, ~locked, rule="BLK-1")
         far.rung(self._turned_down, asks & self._refuses, rule="BLK-1")
-        over: Expr = answered & ~entered & (~locked | used | self._refuses)
+        over: Expr = answered & ~entered & (~locked | used | self._refuses | self._outdated)
         wanted = far.relay("Wanted")
         anew = any_of(route.accepted | route.just_entered for route in routes)
-        served = asks & ~used & ~over
+        served = asks & ~used & ~over & ~self._outdated
         far.rung(wanted, (anew | wanted) & locked & ~served, rule="BLK-1")
         far.rung(used, (asks & answered & entered) | (used & (asks | ~at_rest)), rule="BLK-1")
         was_used = far.relay("WasUsed")
         starts = wanted & at_rest & ~used & ~was_used
+        if (by_order := self._by_order) is not None:
+            begins = ~asks & starts & any_of(route.at_stop for route in routes)
+            far.rung(by_order, begins | (by_order & (asks | used)), rule="DEG-2")
         far.rung(asks, (asks & ~over) | (~asks & starts), rule="BLK-1")
         far.rung(was_used, used, rule="BLK-1")
 
     def _answer(self, line: Circuit) -> None:
         block, way = self._block, self._way
         opposed = any_of(route.locked for route in block.departures[way.opposite])
-        may = all_of(guard.holds for guard in block.can_take(way)) & ~opposed
+        may = all_of(guard.holds for guard in block.can_take(way))
+        if (by_order := self._by_order) is not None:
+            at_stop = all_of(guard.holds for guard in block.can_take_at_stop(way))
+            may = (may & ~by_order) | (at_stop & by_order)
+        may &= ~opposed
         asked = self._asks & ~self._grants & ~self._refuses & self._hears_far
         line.rung(self._granting, asked & may, rule="BLK-1")
         line.rung(self._refuses, self._asks & (self._refuses | (asked & ~may)), rule="BLK-1")

@@ -15,13 +15,11 @@ from collections.abc import Callable
 from consenso.base.names import Ref
 from consenso.logic.circuit import RelayRoom
 from consenso.logic.rules.block.against_direction import against_direction
-from consenso.logic.rules.block.entries import note_entries
-from consenso.logic.rules.block.imbalance import disconnect_receivers
-from consenso.logic.rules.block.line_ends import LineEnds
 from consenso.logic.rules.block.manual import manual_block
 from consenso.logic.rules.block.out_of_service import out_of_service
 from consenso.logic.rules.block.overlaps import keep_overlaps_on_lines
-from consenso.logic.rules.block.train_memory import remember_train
+from consenso.logic.rules.block.sidings import SidingCircuit, work_sidings
+from consenso.logic.rules.block.works import equip_blocks, work_blocks
 from consenso.logic.rules.cabins import cabin_consents
 from consenso.logic.rules.controller import supervise_controller
 from consenso.logic.rules.crossings.works import work_crossings
@@ -47,6 +45,7 @@ class Worksite:
 
     frame = Late[Frame]()
     signalling = Late[Signalling]()
+    sidings = Late[list[SidingCircuit]]()
 
     def __init__(self, plant: Plant, edition: Edition, linked: bool) -> None:
         self.plant, self.edition, self.linked = plant, edition, linked
@@ -109,6 +108,14 @@ def _work_double_lines(site: Worksite) -> None:
                 against_direction(frame.room, block)
         elif block.block.double and Working.AUTOMATIC in workings:
             bar_departures(block)
+
+
+def _equip_blocks(site: Worksite) -> None:
+    site.sidings = equip_blocks(site.frame)
+
+
+def _work_sidings(site: Worksite) -> None:
+    work_sidings(site.sidings)
 
 
 def _work_stations(site: Worksite) -> None:
@@ -182,14 +189,7 @@ def _drive_points(site: Worksite) -> None:
 
 
 def _work_blocks(site: Worksite) -> None:
-    for track, block in site.frame.blocks.items():
-        block.turn()
-        note_entries(block)
-        remember_train(site.room, block, LineEnds(block, site.frame), site.edition)
-        disconnect_receivers(block, site.plant.layout.tracks[track])
-        for way, departures in block.departures.items():
-            for route in departures:
-                route.conditions += block.consents(way)
+    work_blocks(site.frame)
 
 
 def _work_crossings(site: Worksite) -> None:
@@ -212,11 +212,13 @@ STEPS: tuple[RuleStep, ...] = (
     _put_up_signals,
     _work_double_lines,
     _link_stations,
+    _equip_blocks,
     _work_stations,
     _ask_for_keys,
     _give_possessions,
     _keep_overlaps_on_lines,
     _guard_traps,
+    _work_sidings,
     _work_manual_blocks,
     _exclude_flanks,
     _lock_routes,

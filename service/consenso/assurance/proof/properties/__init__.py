@@ -14,7 +14,9 @@ from consenso.assurance.proof.properties import (
     exclusion,
     flanks,
     keys,
+    line_failures,
     line_overlaps,
+    line_sidings,
     locks,
     losses,
     manual_block,
@@ -55,6 +57,8 @@ def state_apart_from_rungs(plant: Plant, logic: Logic) -> Witness:
     unseen.state(watch, moves, unseen_trains)
     traps.state(watch, moves, unseen_trains)
     line_overlaps.state(watch, moves)
+    line_failures.state(watch, moves)
+    line_sidings.state(watch, moves)
     manual_block.state(watch, moves, leaving)
     roads = Roads(watch, moves)
     protection.state(watch, roads, unseen_trains)

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 
+from consenso.assurance.proof.properties import escorts
 from consenso.assurance.proof.properties.block import (
     block_of,
     lets_trains_on,
@@ -12,6 +13,7 @@ from consenso.assurance.proof.properties.block import (
 )
 from consenso.assurance.proof.properties.departures import Departure
 from consenso.assurance.proof.properties.keepers import reopened
+from consenso.assurance.proof.properties.line_words import declared_failed
 from consenso.assurance.proof.properties.moves import Moves
 from consenso.assurance.proof.properties.roads import Road, release_acts
 from consenso.assurance.proof.properties.watch import Witness, implies
@@ -25,7 +27,7 @@ def released(watch: Witness, road: Road) -> Expr:
     """The artificial release, in the scan in which it acts. Its terms are a property apart."""
     track = road.heading.track
     if road.crossing.working is not Working.AUTOMATIC:
-        return watch.done_for(track, "ReleaseCrossings")
+        return watch.done_for(track, "ReleaseCrossings", "LockIn")
     return release_acts(watch, track) | reopened(watch, road.crossing)
 
 
@@ -84,6 +86,8 @@ class Approach:
         self.holds: list[Expr] = []
         self.entry: Expr = FALSE
         """A train is announced in this scan."""
+        self._unannounced: Expr = FALSE
+        """A train sets out that its usual announcement may miss."""
         treadle = road.crossing.treadles.get(road.heading)
         signal = next((sender.signal for sender in road.senders if not sender.move), None)
         if road.crossing.working is Working.AUTOMATIC:
@@ -92,6 +96,11 @@ class Approach:
             self._by_treadle(treadle.along if treadle.heading == road.heading else 0)
         elif treadle:
             self._by_track_circuits(self._zone(treadle.along))
+        if self.holds and track.carries(self._way.direction):
+            enters = self._unannounced | escorts.from_a_siding(watch, road)
+            self.holds += escorts.held_by_escorted(
+                watch, road, enters, self._passage, self._released
+            )
 
     def _zone(self, along: float) -> list[Ref]:
         """The sections from that place to the road."""
@@ -136,6 +145,9 @@ class Approach:
     def _by_track_circuits(self, zone: list[Ref]) -> None:
         watch, first = self._watch, self._line.index(zone[0])
         beyond = watch.layout.passages[self._way.reversed]
+        set_, enters = escorts.over_a_failure(watch, self._moves, self._road, self._departure)
+        self.holds.append(set_ & self._applies)
+        self._unannounced = enters & self._applies
         in_rear = self._line[first - 1 : first] if first else []
         if first or not beyond:
             enters = watch.rises(watch.seen(zone[0])) & all_of(map(watch.seen, in_rear))
@@ -185,7 +197,9 @@ class Approach:
             gone = all_of(map(watch.settled, zone)) & ~self._lost
         else:
             gone = self._passage & ~ahead
-        unannounced = zone_counts & any_of(~watch.clear(x) & ~watch.dropped(x) for x in zone[:-1])
+        unannounced = zone_counts & any_of(
+            ~watch.clear(x) & ~watch.dropped(x) & ~declared_failed(watch, x) for x in zone[:-1]
+        )
         follows = entry & (ahead | unannounced) & ~self._passage & ~self._released
         second = watch.since(f"watch {ref}/{name}.Second", follows, until=gone | self._released)
         behind = watch.inner(ref, f"{name}.Following")
@@ -194,7 +208,7 @@ class Approach:
         self.holds.append(second)
 
     def _occupied(self, zone: list[Ref]) -> Iterator[Expr]:
-        """By anything but a train that has passed the road and is running away from it."""
+        """By anything but a train that has passed the road and is running away, or a known fault."""
         watch, road, ref, track = self._watch, self._road, self._ref, self._way.track
         ways = (self._way, self._way.reversed)
         comes_back = any_of(~_detector(watch, road, way) for way in ways)
@@ -213,4 +227,6 @@ class Approach:
                 masked = watch.since(f"watch {ref}/Masked", self._released, until=ended)
                 watch.suppose(watch.hint(ref, f"Masked.{section}"), masked)
                 excused |= masked
-            yield self._applies & ~watch.clear(section) & ~excused
+            yield (
+                self._applies & ~watch.clear(section) & ~excused & ~declared_failed(watch, section)
+            )

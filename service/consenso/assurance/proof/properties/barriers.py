@@ -8,6 +8,7 @@ from collections.abc import Mapping
 from consenso.assurance.proof.properties import announcements, keepers
 from consenso.assurance.proof.properties.block import block_of, line_sections, set_for
 from consenso.assurance.proof.properties.departures import Departure
+from consenso.assurance.proof.properties.line_words import clear_or_failed
 from consenso.assurance.proof.properties.moves import Moves
 from consenso.assurance.proof.properties.protection import OneTrainKeys
 from consenso.assurance.proof.properties.roads import Road, Roads, Sender, raised, release_acts
@@ -50,6 +51,8 @@ def state(
 
 def _station_holds(watch: Witness, roads: list[Road]) -> list[Expr]:
     holds = [~watch.clear(road.section) for road in roads]
+    ref = roads[0].crossing.ref
+    holds.append(watch.lever(ref, "ClosedByHand", "CloseByHand", "WithdrawClosure", False))
     for road in roads:
         for move in filter(None, (sender.move for sender in road.senders)):
             in_berth = road.section == watch.layout.berth(move.signal)
@@ -81,7 +84,8 @@ def _driven(watch: Witness, crossing: Crossing, trains: Expr) -> None:
         "barriers-stay-down",
         [ref],
         "PLA-3" if crossing.working is Working.AUTOMATIC else "ATT-14",
-        "With a route locked over it, or a train announced or near, lights shine and nothing rises",
+        "With a route locked over it, a closure by hand, or a train announced or near, lights "
+        "shine and nothing rises",
         implies(watch.rises(lifted) | dark, free),
     )
     watch.always(
@@ -158,13 +162,17 @@ def _release(watch: Witness, moves: Moves, track: Ref, roads: list[Road]) -> Non
     by_key = watch.done_for(track, "T1PLL", "ReleaseCrossings")
     by_word = watch.done_for(track, "CancelClosure")
     by_word |= any_of(keepers.reopened(watch, crossing) for crossing in crossings.values())
-    operated = watch.done_for(track, "T1PLL") | (
+    operated = watch.done_for(track, "T1PLL", "LockIn") | (
         watch.done_for(track, "PutOutOfService", "ForceOutOfService") & in_alarm
     )
     acts = release_acts(watch, track)
-    holds = [implies(by_key, in_alarm), implies(by_key | by_word, _line_empty(watch, moves, track))]
+    ways = watch.layout.ends(track)
+    no_train = (clear_or_failed(watch, section) for section in line_sections(watch, ways[0]))
+    holds = [
+        implies(by_key, in_alarm, *no_train, ~any_of(map(moves.locked_onto, ways))),
+        implies(by_word, _line_empty(watch, moves, track)),
+    ]
     if acts is not FALSE:
-        ways = watch.layout.ends(track)
         moved = any_of(map(watch.dropped, line_sections(watch, ways[0])))
         moved |= any_of(map(moves.locked_onto, ways))
         asked = watch.since(f"watch {block}/Releasing", operated, until=moved | watch.before(acts))

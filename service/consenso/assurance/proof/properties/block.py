@@ -7,6 +7,11 @@ from collections.abc import Mapping
 from consenso.assurance.proof.properties.departures import Departure
 from consenso.assurance.proof.properties.following import lost_in_sections
 from consenso.assurance.proof.properties.line_ends import station_shows_it
+from consenso.assurance.proof.properties.line_words import (
+    clear_or_failed,
+    held_for_a_siding,
+    reversed_by_keys,
+)
 from consenso.assurance.proof.properties.moves import Moves
 from consenso.assurance.proof.properties.watch import Witness, implies
 from consenso.base.names import Kind, Ref
@@ -72,11 +77,12 @@ def _direction(watch: Witness, moves: Moves, track: Ref) -> None:
         *holds,
     )
     clear = all_of(map(watch.settled, line_sections(watch, ways[0])))
+    clear |= reversed_by_keys(watch, track)
     watch.always(
         "turns-when-clear",
         [block],
         "BLK-1",
-        "It loses a direction only when settled clear, with no departure set that way",
+        "It loses a direction only when settled clear or by DEG-5's keys, with no departure set that way",
         *(
             implies(watch.falls(set_for(watch, way)), clear, ~moves.locked_onto(way))
             for way in ways
@@ -96,13 +102,14 @@ def _train_remembered(
         in_station = station_shows_it(watch, moves, way, past_home=False)
         arrives = TRUE if in_station is None else in_station
         runs_out.append(watch.falls(watch.seen(last)) & watch.clear(last) & arrives)
-    moved = any_of(watch.rises(watch.seen(section)) for section in sections)
+    emerging = held_for_a_siding(watch, track)
+    moved = any_of(watch.rises(watch.seen(section)) for section in sections) | emerging
     seen_out = watch.between(block, "SeenOut", any_of(runs_out), moved)
     reads_clear = all_of(map(watch.clear, sections))
     gone = (seen_out & reads_clear) | declared_empty(watch, track)
     leaving = any_of(departures[way].leaving for way in ways)
     seen = any_of(map(watch.seen, sections))
-    enters = leaving & seen
+    enters = (leaving & seen) | emerging
     on_line = watch.since(f"watch {block}/OnLine", enters & ~gone, until=gone)
     watch.suppose(on_line, watch.hint(block, "TrainOnLine"))
     watch.trains_on[track].append(on_line)
@@ -117,15 +124,18 @@ def _train_remembered(
         *(implies(on_line & ~seen, ~lets_trains_on(watch, moves, way)) for way in ways),
         implies(watch.done_for(track, "Mc", "PutOutOfService"), ~watch.before(on_line & ~seen)),
     )
-    says = "A key declares its train gone only with every section clear for the settling time"
-    by_key = watch.done_for(track, "ReleaseBlock", "ReleaseMc")
-    holds = implies(by_key, *map(watch.settled, sections))
+    says = "A key declares its train gone only with every section settled clear, or declared failed"
+    holds = implies(watch.done_for(track, "ReleaseBlock"), *map(watch.settled, sections))
+    holds &= implies(
+        watch.done_for(track, "ReleaseMc"), *(clear_or_failed(watch, ref) for ref in sections)
+    )
     watch.always("block-release", [block], "BLK-1", says, holds)
     return on_line & ~seen
 
 
 def declared_empty(watch: Witness, track: Ref) -> Expr:
-    return watch.done_for(track, "ReleaseBlock", "ReleaseMc", "ForceOutOfService")
+    keys = ("ReleaseBlock", "ReleaseMc", "ForceOutOfService", "DeclareFailed", "LockIn")
+    return watch.done_for(track, *keys) | reversed_by_keys(watch, track)
 
 
 def _each_train_remembered(
@@ -142,15 +152,16 @@ def _each_train_remembered(
     }
     watch.lost_in |= lost_in
     anywhere = any_of(lost_in.values())
+    unaccounted = watch.before(anywhere) & ~reversed_by_keys(watch, track)
     departing = any_of(move.authorised for way in ways for move in moves.onto_line[way])
     watch.always(
         "each-train-remembered",
         [block_of(track)],
         "BLK-2",
         "While one of its trains is lost, whatever the others do, no signal leads into that "
-        "section, no departure clears, and the line does not turn",
+        "section, no departure clears, and the line turns only by DEG-5's keys",
         implies(anywhere, ~departing),
-        *(implies(watch.before(anywhere), ~watch.falls(set_for(watch, way))) for way in ways),
+        *(implies(unaccounted, ~watch.falls(set_for(watch, way))) for way in ways),
         *(
             implies(lost, *(~move.proceed for move in moves.automatic if section in move.sections))
             for (_, section), lost in lost_in.items()

@@ -5,6 +5,7 @@ from __future__ import annotations
 import itertools
 from dataclasses import dataclass
 
+from consenso.assurance.proof.properties.line_words import declared_failed
 from consenso.assurance.proof.properties.moves import Moves
 from consenso.assurance.proof.properties.watch import Witness
 from consenso.base.names import Kind, Ref
@@ -36,7 +37,11 @@ def _departure(watch: Witness, moves: Moves, way: Heading) -> Departure:
     runs = ((layout.berth(move.signal), *move.locks) for move in moves.onto_line[way])
     within = (a for run in runs for a, b in itertools.pairwise(run) if a and b == last)
     from_within = any_of(map(watch.seen, dict.fromkeys(within)))
-    arriving = watch.seen(first) & watch.shows(block, "Direction", way.direction.opposite.title())
+
+    def shows_train(section: Ref) -> Expr:
+        return watch.seen(section) & ~declared_failed(watch, section)
+
+    arriving = shows_train(first) & watch.shows(block, "Direction", way.direction.opposite.title())
     expected = any_of(moves.holders[last])
     gone = ~watch.seen(last)
     starts = watch.rises(watch.seen(last)) & from_within & ~arriving & ~expected
@@ -47,7 +52,7 @@ def _departure(watch: Witness, moves: Moves, way: Heading) -> Departure:
         heading: any_of(move.inner("Entered") for move in moves.onto_line[heading])
         for heading in (way, way.reversed)
     }
-    from_the_line = any_of(map(watch.seen, further[:1]))
+    from_the_line = any_of(map(shows_train, further[:1]))
     enters = watch.rises(watch.seen(first)) & ~any_of(routed.values()) & ~from_the_line
     on_the_line = enters | (drawing_out & watch.seen(first))
     unrouted = watch.between(block, f"{name}.Unrouted", on_the_line, gone)

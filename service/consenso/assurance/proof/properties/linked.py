@@ -8,6 +8,7 @@ from __future__ import annotations
 
 from consenso.assurance.proof.properties import keepers
 from consenso.assurance.proof.properties.block import block_of, lets_trains_on, set_for
+from consenso.assurance.proof.properties.line_failures import state_reversal
 from consenso.assurance.proof.properties.moves import Moves
 from consenso.assurance.proof.properties.roads import Road, Roads
 from consenso.assurance.proof.properties.watch import Witness, implies
@@ -27,6 +28,8 @@ def state_linked_properties(plant: Plant, logic: Logic) -> Witness:
         for track in line.tracks:
             _grant(watch, track)
             _direction(watch, moves, track)
+            if watch.keys_for(track, "ReverseBlock"):
+                state_reversal(watch, moves, track, linked=True)
             if line.block is BlockWorking.MANUAL:
                 _block_consent(watch, moves, track)
     for ref, roads in Roads(watch, moves).over.items():

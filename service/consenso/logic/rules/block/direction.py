@@ -7,18 +7,30 @@ station from the plant's boundary nobody can ask, so the direction falls back to
 from __future__ import annotations
 
 from collections.abc import Iterable, Mapping, Sequence
+from typing import NamedTuple
 
 from consenso.base.names import Ref
 from consenso.kernel.declarations import Guard
 from consenso.kernel.ladder import FALSE, TRUE, Expr, Relay, all_of, any_of
 from consenso.logic.circuit import RelayRoom
+from consenso.logic.rules.block.failures import Failures
 from consenso.logic.rules.block.instrument import Instrument
 from consenso.logic.rules.conditions import Condition
 from consenso.logic.rules.routes import RouteCircuit
 from consenso.logic.rules.sections import SectionCircuit
 from consenso.logic.sealing import Gathered, Late, LateTable
 from consenso.plant.blocks import Block
+from consenso.plant.layout import LineSiding
 from consenso.plant.schema import Direction
+
+
+class Emerging(NamedTuple):
+    """A train that may come out of a siding, and go that way."""
+
+    siding: LineSiding
+    way: Direction
+    begins: Expr
+    held: Expr
 
 
 class BlockCircuit:
@@ -31,6 +43,12 @@ class BlockCircuit:
     wrong_line = Late[Relay | None](None)
     out_of_service = Late[Expr](FALSE)
     put_out_of_service = Late[Expr](FALSE)
+    locked_in = Late[Expr](FALSE)
+    """Up for the scan in which its train is locked into a siding."""
+    in_siding = Late[Expr](FALSE)
+    """Its train may be in a siding whose key is freed."""
+    has_unescorted = Late[Expr](FALSE)
+    """It had a train already, of which the crossings may not have been told."""
 
     def __init__(
         self,
@@ -73,6 +91,18 @@ class BlockCircuit:
         self.taken = self._table("taken")
         self.unanswered = self._table("unanswered")
         """The far station has yet to hear from the daemon that runs the line."""
+        self.heard = Gathered[Guard]("heard", block.ref)
+        """The link to the far station, where each has its daemon."""
+        self.waived_by_order = Gathered[Guard]("waived_by_order", block.ref)
+        """Those of `closed_to_trains` that only a signal needs."""
+        self.failures = Failures(self)
+        self.reversing = self._table("reversing")
+        self.escorted = self._table("escorted")
+        """A train that enters now is announced to every crossing at once."""
+        self.unseen_entry = self._table("unseen_entry")
+        self.sidings_shut = Gathered[Guard]("sidings_shut", block.ref)
+        self.from_siding = self._table("from_siding")
+        self.emerging = Gathered[Emerging]("emerging", block.ref)
 
     def __str__(self) -> str:
         return str(self.circuit.ref)
@@ -119,6 +149,14 @@ class BlockCircuit:
             self.direction[direction], "block-wrong-direction", rule=rule, direction=direction
         )
 
+    def sent(self, direction: Direction) -> Expr:
+        """Up for a scan for each train that enters, from a station or from the boundary."""
+        if direction in self.block.ends or direction not in self.block.directions:
+            return self.entry[direction] | self.unseen_entry[direction]
+        first, *further = self.sections_toward(direction)
+        running_out = any_of(section.detector.seen for section in further[:1])
+        return first.detector.entered & ~(self.direction[direction.opposite] & running_out)
+
     def no_train_lost(self) -> Guard:
         return self.circuit.guard(~self.train_lost, "block-train-lost", rule="BLK-1")
 
@@ -161,7 +199,7 @@ class BlockCircuit:
         if direction in self.instruments:
             return self.gives_way(direction)
         against = any_of(route.locked for route in self.departures[direction.opposite])
-        in_service = all_of(guard.holds for guard in self.closed_to_trains)
+        in_service = all_of(guard.holds for guard in self._open_to_signals())
         return (self.direction[direction] | self.clear) & ~against & in_service & self.has_lost_none
 
     def brings_a_train(self, direction: Direction) -> Expr:
@@ -184,18 +222,37 @@ class BlockCircuit:
             for route in self.departures[direction]:
                 route.set_guards.append(beyond)
 
+    def _open_to_signals(self) -> list[Guard]:
+        return [*self.closed_to_trains, *self.failures.none_declared()]
+
+    def _not_granted(self, direction: Direction) -> list[Guard]:
+        if direction not in self.instruments:
+            return []
+        free = ~self.instruments[direction].consent
+        return [
+            self.circuit.guard(free, "block-granted-against", rule="BLK-1", direction=direction)
+        ]
+
+    def can_take_at_stop(self, direction: Direction) -> list[Guard]:
+        """DEG-2: a written order covers what lies ahead, but never a train coming the other way."""
+        waived = list(self.waived_by_order)
+        guards = [g for g in self.closed_to_trains if all(g is not other for other in waived)]
+        guards += self._not_granted(direction.opposite)
+        if len(self.block.directions) == 1:
+            return guards
+        against = self.direction[direction.opposite]
+        guards += [
+            section.circuit.guard(
+                ~against | section.settled, "section-needs-reversal", rule="DEG-5"
+            )
+            for section in self.sections_toward(direction)
+        ]
+        none_coming = self.direction[direction] | ~self.knows_of_a_train()
+        return [*guards, self.circuit.guard(none_coming, "block-has-train", rule="BLK-1")]
+
     def can_take(self, direction: Direction) -> list[Guard]:
         """An opposing departure is refused as a conflicting route, even within one scan."""
-        guards = list(self.closed_to_trains)
-        if other := self.instruments.get(direction.opposite):
-            guards.append(
-                self.circuit.guard(
-                    ~other.consent,
-                    "block-granted-against",
-                    rule="BLK-1",
-                    direction=direction.opposite,
-                )
-            )
+        guards = [*self._open_to_signals(), *self._not_granted(direction.opposite)]
         if self.block.manual:
             return guards
         guards += [
@@ -220,7 +277,7 @@ class BlockCircuit:
             )
             awaited = state.requested
         conditions = [Condition(guard, awaited | self.unanswered[direction]) for guard in guards]
-        return conditions + [Condition(guard, awaited) for guard in self.closed_to_trains]
+        return conditions + [Condition(guard, awaited) for guard in self._open_to_signals()]
 
     def turn(self) -> None:
         circuit, block = self.circuit, self.block
@@ -231,8 +288,12 @@ class BlockCircuit:
             self.taken[way] = any_of(route.accepted for route in routes)
         asks = dict(self.granted if block.manual else self.taken)
         for way in block.directions:
+            if block.manual:
+                asks[way] |= any_of(route.locking for route in self.departures[way])
             if way not in block.ends and way.opposite in block.ends:
                 asks[way] = self.clear & ~self.train_lost & ~self.departure_set[way.opposite]
+                asks[way] &= ~self.in_siding
+            asks[way] |= self.reversing[way] | self.from_siding[way]
         for way, relay in self._direction.items():
             asked = asks[way] if len(block.directions) > 1 else TRUE
             against = asks[way.opposite] if len(block.directions) > 1 else FALSE

@@ -31,13 +31,14 @@ def _unrouted(block: BlockCircuit, direction: Direction, routed: Expr) -> Expr:
         block.sections[inner].detector.seen
         for inner in _sections_before(block, exit_.circuit.ref, direction)
     )
-    arriving = first.detector.seen & block.direction[direction.opposite]
+    failed = block.failures.of
+    arriving = first.detector.seen & ~failed(first) & block.direction[direction.opposite]
     # Any route over the exit explains a train there: an arrival, or an announced departure.
     starts = exit_.detector.entered & from_within & ~arriving & ~exit_.locked
     drawing_out = block.drawing_out[direction] = circuit.latch(
         f"{name}.DrawingOut", starts, reset=~exit_.detector.seen, rule="PLA-1"
     )
-    from_the_line = any_of(section.detector.seen for section in further[:1])
+    from_the_line = any_of(section.detector.seen & ~failed(section) for section in further[:1])
     if further and not further[0].is_detected:
         from_the_line = ~exit_.detector.seen
     enters = first.detector.entered & ~routed & ~from_the_line

@@ -57,7 +57,7 @@ def manual_block(
     block.forgotten.append(released)
     arrived = _arrived(block, way, arrivals)
     circuit.latch(state.requested, asked, reset=withdrawn | granted, rule="BLK-3")
-    circuit.latch(state.consent, granted, reset=arrived | released, rule="BLK-3")
+    circuit.latch(state.consent, granted, reset=arrived | released | block.locked_in, rule="BLK-3")
     circuit.rung(state.used, state.consent & (state.used | block.leaving[way]), rule="BLK-3")
     states = {"Requested": state.requested, "Used": state.used, "Consent": state.consent}
     for key in (sending, receiving):
@@ -93,7 +93,7 @@ def _release(key: Circuit, block: BlockCircuit, way: Direction) -> Expr:
         "about-release-mc",
         [
             key.guard(block.instruments[way].consent, "key-no-consent-given", rule="BLK-3"),
-            *block.is_clear("line-shows-train", rule="BLK-3"),
+            *block.failures.clear_or_failed("line-shows-train", rule="BLK-3"),
             *block.no_departure([way], rule="BLK-3"),
         ],
         rule="BLK-3",

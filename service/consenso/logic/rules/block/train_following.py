@@ -108,6 +108,11 @@ class _Marks:
             block.unseen_in_rear[way, section.circuit.ref] = lost_in_rear | unmarked
             arrives = block.direction[way] & self._run_into[n] & from_rear[n]
             arrives |= moved_in[n] | (lost_in_rear & section.detector.entered)
+            arrives |= section.detector.entered & any_of(
+                train.held
+                for train in block.emerging
+                if train.way is way and train.siding.section == section.circuit.ref
+            )
             goes = on[n] | back[n] | (self._lost[n] & found[n]) | block.declared_empty
             block.circuit.rung(self._marked[n], arrives | (self._marked[n] & ~goes), rule="BLK-1")
             if sections[n + 1 :]:

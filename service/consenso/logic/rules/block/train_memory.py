@@ -6,18 +6,20 @@ against it. So the train is remembered, and a sealed key gives the way out when 
 
 from __future__ import annotations
 
+from collections.abc import Iterable
+
 from consenso.kernel.ladder import FALSE, TRUE, Expr, all_of, any_of
-from consenso.logic.circuit import RelayRoom
 from consenso.logic.rules.block.direction import BlockCircuit
+from consenso.logic.rules.block.keys import BlockKey
 from consenso.logic.rules.block.line_ends import LineEnds
 from consenso.logic.rules.block.train_following import follow_trains
 from consenso.logic.rules.editions import Edition
-from consenso.logic.rules.keys import Seal, authorisation, no_train_on_track
-from consenso.plant.blocks import BlockEnd
 from consenso.plant.schema import Direction
 
 
-def remember_train(room: RelayRoom, block: BlockCircuit, ends: LineEnds, edition: Edition) -> None:
+def remember_train(
+    block: BlockCircuit, keys: Iterable[BlockKey], ends: LineEnds, edition: Edition
+) -> None:
     circuit = block.circuit
     line = block.line_sections(Direction.UP)
     exits: list[Expr] = []
@@ -25,15 +27,14 @@ def remember_train(room: RelayRoom, block: BlockCircuit, ends: LineEnds, edition
         in_station = ends.off_the_line(way.opposite)
         cleared = circuit.falling(f"{way.title()}.EndCleared", last.detector.seen, rule="BLK-1")
         exits.append(cleared & last.clear & (TRUE if in_station is None else in_station))
-    moved = any_of(section.detector.entered for section in line)
+    emerging = any_of(train.held for train in block.emerging)
+    moved = any_of(section.detector.entered for section in line) | emerging
     seen_out = circuit.latch("SeenOut", any_of(exits), reset=moved, rule="BLK-1")
 
     reads_clear = all_of(section.clear for section in line)
     seen = any_of(section.detector.seen for section in line)
-    entering = any_of(block.leaving.values()) & seen
-    released = block.declared_empty = any_of(block.forgotten) | any_of(
-        [_key(room, end, block) for end in block.block.ends.values()]
-    )
+    entering = (any_of(block.leaving.values()) & seen) | emerging
+    released = block.declared_empty = any_of(block.forgotten) | any_of(map(_release, keys))
     on_line = circuit.latch(
         "TrainOnLine", entering, reset=(seen_out & reads_clear) | released, rule="BLK-1"
     )
@@ -53,26 +54,13 @@ def remember_train(room: RelayRoom, block: BlockCircuit, ends: LineEnds, edition
     among_others = any_of(lost & block.sections[ref].settled for ref, lost in block.lost_in.items())
     circuit.alarm(
         "TrainLost",
-        (block.train_lost & block.clear & ~expected) | among_others,
+        ((block.train_lost & block.clear & ~expected) | among_others) & ~block.in_siding,
         "alarm-train-lost",
         rule="BLK-1",
     )
 
 
-def _key(room: RelayRoom, end: BlockEnd, block: BlockCircuit) -> Expr:
-    key = room.circuit(end.key("Block"), block.block.track.area, Track=block.block.track)
-    seal = Seal(key)
-    operated = seal.command(
-        key,
-        "ReleaseBlock",
-        "about-release-block",
-        [
-            block.circuit.guard(block.clear, "line-shows-train", rule="BLK-1"),
-            block.circuit.guard(block.train_lost, "block-no-train-lost", rule="BLK-1"),
-        ],
-        rule="BLK-1",
-        declarations=(no_train_on_track(key),),
-        references=(authorisation(key),),
-    )
-    seal.count(operated)
-    return operated
+def _release(key: BlockKey) -> Expr:
+    released = key.release_block()
+    key.count()
+    return released

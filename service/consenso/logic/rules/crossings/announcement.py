@@ -5,7 +5,9 @@ The track holds the crossing closed while any of these is so:
 - its trigger does, as for a departure that is set;
 - a train is announced, and has not been seen to pass;
 - one of the crossing's two detectors is occupied;
-- a zone of approach is occupied, other than by a train that was seen to pass and is running away.
+- a zone of approach is occupied, other than by a train that was seen to pass and is running away,
+  or a fault that has been declared (DEG-4);
+- a train that it might not see coming has set out (`escort.py`).
 
 The two detectors overlap on the road, one reaching out to each side, so their order proves both
 that a train passed and which way. Announced trains are not counted: when a second one follows,
@@ -22,6 +24,7 @@ from consenso.kernel.declarations import Guard
 from consenso.kernel.ladder import FALSE, Expr, Relay, all_of, any_of
 from consenso.logic.circuit import Circuit
 from consenso.logic.rules.block.direction import BlockCircuit
+from consenso.logic.rules.crossings.escort import follow_escorted
 from consenso.logic.rules.crossings.triggers import Trigger
 from consenso.logic.rules.detection import detector, left_behind
 from consenso.plant.schema import Direction, Practice
@@ -61,6 +64,7 @@ class Announcement:
         self.triggers = triggers
         self.detectors = RoadDetectors(circuit, self._track, practice)
         self.announced: dict[Direction, Expr] = {}
+        self.escorted: dict[Direction, Expr] = dict.fromkeys(Direction, FALSE)
         self.detector_failed: Expr = FALSE
         self.coming: dict[Direction, list[Guard]] = {}
         """What holds the crossing for trains in each direction."""
@@ -73,10 +77,20 @@ class Announcement:
                 ~self.announced[way], "block-train-announced", rule="PLA-3", direction=way
             )
             self.coming[way] = [*triggers[way].free, guard]
+            if escort := triggers[way].escort:
+                own, passage = triggers[way].zone[-1], self.detectors.passage[way]
+                self.escorted[way], guards = follow_escorted(
+                    circuit, block, way, escort, own, passage, released[way]
+                )
+                self.coming[way] += guards
             self.free += self.coming[way]
         release = all_of(released.values())
         self._watch_zones(passed, release)
         self._supervise_detectors(release)
+
+    @property
+    def any_announced(self) -> Expr:
+        return any_of([*self.announced.values(), *self.escorted.values()])
 
     def _announce(self, way: Direction, released: Expr) -> tuple[Expr, Expr]:
         circuit, trigger = self._circuit, self.triggers[way]
@@ -96,16 +110,18 @@ class Announcement:
         )
         done = (all_passed | released) & ~entry
         # An unrouted train is on the first section already in the scan that announces it.
-        others = [~section.clear & ~section.dropped for section in rear] + [
-            ~own.clear & ~own.dropped & ~passed
-        ]
+        failures = self._block.failures
+        others = [~section.clear & ~section.dropped & ~failures.of(section) for section in rear]
+        others.append(~own.clear & ~own.dropped & ~passed & ~failures.of(own))
         one_ahead = (announced & ~all_passed) | (any_of(others) & trigger.zone_holds)
         one_left = done if circuited else done | (passage & ~entry)
         circuit.latch(following, entry & one_ahead, reset=one_left, rule="PLA-3")
         circuit.latch(announced, entry, reset=done, rule="PLA-1")
         on_the_road = any_of(~side.clear for side in self.detectors.sides.values())
         gone = all_of(section.settled for section in self.triggers[way.opposite].zone) & own.settled
-        circuit.latch(passed, passage, reset=gone | on_the_road | own.dropped, rule="PLA-3")
+        # Over a failed section it is never seen to be gone, and would excuse the next train.
+        over = gone | on_the_road | own.dropped | failures.found_empty
+        circuit.latch(passed, passage, reset=over, rule="PLA-3")
         return announced, passed
 
     def _watch_zones(self, passed: Mapping[Direction, Expr], released: Expr) -> None:
@@ -122,7 +138,7 @@ class Announcement:
                 ended = section.clear | ~block.out_of_service
                 name = f"Masked.{section.circuit.ref}"
                 excused |= self._circuit.latch(name, released, reset=ended, rule="PLA-11")
-            free = section.clear | excused | ~holds
+            free = section.clear | excused | block.failures.of(section) | ~holds
             guard = section.circuit.guard(free, "section-not-clear", rule="PLA-3")
             self.free.append(guard)
             for way in within:
@@ -138,6 +154,8 @@ class Announcement:
         self.new_movement = occupied | any_of(
             block.taken[way] | self.triggers[way].entry for way in Direction
         )
+        escorts = (trigger.escort for trigger in self.triggers.values())
+        self.new_movement |= any_of(escort.entry for escort in escorts if escort)
         self.closure_anew = circuit.relay(f"{self._track}.NewClosure")
         for side, detection in self.detectors.sides.items():
             name = f"{self._track}.{side.title()}Side"

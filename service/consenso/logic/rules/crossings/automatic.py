@@ -114,7 +114,7 @@ class AutomaticCrossing:
                 self.circuit, block, triggers, cancelled, self._practice
             )
         sum_up(self.circuit, list(self.tracks.values()))
-        announced = (on for track in self.tracks.values() for on in track.announced.values())
+        announced = (track.any_announced for track in self.tracks.values())
         self.circuit.show("Announced", any_of(announced), "about-train-announced")
 
     def _trigger(self, side: Side, opposite: Side) -> Trigger:

@@ -24,7 +24,8 @@ class Calls:
         if side.crossing.options.train_triggered:
             return self._by_the_train(circuit, protector)
         if state := protector.block.instruments.get(side.heading.direction):
-            return state.requested | (state.consent & ~state.used)
+            by_order = any_of(route.at_stop & route.standing for route in protector.routes)
+            return state.requested | (state.consent & ~state.used) | by_order
         if side.heading not in self._buttons:
             self._buttons[side.heading] = self._button(protector)
         return self._buttons[side.heading]

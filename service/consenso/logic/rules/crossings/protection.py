@@ -33,8 +33,10 @@ class Protector:
             beyond = next(n for n, section in enumerate(order, 1) if section.circuit.ref == berth)
             approach = [section for section in order[:beyond] if section.circuit.ref in side.zone]
             departing = FALSE if side.command_point else self.block.departure_set[way]
-            near = departing | any_of(~section.clear for section in approach)
             self.shows_proceed, self.passed = self.head.proceed, order[beyond].dropped
+            near = departing | self.block.failures.shows_train(
+                approach, way, side.signal.ref, self.passed
+            )
             self.wanted = self.block.direction[way] & near
             # A block signal has its own section, which holds all this and more.
             if side.signal.kind is not SignalKind.BLOCK:

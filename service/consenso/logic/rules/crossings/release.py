@@ -40,6 +40,7 @@ def full_barrier_release(
         operated = circuit.rung("ReleaseAsked", block.put_out_of_service & in_alarm, rule="PLA-11")
     else:
         operated = any_of([_t1_pll(frame, end, block, in_alarm) for end in _places(frame, block)])
+    operated |= block.locked_in
     pending = circuit.relay("Releasing")
     was_clear = circuit.relay("ReleaseWaits")
     seconds = frame.plant.layout.practice.artificial_release
@@ -49,6 +50,7 @@ def full_barrier_release(
     # Whatever moves on the track meanwhile makes the operator's declaration void.
     moved = any_of(section.dropped for section in block.sections_toward(Direction.UP))
     moved |= any_of(block.departure_set[way] | block.entry[way] for way in Direction)
+    moved |= any_of(block.from_siding.values())
     asked = (operated | pending) & ~moved
     released = circuit.rung("Released", asked & (~was_clear | waited), rule="PLA-9")
     circuit.rung(pending, asked & ~released, rule="PLA-9")
@@ -83,7 +85,7 @@ def treadle_release(frame: Frame, track: Ref, in_alarm: Expr) -> Expr:
             )
         )
         seal.count(operated[-1])
-    return any_of(operated)
+    return any_of(operated) | block.locked_in
 
 
 def _places(frame: Frame, block: BlockCircuit) -> list[BlockEnd]:
@@ -96,7 +98,8 @@ def _places(frame: Frame, block: BlockCircuit) -> list[BlockEnd]:
 def _guards(key: Circuit, block: BlockCircuit, in_alarm: Expr, *, rule: str) -> list[Guard]:
     in_use = any_of(state.used for state in block.instruments.values())
     return [
-        *block.is_clear("line-shows-train", rule=rule),
+        *block.failures.clear_or_failed("line-shows-train", rule=rule),
+        *block.sidings_shut,
         block.circuit.guard(~in_use, "block-instruments-show-train", rule=rule),
         *block.no_departure(list(Direction), rule=rule),
         key.guard(in_alarm, "key-no-alarm-to-act-on", rule=rule),

@@ -9,6 +9,7 @@ from consenso.kernel.ladder import TRUE, any_of
 from consenso.logic.circuit import Circuit, guard_on
 from consenso.logic.rules.conditions import Condition, ForCallOn
 from consenso.logic.rules.crossings.barriers import Barriers, Gate
+from consenso.logic.rules.editions import Edition
 from consenso.logic.rules.frame import Frame
 from consenso.plant.crossings.links import RouteLink
 from consenso.plant.crossings.placing import roads
@@ -20,6 +21,8 @@ def station_crossing(frame: Frame, crossing: Crossing) -> None:
     circuit = frame.room.circuit(crossing.ref, Working=crossing.working)
     links = frame.plant.links[crossing.ref]
     free = [_not_locked(frame, link) for link in links]
+    if frame.edition >= Edition.THIRD:
+        free.append(_not_closed_by_hand(circuit))
     announced = circuit.rung("Announced", any_of(~guard.holds for guard in free), rule="PRO-3")
     circuit.show("Announced", announced, "about-train-announced")
     if crossing.working is Working.AUTOMATIC:
@@ -38,6 +41,27 @@ def station_crossing(frame: Frame, crossing: Crossing) -> None:
         frame.routes[link.route.ref].conditions += [
             Condition(guard.under(rule), TRUE, ForCallOn.ON_SIGHT) for guard in needs
         ]
+
+
+def _not_closed_by_hand(circuit: Circuit) -> Guard:
+    """DEG-3. Where a keeper works the barriers, it calls him as a route does."""
+    closed = circuit.relay("ClosedByHand")
+    close = circuit.command(
+        "CloseByHand",
+        "about-close-by-hand",
+        [circuit.guard(~closed, "crossing-closed-by-hand", rule="DEG-3")],
+        rule="DEG-3",
+        restricts=True,
+    )
+    withdraw = circuit.command(
+        "WithdrawClosure",
+        "about-withdraw-closure",
+        [circuit.guard(closed, "crossing-not-closed-by-hand", rule="DEG-3")],
+        rule="DEG-3",
+    )
+    circuit.latch(closed, close, reset=withdraw, rule="DEG-3")
+    circuit.show("ClosedByHand", closed, "about-closed-by-hand", edition=Edition.THIRD)
+    return circuit.guard(~closed, "crossing-closed-by-hand", rule="DEG-3")
 
 
 def _not_locked(frame: Frame, link: RouteLink) -> Guard:

@@ -80,6 +80,6 @@ def half_barriers(line: LineWorks, crossing: Crossing, released: Mapping[Ref, Ex
     barriers = Barriers(room, circuit, crossing, line.frame.plant.layout.practice)
     tracks = follow_treadles(line, circuit, crossing, released).values()
     barriers.work([guard for track in tracks for guard in track.free], rule="ATT-14")
-    announced = any_of(on for track in tracks for on in track.announced.values())
+    announced = any_of(track.any_announced for track in tracks)
     circuit.show("Announced", announced, "about-train-announced")
     return barriers.stuck_closed

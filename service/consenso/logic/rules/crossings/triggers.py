@@ -10,6 +10,7 @@ from consenso.kernel.declarations import Guard
 from consenso.kernel.ladder import FALSE, TRUE, Expr, all_of, any_of
 from consenso.logic.circuit import Circuit
 from consenso.logic.rules.block.direction import BlockCircuit
+from consenso.logic.rules.crossings.escort import Escort
 from consenso.logic.rules.frame import Frame
 from consenso.logic.rules.sections import SectionCircuit
 from consenso.plant.crossings.sides import Side, sections_from
@@ -28,10 +29,26 @@ class Trigger:
     """A train is at the point of announcement, and perhaps not yet in the zone."""
     free: list[Guard] = field(default_factory=list)
     failed: Expr = FALSE
+    escort: Escort | None = None
 
 
 def terminal(name: str, heading: Heading) -> str:
     return f"{name}.{heading.track.id}.{heading.direction.title()}"
+
+
+def _escort(frame: Frame, side: Side, applies: Expr = FALSE) -> Escort | None:
+    """For those from a siding in rear and, while `applies` conducts, those from the line's end."""
+    block, way = frame.blocks[side.heading.track], side.heading.direction
+    length = frame.plant.layout.tracks[side.heading.track].length
+    entry: Expr = FALSE
+    for siding, leaves, begins, _ in block.emerging:
+        along = siding.along if siding.heading == side.heading else length - siding.along
+        if leaves is way and along <= side.road:
+            entry |= begins
+    escorted = block.escorted[way] & applies
+    entry |= escorted & block.sent(way)
+    expected = escorted & (block.departure_set[way] | block.drawing_out[way])
+    return None if entry is FALSE else Escort(entry, expected)
 
 
 def no_trigger(frame: Frame, side: Side) -> Trigger:
@@ -50,13 +67,15 @@ def by_track_circuits(frame: Frame, side: Side, zone: Sequence[Ref], from_statio
             guard(~block.departure_set[way], "block-departure-set", rule="PLA-1", direction=way),
             guard(~drawing_out, "block-train-without-route", rule="PLA-1", direction=way),
         ]
-        return Trigger(block.entry[way] & applies, sections, applies, block.leaving[way], free)
+        entry, leaving = block.sent(way) & applies, block.leaving[way]
+        return Trigger(entry, sections, applies, leaving, free, escort=_escort(frame, side))
     order = block.sections_toward(way)
     before = order[: order.index(sections[0])][-1:]
     from_the_rear = all_of(section.detector.seen for section in before) & block.direction[way]
     unseen = block.unseen_in_rear.get((way, zone[0]), FALSE)
     reappears = unseen & any_of(section.detector.entered for section in sections)
-    return Trigger((sections[0].detector.entered & from_the_rear) | reappears, sections, applies)
+    entry = (sections[0].detector.entered & from_the_rear) | reappears
+    return Trigger(entry, sections, applies, escort=_escort(frame, side, applies))
 
 
 def treadle_zone(frame: Frame, side: Side) -> tuple[Ref, ...]:
@@ -115,7 +134,7 @@ def by_treadle(frame: Frame, circuit: Circuit, side: Side, paired: bool, release
         failed = stuck | circuit.latch(
             terminal("TreadlesDiffer", heading), quiet & ~both, reset=quiet & both, rule="ATT-10"
         )
-    return Trigger(entry, zone, FALSE, active & ~masked, free, failed)
+    return Trigger(entry, zone, FALSE, active & ~masked, free, failed, _escort(frame, side))
 
 
 def treadle(circuit: Circuit, name: str, heading: Heading) -> Expr:
