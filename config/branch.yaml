@@ -1,10 +1,11 @@
 # A branch line, from a halt to its terminus. Up is toward the terminus.
 #
-#   Ceva                  quarry                      Ormea
-#                        ,---- Cava            ,-------II-------.
-#  ----I------------x---'--------------(01)---'--------I-------(02)---- headshunt
-#                                                \
-#                                                 `(05)-[D1]-- goods
+#    Ceva                                     Ormea     ,-[D1]-- goods
+#           ,- stub           ,- Cava              ,--(05)---II---.
+#  ---I---(01)-------PL------'-----------------(01)-------I------(02)--- neck
+#
+# At Ormea a locomotive runs round by the neck. Points 05 and derailer D1 are worked by hand, and
+# Cava is a siding on the open line. The overlap at Ceva swings between the stub and the line.
 format: 1
 plant: branch
 speed: 60
@@ -12,13 +13,18 @@ practice: {longest_train: 150, approach: 600}
 
 stations:
   Ceva:
+    points: [01]
     tracks:
-      I: {from: boundary, sections: [10: 700, 11: 150, I: 300, 12: 150]}
+      I:    {from: boundary,   to: 01.toe, sections: [10: 700, 11: 150, I: 300, 12: 20]}
+      stub: {from: 01.reverse, to: buffer, trap: yes, sections: [12: 40, T: 60]}
+      exit: {from: 01.normal,  sections: [12: 130]}
     signals:
       H1: {kind: home,     track: I,        at: 675,  direction: up}
       S1: {kind: starting, track: I,        at: 1125, direction: up}
       H2: {kind: home,     track: valley/1, at: 25,   direction: down}
       S2: {kind: starting, track: I,        at: 875,  direction: down}
+    routes:
+      H1-S1: {overlaps: [{01: reverse}, {01: normal}]}
 
   Ormea:
     tcl: yes
@@ -54,8 +60,10 @@ lines:
     control: Ceva
     tracks:
       1:
-        from: Ceva/I
+        from: Ceva/exit
         to: Ormea/entry
         sections: [L1: 1000, L2: 1000, L3: 1000]
         axle_counters: [L1, L3]
         axle_counts: [L2]
+    crossings:
+      PL: {at: 600}

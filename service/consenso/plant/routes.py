@@ -6,8 +6,10 @@ import itertools
 from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
+from functools import partial
 
 from consenso.base.names import Kind, Ref
+from consenso.plant.alternatives import for_each_overlap, in_common, with_alternatives
 from consenso.plant.flanks import TrackGuards, derive_flanks
 from consenso.plant.layout import ROUTE_KINDS, STARTING_KINDS, Layout, Signal
 from consenso.plant.overlaps import (
@@ -20,7 +22,7 @@ from consenso.plant.overlaps import (
 from consenso.plant.route import Route, RouteKind
 from consenso.plant.route_entries import authorised_pairs, report_unknown_routes, route_entries
 from consenso.plant.route_paths import all_paths, named_paths, sections_beyond
-from consenso.plant.schema import RouteEntry, SignalKind
+from consenso.plant.schema import Lie, RouteEntry, SignalKind
 from consenso.plant.source import Source, qualify
 from consenso.plant.walk import Path, behind, plain_path
 
@@ -53,18 +55,16 @@ def derive_routes(source: Source, layout: Layout) -> dict[Ref, Route]:
     for ref, route in routes.items():
         route = replace(route, through=route.path.heading.track in running_tracks)
         onward = paths.get(route.destination, [])
-        routes[ref] = _with_overlap(source, layout, route, onward, entries.get(ref))
+        routes[ref] = _with_overlaps(source, layout, route, onward, entries.get(ref))
     if len(source.document.problems) == problems_before:
         report_unknown_routes(source, layout, entries, routes)
     routes = {
         ref: r for ref, r in routes.items() if ref not in entries or not entries[ref].disabled
     }
     for ref in _parallel_arrivals(routes, paths, authorised_pairs(entries)):
-        route = routes[ref]
-        longer = overlap_of(layout, route.path, route.run_out, max(ACE_4_M, route.overlap.length))
-        routes[ref] = replace(route, overlap=with_longer_locking(route.overlap, longer))
-    guards = TrackGuards(layout)
-    return {ref: _with_flanks(guards, route) for ref, route in routes.items()}
+        routes[ref] = for_each_overlap(routes[ref], partial(_with_longer_locking, layout))
+    flanked = partial(_with_flanks, TrackGuards(layout))
+    return {ref: in_common(layout, for_each_overlap(r, flanked)) for ref, r in routes.items()}
 
 
 def _routes_from(
@@ -96,12 +96,30 @@ def _routes_from(
         )
 
 
-def _with_overlap(
+def _with_overlaps(
     source: Source, layout: Layout, route: Route, onward: Sequence[Path], entry: RouteEntry | None
 ) -> Route:
     entry = entry or RouteEntry()
+    lying = partial(_with_overlap, source, layout, route, onward, entry)
+    if not entry.overlaps:
+        return lying(entry.overlap_points)
+    problems_before = len(source.document.problems)
+    alternatives = [lying(lies) for lies in entry.overlaps]
+    if len(source.document.problems) > problems_before:
+        return route
+    return with_alternatives(source, route, entry, alternatives)
+
+
+def _with_overlap(
+    source: Source,
+    layout: Layout,
+    route: Route,
+    onward: Sequence[Path],
+    entry: RouteEntry,
+    lies: Mapping[str, Lie],
+) -> Route:
     area, signal = route.ref.area, route.path.signal
-    wanted = {qualify(id_, Kind.POINTS, area): lie for id_, lie in entry.overlap_points.items()}
+    wanted = {qualify(id_, Kind.POINTS, area): lie for id_, lie in lies.items()}
     if signal is not None and route.is_train:
         receives = signal.kind in STARTING_KINDS
         stated = layout.tracks[signal.heading.track].through
@@ -117,8 +135,16 @@ def _with_overlap(
         if route.overlap.points.get(points) is not lie:
             message = f"its overlap cannot run over points {points.id} {lie}"
             mend = "Only facing points within the overlap can be chosen."
-            source.report(route.ref, message, mend, "overlap_points")
+            if points in layout.points and layout.points[points].by_hand:
+                mend = "A key lock holds hand points normal only."
+            key = "overlaps" if entry.overlaps else "overlap_points"
+            source.report(route.ref, message, mend, key)
     return route
+
+
+def _with_longer_locking(layout: Layout, route: Route) -> Route:
+    longer = overlap_of(layout, route.path, route.run_out, max(ACE_4_M, route.overlap.length))
+    return replace(route, overlap=with_longer_locking(route.overlap, longer))
 
 
 def _parallel_arrivals(
@@ -130,7 +156,7 @@ def _parallel_arrivals(
     by_station: dict[str, list[Route]] = defaultdict(list)
     for route in routes.values():
         if route.run_out:
-            by_station[route.ref.area].append(route)
+            by_station[route.ref.area] += route.with_each_overlap
     reach = {ref: set().union(*(path.visited for path in own)) for ref, own in paths.items()}
     found = set()
     for arrivals in by_station.values():

@@ -36,7 +36,20 @@ class Maintainer(NamedTuple):
     operator_has_zone: Guard
 
 
+class Swinging(NamedTuple):
+    """How overlaps that can swing hold the points (EQP-9)."""
+
+    held: Expr
+    held_in: Mapping[Lie, Expr]
+    swings: Expr
+    """Up for the scan in which a swing calls them, which that hold does not bar."""
+    throw_guards: Mapping[Lie, Sequence[Guard]]
+    thrown: Mapping[Lie, Relay]
+    """For the points to write. The swing that a throw asks for follows in the next scan."""
+
+
 class PointsCircuit(ABC):
+    swinging = Late[Swinging | None](None)
     restoring = Late[Restoring | None](None)
     maintainer = Late[Maintainer | None](None)
 
@@ -58,7 +71,7 @@ class PointsCircuit(ABC):
         self.can_serve = functools.cache(self._can_serve)
         self._detected = detected
         self.moving = any_of(going.values())
-        self._locked = circuit.relay("Locked")
+        self._locked = self._firmly_locked = circuit.relay("Locked")
         self.undetected = ~any_of(detected.values())
         unlocked = circuit.guard(~self._locked, "points-locked", rule="RTE-2")
         self.m45 = under_maintenance(circuit, [unlocked], rule="TCL-6")
@@ -79,6 +92,11 @@ class PointsCircuit(ABC):
 
     def __str__(self) -> str:
         return str(self.circuit.ref)
+
+    def may_be_swung(self) -> None:
+        """From now on `can_serve` leaves a swinging overlap's hold to that overlap's guards."""
+        if not self.by_hand:
+            self._firmly_locked = self.circuit.relay("FirmlyLocked")
 
     def lying(self, lie: Lie) -> Expr:
         return self._lying[lie]
@@ -128,7 +146,7 @@ class PointsCircuit(ABC):
         guard = self.circuit.guard
         return [
             *(guard(~on, "points-locked-by-route", rule=rule, route=by) for by, on in locks),
-            guard(~self._locked, "points-just-unlocked", rule=rule),
+            guard(~self._firmly_locked, "points-just-unlocked", rule=rule),
         ]
 
     def _operator_may(self) -> list[Guard]:

@@ -30,6 +30,7 @@ from consenso.logic.rules.link import Handshake, link_stations
 from consenso.logic.rules.route_setting import add_track_conditions, drive_points, lock_routes
 from consenso.logic.rules.routes import RouteCircuit
 from consenso.logic.rules.signals.signalling import Signalling
+from consenso.logic.rules.swinging.works import SwingWorks
 from consenso.logic.rules.switch_out import SwitchOut
 from consenso.logic.rules.tcl import flank_exclusion
 from consenso.logic.rules.traps import guard_traps
@@ -46,6 +47,7 @@ class Worksite:
     frame = Late[Frame]()
     signalling = Late[Signalling]()
     sidings = Late[list[SidingCircuit]]()
+    swings = Late[SwingWorks]()
 
     def __init__(self, plant: Plant, edition: Edition, linked: bool) -> None:
         self.plant, self.edition, self.linked = plant, edition, linked
@@ -162,6 +164,10 @@ def _work_manual_blocks(site: Worksite) -> None:
             manual_block(frame.room, block, way, signalling.routes_from[home], heads)
 
 
+def _guard_swings(site: Worksite) -> None:
+    site.swings = SwingWorks(site.frame, site.signalling)
+
+
 def _exclude_flanks(site: Worksite) -> None:
     frame = site.frame
     flanked: dict[Ref, list[RouteCircuit]] = defaultdict(list)
@@ -182,6 +188,10 @@ def _lock_routes(site: Worksite) -> None:
 def _shake_hands(site: Worksite) -> None:
     for handshake in site.handshakes:
         handshake.write()
+
+
+def _swing_overlaps(site: Worksite) -> None:
+    site.swings.write()
 
 
 def _drive_points(site: Worksite) -> None:
@@ -220,9 +230,11 @@ STEPS: tuple[RuleStep, ...] = (
     _guard_traps,
     _work_sidings,
     _work_manual_blocks,
+    _guard_swings,
     _exclude_flanks,
     _lock_routes,
     _shake_hands,
+    _swing_overlaps,
     _drive_points,
     _work_blocks,
     _work_crossings,

@@ -24,6 +24,7 @@ from consenso.assurance.proof.properties import (
     protection,
     signals,
     stations,
+    swings,
     traps,
     unseen,
 )
@@ -59,6 +60,7 @@ def state_apart_from_rungs(plant: Plant, logic: Logic) -> Witness:
     line_overlaps.state(watch, moves)
     line_failures.state(watch, moves)
     line_sidings.state(watch, moves)
+    swings.state(watch, moves, unseen_trains)
     manual_block.state(watch, moves, leaving)
     roads = Roads(watch, moves)
     protection.state(watch, roads, unseen_trains)

@@ -40,6 +40,11 @@ def state(watch: Witness, moves: Moves) -> None:
             _run_out(watch, move, moves, into)
 
 
+def _uncut_in_a_swing(move: Move, uncut: list[Expr]) -> Expr:
+    """While the points move, the run-out lies no way."""
+    return move.swing.under_way & any_of(uncut) if move.swing else FALSE
+
+
 def _run_out(watch: Witness, move: Move, moves: Moves, into: BySection) -> None:
     layout = watch.layout
     assert move.way.signal
@@ -67,18 +72,19 @@ def _run_out(watch: Witness, move: Move, moves: Moves, into: BySection) -> None:
         ),
     )
     # Beyond the overlap no points are locked, so one way on has to be free, and not every way.
-    free = []
+    free, uncut = [], []
     for way in ways_of_length(layout, move.way, CUTTING_M):
         in_station = [section for section in move.beyond(way) if section.area == move.name.area]
         follows = (on for x, on in move.overlaps.items() if set(x.lies) <= set(way.lies))
         lying = any_of(follows) if watch.practice.overlap <= CUTTING_M else ~FALSE
-        free.append(lying & unused(way, in_station, by_trains_only=True))
+        uncut.append(unused(way, in_station, by_trains_only=True))
+        free.append(lying & uncut[-1])
     watch.always(
         "run-out-uncut",
         [move.name],
         "ACE-4",
         f"At proceed, no train is signalled across the {CUTTING_M:g} m beyond its starting signal",
-        implies(move.authorised, any_of(free)),
+        implies(move.authorised, any_of(free) | _uncut_in_a_swing(move, uncut)),
     )
     opposed = (
         move.authorised & watch.all_lying(way.lies) & shunt.authorised

@@ -7,6 +7,7 @@ from collections import defaultdict
 from consenso.assurance.proof.properties import failed_points, hand_points, possessions
 from consenso.assurance.proof.properties.flanks import Needs
 from consenso.assurance.proof.properties.moves import Moves
+from consenso.assurance.proof.properties.swings import asked_by_a_throw
 from consenso.assurance.proof.properties.throws import forced, starts_to_move, thrown
 from consenso.assurance.proof.properties.traps import may_go_back
 from consenso.assurance.proof.properties.watch import Witness, implies
@@ -62,7 +63,7 @@ def _motor(watch: Witness, ref: Ref, called: Expr) -> None:
     holds = []
     for lie in Lie:
         motor = watch.motor(ref, lie)
-        commanded = thrown(watch, ref, lie) | called
+        commanded = thrown(watch, ref, lie) | called | asked_by_a_throw(watch, ref)
         if ref in watch.traps and watch.traps[ref].lie is lie:
             commanded |= may_go_back(watch, ref)
         goes_on = watch.still(motor)

@@ -67,7 +67,7 @@ class MotorPoints(PointsCircuit):
             guard(self.circuit.live, "points-module-lost", rule="GEN-1"),
             *(bar.holding(unless | bar.holds) for bar in self.not_trailed()),
             *(bar.holding(there | bar.holds) for bar in self.move_guards),
-            guard(there | ~self._locked, "points-locked-elsewhere", rule="RTE-2", lie=lie),
+            guard(there | ~self._firmly_locked, "points-locked-elsewhere", rule="RTE-2", lie=lie),
             guard(there | ~self.moving, "points-moving", rule="RTE-2"),
             self._section.circuit.guard(
                 there | self._section.settled,
@@ -87,6 +87,12 @@ class MotorPoints(PointsCircuit):
             moved = self._maintainer_throws(self.maintainer, free)
             thrown = {lie: thrown[lie] | moved[lie] for lie in Lie}
         held = any_of(on for _, on in locks)
+        firmly_held, unlocked = held, ~self._locked
+        if swinging := self.swinging:
+            held |= swinging.held
+            unlocked |= swinging.swings & ~self._firmly_locked
+            for lie in Lie:
+                circuit.rung(swinging.thrown[lie], thrown[lie], rule="EQP-9")
         forced: dict[Lie, Expr] = dict.fromkeys(Lie, FALSE)
         if self._key:
             held = circuit.rung("Held", held, rule="RTE-2")
@@ -98,12 +104,14 @@ class MotorPoints(PointsCircuit):
         unbarred = all_of(guard.holds for guard in self.move_guards) & ~self.trailed
         for lie, motor in self._motor.items():
             asked = ((routed[lie] & ~self.m45) | thrown[lie]) & ~routed[lie.opposite]
-            may_start = ~self._locked & settled & ~self._motor[lie.opposite] & unbarred
+            may_start = unlocked & settled & ~self._motor[lie.opposite] & unbarred
             runs = (
                 (motor & ~self._room.restart) | (asked & may_start) | forced[lie]
             ) & circuit.live
             circuit.rung(motor, runs & ~self._detected[lie] & ~overdue, rule="RTE-2")
         circuit.rung(self._locked, held, rule="RTE-2")
+        if swinging:
+            circuit.rung(self._firmly_locked, firmly_held, rule="RTE-2")
         if self._assumed:
             self._assumed.remember(self.m45)
         if self._key:
@@ -119,10 +127,11 @@ class MotorPoints(PointsCircuit):
         thrown: dict[Lie, Expr] = dict.fromkeys(Lie, FALSE)
         for lie in Lie:
             unopposed = circuit.guard(~thrown[lie.opposite], "points-being-thrown", rule="RTE-2")
+            swings = self.swinging.throw_guards[lie] if self.swinging else ()
             thrown[lie] = circuit.command(
                 f"{verb}{lie.title()}",
                 phrase(about, lie=lie),
-                [*guards, unopposed, *self.can_serve(lie)],
+                [*guards, *swings, unopposed, *self.can_serve(lie)],
                 rule="RTE-2",
                 duty=duty,
             )
@@ -165,7 +174,8 @@ class MotorPoints(PointsCircuit):
         if self.maintainer:
             lapsed |= ~self.maintainer.operator_has_zone.holds
         due = circuit.rung("RestoreDue", owed & free & ~lapsed, rule="EQP-2")
-        circuit.rung(owed, trap.held_open | (owed & ~due & ~lapsed), rule="EQP-2")
+        swung_open = self.swinging.held_in[trap.lie.opposite] if self.swinging else FALSE
+        circuit.rung(owed, trap.held_open | swung_open | (owed & ~due & ~lapsed), rule="EQP-2")
         circuit.alarm(
             "TrapOpen",
             self.lying(trap.lie.opposite) & ~self._locked & ~owed,
