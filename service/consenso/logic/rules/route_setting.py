@@ -165,7 +165,7 @@ def _ask_of_the_track(frame: Frame, wired: RouteCircuit) -> None:
     if route.line and wired.stop_lock:
         block = frame.blocks[route.line.track]
         wired.signal_guards += block.can_take(route.line.direction)
-        wired.lock_guards += block.can_take(route.line.direction)
+        wired.lock_guards += block.can_take_at_stop(route.line.direction)
     # Commanding a locked route again only asks for the signal, so it must be able to clear.
     wired.signal_guards += (
         section.circuit.guard(~wired.locked | section.settled, "section-not-clear", rule="RTE-4")
