@@ -44,6 +44,8 @@ def import_layout(source: Path, output: Path, use_names: bool = False) -> Import
         text = write_plant(draft, name, source.name)
         plant, findings = _judge(text, str(output))
         errors = [finding for finding in findings if finding.severity is Severity.ERROR]
+        if _concede_fittings(draft, errors, concessions):
+            continue
         if not (_give_way(draft, errors, concessions) or _open_stubs(draft, plant, concessions)):
             routes = compare_routes(draft, plant) if plant else None
             return Imported(network.format, text, list(draft.notes), findings, plant, routes)
@@ -68,12 +70,38 @@ def _judge(text: str, file_name: str) -> tuple[Plant | None, list[Finding]]:
     return plant, check_plant(plant)
 
 
-def _give_way(draft: Draft, errors: Sequence[Finding], concessions: Concessions) -> bool:
-    """Adds concessions for the errors, and says whether any is new. No main signal is dropped."""
-    why = {
+def _reasons(errors: Sequence[Finding]) -> dict[str, str]:
+    return {
         error.element: f"{error.message.split('. ')[0].rstrip('.')} [{error.rule}]"
         for error in errors
     }
+
+
+def _concede_fittings(draft: Draft, errors: Sequence[Finding], concessions: Concessions) -> bool:
+    """Gives up each siding, derailer and hand lever that does not fit. Says whether it did."""
+    why = _reasons(errors)
+    sidings = {placed.spur for ref, placed in draft.sidings.items() if str(ref) not in why}
+    if misfits := {spur.points.id for spur in draft.spurs if spur not in sidings}:
+        concessions.station_points |= misfits
+        return True
+    derailers = {
+        placed.derailer.id: why[str(ref)]
+        for ref, placed in draft.derailers.items()
+        if str(ref) in why
+    }
+    points = {
+        junction.id: why[str(ref)]
+        for junction, ref in draft.junctions.items()
+        if junction in draft.by_hand and str(ref) in why
+    }
+    concessions.dropped_derailers |= derailers
+    concessions.motor_points |= points
+    return bool(derailers or points)
+
+
+def _give_way(draft: Draft, errors: Sequence[Finding], concessions: Concessions) -> bool:
+    """Adds concessions for the errors, and says whether any is new. No main signal is dropped."""
+    why = _reasons(errors)
     conceded = False
     for ref, road in draft.crossings.items():
         if str(ref) in why and road.working in BEST_FIRST:

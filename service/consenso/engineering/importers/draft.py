@@ -3,20 +3,22 @@
 from __future__ import annotations
 
 from collections import Counter, defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
 from consenso.base.names import Kind, Ref
 from consenso.engineering.importers.areas import Areas, Part
 from consenso.engineering.importers.chaining import Chains
-from consenso.engineering.importers.chains import Chain
+from consenso.engineering.importers.chains import STOP_ROLES, Chain, ChainLeg
 from consenso.engineering.importers.declared import DeclaredRoutes
 from consenso.engineering.importers.detection import complete_detection
+from consenso.engineering.importers.fittings import counted_segments, reach_to_derailer
 from consenso.engineering.importers.lines import OpenLine, find_lines, keep_in_station
 from consenso.engineering.importers.naming import Ids
 from consenso.engineering.importers.network import (
     ImportedCrossing,
+    ImportedDerailer,
     ImportedJunction,
     ImportedSignal,
     Network,
@@ -25,6 +27,7 @@ from consenso.engineering.importers.network import (
 from consenso.engineering.importers.roles import settle_roles
 from consenso.engineering.importers.sections import name_sections
 from consenso.engineering.importers.signalling import PlacedSignal, place_signals
+from consenso.engineering.importers.spurs import Spur, find_spurs, without_spurs
 from consenso.plant.crossings.schema import KEYS_IN_A_STATION, Working
 
 BEST_FIRST = (Working.AUTOMATIC, Working.HALF_BARRIERS, Working.ATTENDED)
@@ -43,6 +46,23 @@ class Concessions:
     """Tracks whose chains are all in a station."""
     only_into_stubs: set[str] = field(default_factory=set)
     """Signals that would have no route as starting signals."""
+    dropped_derailers: dict[str, str] = field(default_factory=dict)
+    motor_points: dict[str, str] = field(default_factory=dict)
+    """Key-locked points that cannot be worked by hand."""
+    station_points: set[str] = field(default_factory=set)
+    """Key-locked points whose dead end is no siding of the open line."""
+
+
+class DraftDerailer(NamedTuple):
+    derailer: ImportedDerailer
+    part: Part
+    at: int
+
+
+class DraftSiding(NamedTuple):
+    spur: Spur
+    part: Part
+    at: int
 
 
 class DraftCrossing(NamedTuple):
@@ -61,12 +81,19 @@ class Draft:
         kept = [
             signal for signal in network.signals if signal.id not in concessions.dropped_signals
         ]
-        self.network = network = replace(network, signals=kept)
+        for id_, why in concessions.dropped_derailers.items():
+            notes.drop(f"derailers, which then guard no flank, since {why}", id_)
+        derailers = [d for d in network.derailers if d.id not in concessions.dropped_derailers]
+        network = replace(network, signals=kept, derailers=derailers)
+        self.spurs = find_spurs(network, but=concessions.station_points)
+        self.network = network = without_spurs(network, self.spurs, notes)
         self._concessions, self._ids = concessions, Ids(notes)
-        named: list[ImportedSignal | ImportedJunction | ImportedCrossing] = [
+        named: list[ImportedSignal | ImportedJunction | ImportedCrossing | ImportedDerailer] = [
             *network.signals,
             *network.junctions,
             *network.crossings,
+            *network.derailers,
+            *(spur.points for spur in self.spurs),
         ]
         uses = Counter((type(item), item.name) for item in named if item.name and use_names)
         self._labels = {
@@ -77,10 +104,17 @@ class Draft:
         self.declared = DeclaredRoutes(network, self.chains)
         settle_roles(network, self.chains, self.declared, notes)
         complete_detection(self.chains.all, notes, concessions.detectors_everywhere)
+        located = {d: at for d in network.derailers if (at := self.chains.locate(d.id, d.spot))}
+        for place in located.values():
+            reach_to_derailer(*place, notes)
         lines = {chain: self._lines(chain) for chain in self.chains.all}
         self.areas = Areas(lines, network, self._ids, notes)
         self.sections = name_sections(self.areas, self._section_ids(), self._ids, notes)
         self.junctions = dict(self._junctions())
+        self.counted = set(counted_segments(self.chains.all, self.sections, network, notes))
+        self.by_hand = {own for own in self.junctions if self._is_worked_by_hand(own)}
+        self.derailers = dict(self._derailers(located))
+        self.sidings = dict(self._sidings())
         self.signals = dict(self._signals())
         self.crossings = dict(self._crossings())
 
@@ -118,6 +152,40 @@ class Draft:
                 self.notes.assume(
                     "points with no diverging speed are taken at 30 km/h", junction.id
                 )
+
+    def _is_worked_by_hand(self, junction: ImportedJunction) -> bool:
+        if junction.id not in self.network.key_locked:
+            return False
+        why = self._concessions.motor_points.get(junction.id)
+        if junction.kind is not Kind.POINTS:
+            why = "they are not plain points"
+        for chain in self.chains.all:
+            if ChainLeg(junction, "reverse") in chain.ends.values() and (
+                self.declared.directions(chain) or any(p.role in STOP_ROLES for p in chain.posts)
+            ):
+                why = "trains are signalled over their reverse leg"
+        if why:
+            self.notes.assume(f"key-locked points have a motor, since {why}", junction.id)
+        return not why
+
+    def _derailers(
+        self, located: Mapping[ImportedDerailer, tuple[Chain, int]]
+    ) -> Iterator[tuple[Ref, DraftDerailer]]:
+        for derailer, (chain, at) in located.items():
+            part, label = self.areas.part_at(chain, at), self._labels[type(derailer), derailer.id]
+            if part.on_line:
+                self.notes.drop("derailers on the open line", derailer.id)
+            else:
+                ref = self._ref(part.area, Kind.POINTS, label, Kind.POINTS)
+                yield ref, DraftDerailer(derailer, part, at - part.start)
+
+    def _sidings(self) -> Iterator[tuple[Ref, DraftSiding]]:
+        for spur in self.spurs:
+            found = self.chains.locate(spur.points.id, spur.spot)
+            if found and (part := self.areas.part_at(*found)).on_line:
+                label = self._labels[ImportedJunction, spur.points.id]
+                ref = self._ref(part.area, Kind.SIDINGS, label, Kind.SIDINGS)
+                yield ref, DraftSiding(spur, part, found[1] - part.start)
 
     def _signals(self) -> Iterator[tuple[Ref, PlacedSignal]]:
         labels = {

@@ -87,6 +87,12 @@ class ImportedCrossing(NamedTuple):
     working: Working
 
 
+class ImportedDerailer(NamedTuple):
+    id: str
+    name: str
+    spot: Spot
+
+
 class ImportedPlace(NamedTuple):
     """An operational point. A span of no length is a point on the track."""
 
@@ -166,6 +172,13 @@ class Network:
     detectors: list[ImportedMark] = field(default_factory=list)
     signals: list[ImportedSignal] = field(default_factory=list)
     crossings: list[ImportedCrossing] = field(default_factory=list)
+    derailers: list[ImportedDerailer] = field(default_factory=list)
+    key_locked: set[str] = field(default_factory=set)
+    """The points and derailers that are worked by hand."""
+    counting_heads: list[str] = field(default_factory=list)
+    """The detectors that are axle counters."""
+    section_is_counted: dict[str, bool] = field(default_factory=dict)
+    """For each section of which the source says whether axle counters watch it."""
     places: list[ImportedPlace] = field(default_factory=list)
     line_tracks: set[str] = field(default_factory=set)
     sidings: set[str] = field(default_factory=set)

@@ -38,6 +38,12 @@ class Notes:
     def drop(self, message: str, *elements: str) -> None:
         self._elements.setdefault((NoteKind.DROPPED, message), {}).update(dict.fromkeys(elements))
 
+    def withdraw(self, element: str) -> None:
+        """Takes back what was said of something that we had added, and have removed again."""
+        for key, elements in list(self._elements.items()):
+            if elements.pop(element, True) is None and not elements:
+                del self._elements[key]
+
     def copy(self) -> Notes:
         return Notes({key: dict(elements) for key, elements in self._elements.items()})
 

@@ -22,6 +22,7 @@ from consenso.plant.keywords import Direction, Traffic
 from consenso.plant.schema import FORMAT, Practice
 
 WIDTH = 100
+_BLOCKS = ("points", "diamonds", "slips", "derailers", "tracks", "sidings", "signals", "crossings")
 _PLAIN = re.compile(r"\w[\w.+/-]*( [\w.+/-]+)*")
 
 
@@ -35,10 +36,11 @@ class _Writer:
         parts = [part for own in self._areas.parts.values() for part in own]
         self._speeds = track_speeds(self._areas, draft.network.trains, self._notes)
         self._speed = Counter(self._speeds.values()).most_common(1)[0][0]
-        self._rows: dict[tuple[str, Kind], list[str]] = defaultdict(list)
+        self._rows: dict[tuple[str, str], list[str]] = defaultdict(list)
         self._add_junctions()
         for part in parts:
-            self._rows[part.area, Kind.TRACKS] += self._track(part)
+            self._rows[part.area, "tracks"] += self._track(part)
+        self._add_derailers_and_sidings()
         self._add_signals()
         self._add_crossings()
 
@@ -50,13 +52,12 @@ class _Writer:
         yield f"speed: {self._speed}"
         if practice := self._practice():
             yield f"practice: {_flow(practice)}"
-        kinds = (Kind.POINTS, Kind.DIAMONDS, Kind.SLIPS, Kind.TRACKS, Kind.SIGNALS, Kind.CROSSINGS)
         for key, areas in (("stations", self._areas.stations), ("lines", self._areas.lines)):
             for number, area in enumerate(areas):
                 yield from ["", f"{key}:"] if number == 0 else [""]
                 yield f"  {_text(area)}:"
-                for kind in (kind for kind in kinds if self._rows[area, kind]):
-                    yield f"    {kind.lower()}:"
+                for kind in (kind for kind in _BLOCKS if self._rows[area, kind]):
+                    yield f"    {kind}:"
                     yield from (f"      {row}" for row in self._rows[area, kind])
         yield ""
         for note in self._notes:
@@ -72,12 +73,13 @@ class _Writer:
             practice["points_throw"] = f"{math.ceil(throw)}s"
         return practice
 
-    def _add(self, ref: Ref, keys: Mapping[str, str], *known_as: str) -> None:
+    def _add(self, ref: Ref, keys: Mapping[str, str], *known_as: str, block: str = "") -> None:
         others = [
             printable(alias) for alias in dict.fromkeys(known_as) if alias and alias != ref.id
         ]
         remark = f"  # {', '.join(others)}" if others else ""
-        self._rows[ref.area, ref.kind].append(f"{_text(ref.id)}: {_flow(keys)}{remark}")
+        rows = self._rows[ref.area, block or ref.kind.lower()]
+        rows.append(f"{_text(ref.id)}: {_flow(keys)}{remark}")
 
     def _add_junctions(self) -> None:
         for junction, ref in self._draft.junctions.items():
@@ -86,7 +88,24 @@ class _Writer:
                 keys["kind"] = "single" if junction.single else "double"
             if junction.speed and ref.kind is not Kind.DIAMONDS:
                 keys["speed"] = str(max(1, round(junction.speed)))
+            if junction in self._draft.by_hand:
+                keys["worked"] = "hand"
             self._add(ref, keys, junction.id, junction.name)
+
+    def _add_derailers_and_sidings(self) -> None:
+        for ref, (derailer, part, at) in self._draft.derailers.items():
+            keys = {"track": _text(part.id), "at": metres(at)}
+            if derailer.id in self._draft.network.key_locked:
+                keys["worked"] = "hand"
+            self._add(ref, keys, derailer.id, derailer.name, block="derailers")
+        for ref, (spur, part, at) in self._draft.sidings.items():
+            keys = {
+                "track": _text(part.id),
+                "at": metres(at),
+                "direction": str(self._draft.chains.direction(spur.spot.track, spur.direction)),
+                "length": metres(max(METRE, round(spur.length * METRE))),
+            }
+            self._add(ref, keys, spur.points.id, spur.points.name)
 
     def _track(self, part: Part) -> list[str]:
         keys = {"from": self._end(part, Direction.DOWN), "to": self._end(part, Direction.UP)}
@@ -96,10 +115,14 @@ class _Writer:
             keys["traffic"] = str(part.traffic)
         if self._is_siding(part):
             keys["siding"] = "yes"
+        own = [
+            segment for segment in segments(part.chain) if part.start <= segment.start < part.end
+        ]
+        if counted := [self._draft.sections[s] for s in own if s in self._draft.counted]:
+            keys["axle_counters"] = _list([_text(section) for section in counted])
         sections = [
             f"{_text(self._draft.sections[segment])}: {metres(segment.end - segment.start)}"
-            for segment in segments(part.chain)
-            if part.start <= segment.start < part.end
+            for segment in own
         ]
         row = f"{_text(part.id)}: {_flow({**keys, 'sections': _list(sections)})}"
         if len(row) <= WIDTH - 6:
@@ -110,13 +133,17 @@ class _Writer:
         return [*rows, "  sections:", *(f"    - {section}" for section in sections)]
 
     def _is_siding(self, part: Part) -> bool:
-        if not self._draft.network.sidings.issuperset(part.sources):
+        is_trapped = any(placed.part is part for placed in self._draft.derailers.values())
+        is_marked = self._draft.network.sidings.issuperset(part.sources)
+        if not (is_marked or (is_trapped and any(map(part.chain.has_buffer_stop, Direction)))):
             return False
         is_signalled = any(post.role in STOP_ROLES for post in part.chain.posts)
         if part.on_line or is_signalled or self._draft.declared.directions(part.chain):
             message = "sidings with main signals, or with train routes, are running track"
             self._notes.assume(message, *part.sources)
             return False
+        if not is_marked:
+            self._notes.assume("a dead end behind a derailer is a siding", *part.sources)
         return True
 
     def _end(self, part: Part, direction: Direction) -> str:

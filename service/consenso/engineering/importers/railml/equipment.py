@@ -7,6 +7,7 @@ from xml.etree.ElementTree import Element
 
 from consenso.engineering.importers.network import (
     ImportedCrossing,
+    ImportedDerailer,
     ImportedMark,
     ImportedPlace,
     Network,
@@ -39,7 +40,10 @@ class RailmlEquipment:
             self._notes.drop(
                 "an interlocking has no use for", f"borders within the plant ({inner})"
             )
-        network.detectors = list(self._marks(list(self._detectors())))
+        detectors = list(self._detectors())
+        network.detectors = list(self._marks(detectors))
+        network.counting_heads = [id_of(d) for d in detectors if d.get("type") == "axleCounter"]
+        network.derailers = list(self._derailers())
         network.crossings = list(self._crossings())
         for point in document.all("operationalPoint"):
             network.places.append(ImportedPlace(name_of(point) or id_of(point), extent(point)))
@@ -73,6 +77,13 @@ class RailmlEquipment:
                 if attribute(element, "spotLocation", "applicationDirection") in DIRECTIONS:
                     self._notes.assume("detectors for one direction work in both", id_of(element))
                 yield element
+
+    def _derailers(self) -> Iterator[ImportedDerailer]:
+        for element in self._document.all("derailerIS"):
+            if spots := self._measures.spots(element):
+                yield ImportedDerailer(id_of(element), name_of(element), spots[0][0])
+            else:
+                self._notes.drop(_NOWHERE, id_of(element))
 
     def _crossings(self) -> Iterator[ImportedCrossing]:
         for element in self._document.all("levelCrossingIS"):

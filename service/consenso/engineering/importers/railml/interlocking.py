@@ -1,4 +1,4 @@
-"""The interlocking part of the file: its routes, its sections' ids and its points' times."""
+"""The interlocking part of the file: its routes, its sections, and how points are worked."""
 
 from __future__ import annotations
 
@@ -12,7 +12,13 @@ from consenso.engineering.importers.network import (
     Waypoint,
     WaypointKind,
 )
-from consenso.engineering.importers.railml.document import RailmlDocument, attribute, id_of, refs
+from consenso.engineering.importers.railml.document import (
+    RailmlDocument,
+    attribute,
+    id_of,
+    is_true,
+    refs,
+)
 from consenso.engineering.importers.railml.topology import SIDES, Topology
 
 _DURATION = re.compile(r"PT(?:(\d{1,2})M)?(?:(\d{1,3}(?:\.\d+)?)S)?")
@@ -30,7 +36,11 @@ def read_interlocking(document: RailmlDocument, topology: Topology, network: Net
         limits += refs(section, "hasDemarcatingBufferstop") + refs(section, "hasDemarcatingBorder")
         if network.section_ids.setdefault(frozenset(limits), id_of(section)) != id_of(section):
             network.notes.drop("sections with the same limits as another", id_of(section))
-    for switch in document.all("switchIL"):
+        if technology := section.get("technology"):
+            network.section_is_counted[id_of(section)] = technology == "axleCounter"
+    for switch in document.all("switchIL", "derailerIL"):
+        if is_true(switch, "isKeyLocked"):
+            network.key_locked.add(attribute(switch, "refersTo", "ref"))
         if time := _DURATION.fullmatch(switch.get("maxThrowTime", "")):
             seconds = 60 * float(time[1] or 0) + float(time[2] or 0)
             network.throw_seconds = max(network.throw_seconds, seconds)

@@ -20,10 +20,13 @@ _READ = {
     *("borders", "bufferStops", "crossings", "levelCrossingsIS", "lines", "operationalPoints"),
     *("signalsIS", "speeds", "switchesIS", "tracks", "trainDetectionElements"),
     *("levelCrossingsIL", "routes", "signalsIL", "switchesIL", "tvdSections"),
+    *("derailersIS", "derailersIL"),
 }
 _NOT_MODELLED = {
-    **dict.fromkeys(("derailersIS", "derailersIL"), "derailers, which then guard no flank"),
-    **dict.fromkeys(("keyLocksIS", "keyLocksIL"), "key locks"),
+    **dict.fromkeys(
+        ("keyLocksIS", "keyLocksIL"),
+        "key locks as such: points and derailers that are 'isKeyLocked' each get their own",
+    ),
     "movableCrossings": "the machines of movable diamonds",
     "gradientCurves": "gradients, so that braking distances are those of level track",
     **dict.fromkeys(
