@@ -97,6 +97,7 @@ def assert_clean(drawn):
     layout = drawn.plant.layout
     blocks = [block.ref for block in drawn.plant.blocks.values()]
     wanted = [*layout.sections, *layout.points, *layout.signals, *layout.crossings, *blocks]
+    wanted += [*layout.sidings, *drawn.plant.zones]
     assert sorted(drawn.groups) == sorted(ref.path for ref in wanted)
     assert {track for track, _, _ in drawn.segments} == {ref.path for ref in layout.tracks}
     assert list(drawn.crossings()) == []
@@ -269,3 +270,20 @@ def test_the_solver_finds_what_trying_everything_does(wanted):
     for demand in wanted:
         axis.keep(*demand)
     assert cost(axis.solve()) == min(map(cost, itertools.product(range(7), repeat=4)))
+
+
+def test_hand_points_derailers_counted_sections_and_zones_are_told_apart():
+    drawn = picture(PLANTS["branch"])
+
+    def classes(path):
+        return {
+            name for shape in drawn.groups[path].iter() for name in shape.get("class", "").split()
+        }
+
+    assert {"by-hand", "key-lock"} <= classes("Ormea/Points/05")
+    assert not {"by-hand", "key-lock", "wedge"} & classes("Ormea/Points/01")
+    assert {"derailer", "wedge"} <= classes("Ormea/Points/D1")
+    assert "counting-head" in classes("valley/Sections/L1") - classes("Ormea/Sections/I")
+    (zone,) = drawn.plant.zones.values()
+    marked = {leg.get("data-track") for leg in drawn.root.iterfind(".//*[@data-zone]")}
+    assert marked == {track.path for track in zone.tracks}

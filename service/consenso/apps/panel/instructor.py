@@ -6,14 +6,13 @@ from dataclasses import dataclass
 from enum import StrEnum
 from typing import Any, Protocol
 
-from consenso.assurance.sim.equipment import FAULTS_BY_KIND, KEEPER_FAULTS, Fault
-from consenso.assurance.sim.instructions import TrainOrder
+from consenso.assurance.sim.faults import faults_of
+from consenso.assurance.sim.ground_staff import AT_HAND_POINTS, AT_MOTOR_POINTS
+from consenso.assurance.sim.keeper import has_keeper
 from consenso.assurance.sim.keeper_orders import Act
+from consenso.assurance.sim.train_orders import WITH_A_PLACE, TrainOrder
 from consenso.base.addresses import Address
-from consenso.base.names import Kind
-from consenso.plant.crossings.schema import Working
 from consenso.plant.keywords import SignalKind
-from consenso.plant.layout import Crossing
 from consenso.plant.model import Plant
 
 
@@ -36,35 +35,29 @@ class Simulator:
 
 def instructor_choices(plant: Plant) -> dict[str, Any]:
     layout = plant.layout
-    equipment = [*layout.crossings, *layout.sections, *layout.points, *layout.signals]
-    faults = {ref: FAULTS_BY_KIND[ref.kind] for ref in [*equipment, *plant.modules]}
-    faults |= {ref: _crossing_faults(crossing) for ref, crossing in layout.crossings.items()}
-    for ref in (ref for ref in faults if ref.kind is Kind.SECTIONS):
-        unfitted = () if ref in layout.imbalance_detectors else (Fault.IMBALANCE,)
-        faults[ref] = tuple(fault for fault in faults[ref] if fault not in unfitted)
+    worked = [*layout.points, *layout.sidings]
+    equipment = [*layout.crossings, *layout.sections, *worked, *layout.signals, *plant.modules]
+    signals = [ref for ref, s in layout.signals.items() if s.kind is not SignalKind.DISTANT]
+    motors = {ref for ref, points in layout.points.items() if not points.by_hand}
     return {
         "entrances": sorted({end.track.path for end in layout.boundaries}),
-        "signals": [r.path for r, s in layout.signals.items() if s.kind is not SignalKind.DISTANT],
-        "faults": {ref.path: own for ref, own in faults.items() if ref not in layout.undetected},
+        "signals": [ref.path for ref in signals],
+        "sidings": [ref.path for ref in layout.sidings],
+        "sections": [ref.path for ref in layout.sections],
+        "stops": [
+            r.path for r in (*signals, *layout.junctions, *layout.derailers, *layout.sidings)
+        ],
+        "modules": [ref.path for ref in plant.modules],
+        "faults": {ref.path: own for ref in equipment if (own := faults_of(layout, ref))},
         "keepers": {
             ref.path: [track.id for track in crossing.offsets]
             for ref, crossing in layout.crossings.items()
-            if _has_keeper(crossing)
+            if has_keeper(crossing)
         },
         "acts": list(Act),
+        "shunter": {
+            r.path: list(AT_MOTOR_POINTS if r in motors else AT_HAND_POINTS) for r in worked
+        },
         "orders": list(TrainOrder),
+        "orders_with_place": list(WITH_A_PLACE),
     }
-
-
-def _has_keeper(crossing: Crossing) -> bool:
-    driven = crossing.working in (Working.AUTOMATIC, Working.HALF_BARRIERS)
-    return not driven or crossing.options.manual_working or crossing.options.attendance_panel
-
-
-def _crossing_faults(crossing: Crossing) -> tuple[Fault, ...]:
-    unfitted = [
-        *(() if _has_keeper(crossing) else KEEPER_FAULTS),
-        *(() if crossing.treadles else (Fault.TREADLE_STUCK, Fault.TREADLE_DEAD)),
-        *(() if crossing.options.tv else (Fault.NO_PICTURE,)),
-    ]
-    return tuple(fault for fault in FAULTS_BY_KIND[Kind.CROSSINGS] if fault not in unfitted)

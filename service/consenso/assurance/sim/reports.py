@@ -24,6 +24,9 @@ class TrainReport:
     shunting: bool
     inside: str | None = None
     """The open-line siding in which the whole of it is."""
+    last_signal: str | None = None
+    held: bool = False
+    """The driver waits for the order to go."""
 
 
 def report_on(ground: Ground, train: Train) -> TrainReport:
@@ -46,6 +49,8 @@ def report_on(ground: Ground, train: Train) -> TrainReport:
         train.speed == 0 and _room_ahead(layout, train) <= 2 * STOP_SHORT_M,
         train.shunting,
         train.siding.ref.path if train.siding and not sections else None,
+        train.last_signal.path if train.last_signal else None,
+        train.held,
     )
 
 

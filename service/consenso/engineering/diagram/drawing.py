@@ -8,7 +8,7 @@ from collections.abc import Iterator, Mapping
 from xml.etree.ElementTree import Element, SubElement
 
 from consenso.base.names import Ref
-from consenso.engineering.diagram import symbols
+from consenso.engineering.diagram import equipment, symbols
 from consenso.engineering.diagram.geometry import PITCH, Box, Point, clip, point_at
 from consenso.engineering.diagram.graph import Node, Piece
 from consenso.engineering.diagram.junctions import blade_on, draw_junction, draw_leg
@@ -32,6 +32,8 @@ class Drawing:
         self._space, self._fixtures = sheet.space, sheet.layers["fixtures"]
         self._lines = {piece: strip.line(piece) for piece in strip.network.pieces}
         self._letters = sheet.lettering
+        self._counted = plant.layout.axle_counters | plant.layout.axle_counts
+        self._zone_of = {track: ref for ref, zone in plant.zones.items() for track in zone.tracks}
 
     def draw(self) -> None:
         sections: dict[Ref, list[list[Point]]] = defaultdict(list)
@@ -45,8 +47,13 @@ class Drawing:
             self._draw_end(node)
         for _, mark, at in self._marks(MarkKind.SIGNAL):
             self._draw_signal(mark, at)
+        for _, mark, at in self._marks(MarkKind.SIDING):
+            equipment.draw_siding(self._sheet, mark.ref, at, 1 if mark.eastward else -1)
         exits = [self._draw_exit(*found) for found in self._marks(MarkKind.EXIT)]
         roads = self._draw_roads()
+        for _, mark, at in self._marks(MarkKind.DERAILER):
+            derailer = self._plant.layout.points[mark.ref]
+            equipment.draw_derailer(self._sheet, derailer, at, 1 if mark.eastward else -1)
         pointed = {junction.section for junction in self._plant.layout.junctions.values()}
         unnamed = [
             ref
@@ -63,11 +70,18 @@ class Drawing:
         self._draw_blocks()
         for ref in unnamed:
             self._letters.by_track(self._sheet.group(ref), ref.id, sections[ref])
+        self._name_zones()
         for area, lines in areas.items():
             is_line = area in self._plant.layout.lines
             for row in self._rows.rows:
                 own = [line for line in lines if self._rows.row_of(line[0]) is row]
                 self._letters.over_area(self._sheet.layers["names"], area, own, is_line)
+
+    def _name_zones(self) -> None:
+        for ref, zone in self._plant.zones.items():
+            own = (line for piece, line in self._lines.items() if piece.track.ref in zone.tracks)
+            if parts := [part for line in own for part in self._rows.split(line)]:
+                self._letters.for_zone(self._sheet.group(ref), ref.id, parts)
 
     def _place(self, node: Node) -> Point:
         return self._rows.place(self._strip.point(node))
@@ -100,8 +114,17 @@ class Drawing:
                 west_blade = blade_on(ends[0], piece) if part is parts[0] else None
                 east_blade = blade_on(ends[1], piece) if part is parts[-1] else None
                 draw_leg(leg, part, west_blade, east_blade)
+                if zone := self._zone_of.get(piece.track.ref):
+                    leg.set("data-zone", zone.path)
                 self._space.take_line(part, 4.5)
                 yield section, part
+            if section in self._counted and parts:
+                group.set("class", "section counted")
+                for gap, end, inward in zip(
+                    gaps, (parts[0][0], parts[-1][-1]), (2, -2), strict=True
+                ):
+                    if gap:
+                        equipment.draw_counting_head(self._sheet, group, end.moved(inward, 0))
 
     def _draw_folds(self) -> None:
         for before, after in itertools.pairwise(self._rows.rows):

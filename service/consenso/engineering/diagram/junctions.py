@@ -10,6 +10,7 @@ from xml.etree.ElementTree import Element
 
 from consenso.base.names import Kind, Ref
 from consenso.engineering.diagram import symbols
+from consenso.engineering.diagram.equipment import classes_of
 from consenso.engineering.diagram.geometry import Point, clip
 from consenso.engineering.diagram.graph import Node, Piece
 from consenso.engineering.diagram.sheet import DiagramSheet
@@ -71,6 +72,8 @@ def draw_junction(
     for machine, _, leg in blades(node):
         tips[machine].append(along(leg, _BLADE))
     for machine, own in tips.items():
-        sheet.lettering.by_points(sheet.group(machine), machine.id, at, own, len(node.legs))
+        group, points = sheet.group(machine), layout.points[machine]
+        group.set("class", classes_of(points, is_derailer=False))
+        sheet.lettering.by_points(group, machine.id, at, own, len(node.legs), points.by_hand)
     if junction.ref.kind is Kind.DIAMONDS:
         sheet.lettering.by_diamond(sheet.layers["fixtures"], junction.ref.id, at)

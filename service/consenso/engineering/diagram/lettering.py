@@ -48,7 +48,9 @@ class Lettering:
         centre = self._space.find_near(text_width(name, _SMALL) + 6, 13, places)
         symbols.text(group, "name small", centre, name)
 
-    def by_points(self, group: Element, name: str, at: Point, tips: Line, legs: int) -> None:
+    def by_points(
+        self, group: Element, name: str, at: Point, tips: Line, legs: int, has_key: bool
+    ) -> None:
         """Names points, on the side of the straight road that is away from the turnout."""
         width = text_width(name) + 8
         turnout = max(tips, key=lambda tip: abs(tip.y - at.y))
@@ -56,9 +58,22 @@ class Lettering:
         shifts = (0, 8, -8, 16, -16) if legs == 3 else (width / 2 + d for d in (4, 9, 14))
         places = [at.moved(onward * shift, away * 16) for shift in shifts]
         places.append(at.moved(-onward * width / 2, -away * 16))
+        self.tag(group, name, places, has_key)
+
+    def tag(self, group: Element, name: str, places: Line, has_key: bool = False) -> None:
+        """A name in a frame that the panel can light, after a key if a key lock holds it."""
+        key = symbols.KEY_WIDTH * has_key
+        width = text_width(name) + 8 + key
         centre = self._space.find_near(width + 2, 18, places)
         symbols.rectangle(group, "hit tag", Box.around(centre, width, 17), 3)
-        symbols.text(group, "name", centre, name)
+        symbols.text(group, "name", centre.moved(key / 2, 0), name)
+        if has_key:
+            symbols.draw_key(group, centre.moved(6 - width / 2, 0))
+
+    def for_zone(self, group: Element, name: str, lines: Sequence[Line]) -> None:
+        runs = _level_runs(lines) or [(lines[0][0], lines[0][-1])]
+        along = (point for west, east in runs for point in _outward(west, east))
+        self.tag(group, name, [point.moved(0, aside) for point in along for aside in (-20, 20)])
 
     def by_diamond(self, parent: Element, name: str, at: Point) -> None:
         width = text_width(name, _SMALL) + 4

@@ -11,6 +11,7 @@ from enum import Enum, auto
 
 from consenso.base.names import Kind, Ref
 from consenso.engineering.diagram import symbols
+from consenso.engineering.diagram.equipment import DERAILER_REACH, siding_length
 from consenso.engineering.diagram.graph import Piece
 from consenso.engineering.diagram.labels import text_width
 from consenso.plant.keywords import Direction
@@ -28,6 +29,8 @@ class MarkKind(Enum):
     EXIT = auto()
     """The button for routes that end at no signal."""
     CROSSING = auto()
+    DERAILER = auto()
+    SIDING = auto()
 
 
 @dataclass(eq=False)
@@ -72,6 +75,10 @@ def find_marks(
         room = max(symbols.CROSSING_REACH, text_width(ref.id) / 2 + 6)
         for crossed, offset in crossing.offsets.items():
             put(MarkKind.CROSSING, ref, Heading(crossed, Direction.UP), offset, room, room)
+    for ref, derailer in layout.derailers.items():
+        put(MarkKind.DERAILER, ref, derailer.heading, derailer.along, *[DERAILER_REACH] * 2)
+    for ref, siding in layout.sidings.items():
+        put(MarkKind.SIDING, ref, siding.heading, siding.along, 8, siding_length(ref))
     for heading, along in exits(plant).items():
         put(MarkKind.EXIT, heading.track, heading, along, symbols.EXIT_LENGTH + 8, 0)
     return {

@@ -22,7 +22,9 @@ class DiagramSheet:
 
     def group(self, ref: Ref) -> Element:
         if ref not in self._groups:
-            layer, noun = self.layers[ref.kind.lower()], ref.kind.lower().removesuffix("s")
+            name = ref.kind.lower()
+            layer = self.layers.setdefault(name, Element("g", {"class": name}))
+            noun = name.removesuffix("s")
             self._groups[ref] = symbols.add(layer, "g", noun, data_element=ref.path)
             SubElement(self._groups[ref], "title").text = str(ref)
         return self._groups[ref]

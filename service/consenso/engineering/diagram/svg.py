@@ -9,7 +9,6 @@ from __future__ import annotations
 from importlib.resources import files
 from xml.etree.ElementTree import Element, SubElement, tostring
 
-from consenso.base.names import Ref
 from consenso.engineering.diagram import symbols
 from consenso.engineering.diagram.drawing import Drawing
 from consenso.engineering.diagram.geometry import number
@@ -22,6 +21,8 @@ from consenso.engineering.diagram.spacing import Strip
 from consenso.engineering.diagram.stacking import stack
 from consenso.kernel.declarations import Logic
 from consenso.plant.diagram_schema import Hand
+from consenso.plant.keywords import SignalKind
+from consenso.plant.layout import Signal
 from consenso.plant.model import Plant
 from consenso.protocol.aspects import Aspect
 
@@ -34,7 +35,7 @@ def write_svg(plant: Plant, logic: Logic) -> bytes:
 
 def draw_diagram(plant: Plant, logic: Logic) -> str:
     hints = plant.source.file.diagram
-    lamps = {ref: _lamps(logic, ref) for ref in plant.layout.signals}
+    lamps = {ref: _lamps(logic, signal) for ref, signal in plant.layout.signals.items()}
     lamps |= {
         ref: "RoadLights" in logic.elements[ref].indications for ref in plant.layout.crossings
     }
@@ -58,8 +59,10 @@ def draw_diagram(plant: Plant, logic: Logic) -> str:
     return tostring(svg, encoding="unicode").replace("><g", ">\n<g") + "\n"
 
 
-def _lamps(logic: Logic, signal: Ref) -> int:
+def _lamps(logic: Logic, signal: Signal) -> int:
     """How many lamps to draw on a signal: as many as its fullest aspect lights."""
-    outputs = {terminal.name for terminal in logic.elements[signal].outputs}
+    if signal.lamps and signal.kind is not SignalKind.DWARF:
+        return max(1, sum(t.name.endswith("Lit") for t in logic.elements[signal.ref].inputs))
+    outputs = {terminal.name for terminal in logic.elements[signal.ref].outputs}
     shown = (aspect for aspect in Aspect if f"Show{aspect.terminal}" in outputs)
     return max((aspect.count("/") + 1 for aspect in shown), default=1)

@@ -17,6 +17,7 @@ EXIT_LENGTH = 20
 CROSSING_REACH = 32
 ROAD_OVERHANG = 36
 BLOCK_WIDTH = 50
+KEY_WIDTH = 9
 _LAMP, _MAST, _CALL_ON = 16, 11, 10
 
 
@@ -76,6 +77,11 @@ def draw_signal(group: Element, signal: Signal, lamps: int, top: Point, way: int
     for aside in (-4, 4) if signal.call_on else ():
         x, y = at(head + 6, aside)
         add(group, "circle", "spot call-on", cx=x, cy=y, r=2.8)
+
+
+def draw_key(group: Element, centre: Point) -> None:
+    add(group, "circle", "key-lock", cx=centre.x, cy=centre.y - 3.5, r=2.4)
+    line(group, "key-lock", centre.moved(0, -1), centre.moved(0, 5.5), centre.moved(3, 5.5))
 
 
 def draw_exit(group: Element, tip: Point, way: int) -> Box:

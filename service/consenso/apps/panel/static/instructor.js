@@ -1,4 +1,4 @@
-// The instructor's drawer: the dispatcher, trains, faults and keepers.
+// The instructor's drawer: the dispatcher, trains, faults, keepers and others on the ground.
 
 import { instance, messageOf } from "./checked.js";
 import { button, byId, fill, make, options } from "./dom.js";
@@ -27,6 +27,9 @@ const choice = (label, ...children) => make("select", { "aria-label": label }, c
 /** @param {Page.Child[]} children */
 const row = (...children) => make("div", { class: "row" }, children);
 
+/** @param {string} path */
+const described = (path) => `${nounOf(path)} ${nameOf(path)}`;
+
 function freeName() {
   const taken = new Set(simulator.report?.trains.map((train) => train.id));
   let number = 1;
@@ -35,27 +38,55 @@ function freeName() {
 }
 
 /** @param {Wire.InstructorChoices} choices */
-function trainControls({ entrances, signals, orders }) {
+function trainControls({ entrances, signals, sidings, sections, stops, orders, orders_with_place }) {
   const place = choice(
     "Where the train starts",
     options(entrances, (path) => `enters by ${nameOf(path)}`),
     options(signals, (path) => `stands at ${nameOf(path)}`),
+    options(sidings, (path) => `stands in siding ${nameOf(path)}`),
+    options(sections, (path) => `a vehicle stands on ${nameOf(path)}`),
   );
   const shunting = make("input", { type: "checkbox" });
   const send = () => {
-    const key = kindOf(place.value) === "Tracks" ? "enters" : "at";
-    order({ train: freeName(), [key]: place.value, shunting: shunting.checked ? "yes" : "no" });
+    const at = place.value;
+    /** @type {Record<string, Wire.Instruction>} */
+    const ways = { Tracks: { enters: at }, Signals: { at }, Sidings: { inside: at }, Sections: { on: at, length: "20", held: "yes" } };
+    order({ train: freeName(), ...ways[kindOf(at)], shunting: shunting.checked ? "yes" : "no" });
   };
-  const [train, what] = [choice("Train"), choice("Order", options(orders, spaced))];
+  const [train, what] = [choice("Train"), choice("Order", options([...orders, "uncouple"], spaced))];
   train.id = "ordered-train";
-  const ordering = row(train, what, button("Order", () => order({ order: what.value, to: train.value })));
+  const stop = choice("Where it stops", options(stops, described));
+  const offerStops = () => (stop.hidden = !orders_with_place.includes(what.value));
+  what.onchange = offerStops;
+  offerStops();
+  const give = () => {
+    if (what.value === "uncouple") order({ uncouple: train.value, leaving: freeName() });
+    else order({ order: what.value, to: train.value, ...(stop.hidden ? {} : { at: stop.value }) });
+  };
+  const ordering = row(train, what, stop, button("Order", give));
   Object.assign(ordering, { id: "ordering", hidden: true });
   return [row(place, make("label", { class: "declaration" }, shunting, "shunts"), button("Send", send)), trains, ordering];
 }
 
+/** @param {Wire.InstructorChoices} choices */
+function groundControls({ shunter, sections, modules }) {
+  const [points, act] = [choice("Shunter at", options(Object.keys(shunter), described)), choice("What he does")];
+  const offerActs = () => act.replaceChildren(...options(shunter[points.value] ?? [], spaced));
+  points.onchange = offerActs;
+  offerActs();
+  const [section, module] = [choice("Gang on", options(sections, described)), choice("Module to restart", options(modules, described))];
+  /** @param {string} gang */
+  const work = (gang) => () => order({ gang, on: section.value });
+  return [
+    points.value && row(points, act, button("Tell", () => order({ shunter: act.value, at: points.value }))),
+    row(section, button("Gang starts", work("start")), button("Finishes", work("finish"))),
+    row(module, button("Restart", () => order({ restart: module.value }))),
+  ];
+}
+
 /** @param {Record<string, string[]>} possible */
 function faultControls(possible) {
-  const element = choice("Equipment", options(Object.keys(possible), (path) => `${nounOf(path)} ${nameOf(path)}`));
+  const element = choice("Equipment", options(Object.keys(possible), described));
   const fault = choice("Fault");
   element.id = "faulty-element";
   const offerFaults = () => fault.replaceChildren(...options(possible[element.value] ?? [], spaced));
@@ -90,6 +121,7 @@ on("scene", ({ instructor }) => {
     part("Trains", trainControls(instructor)),
     part("Faults", faultControls(instructor.faults)),
     part("Keeper", keeperControls(instructor)),
+    part("On the ground", groundControls(instructor)),
   ];
   drawer.replaceChildren(make("div", { class: "bar" }, make("h2", {}, "Instructor")), make("div", { class: "scroll" }, trouble, hazards, dispatcher, parts));
 });
@@ -103,7 +135,7 @@ on("report", (report) => {
     report.dispatching && row(make("span", { class: "wide" }, words[report.dispatching]), button(automatic ? "Take over" : "Hand back", toggle, { "data-key": "dispatcher" })),
   );
   /** @param {Wire.Train} train */
-  const where = (train) => `in ${train.sections.length ? nameOf(train.sections[0]) : "no section"}, ${Math.round(train.speed_kmh)} km/h`;
+  const where = (train) => `in ${train.sections.length ? nameOf(train.sections[0]) : train.inside ? described(train.inside) : "no section"}, ${Math.round(train.speed_kmh)} km/h`;
   // Withdrawn now, it would leave that route locked, as a train that vanishes must.
   /** @param {Wire.Train} train */
   const holds = (train) => train.sections.some((path) => read(path, "Locked")) && ", holds a route";

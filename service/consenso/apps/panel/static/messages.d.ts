@@ -151,6 +151,12 @@ declare namespace Wire {
     keepers: Record<string, string[]>;
     acts: string[];
     orders: string[];
+    orders_with_place: string[];
+    sidings: string[];
+    sections: string[];
+    stops: string[];
+    modules: string[];
+    shunter: Record<string, string[]>;
   }
 
   type Condition = [path: string, member: string, value: Value];
@@ -246,6 +252,7 @@ declare namespace Wire {
     next_signal: string | null;
     on_sight: boolean;
     at_buffer_stop: boolean;
+    inside: string | null;
     shunting: boolean;
   }
 

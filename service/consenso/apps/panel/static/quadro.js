@@ -149,7 +149,21 @@ const painters = {
   Points(group, value, path) {
     group.dataset.state = readText(path, "Position") ?? "Unknown";
     group.classList.toggle("locked", value("Locked") === true);
-    return `${spell(value("Position"))}${value("Locked") ? ", locked" : ""}${value("M45") ? ", under form M45" : ""}`;
+    group.classList.toggle("key-freed", value("KeyFreed") === true);
+    return `${spell(value("Position"))}${value("Locked") ? ", locked" : ""}${value("KeyFreed") ? ", key freed" : ""}${value("M45") ? ", under form M45" : ""}`;
+  },
+
+  Sidings(group, value) {
+    group.classList.toggle("key-freed", value("KeyFreed") === true);
+    return value("KeyFreed") ? "key freed" : "locked";
+  },
+
+  Zones(group, value, path) {
+    group.dataset.state = readText(path, "State") ?? "Unknown";
+    for (const leg of shapesIn(byId("diagram"), "[data-zone]")) {
+      if (leg.dataset.zone === path) leg.classList.toggle("possessed", value("State") !== "Free");
+    }
+    return spell(value("State"));
   },
 
   Signals(group, value, path) {
