@@ -65,5 +65,7 @@ lines:
         sections: [L1: 1000, L2: 1000, L3: 1000]
         axle_counters: [L1, L3]
         axle_counts: [L2]
+    sidings:
+      Cava: {track: 1, at: 1500, direction: up, length: 200}
     crossings:
       PL: {at: 600}

@@ -135,7 +135,8 @@ scenarios:
       - *clear
       - {fault: jammed, on: Bivio/02}
       - *push
-      - {expect: {Bivio/H: {AtStop: yes, Reason: "02"}}, within: 11s}
+      - {expect: {Bivio/S3: {AtStop: yes}}, for: 9s}
+      - {expect: {Bivio/H: {AtStop: yes, Reason: "02"}}, within: 2s}
       - {expect: {Bivio/H-S1: {Overlap: Swinging}, Bivio/S3: {AtStop: yes, Reason: keeps its overlap}}, for: 10s}
       - {command: Cancel, on: Bivio/H-S1}
       - {wait: 1s}
@@ -149,8 +150,22 @@ scenarios:
       - *clear
       - *throw
       - {wait: 1s}
-      - {fault: occupied, on: Bivio/103}
+      - {fault: occupied, on: Bivio/E}
       - {expect: {Bivio/H: {AtStop: yes}}}
+      - {command: SetRoute, on: Bivio/H-S1, refused: RTE-4}
+      - {command: SetRoute, on: Bivio/S3-east, refused: EQP-9}
+
+  - name: An overlap that was obstructed for a moment needs the route commanded again
+    rules: [EQP-9, RTE-4]
+    steps:
+      - {fault: occupied, on: Bivio/E}
+      - {fault: occupied, on: Bivio/S}
+      - *arrive
+      - {command: SetRoute, on: Bivio/H-S1, refused: RTE-4}
+      - {mend: occupied, on: Bivio/E}
+      - {expect: {Bivio/H: {AtStop: yes}}, for: 5s}
+      - *arrive
+      - *clear
 
   - name: Facing points that are not detected put the signal to stop, and do not swing
     rules: [EQP-9, ACE-2]

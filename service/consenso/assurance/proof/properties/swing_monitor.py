@@ -38,7 +38,7 @@ class SwingMonitor:
             for hint in self.hints(way, "Taken"):
                 watch.suppose(relay, hint)
 
-    def facing(self, way: GroundWay) -> list[Ref]:
+    def _facing(self, way: GroundWay) -> list[Ref]:
         layout = self._watch.layout
         return [
             points
@@ -59,4 +59,4 @@ class SwingMonitor:
 
     def _steering_starts(self, way: GroundWay) -> Expr:
         watch = self._watch
-        return any_of(watch.rises(watch.driven(points)) for points in self.facing(way))
+        return any_of(watch.rises(watch.driven(points)) for points in self._facing(way))

@@ -58,21 +58,25 @@ def _both_kept(watch: Witness, move: Move, moves: Moves) -> None:
     swing, holds = move.swing, []
     own = {move.signal, move.way.signal}
 
+    def unused(way: GroundWay) -> Expr:
+        beyond = set(move.beyond(way))
+        others = (o for o in moves.routed if o.signal not in own and beyond & set(o.sections))
+        return ~any_of(other.authorised for other in others)
+
     def kept(way: GroundWay) -> Expr:
-        beyond = move.beyond(way)
-        others = (o for o in moves.routed if o.signal not in own and set(o.sections) & set(beyond))
-        return all_of(map(watch.settled, beyond)) & ~any_of(o.authorised for o in others)
+        return all_of(map(watch.settled, move.beyond(way))) & unused(way)
 
     def going(points: Ref, lie: Lie) -> Expr:
         return watch.detected(points, lie) | watch.motor(points, lie)
 
     for way, leaves in swing.leaves.items():
-        steering = any_of(map(watch.driven, swing.facing(way)))
-        leaving = move.since("Leaving", leaves, until=~steering | ~move.locked)
+        arrived = any_of(watch.all_lying(new.lies) for new in swing.leaves if new != way)
+        leaving = move.since("Leaving", leaves, until=arrived | ~move.locked)
         for hint in swing.hints(way, "Leaving"):
             watch.suppose(leaving, hint)
         starts = (watch.rises(watch.driven(points)) for points, _ in way.lies)
         holds += [
+            implies(leaving, unused(way)),
             implies(leaving & move.proceed, kept(way)),
             implies(leaving & ~leaves, ~any_of(starts)),
         ]
@@ -81,8 +85,8 @@ def _both_kept(watch: Witness, move: Move, moves: Moves) -> None:
         "swing-keeps-both",
         [move.name],
         "EQP-9",
-        "While it swings, the points of the old overlap stay locked. The signal does not clear, "
-        "and stays clear only with both overlaps clear and no other signal leading into either",
+        "Until the new overlap is detected, the old one stays locked and no other signal leads "
+        "into it. The signal does not clear meanwhile, and stays clear only with both clear",
         *holds,
         implies(swing.under_way & move.proceed, watch.before(move.proceed), any_of(onto)),
     )

@@ -36,8 +36,8 @@ def add_conditions(frame: Frame, signalling: Signalling, own: SwingingOverlap) -
     route = own.route
     chosen = route.circuit.guard(own.has_overlap, "route-has-no-overlap", rule="EQP-9")
     route.conditions.append(Condition(chosen))
-    # A swing keeps a signal clear, since no train is near. It never lets one clear.
-    stays_clear = own.swinging & route.proceed
+    # A swing keeps a signal clear, since no train is near. It lets none clear, nor call on.
+    stays_clear = own.swinging & route.proceed & ~route.called_on
     for overlap in own.overlaps:
         for section in map(frame.sections.__getitem__, overlap.way.sections):
             clear = section_clear(section, "section-not-clear-in-overlap", "ACE-3", summed=True)
