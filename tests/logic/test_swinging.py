@@ -1,51 +1,8 @@
 """What the scenarios do not show of EQP-9: restarts, and other shapes of station."""
 
-import pytest
-
-from consenso.assurance.proof.model import Model
-from consenso.assurance.proof.prover import Status, prove
-from consenso.logic.rules.build import build_logic
-from consenso.plant.model import parse_plant
-from support.plants import ROOT, Desk, edit
+from support.plants import Desk, edit
 from support.recorded import RecordedDesk
-
-SWING = (ROOT / "config/scenarios/plants/swing.yaml").read_text(encoding="utf-8")
-EAST = "east:  {from: 03.toe, to: boundary, sections: [103: 5, E: 200]}"
-
-# The second overlap does not need points 04, which trail into the first.
-FURTHER_POINTS = (
-    *("[01, 02, 03]", "[01, 02, 03, 04]"),
-    EAST,
-    """t0304: {from: 03.toe, to: 04.normal, sections: [103: 3, 104: 2]}
-      IV:    {from: buffer, to: 04.reverse, sections: [IV: 300, 104: 40]}
-      east:  {from: 04.toe, to: boundary, sections: [104: 40, E: 200]}""",
-    *("    routes:", "      S4: {kind: starting, track: IV, at: 275, direction: up}\n    routes:"),
-)
-# An arrival on track II may run on, or into a trap.
-TWO_ARRIVALS = (
-    *("[01, 02, 03]", "[01, 02, 03, 04]"),
-    "II:    {from: buffer, to: 02.normal,  sections: [II: 300, 102: 40]}",
-    """II:    {from: boundary, to: 04.toe, sections: [20: 700, 21: 100, II: 300, 104: 20]}
-      t0402: {from: 04.reverse, to: 02.normal, sections: [104: 25, 102: 25]}
-      stub:  {from: 04.normal, to: buffer, sections: [104: 25, T: 60]}""",
-    *("track: II,  at: 275", "track: II,  at: 1080"),
-    "    routes:",
-    """      H2: {kind: home, track: II, at: 675, direction: up}
-    routes:
-      H2-S2: {overlaps: [{04: reverse}, {04: normal}]}""",
-)
-OUTER_HOME = (
-    *("[10: 700,", "[8: 300, 9: 200, 10: 700,", "at: 1180", "at: 1680", "at: 675, ", "at: 1175,"),
-    *("      S1:", "      O: {kind: home, track: I, at: 275, direction: up}\n      S1:"),
-)
-SHAPES = {
-    "further points": FURTHER_POINTS,
-    "two arrivals": TWO_ARRIVALS,
-    "an outer home signal": OUTER_HOME,
-    "a call-on": ("kind: home,", "kind: home, call_on: yes,"),
-    "no detection": ("[01, 02, 03]", "{01: {detected: no}, 02: {}, 03: {}}"),
-    "a zone": ("    routes:", "    zones: {south: {tracks: [II]}}\n    routes:"),
-}
+from support.swings import FURTHER_POINTS, OUTER_HOME, SWING, TWO_ARRIVALS
 
 
 def cleared(station, *routes):
@@ -54,14 +11,6 @@ def cleared(station, *routes):
         station.run(6)
         assert not station.shows(f"Bivio/{route.partition('-')[0]}", "AtStop")
     return station
-
-
-@pytest.mark.parametrize("shape", SHAPES)
-def test_it_is_proved(shape):
-    plant = parse_plant(edit(SWING, *SHAPES[shape]))
-    results = prove(Model(plant, build_logic(plant)))
-    assert "swings-in-time" in {result.property.kind for result in results}
-    assert [result.property.id for result in results if result.status is not Status.PROVED] == []
 
 
 def test_a_route_over_points_of_the_old_overlap_is_told_which_to_throw_first():

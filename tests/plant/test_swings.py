@@ -6,8 +6,8 @@ from consenso import api
 from consenso.plant.checks import check_plant
 from consenso.plant.model import parse_plant
 from support.plants import ROOT, edit, line_of, problems_in
+from support.swings import SWING
 
-SWING = (ROOT / "config" / "scenarios" / "plants" / "swing.yaml").read_text(encoding="utf-8")
 BOTH = "[{01: normal}, {01: reverse}]"
 
 

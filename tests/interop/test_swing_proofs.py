@@ -1,0 +1,18 @@
+"""EQP-9: an overlap that swings is proved in stations of other shapes."""
+
+import pytest
+
+from consenso.assurance.proof.model import Model
+from consenso.assurance.proof.prover import Status, prove
+from consenso.logic.rules.build import build_logic
+from consenso.plant.model import parse_plant
+from support.plants import edit
+from support.swings import SHAPES, SWING
+
+
+@pytest.mark.parametrize("shape", SHAPES)
+def test_it_is_proved(shape):
+    plant = parse_plant(edit(SWING, *SHAPES[shape]))
+    results = prove(Model(plant, build_logic(plant)))
+    assert "swings-in-time" in {result.property.kind for result in results}
+    assert [result.property.id for result in results if result.status is not Status.PROVED] == []
