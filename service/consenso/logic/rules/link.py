@@ -21,6 +21,7 @@ from consenso.kernel.ladder import FALSE, Expr, Relay, all_of, any_of
 from consenso.logic.circuit import Circuit
 from consenso.logic.rules.block.direction import BlockCircuit
 from consenso.logic.rules.conditions import Condition
+from consenso.logic.rules.editions import Edition
 from consenso.logic.rules.frame import Frame
 from consenso.plant.blocks import BlockEnd
 from consenso.plant.schema import Direction
@@ -98,6 +99,12 @@ class Handshake:
                 frame.room.stand_ins[host, relay] = stand_in
         self._stand_ins, self._host = frame.room.stand_ins, host
         far.show("Up", self._asks, "about-relay-up")
+        if self._by_order is not None:
+            # No signal keeps a train with a written order from leaving without the grant.
+            has_line = granted & self._hears_line
+            far.show("Granted", has_line, "about-line-granted", edition=Edition.THIRD)
+            waiting = any_of(route.at_stop & route.standing for route in routes) & ~has_line
+            far.alarm("NoGrant", waiting, "alarm-no-grant", rule="DEG-2", edition=Edition.THIRD)
 
     def write(self) -> None:
         """After the routes, so that each end sees this scan's locks of its own."""

@@ -208,7 +208,7 @@ class Approach:
         self.holds.append(second)
 
     def _occupied(self, zone: list[Ref]) -> Iterator[Expr]:
-        """By anything but a train that has passed the road and is running away, or a known fault."""
+        """By anything but a known fault, or a train that has passed and is running away."""
         watch, road, ref, track = self._watch, self._road, self._ref, self._way.track
         ways = (self._way, self._way.reversed)
         comes_back = any_of(~_detector(watch, road, way) for way in ways)

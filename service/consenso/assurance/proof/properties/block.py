@@ -82,7 +82,7 @@ def _direction(watch: Witness, moves: Moves, track: Ref) -> None:
         "turns-when-clear",
         [block],
         "BLK-1",
-        "It loses a direction only when settled clear or by DEG-5's keys, with no departure set that way",
+        "It loses a direction only when settled clear or by keys, with no departure set that way",
         *(
             implies(watch.falls(set_for(watch, way)), clear, ~moves.locked_onto(way))
             for way in ways

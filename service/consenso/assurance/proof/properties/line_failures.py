@@ -10,7 +10,7 @@ from consenso.assurance.proof.properties.line_words import (
 )
 from consenso.assurance.proof.properties.moves import Moves
 from consenso.assurance.proof.properties.watch import Witness, implies
-from consenso.base.names import Ref
+from consenso.base.names import Kind, Ref
 from consenso.kernel.ladder import Expr, all_of, any_of
 
 
@@ -84,11 +84,15 @@ def _declared(watch: Witness, moves: Moves, track: Ref) -> None:
 
 
 def state_reversal(watch: Witness, moves: Moves, track: Ref, *, linked: bool = False) -> None:
-    """With `linked`, the line hears of the far station's routes only after a delay."""
+    """With `linked`, the line hears of the far station's routes late, and may lose its link."""
     block, ways = block_of(track), watch.layout.ends(track)
     turned = reversed_by_keys(watch, track)
     void = any_of(map(watch.dropped, line_sections(watch, ways[0])))
-    if not linked:
+    if linked:
+        host = str(watch.plant.host(track.area))
+        stations = {end.station for end in watch.plant.blocks[track].ends.values()} - {host}
+        void |= any_of(~watch.inner(Ref(host, Kind.LINKS, far), "Live") for far in stations)
+    else:
         void |= any_of(map(moves.locked_onto, ways))
     words = []
     for key in watch.keys_for(track, "ReverseBlock"):

@@ -26,7 +26,7 @@ def state_linked_properties(plant: Plant, logic: Logic) -> Witness:
     moves = Moves(watch)
     for line in watch.layout.lines.values():
         for track in line.tracks:
-            _grant(watch, track)
+            _grant(watch, moves, track)
             _direction(watch, moves, track)
             if watch.keys_for(track, "ReverseBlock"):
                 state_reversal(watch, moves, track, linked=True)
@@ -41,19 +41,25 @@ def state_linked_properties(plant: Plant, logic: Logic) -> Witness:
     return watch
 
 
-def _grant(watch: Witness, track: Ref) -> None:
-    layout, stands, keeps = watch.layout, [], []
+def _grant(watch: Witness, moves: Moves, track: Ref) -> None:
+    layout, stands, keeps, orders = watch.layout, [], [], []
     for way in layout.ends(track):
+        at_stop = any_of(
+            move.inner("LockedAtStop") & move.inner("Standing") for move in moves.onto_line[way]
+        )
         for passage in layout.passages[way.reversed]:
             side = layout.side(passage.onto.reversed)
             request = Ref(side.area, Kind.RELAYS, f"Request-{side.id}")
             # The station that runs the line has no need to ask for it.
             if request not in watch.logic.elements:
+                orders.append(implies(at_stop, set_for(watch, way)))
                 continue
             grants = watch.relay_called(block_of(track).member(f"{way.direction.title()}.Grants"))
             asks = watch.inner(request, "Asks")
             link = Ref(side.area, Kind.LINKS, str(watch.plant.host(track.area)))
             heard = watch.inner(link, grants.name)
+            warned = watch.shows(request, "NoGrant")
+            orders.append(implies(at_stop & ~warned, set_for(watch, way)))
             stands.append(implies(asks & heard, grants))
             if layout.lines[track.area].block is BlockWorking.AUTOMATIC:
                 keeps.append(implies(grants, set_for(watch, way)))
@@ -61,6 +67,8 @@ def _grant(watch: Witness, track: Ref) -> None:
     watch.always("linked-grant", [block_of(track)], "BLK-1", says, *stands)
     says = "While a grant stands, automatic block has that direction"
     watch.always("linked-grant-held", [block_of(track)], "BLK-1", says, *keeps)
+    says = "A departure locked at stop has the line's direction, or its station has an alarm"
+    watch.always("linked-order", [block_of(track)], "DEG-2", says, *orders)
 
 
 def _direction(watch: Witness, moves: Moves, track: Ref) -> None:

@@ -73,7 +73,8 @@ class _Posts:
             first, anew = arrivals[0].sections[0], ~watch.before(used)
             arrived = watch.left(block, f"{name}.Arrival", berth, first, anew=anew)
             arrived &= all_of(map(watch.settled, line_sections(watch, way)))
-        self.ends = arrived | released | watch.done_for(way.track, "LockIn")
+        locked_in = watch.done_for(way.track, "LockIn") & ~self.granted
+        self.ends = arrived | released | locked_in
         self.released_in_use = released & watch.before(moves.locked_onto(way))
         watch.rung(self.outstanding, (self.granted | self.outstanding) & ~self.ends)
         watch.suppose(self.outstanding, consent)

@@ -2,7 +2,7 @@
 
     Free --Mr--> Requested --Mc--> Consent --the train leaves--> Used --it arrives--> Free
 
-Only the sealed release leads back from Consent or Used without an arrival.
+Without an arrival, only the sealed release or locking the train into a siding leads back to Free.
 """
 
 from __future__ import annotations
@@ -57,7 +57,8 @@ def manual_block(
     block.forgotten.append(released)
     arrived = _arrived(block, way, arrivals)
     circuit.latch(state.requested, asked, reset=withdrawn | granted, rule="BLK-3")
-    circuit.latch(state.consent, granted, reset=arrived | released | block.locked_in, rule="BLK-3")
+    ended = arrived | released | (block.locked_in & ~granted)
+    circuit.latch(state.consent, granted, reset=ended, rule="BLK-3")
     circuit.rung(state.used, state.consent & (state.used | block.leaving[way]), rule="BLK-3")
     states = {"Requested": state.requested, "Used": state.used, "Consent": state.consent}
     for key in (sending, receiving):

@@ -40,7 +40,7 @@ def follow_escorted(
     sent, several = (circuit.relay(f"{name}.{member}") for member in ("Sent", "SentSeveral"))
     order = block.sections_toward(way)
     rear = order[: order.index(own) + 1]
-    rear_clear = block.clear
+    rear_clear: Expr = block.clear
     if all(section.is_detected for section in rear):
         rear_clear = all_of(section.settled for section in rear)
     since = circuit.latch(f"{name}.PassedSinceSent", passage, reset=entry, rule="DEG-4")
