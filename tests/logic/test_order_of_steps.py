@@ -64,7 +64,7 @@ def test_no_order_loses_a_guard(name):
     [
         ("work_crossings", "clear_signals", r"(conditions|line_guards) of \S+ is changed after"),
         ("supervise_controller", "lock_routes", "may_move of the plant is changed after"),
-        ("lock_routes", "drive_points", r"accepted of \S+ is read before"),
+        ("lock_routes", "drive_points", r"signalled of \S+ is read before"),
     ],
 )
 def test_the_error_names_what_came_too_late(late, after, error):

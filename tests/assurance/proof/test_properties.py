@@ -41,7 +41,9 @@ def test_every_element_that_matters_has_its_properties(stated):
             outputs = {one.name for one in element.outputs}
             for applies, kinds in (
                 (ref in plant.routes, ("can-clear", "track-locked", "locks-hold", "commanded")),
-                (ref in plant.layout.points, ("points-locked", "motor-commanded")),
+                (ref in plant.layout.points, ("points-locked",)),
+                ("MotorNormal" in outputs, ("motor-commanded",)),
+                (ref in plant.layout.points and "KeyRelease" in outputs, ("key-held",)),
                 ("Proceed" in outputs, ("lost-input",)),
                 ("CallOn" in outputs, ("call-on", "can-call-on")),
                 ("Raise" in outputs, ("barriers-stay-down", "road-warned", "can-open")),
@@ -63,6 +65,8 @@ def test_the_manual_lists_every_kind_of_property(stated):
     # No example has an overlap that reaches the line, since `check` warns of one.
     short = api.load_plant(ROOT / "config" / "scenarios" / "plants" / "short-overlap.yaml")
     models.append(Model(short, build_logic(short)))
+    model_railway = api.load_plant(ROOT / "config" / "scenarios" / "plants" / "no-detection.yaml")
+    models.append(Model(model_railway, build_logic(model_railway)))
     page = (ROOT / "docs" / "proof.md").read_text(encoding="utf-8")
     listed = set(re.findall(r"^\| `([a-z][a-z-]+)` \| [A-Z]{3}-", page, re.MULTILINE))
     assert listed == {one.kind for model in models for one in model.properties}
