@@ -37,7 +37,7 @@ lint: $(INSTALLED)
 # Tests against programs that we did not write, and of the installed wheel.
 interop: $(INSTALLED)
 	.ci/install-interop
-	$(BIN)/pytest -q --timeout 900 tests/interop
+	.ci/interop
 
 # Speed and memory, on generated plants. It prints JSON, and the tables of docs/benchmarks.md.
 bench: $(INSTALLED)

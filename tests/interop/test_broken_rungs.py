@@ -13,6 +13,8 @@ from consenso.logic.rules.build import build_linked, build_logic
 from mutation.mutants import mutants
 from support.plants import ROOT
 
+pytestmark = pytest.mark.computes
+
 # The plant, the rung, the contact that it loses, and the property that must then fail.
 CASES = """\
 line     | Bra/Keys/Resume/Resume.Accepted | Resume/Unsealed | key-guarded: Bra/Resume

@@ -16,6 +16,8 @@ from consenso.logic.rules.build import build_logic
 from support.plants import ROOT
 from support.running import Scada, fetch, service, until
 
+pytestmark = pytest.mark.computes
+
 LAYOUTS = ROOT.parent / "shared" / "layouts"
 SMALL, TINY = "small_infra.json", "tiny_infra.json"
 SAMPLES = [SMALL, TINY, "Example_1.railml", "Example_3.railml"]

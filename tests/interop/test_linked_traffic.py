@@ -7,6 +7,8 @@ from consenso.logic.rules.build import build_linked
 from consenso.plant.model import load_plant
 from support.plants import EXAMPLES
 
+pytestmark = pytest.mark.computes
+
 
 @pytest.mark.parametrize("example", EXAMPLES, ids=lambda path: path.stem)
 def test_no_hazard_and_every_train_arrives_over_links_that_fail(example):

@@ -13,6 +13,8 @@ from consenso.plant.model import parse_plant
 from mutation.mutants import mutants
 from support.plants import ROOT
 
+pytestmark = pytest.mark.computes
+
 PLANTS = ROOT / "config" / "scenarios" / "plants"
 TO_THE_BOUNDARY = """\
 format: 1

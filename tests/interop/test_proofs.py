@@ -13,6 +13,8 @@ from consenso.plant.model import parse_plant
 from consenso_bench.plants import generate_plant
 from support.plants import EXAMPLES, LINE, ROOT, edit
 
+pytestmark = pytest.mark.computes
+
 SCENARIO_PLANTS = sorted((ROOT / "config" / "scenarios" / "plants").glob("*.yaml"))
 SIGNALS = "    signals:\n"
 OVERRIDES = """\

@@ -14,6 +14,8 @@ from engineering.importers.formats import railjson
 from engineering.importers.random_line import random_line
 from interop.test_lost_modules import results_of, with_a_module_for_each_element
 
+pytestmark = pytest.mark.computes
+
 OVERLAP_PAST_A_BLOCK_SIGNAL = (44, 81, 142, 179)
 LOOP_SHORTER_THAN_A_TRAIN = (223, 230)
 NO_STARTING_SIGNAL = 27

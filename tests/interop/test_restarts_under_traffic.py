@@ -12,6 +12,8 @@ from consenso.kernel.commands import Request
 from support.plants import EXAMPLES
 from support.recorded import RecordedDesk
 
+pytestmark = pytest.mark.computes
+
 
 @pytest.mark.parametrize("path", EXAMPLES, ids=lambda path: path.stem)
 def test_restarts_under_traffic_give_no_hazard_and_replay_identically(path, tmp_path):

@@ -7,6 +7,8 @@ from consenso.assurance.scenario.runner import play
 from support.plants import ROOT
 from support.reference_machine import CheckedBench
 
+pytestmark = pytest.mark.computes
+
 FILES = sorted((ROOT / "config" / "scenarios").glob("*.yaml"))
 
 

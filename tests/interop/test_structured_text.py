@@ -2,12 +2,16 @@
 
 import itertools
 
+import pytest
+
 from consenso.assurance.scenario.bench import Bench
 from consenso.assurance.scenario.loading import load_scenarios
 from consenso.assurance.scenario.steps import Stage
 from consenso.engineering.export.plc import write_st
 from support.plants import ROOT
 from support.soft_plc import Twin, record, replay
+
+pytestmark = pytest.mark.computes
 
 SCENARIOS_OF_EACH_FILE = 6
 
