@@ -6,9 +6,8 @@ scenarios:
     rules: [DEG-2]
     steps:
       - {train: R1, at: Alba/S2}
-      - {command: SetRoute, on: Alba/S2-toBra}
       - {fault: occupied, on: Alba-Bra/L2}
-      - {command: SetRoute, on: Alba/S2-toBra, refused: RTE-4}
+      - {command: SetRoute, on: Alba/S2-toBra, refused: BLK-1}
       - {command: LockRoute, on: Alba/S2-toBra}
       - {expect: {Alba/S2: {UnprovedTrack: yes, UnprovedPoints: yes, UnprovedCrossings: yes}}}
       - expect:
@@ -18,11 +17,13 @@ scenarios:
           Alba-Bra/PL1: {Closed: yes}
         within: 30s
       - {command: ThrowNormal, on: Alba/02, refused: RTE-2}
+      - {command: SetRoute, on: Bra/S3-toAlba, refused: BLK-1}
       - {command: LockRoute, on: Bra/S3-toAlba, refused: BLK-1}
       - {command: LockRoute, on: Alba/H2-S3, refused: RTE-1}
       - &order {order: pass_signal, to: R1}
       - {expect: {R1: {Section: Alba-Bra/L1}, Alba/S2-toBra: {State: Free, LockedAtStop: no}}, within: 1min}
       - {expect: {R1: {Section: Alba-Bra/L3, CrossedOpen: no}}, within: 2min}
+      - {command: LockRoute, on: Bra/S3-toAlba, refused: DEG-5}
 
   - name: The signal stays at stop with every condition met, until SetRoute
     rules: [DEG-2, RTE-4]
