@@ -25,6 +25,7 @@ OPPOSITES = (
     ("CloseCrossings", "CancelClosure"),
     ("ExemptTrains", "EndExemption"),
     ("Announce", "CancelAnnouncement"),
+    ("CloseByHand", "WithdrawClosure"),
     ("GTV", "RestoreGTV"),
     ("TexTV", "RestoreTexTV"),
 )

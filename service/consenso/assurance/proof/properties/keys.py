@@ -18,6 +18,8 @@ SEALED = {
     "Release": (),
     "ReleasePassed": ("TrainHasPassed",),
     "ReleaseBlock": ("NoTrainOnTrack",),
+    "DeclareFailed": ("NoTrainOnTrack",),
+    "ReverseBlock": ("LineClear",),
     "ReleaseMc": ("NoTrainOnTrack",),
     "ReleaseLever": (),
     "ForceOutOfService": ("NoTrainOnTrack",),
@@ -33,6 +35,7 @@ SEALED = {
 DECLARED = {
     "RenewTcl": _PRECAUTIONS,
     "RemoveTcl": ("NoMovementNeedsFlank",),
+    "LockIn": ("TrainInside",),
     "DepartOnSight": ("OnSightOrder",),
     "CancelClosure": ("NoTrainOnTrack",),
     "EndMovement": ("NoTrainOnTrack",),
