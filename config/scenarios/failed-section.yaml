@@ -127,6 +127,22 @@ scenarios:
       - *go
       - {expect: {Alba-Bra/PL1: {Announced: yes}, Alba-Bra/PL3: {Announced: yes}}, within: 30s}
 
+  - name: Such a train bars an order against it, although the direction was never its own
+    rules: [DEG-2, BLK-1]
+    steps:
+      - {command: SetRoute, on: Bra/S3-toAlba}
+      - {command: Cancel, on: Bra/S3-toAlba}
+      - *fail
+      - *unseal
+      - *declare
+      - {train: R1, at: Alba/S1, speed: 30}
+      - {order: caution, to: R1}
+      - {expect: {R1: {Section: Alba-Bra/L2}, Alba-Bra/L1: {Occupied: no}}, within: 5min}
+      - {command: LockRoute, on: Bra/S3-toAlba, refused: BLK-1, because_of: Alba-Bra/Blocks/1}
+      - {order: withdraw, to: R1}
+      - *declare
+      - {command: LockRoute, on: Bra/S3-toAlba}
+
   - name: Where the station's last section has failed too, the route itself announces the train
     rules: [DEG-4, DEG-2]
     steps:

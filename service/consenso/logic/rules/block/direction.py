@@ -1,7 +1,6 @@
 """BLK-1: the direction of a line track, and what it asks of the departures onto it.
 
-On automatic block a departure takes the direction. On manual block the consent does. Toward a
-station from the plant's boundary nobody can ask, so the direction falls back to that when idle.
+`turning.py` writes the direction's rungs.
 """
 
 from __future__ import annotations
@@ -11,11 +10,10 @@ from typing import NamedTuple
 
 from consenso.base.names import Ref
 from consenso.kernel.declarations import Guard
-from consenso.kernel.ladder import FALSE, TRUE, Expr, Relay, all_of, any_of
+from consenso.kernel.ladder import FALSE, Expr, Relay, all_of, any_of
 from consenso.logic.circuit import RelayRoom
 from consenso.logic.rules.block.failures import Failures
 from consenso.logic.rules.block.instrument import Instrument
-from consenso.logic.rules.conditions import Condition
 from consenso.logic.rules.routes import RouteCircuit
 from consenso.logic.rules.sections import SectionCircuit
 from consenso.logic.sealing import Gathered, Late, LateTable
@@ -70,9 +68,11 @@ class BlockCircuit:
         self.unseen_in_rear = LateTable[tuple[Direction, Ref], Expr]("unseen_in_rear", block.ref)
         """A train that does not show may be about to run into that section."""
         self.has_train: Relay | None = None
+        self.has_train_against: Relay | None = None
+        """One that entered without having the direction."""
         self.direction: dict[Direction, Expr] = dict.fromkeys(Direction, FALSE)
-        self._direction = {way: circuit.relay(way.title()) for way in block.directions}
-        self.direction |= self._direction
+        self.direction_relays = {way: circuit.relay(way.title()) for way in block.directions}
+        self.direction |= self.direction_relays
         self.departure_set = self._relays("Set")
         self.leaving = self._relays("Leaving")
         """A train is on its way from the station onto the line."""
@@ -199,7 +199,7 @@ class BlockCircuit:
         if direction in self.instruments:
             return self.gives_way(direction)
         against = any_of(route.locked for route in self.departures[direction.opposite])
-        in_service = all_of(guard.holds for guard in self._open_to_signals())
+        in_service = all_of(guard.holds for guard in self.open_to_signals())
         return (self.direction[direction] | self.clear) & ~against & in_service & self.has_lost_none
 
     def brings_a_train(self, direction: Direction) -> Expr:
@@ -222,7 +222,7 @@ class BlockCircuit:
             for route in self.departures[direction]:
                 route.set_guards.append(beyond)
 
-    def _open_to_signals(self) -> list[Guard]:
+    def open_to_signals(self) -> list[Guard]:
         return [*self.closed_to_trains, *self.failures.none_declared()]
 
     def _not_granted(self, direction: Direction) -> list[Guard]:
@@ -238,21 +238,24 @@ class BlockCircuit:
         waived = list(self.waived_by_order)
         guards = [g for g in self.closed_to_trains if all(g is not other for other in waived)]
         guards += self._not_granted(direction.opposite)
+        if self.has_train_against is None:
+            self.has_train_against = self.circuit.relay("HasTrainAgainst")
+        known, against = self.knows_of_a_train(), self.direction[direction.opposite]
+        none_coming = ~self.has_train_against & (self.direction[direction] | ~known)
+        no_train = self.circuit.guard(none_coming, "block-has-train", rule="BLK-1")
         if len(self.block.directions) == 1:
-            return guards
-        against = self.direction[direction.opposite]
+            return [*guards, no_train]
         guards += [
             section.circuit.guard(
                 ~against | section.settled, "section-needs-reversal", rule="DEG-5"
             )
             for section in self.sections_toward(direction)
         ]
-        none_coming = self.direction[direction] | ~self.knows_of_a_train()
-        return [*guards, self.circuit.guard(none_coming, "block-has-train", rule="BLK-1")]
+        return [*guards, no_train]
 
     def can_take(self, direction: Direction) -> list[Guard]:
         """An opposing departure is refused as a conflicting route, even within one scan."""
-        guards = [*self._open_to_signals(), *self._not_granted(direction.opposite)]
+        guards = [*self.open_to_signals(), *self._not_granted(direction.opposite)]
         if self.block.manual:
             return guards
         guards += [
@@ -266,38 +269,3 @@ class BlockCircuit:
             if len(self.block.directions) > 1
         ]
         return [*guards, self.no_train_lost()]
-
-    def consents(self, direction: Direction) -> list[Condition]:
-        """What a starting signal needs, beyond the sections being clear."""
-        guards = [self.has_direction(direction, rule="BLK-1"), self.no_train_lost()]
-        awaited: Expr = FALSE
-        if state := self.instruments.get(direction):
-            guards.insert(
-                0, self.circuit.guard(self.gives_way(direction), "block-no-consent", rule="BLK-3")
-            )
-            awaited = state.requested
-        conditions = [Condition(guard, awaited | self.unanswered[direction]) for guard in guards]
-        return conditions + [Condition(guard, awaited) for guard in self._open_to_signals()]
-
-    def turn(self) -> None:
-        circuit, block = self.circuit, self.block
-        for way in Direction:
-            routes = self.departures[way]
-            locked = any_of(route.locked for route in routes)
-            circuit.rung(self.departure_set[way], locked, rule="BLK-1")
-            self.taken[way] = any_of(route.accepted for route in routes)
-        asks = dict(self.granted if block.manual else self.taken)
-        for way in block.directions:
-            if block.manual:
-                asks[way] |= any_of(route.locking for route in self.departures[way])
-            if way not in block.ends and way.opposite in block.ends:
-                asks[way] = self.clear & ~self.train_lost & ~self.departure_set[way.opposite]
-                asks[way] &= ~self.in_siding
-            asks[way] |= self.reversing[way] | self.from_siding[way]
-        for way, relay in self._direction.items():
-            asked = asks[way] if len(block.directions) > 1 else TRUE
-            against = asks[way.opposite] if len(block.directions) > 1 else FALSE
-            circuit.latch(relay, asked, reset=against, rule="BLK-1")
-        directions = {way.title(): self.direction[way] for way in Direction}
-        circuit.show_choice("Direction", directions, "None", "about-block-direction")
-        circuit.show("Clear", self.clear, "about-block-clear")

@@ -47,6 +47,9 @@ def remember_train(
     block.shows_no_train = shows_no_train
     if block.has_train is not None:
         circuit.rung(block.has_train, on_line | followed, rule="BLK-1")
+    if (against := block.has_train_against) is not None:
+        sets_out = any_of(block.leaving[way] & ~block.direction[way] for way in Direction)
+        circuit.latch(against, sets_out, reset=~on_line, rule="DEG-2")
     circuit.rung(block.train_lost, shows_no_train | any_of(block.lost_in.values()), rule="BLK-1")
     # With no track circuit in the middle of the line, a consent in use accounts for the train.
     dark = not all(section.is_detected for section in line)

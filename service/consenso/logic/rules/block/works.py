@@ -12,6 +12,7 @@ from consenso.logic.rules.block.keys import BlockKey, work_failure_keys
 from consenso.logic.rules.block.line_ends import LineEnds
 from consenso.logic.rules.block.sidings import SidingCircuit
 from consenso.logic.rules.block.train_memory import remember_train
+from consenso.logic.rules.block.turning import consents, turn
 from consenso.logic.rules.editions import Edition
 from consenso.logic.rules.frame import Frame
 
@@ -30,7 +31,7 @@ def work_blocks(frame: Frame) -> None:
         if frame.edition >= Edition.THIRD:
             keys = list(keys)
             work_failure_keys(block, keys)
-        block.turn()
+        turn(block)
         note_entries(block)
         crossings = frame.plant.layout.crossings.values()
         if frame.edition >= Edition.THIRD and any(track in road.offsets for road in crossings):
@@ -39,7 +40,7 @@ def work_blocks(frame: Frame) -> None:
         disconnect_receivers(block, frame.plant.layout.tracks[track])
         for way, departures in block.departures.items():
             for route in departures:
-                route.conditions += block.consents(way)
+                route.conditions += consents(block, way)
 
 
 def _keys(frame: Frame, block: BlockCircuit) -> Iterable[BlockKey]:
