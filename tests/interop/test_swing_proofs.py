@@ -9,6 +9,8 @@ from consenso.plant.model import parse_plant
 from support.plants import edit
 from support.swings import SHAPES, SWING
 
+pytestmark = pytest.mark.computes
+
 
 @pytest.mark.parametrize("shape", SHAPES)
 def test_it_is_proved(shape):
