@@ -19,6 +19,7 @@ from support.plants import EXAMPLES, ROOT
 OFFERED = {
     "attended": [],
     "barriers": ["Ecs PLL"],
+    "branch": ["Ecs PLL", "T1 PLL"],
     "double": ["Ecs PLL", "T1 PLL", "Tcl"],
     "junction": ["Tcl"],
     "line": ["Ecs PLL", "T1 PLL"],
@@ -108,7 +109,7 @@ def test_the_dispatcher_gives_way_and_clears_the_line_for_a_drill():
     room.work(drill)
 
 
-@pytest.mark.parametrize("name", ["attended", "barriers"])
+@pytest.mark.parametrize("name", ["attended", "barriers", "branch"])
 def test_the_simulator_takes_every_fault_and_keeper_that_the_drawer_offers(name):
     room = Bench(*built(name))
     choices = instructor_choices(room.plant)

@@ -90,6 +90,16 @@ def test_a_key_locked_dead_end_on_the_open_line_is_a_siding(imported, facing):
     assert (siding.heading, siding.length, layout.points) == (home.heading, 250, {})
     assert home.along - siding.along == {"up": 2675, "down": 1675}[facing]
     assert result.noted("dropped", "in a siding") == ["D"]
+    assert main(["prove", str(result.file)]) == 0
+
+
+def test_a_key_locked_dead_end_between_no_stations_stays_hand_points(imported):
+    sketch = quarry("up")
+    del sketch.signals["HW"], sketch.signals["HE"]
+    root = without_routes(railml(sketch))
+    by_id(root, "il_Q").set("isKeyLocked", "true")
+    result = imported(root)
+    assert (by_hand(result), result.plant.layout.sidings) == (["Q"], {})
 
 
 def test_a_section_is_counted_if_the_file_says_so_or_only_counting_heads_enclose_it(imported):

@@ -183,7 +183,10 @@ def _tcl(plant: Plant, logic: Logic) -> Drill:
     routes = (r for r in plant.routes.values() if _is_plain(plant, r) and plant.tcl_points(r))
     # From a platform if possible, since a train put down on the line would upset the block.
     for route in sorted(routes, key=lambda route: route.entrance is not None):
-        points = plant.tcl_points(route)[0]
+        # A hand machine has no detection to lose, only its key.
+        motors = (ref for ref in plant.tcl_points(route) if not plant.layout.points[ref].by_hand)
+        if (points := next(motors, None)) is None:
+            continue
         key = Ref(points.area, Kind.KEYS, f"Tcl-{points.id}")
         if key not in logic.elements:
             continue

@@ -2,8 +2,9 @@
 
 `world.World` is the whole railway, and has no clock of its own. It is given the outputs, is stepped
 by some seconds, and shows the inputs that the equipment would then give. `ground` holds that
-equipment as it stands: points, signal heads and crossing posts, each with its faults. `trains` move
-over it, each with a `driver`, and a `keeper` works each attended crossing.
+equipment as it stands: points, signal heads, axle counters and crossing posts, each with its
+`faults`. `trains` move over it: a `driver` reads the `road` ahead and picks a speed, and `running`
+takes the train past what it reaches. A `keeper` works each attended crossing.
 
 After each step `hazards` looks at where things physically are, for a collision, a derailment or a
 train on an open crossing. It shares nothing with the rules, so it can catch a mistake in them.

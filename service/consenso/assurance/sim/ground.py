@@ -134,7 +134,9 @@ class Ground:
         """Lets the equipment follow its outputs, and gives what moved."""
         if self.wake_at:
             self.changed.update(ref for ref, at in self.wake_at.items() if at <= now)
-        if self.changed and not self.changed.isdisjoint(self.posts):
+        if not (self.changed or self._moving):
+            return []
+        if not self.changed.isdisjoint(self.posts):
             self._carry_announcements()
         for ref in self.changed:
             if ref in self.heads:
