@@ -5,8 +5,8 @@ import json
 
 import pytest
 
+from consenso.assurance.procedures.station_master import StationMaster
 from consenso.assurance.stress.desk import VirtualDesk
-from consenso.assurance.stress.recovery import TrafficRecovery
 from consenso.assurance.stress.run import run_random
 from consenso.cli.main import main
 from consenso.kernel.ladder import TRUE
@@ -91,7 +91,7 @@ def test_a_plant_that_is_safe_because_it_is_stuck_fails(monkeypatch):
 
 def test_what_a_fault_left_locked_stays_so_without_the_keys(monkeypatch):
     monkeypatch.setattr("consenso.assurance.stress.run.LONGEST_RECOVERY_S", 600)
-    monkeypatch.setattr(TrafficRecovery, "work", lambda _: None)
+    monkeypatch.setattr(StationMaster, "decide", lambda *_: [])
     assert "stuck" in run_random(*built(LINE), seed=1, seconds=1200).failures[0]
 
 

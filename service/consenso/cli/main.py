@@ -24,6 +24,7 @@ _MODULES = {
     "schema": "schema",
     "test": "scenarios",
     "stress": "stress",
+    "sweep": "sweep",
     "prove": "prove",
     "ladder": "ladder",
     "export": "export",

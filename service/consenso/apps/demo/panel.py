@@ -51,7 +51,7 @@ class SwitchedDispatcher(Dispatcher):
     def _ends_its_run(self, train: TrainReport, shown: Indications) -> bool:
         if train.next_signal is None:
             return train.at_buffer_stop
-        signal = self._plant.layout.signals[Ref.from_path(train.next_signal)]
+        signal = self.plant.layout.signals[Ref.from_path(train.next_signal)]
         onward = (shown[move.route.ref, "State"] for move in self.paths.moves(signal.ref))
         return signal.kind in STARTING_KINDS and "Set" not in onward
 

@@ -58,8 +58,8 @@ class Mischief:
             "EcsPLL",
             "ETV",
         )
-        self._offered = [(name, refs) for name in names if (refs := desk.offering(name))]
-        self._levers = desk.offering("AuthoriseManual")
+        self._offered = [(name, refs) for name in names if (refs := desk.keys.offering(name))]
+        self._levers = desk.keys.offering("AuthoriseManual")
         self._faults = [
             (fault, refs)
             for kind, faults in FAULTS_BY_KIND.items()
@@ -77,7 +77,7 @@ class Mischief:
         return bool(self.fault or self._link_faults)
 
     def switch_stations_out(self) -> None:
-        for key in self._desk.offering("SwitchOut"):
+        for key in self._desk.keys.offering("SwitchOut"):
             if self._chance.random() < 0.5:
                 self._desk.call(key, "SwitchOut")
 
@@ -106,7 +106,7 @@ class Mischief:
         if chance.random() < 0.002 and self._levers:
             self._turn_lever(chance.choice(self._levers))
         if chance.random() < 0.001:
-            for key in desk.offering("SwitchIn"):
+            for key in desk.keys.offering("SwitchIn"):
                 desk.call(key, "SwitchIn")
         if self._channels and not self.is_faulty and chance.random() < 3 * FAULTS_A_SECOND:
             self._disturb_link()
@@ -155,15 +155,13 @@ class Mischief:
 
     def _command(self, name: str, ref: Ref) -> None:
         desk = self._desk
-        key = None
         if name in ("SetRoute", "Release"):
             origin = desk.plant.routes[ref].origin
             if origin in desk.signals_ahead() or origin in desk.last_signal.values():
                 return
-            key = Ref(ref.area, Kind.KEYS, "Release")
         if name == "CallOn":
             self._call_on(ref)
-        elif desk.declare(ref, name, key) and name in _UNDONE_BY:
+        elif desk.declare(ref, name) and name in _UNDONE_BY:
             at = desk.bench.time + self._chance.uniform(1, LONGEST_ACT_S)
             self._undo.append((at, ref, _UNDONE_BY[name]))
 

@@ -6,10 +6,10 @@ import random
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
+from consenso.assurance.procedures.rest import left_over
+from consenso.assurance.procedures.station_master import StationMaster
 from consenso.assurance.stress.desk import VirtualDesk
 from consenso.assurance.stress.mischief import Mischief
-from consenso.assurance.stress.recovery import TrafficRecovery
-from consenso.base.names import Ref
 from consenso.kernel.declarations import Logic
 from consenso.logic.split.joined import LinkModel
 from consenso.plant.model import Plant
@@ -42,7 +42,7 @@ def run_random(
     """`channels` are the links in the logic, if it models one daemon for each station."""
     chance = random.Random(seed)
     desk = VirtualDesk(plant, logic, chance)
-    mischief, recovery = Mischief(desk, chance, channels), TrafficRecovery(desk)
+    mischief, master = Mischief(desk, chance, channels), StationMaster(plant, desk.keys)
     mischief.switch_stations_out()
     bench, ticks = desk.bench, 0
     while not desk.world.hazards and bench.time < seconds + LONGEST_RECOVERY_S:
@@ -54,7 +54,7 @@ def run_random(
         if bench.time < seconds:
             mischief.act()
         if ticks % RECOVERY_EVERY_S == 0 and not mischief.is_faulty:
-            recovery.work()
+            desk.carry_out(master.decide(desk.situation()))
             if bench.time >= seconds and mischief.is_over and _has_ended(desk):
                 break
         # Shorter than the settling time, which is how long a lost shunt may last.
@@ -80,21 +80,4 @@ def _has_ended(desk: VirtualDesk) -> bool:
 
 
 def _left_over(desk: VirtualDesk) -> Iterator[str]:
-    shown = desk.shown
-    for train in desk.trains:
-        where = train.next_signal and Ref.from_path(train.next_signal)
-        why = f" at {where}: {shown[where, 'Reason']}" if where else ""
-        yield f"stuck: {train.id} has not arrived, and waits{why}"
-    for ref in desk.plant.routes:
-        if shown[ref, "Locked"]:
-            yield f"stuck: route {ref} is still {shown[ref, 'State']}"
-    for alarm in desk.logic.indications():
-        if alarm.is_alarm and desk.bench.read(alarm) and alarm.name not in _UNTIL_NEXT_USE:
-            yield f"stuck: {alarm.element} is still in alarm {alarm.name}"
-    for ref, crossing in desk.plant.layout.crossings.items():
-        if not (shown[ref, "Open"] or crossing.options.on_request):
-            yield f"stuck: {ref} is held closed: {shown[ref, 'Reason']}"
-
-
-_UNTIL_NEXT_USE = ("ThrowFailed", "RoadLightsOut", "SupplyOrLights", "TreadleFailed", "NotClosed")
-"""Alarms that stand until the equipment next works, and hold nothing."""
+    return (f"stuck: {what}" for what in left_over(desk.situation(), desk.keys.alarms))

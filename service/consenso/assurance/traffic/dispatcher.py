@@ -15,6 +15,7 @@ from consenso.assurance.traffic.entrances import Entrance, find_entrances, stand
 from consenso.assurance.traffic.errands import (
     Call,
     Indications,
+    Instruction,
     before_setting,
     is_switched_out,
     tv_consents,
@@ -23,24 +24,24 @@ from consenso.assurance.traffic.paths import Claim, Paths, PlannedMove, Stand
 from consenso.base.names import Ref
 from consenso.plant.model import Plant
 
-__all__ = ["Dispatcher", "Indications"]
+__all__ = ["Dispatcher", "Indications", "Instruction"]
 
 RETRY_AFTER_S = 30.0
 NEW_TRAIN_EVERY_S = 20.0
-
-Instruction = dict[str, str]
 
 
 class Dispatcher:
     def __init__(self, plant: Plant, chance: random.Random | None = None) -> None:
         """With `chance` it sends trains by any route, and otherwise by the straightest."""
-        self._plant, self._chance = plant, chance
+        self.plant, self._chance = plant, chance
         self.paths = Paths(plant)
         self.adds_trains = True
         self.stands: dict[str, Stand] = {}
         """Where each train will come to rest if nothing more is done for it."""
         self.given: dict[str, PlannedMove] = {}
         """The route that each train is to take from its next signal."""
+        self.waiting: dict[str, PlannedMove] = {}
+        """The route that a train would be given, but for what reads occupied or locked."""
         self.errands: list[Call] = []
         """The other commands that the last decision needs, to be given before its routes."""
         self._names = (f"R{number}" for number in itertools.count(1))
@@ -59,7 +60,8 @@ class Dispatcher:
         self._own &= {train.id for train in trains}
         self.given = {t.id: move for t in trains if (move := self._move_given(t, shown))}
         self.stands = {t.id: stand for t in trains if (stand := self._stand(t))}
-        self.errands = list(tv_consents(self._plant, shown))
+        self.errands = list(tv_consents(self.plant, shown))
+        self.waiting = {}
         routes: list[Ref] = []
         instructions: list[Instruction] = []
         spoken_for: list[PlannedMove] = []
@@ -87,7 +89,7 @@ class Dispatcher:
         return routes, instructions
 
     def _note_switched_out(self, shown: Indications) -> None:
-        paths, stations = self.paths, self._plant.stations
+        paths, stations = self.paths, self.plant.stations
         unasked = {*paths.standing, *(r for s in paths.switched_out for r in stations[s].routes)}
         paths.standing = {ref for ref in unasked if shown[ref, "State"] == "Set"}
         paths.switched_out = {name for name in stations if is_switched_out(name, shown)}
@@ -128,12 +130,16 @@ class Dispatcher:
         if move:
             self.given[train] = move
             self.stands = _after(self.stands, train, move)
+        else:
+            self.waiting[train] = options[0]
 
     def _is_due(self, train: str, move: PlannedMove, now: float, shown: Indications) -> bool:
         """Whether to set the route now, or again after a passing fault dropped its signal."""
         route = move.route
+        if shown.get((route.ref, "LockedAtStop")):
+            return False
         waiting = shown[route.origin, "AtStop"] is True and _none(move.sections, "Occupied", shown)
-        errands = list(before_setting(self._plant, route, shown)) if waiting else []
+        errands = list(before_setting(self.plant, route, shown)) if waiting else []
         self.errands += filter(None, errands)
         since = self._waiting_since.pop(train, now)
         if errands or not waiting:
@@ -148,7 +154,7 @@ class Dispatcher:
         """Whoever operates Ecs PLL declares the on-sight order, so the driver must be handed it."""
         if (line := move.route.line) is None:
             return False
-        key = self._plant.blocks[line.track].ends[line.direction].key("EcsPLL")
+        key = self.plant.blocks[line.track].ends[line.direction].key("EcsPLL")
         return shown.get((key, "Active")) is True
 
     def _safe_moves(
@@ -160,7 +166,7 @@ class Dispatcher:
             *(stand.occupies for other, stand in self.stands.items() if other != train),
             *(move.needs for move in promised),
         )
-        rivals = {c.other for move in promised for c in self._plant.conflicts[move.route.ref]}
+        rivals = {c.other for move in promised for c in self.plant.conflicts[move.route.ref]}
         return [
             move
             for move in paths.moves(signal)
@@ -185,9 +191,9 @@ class Dispatcher:
         )
 
     def _is_free(self, move: PlannedMove, shown: Indications) -> bool:
-        rivals = [move.route.ref, *(c.other for c in self._plant.conflicts[move.route.ref])]
+        rivals = [move.route.ref, *(c.other for c in self.plant.conflicts[move.route.ref])]
         if line := move.route.line:
-            block = self._plant.blocks[line.track].ref
+            block = self.plant.blocks[line.track].ref
             ours = shown[block, "Direction"] == line.direction.title()
             if shown.get((block, "OutOfService")) or not (ours or shown[block, "Clear"]):
                 return False
@@ -215,7 +221,7 @@ class Dispatcher:
     def _has_room(self, entrance: Entrance, shown: Indications) -> bool:
         sections, stand = entrance.sections, self.paths.stand_at(entrance.signal)
         if line := entrance.line:
-            block = self._plant.blocks[line.track].ref
+            block = self.plant.blocks[line.track].ref
             ours = shown[block, "Direction"] == line.direction.title()
             if not ours or shown.get((block, "OutOfService")):
                 return False

@@ -32,7 +32,7 @@ def find_entrances(plant: Plant) -> Iterator[Entrance]:
             continue
         path = next_signal_on_plain_track(layout, inward)
         rolls_in = end in layout.boundaries
-        if path.signal and path.sections and (rolls_in or _is_off_the_road(layout, path.signal)):
+        if path.signal and path.sections and (rolls_in or is_off_the_road(layout, path.signal)):
             where = {"enters": str(end.track)} if rolls_in else {"at": str(path.signal.ref)}
             line = inward if layout.on_line(end.track) else None
             yield Entrance(where, path.signal.ref, frozenset(path.sections), line)
@@ -43,7 +43,7 @@ def stands_at_departures(layout: Layout, paths: Paths) -> Iterator[Entrance]:
     moves = [
         move
         for move in paths.all_moves()
-        if _is_off_the_road(layout, layout.signals[move.route.origin])
+        if is_off_the_road(layout, layout.signals[move.route.origin])
     ]
     first = {move.route.line: move for move in reversed(moves) if move.route.line}
     for move in [*reversed(first.values())] or moves[:1]:
@@ -51,7 +51,7 @@ def stands_at_departures(layout: Layout, paths: Paths) -> Iterator[Entrance]:
             yield Entrance({"at": str(move.route.origin)}, move.route.origin, berth)
 
 
-def _is_off_the_road(layout: Layout, signal: Signal) -> bool:
+def is_off_the_road(layout: Layout, signal: Signal) -> bool:
     """Whether a train that appears at the signal is clear of every crossing."""
     rear = plain_path(layout, behind(layout, signal.heading, signal.along), _ROOM_M)
     return not any(

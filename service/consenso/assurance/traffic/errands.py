@@ -11,6 +11,8 @@ from consenso.plant.model import Plant
 from consenso.plant.route import Route
 
 Indications = Mapping[tuple[Ref, str], Value | None]
+Instruction = dict[str, str]
+"""For the simulator."""
 
 
 class Call(NamedTuple):

@@ -1,0 +1,10 @@
+"""The good operator, who keeps trains moving when equipment fails: the manual's procedures as code.
+
+The sweep, the random test and the soak all use it. It does no I/O. Each round, `station_master` is
+given a `situation`, and answers with commands for the interlocking and orders for people on the
+ground. It reads only indications, and declares only what the drivers' reports show to be true.
+
+`written_orders` takes a train past a signal that will not clear. `recovery` and `line_recovery`
+free what a fault has left locked. `keyboard` turns the use of a key into commands, and `rest` says
+what is not yet back to normal. `bench_desk` carries the commands out in virtual time.
+"""

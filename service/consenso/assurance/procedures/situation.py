@@ -1,0 +1,107 @@
+"""What an operator knows at one moment, and so which declarations would be true."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Mapping, Sequence, Set
+from dataclasses import dataclass, field
+from functools import cached_property
+
+from consenso.assurance.sim.world import TrainReport
+from consenso.assurance.traffic.dispatcher import Dispatcher
+from consenso.assurance.traffic.errands import Indications
+from consenso.assurance.traffic.paths import PlannedMove
+from consenso.base.names import Ref
+from consenso.plant.layout import Heading
+from consenso.plant.model import Plant
+from consenso.plant.route import Route
+from consenso.plant.schema import Lie
+
+_OVERLAPS = ("First", "Second", "Third", "Fourth")
+
+
+@dataclass(frozen=True)
+class Situation:
+    plant: Plant
+    now: float
+    trains: Sequence[TrainReport]
+    shown: Indications
+    wanted: Mapping[str, PlannedMove] = field(default_factory=dict)
+    """The route that each train is to take from its next signal."""
+    offered: Set[Heading] = frozenset()
+    """The lines on which a train waits to come in from the plant's boundary."""
+    damaged: Set[Ref] = frozenset()
+    """Points whose blades anyone who goes there finds forced open."""
+    reserved: Set[Ref] = frozenset()
+    """The routes and points that a shunter is using."""
+    dead_ends: Sequence[str] = ()
+    """Switched-out stations at which a train waits with no through route to take."""
+
+    @classmethod
+    def of(
+        cls,
+        dispatcher: Dispatcher,
+        now: float,
+        trains: Sequence[TrainReport],
+        shown: Indications,
+        damaged: Set[Ref] = frozenset(),
+    ) -> Situation:
+        """Just after the dispatcher has decided."""
+        paths = dispatcher.paths
+        ahead = {Ref.from_path(train.next_signal) for train in trains if train.next_signal}
+        ahead |= {stand.signal for stand in dispatcher.stands.values()}
+        dead_ends = {s.area for s in ahead if s.area in paths.switched_out and not paths.moves(s)}
+        wanted = dispatcher.waiting | dispatcher.given
+        return cls(
+            dispatcher.plant,
+            now,
+            trains,
+            shown,
+            wanted,
+            damaged=damaged,
+            dead_ends=sorted(dead_ends),
+        )
+
+    @cached_property
+    def _under(self) -> dict[str, set[Ref]]:
+        return {train.id: set(map(Ref.from_path, train.sections)) for train in self.trains}
+
+    def are_empty(self, sections: Iterable[Ref], but_for: str = "") -> bool:
+        asked = set(sections)
+        return all(asked.isdisjoint(own) for id_, own in self._under.items() if id_ != but_for)
+
+    def line_is_empty(self, track: Ref) -> bool:
+        """The truth behind the declaration NoTrainOnTrack, which covers one about to enter."""
+        block = self.plant.blocks[track]
+        near = (*block.sections, *(end.exit_section for end in block.ends.values()))
+        departures = (r for r in self.plant.routes.values() if r.line and r.line.track == track)
+        return (
+            self.are_empty(near)
+            and not self.has_open_siding(track)
+            and not any(self.shown[route.ref, "Locked"] for route in departures)
+        )
+
+    def has_open_siding(self, track: Ref) -> bool:
+        return any(
+            self.shown[ref, "State"] != "Locked" and self.shown[ref, "KeyMissing"] is False
+            for ref, siding in self.plant.layout.sidings.items()
+            if siding.heading.track == track
+        )
+
+    def carries_a_train(self, route: Route) -> bool:
+        """One that has neither left the route nor come to a stand at its end."""
+        for train in self.trains:
+            entered = train.last_signal == route.origin.path
+            sections = (*route.sections, *route.approach[:entered])
+            if (train.held or train.speed_kmh) and not self._under[train.id].isdisjoint(sections):
+                return True
+        return False
+
+    def lies_needed(self, route: Route) -> Mapping[Ref, Lie]:
+        """With those of the overlap that it has taken, if it has several."""
+        taken = self.shown.get((route.ref, "Overlap"))
+        wholes = dict(zip(_OVERLAPS, route.with_each_overlap, strict=False))
+        return wholes.get(str(taken), route).all_points
+
+    def lying_wrong(self, route: Route) -> dict[Ref, Lie]:
+        lies = self.lies_needed(route).items()
+        return {ref: lie for ref, lie in lies if self.shown[ref, "Position"] != lie.title()}

@@ -1,0 +1,100 @@
+"""Lets each trouble stand for a while, since most pass by themselves, and then deals with it."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+
+from consenso.assurance.procedures import recovery
+from consenso.assurance.procedures.keyboard import Deed, Keyboard
+from consenso.assurance.procedures.line_recovery import LineRecovery
+from consenso.assurance.procedures.recovery import Remedy, remedy
+from consenso.assurance.procedures.situation import Situation
+from consenso.assurance.procedures.written_orders import WrittenOrders
+from consenso.assurance.sim.world import TrainReport
+from consenso.assurance.traffic.errands import Call
+from consenso.base.names import Kind, Ref
+from consenso.plant.model import Plant
+
+PATIENCE_S = 100.0
+"""Longer than a route takes to release by itself, and than the dispatcher takes to try again."""
+_TELEPHONE = "telephone"
+
+
+class StationMaster:
+    def __init__(self, plant: Plant, keys: Keyboard, patience: float = PATIENCE_S) -> None:
+        self._plant, self._keys, self._patience = plant, keys, patience
+        self.orders = WrittenOrders(keys, patience)
+        self._lines = [LineRecovery(block, keys) for block in plant.blocks.values()]
+        self._since: dict[Remedy, float] = {}
+        self._held_since: dict[str, float] = {}
+        self._looks_round_at = 0.0
+        self._afterwards: list[Deed] = []
+        """The second halves of what was begun at the last look round."""
+
+    def decide(self, seen: Situation) -> list[Deed]:
+        """One round. The next must not come before these deeds are done."""
+        deeds = [*self._let_drivers_go_on(seen), *self.orders.decide(seen)]
+        if seen.now >= self._looks_round_at:
+            self._looks_round_at = seen.now + self._patience / 2
+            deeds, self._afterwards = [*deeds, *self._afterwards], []
+            self._since = {cure: self._since.get(cure, seen.now) for cure in self._remedies(seen)}
+            for cure, since in list(self._since.items()):
+                if seen.now - since >= self._patience:
+                    del self._since[cure]
+                    deeds += self._apply(cure)
+        return deeds
+
+    def has_work(self, seen: Situation) -> bool:
+        return bool(self._afterwards or not self.orders.is_idle or any(self._remedies(seen)))
+
+    def _remedies(self, seen: Situation) -> Iterator[Remedy]:
+        keys = self._keys
+        yield from recovery.for_routes(seen, self.orders.in_hand)
+        yield from recovery.for_points(seen, keys)
+        yield from recovery.for_axle_counters(seen, keys)
+        yield from recovery.for_signals(seen, keys)
+        for ref in keys.keepers_keys:
+            if seen.shown[ref, "KeyNotNormal"]:
+                yield remedy(_TELEPHONE, ref)
+        for station in seen.dead_ends:
+            yield remedy("SwitchIn", Ref(station, Kind.KEYS, "SwitchOut"))
+        for line in self._lines:
+            yield from line.remedies(seen)
+
+    def _apply(self, cure: Remedy) -> Iterator[Deed]:
+        if cure.command == _TELEPHONE:
+            yield from self._telephone_keeper(*cure.on)
+            return
+        yield from self._keys.use(cure.command, *cure.on)
+        if cure.command == "ForceOutOfService":
+            self._afterwards += [Call(key, "ReturnToService") for key in cure.on]
+
+    def _telephone_keeper(self, side: Ref) -> Iterator[Deed]:
+        crossing = self._keys.property_of(side, "Crossing")
+        track, _, direction = side.id.removeprefix(f"{crossing.partition('/')[2]}-").rpartition("-")
+        yield {"keeper": "return_key", "at": crossing, "track": track, "direction": direction}
+        self._afterwards.insert(0, {"keeper": "work", "at": crossing})
+
+    def _let_drivers_go_on(self, seen: Situation) -> Iterator[Deed]:
+        """A driver who could not stop for a signal that dropped waits for word to go on."""
+        held = [train for train in seen.trains if train.held and not train.shunting]
+        self._held_since = {train.id: self._held_since.get(train.id, seen.now) for train in held}
+        for train in held:
+            if seen.now - self._held_since[train.id] >= self._patience / 3:
+                if any(
+                    seen.shown[ref, "OnSightRequired"] is not False for ref in self._roads(train)
+                ):
+                    yield {"order": "on_sight", "to": train.id}
+                yield {"order": "go", "to": train.id}
+
+    def _roads(self, train: TrainReport) -> Iterator[Ref]:
+        """Those that the signal which it overran may protect."""
+        plant = self._plant
+        if train.last_signal is None:
+            return
+        signal = plant.layout.signals[Ref.from_path(train.last_signal)]
+        for route in plant.routes.values():
+            if route.origin == signal.ref:
+                yield from plant.crossings_of[route.ref]
+        crossings = plant.layout.crossings.items()
+        yield from (ref for ref, crossing in crossings if signal.heading.track in crossing.offsets)
