@@ -16,7 +16,7 @@ stations:
     points: [01]
     tracks:
       I:    {from: boundary,   to: 01.toe, sections: [10: 700, 11: 150, I: 300, 12: 20]}
-      stub: {from: 01.reverse, to: buffer, trap: yes, sections: [12: 40, T: 60]}
+      stub: {from: 01.reverse, to: buffer, sections: [12: 40, T: 60]}
       exit: {from: 01.normal,  sections: [12: 130]}
     signals:
       H1: {kind: home,     track: I,        at: 675,  direction: up}
