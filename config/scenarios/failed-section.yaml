@@ -225,3 +225,14 @@ scenarios:
       - {expect: {R1: {Section: Alba-Bra/L1}}, within: 1min}
       - {wait: 1s}
       - {command: LockRoute, on: Bra/S3-toAlba, refused: BLK-1, because_of: Alba-Bra/Blocks/1}
+
+  - name: An order that is taken back announces no train
+    rules: [DEG-4, PLA-3]
+    steps:
+      - {fault: occupied, on: Alba-Bra/L1}
+      - *unseal
+      - *declare
+      - *lock
+      - *all-closed
+      - *cancel
+      - *open

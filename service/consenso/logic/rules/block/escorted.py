@@ -17,9 +17,9 @@ def note_escorted(block: BlockCircuit) -> None:
         name, at_stop = way.title(), any_of(route.at_stop for route in block.departures[way])
         escorted: Expr = failed
         if at_stop is not FALSE:
-            by_order = circuit.relay(f"{name}.ByOrder")
+            # Once it has entered, the train itself makes the line read occupied.
             obstructed = ~block.clear & (~block.leaving[way] | block.entry[way])
-            escorted |= circuit.rung(by_order, at_stop & (obstructed | by_order), rule="DEG-2")
+            escorted |= circuit.rung(f"{name}.ByOrder", at_stop & obstructed, rule="DEG-2")
             block.unseen_entry[way] = circuit.rung(
                 f"{name}.UnseenEntry", at_stop & _may_leave_unseen(block, way), rule="DEG-2"
             )
