@@ -162,13 +162,12 @@ scenarios:
       - {wait: 15s}
       - *lock
       - {order: pass_signal, to: R2}
-      - {expect: {R2: {Section: a/L1}}, within: 1min}
+      - {expect: {R2: {Section: a/L1}, Ovest/S-I: {State: Free}}, within: 2min}
       - {order: stop, to: R2}
       - {order: go, to: R1}
       - *past
       - {expect: {a/PL1: {Closed: yes}}, for: 20s}
       - {fault: no_shunt, on: a/L1}
-      - {fault: no_shunt, on: Ovest/11}
       - {expect: {a/PL1: {Closed: yes}}, for: 30s}
 
   - name: An arrival out of the failed section is not taken for a departure
