@@ -13,6 +13,8 @@ from consenso.assurance.proof.properties.watch import Witness
 from consenso.base.names import Ref
 from consenso.kernel.ladder import Expr, any_of
 
+ORDINALS = ("First", "Second", "Third", "Fourth")
+
 
 class SwingMonitor:
     def __init__(
@@ -50,8 +52,7 @@ class SwingMonitor:
 
     def hints(self, way: GroundWay, state: str) -> Iterator[Expr]:
         """The program's relay for that state of the overlap that runs this way, if it has one."""
-        names = ("First", "Second", "Third", "Fourth")
-        for name, own in zip(names, self._watch.plant.swings[self._route], strict=False):
+        for name, own in zip(ORDINALS, self._watch.plant.swings[self._route], strict=False):
             runs_so = all(own.route.overlap.points.get(p) is lie for p, lie in way.lies)
             hint = self._watch.hint(self._route, f"Overlap{name}.{state}")
             if runs_so and hint is not None:

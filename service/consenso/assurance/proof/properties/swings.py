@@ -5,6 +5,7 @@ from __future__ import annotations
 from consenso.assurance.proof.properties.ground import GroundWay
 from consenso.assurance.proof.properties.locks import approach
 from consenso.assurance.proof.properties.moves import Move, Moves
+from consenso.assurance.proof.properties.swing_monitor import ORDINALS
 from consenso.assurance.proof.properties.unseen import Unseen
 from consenso.assurance.proof.properties.watch import Witness, implies
 from consenso.base.names import Ref
@@ -15,6 +16,7 @@ from consenso.plant.schema import Lie
 def state(watch: Witness, moves: Moves, unseen: Unseen) -> None:
     for move in moves.routed:
         if move.swing:
+            _conjecture_holds(watch, move)
             _in_time(watch, move, moves, unseen)
             _both_kept(watch, move, moves)
 
@@ -29,6 +31,23 @@ def asked_by_a_throw(watch: Witness, points: Ref) -> Expr:
         if ref.area == points.area and not watch.layout.points[ref].by_hand
     )
     return watch.still(any_of(watch.done(ref, "ThrowNormal", "ThrowReverse") for ref in motors))
+
+
+def _conjecture_holds(watch: Witness, move: Move) -> None:
+    """What the program's own relays imply. In a large station the search would not find it."""
+    route, taken = move.name, []
+    for name, way in zip(ORDINALS, watch.plant.swings[route], strict=False):
+        for state in ("Taken", "Leaving"):
+            if (held := watch.hint(route, f"Overlap{name}.{state}")) is None:
+                continue
+            taken += [held] if state == "Taken" else []
+            watch.suppose(held, move.locked)
+            for points in way.points:
+                watch.suppose(held, watch.hint(points, "Locked"))
+            for clash in (clash for clash in way.clashes if clash.overlap is None):
+                theirs = watch.inner(clash.conflict.other, f"Holds.{clash.their_last}")
+                watch.suppose(held & move.lock_on(clash.our_last), ~theirs)
+    watch.conjecture(watch.at_most_one(taken))
 
 
 def _in_time(watch: Witness, move: Move, moves: Moves, unseen: Unseen) -> None:
