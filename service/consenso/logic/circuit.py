@@ -36,7 +36,7 @@ def guard_on(element: Ref, holds: Expr, code: str, /, *, rule: str, **parameters
 
 
 class SharedGuards(NamedTuple):
-    """The first guards of several commands, whose contacts are in one rung only."""
+    """The guards that several commands have, whose contacts are in one rung only."""
 
     guards: tuple[Guard, ...]
     requests: Mapping[str, Relay]
@@ -197,6 +197,7 @@ class Circuit:
         restricts: bool = False,
         automatic: Expr = FALSE,
         shared: SharedGuards | None = None,
+        own_first: bool = False,
     ) -> Relay:
         """A relay that is up for the one scan in which the command is accepted (GEN-5).
 
@@ -206,7 +207,8 @@ class Circuit:
         request = shared.requests[name] if shared else self._request(name)
         allowed = all_of(guard.holds for guard in guards)
         if shared:
-            guards, allowed = shared.guards + guards, shared.met & allowed
+            guards = guards + shared.guards if own_first else shared.guards + guards
+            allowed = shared.met & allowed
         accepted = self.rung(f"{name}.Accepted", (request | automatic) & allowed, rule=rule)
         self._element.commands[name] = Command(
             self.ref,

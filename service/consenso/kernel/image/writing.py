@@ -84,6 +84,7 @@ class _ConditionColumns:
         self._literals: list[int] = []
         self._subjects: list[int] = []
         self._blamed: list[int] = []
+        self._last_start = 0
 
     def add(
         self, literals: Iterable[int], subjects: Iterable[int], blamed: Iterable[int] = ()
@@ -93,6 +94,19 @@ class _ConditionColumns:
         self._subjects += subjects
         self._blamed += blamed
         return start, len(self._literals)
+
+    def add_overlapping(
+        self, literals: list[int], subjects: list[int], blamed: list[int]
+    ) -> layout.Span:
+        """Where these begin as the last ones end, those rows serve both."""
+        last = self._subjects[self._last_start :]
+        common = len(last) - last.index(subjects[0]) if subjects and subjects[0] in last else 0
+        pairs = (self._literals, literals), (self._subjects, subjects), (self._blamed, blamed)
+        if common and any(column[-common:] != new[:common] for column, new in pairs):
+            common = 0
+        start, end = self.add(literals[common:], subjects[common:], blamed[common:])
+        self._last_start = start - common
+        return self._last_start, end
 
     def stored(self) -> layout.StoredConditions:
         columns = self._literals, self._subjects, self._blamed
@@ -166,7 +180,8 @@ class _LogicWriter:
             list(map(self._terminal, element.inputs)),
             list(map(self._terminal, element.outputs)),
             list(map(self._indication, element.indications.values())),
-            list(map(self._command, element.commands.values())),
+            # Last first, since a command's guards may end with those of the one before it.
+            list(map(self._command, reversed(element.commands.values())))[::-1],
             element.acts_on,
             self._causes.add(
                 [self._numbers[cause.applies] for cause in causes],
@@ -214,7 +229,7 @@ class _LogicWriter:
                 )
                 for given in command.arguments
             ],
-            self._guards.add(
+            self._guards.add_overlapping(
                 [self._numbers[guard.holds] for guard in guards],
                 [self._reasons[guard.reason] for guard in guards],
                 [self._refs[guard.element] for guard in guards],
