@@ -54,6 +54,8 @@ class Terminal:
     """It may drop to 0 for less than a poll, as a treadle does."""
     permits: bool = True
     """At 1, this output lets something move, so it must wait for the journal (GEN-3)."""
+    edition: int = 1
+    """Terminals take their default addresses in this order, so that a newer key moves none."""
 
     @property
     def wire(self) -> tuple[Ref, str]:

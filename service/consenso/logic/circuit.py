@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Iterable, Mapping
+from dataclasses import replace
 from typing import NamedTuple
 
 from consenso.base.names import Ref
@@ -65,6 +66,8 @@ class RelayRoom:
         """For each station and neighbour, the input that is up while its messages are fresh."""
         self.stand_ins: dict[tuple[str, Relay], Expr] = {}
         """What a station reads in place of a relay that another station's program writes."""
+        self.editions: dict[Ref, int] = {}
+        """For equipment of a newer kind, the least edition of its terminals and indications."""
         self._live: dict[Ref, Relay] = {}
 
     def __str__(self) -> str:
@@ -84,7 +87,7 @@ class RelayRoom:
             raise LadderError(f"element declared twice: {ref.path}")
         texts = {name: str(value) for name, value in properties.items()}
         element = self.elements[ref] = Element(ref, texts, acts_on=acts_on)
-        return Circuit(self.ladder, element, self._live.get(ref, TRUE))
+        return Circuit(self.ladder, element, self._live.get(ref, TRUE), self.editions.get(ref, 1))
 
     def logic(self) -> Logic:
         return Logic(self.ladder.program(), self.elements, self.module_live, self.restart)
@@ -93,7 +96,8 @@ class RelayRoom:
 class Circuit:
     """Coils are given by a name within the element, or as a relay declared earlier."""
 
-    def __init__(self, ladder: Ladder, element: Element, live: Expr) -> None:
+    def __init__(self, ladder: Ladder, element: Element, live: Expr, edition: int = 1) -> None:
+        self._edition = edition
         self.ref = element.ref
         self.name = str(element.ref)
         self.live = live
@@ -124,15 +128,19 @@ class Circuit:
     def timer(self, coil: Relay | str, condition: Expr, seconds: float, *, rule: str) -> Relay:
         return self._ladder.timer(self._coil(coil), condition, seconds, rule=rule)
 
-    def input(self, name: str, about: About, *, momentary: bool = False) -> Relay:
+    def input(self, name: str, about: About, *, momentary: bool = False, edition: int = 1) -> Relay:
         relay = self._ladder.input(self.ref.member(f"In.{name}"))
-        self._element.inputs.append(Terminal(self.ref, name, _phrase(about), relay, momentary))
+        edition = max(edition, self._edition)
+        self._element.inputs.append(
+            Terminal(self.ref, name, _phrase(about), relay, momentary, edition=edition)
+        )
         return relay
 
-    def output(self, name: str, about: About, *, permits: bool = True) -> Relay:
+    def output(self, name: str, about: About, *, permits: bool = True, edition: int = 1) -> Relay:
         relay = self.relay(f"Out.{name}")
+        edition = max(edition, self._edition)
         self._element.outputs.append(
-            Terminal(self.ref, name, _phrase(about), relay, permits=permits)
+            Terminal(self.ref, name, _phrase(about), relay, permits=permits, edition=edition)
         )
         return relay
 
@@ -273,5 +281,7 @@ class Circuit:
         )
 
     def _add(self, indication: Indication) -> None:
+        if indication.edition < self._edition:
+            indication = replace(indication, edition=self._edition)
         if self._element.indications.setdefault(indication.name, indication) is not indication:
             raise LadderError(f"indication declared twice: {self.ref.member(indication.name)}")

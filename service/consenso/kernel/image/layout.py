@@ -96,6 +96,7 @@ class StoredTerminal(_Row):
     slot: Index
     momentary: bool
     permits: bool
+    edition: Index = 1
 
 
 class StoredIndication(_Row):

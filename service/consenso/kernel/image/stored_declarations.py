@@ -80,7 +80,9 @@ class _LogicReader:
         require(relay.slot not in self._claimed, "two terminals share a relay")
         self._claimed.add(relay.slot)
         about = self._phrases[stored.about]
-        return Terminal(ref, intern(stored.name), about, relay, stored.momentary, stored.permits)
+        return Terminal(
+            ref, intern(stored.name), about, relay, stored.momentary, stored.permits, stored.edition
+        )
 
     def _output(self, ref: Ref, stored: StoredTerminal) -> Terminal:
         require(self._writers[stored.slot] != NO_WRITER, "no rung writes an output")

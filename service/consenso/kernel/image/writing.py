@@ -193,7 +193,12 @@ class _LogicWriter:
     def _terminal(self, terminal: Terminal) -> layout.StoredTerminal:
         about = self._phrases[terminal.about]
         return layout.StoredTerminal(
-            terminal.name, about, terminal.relay.slot, terminal.momentary, terminal.permits
+            terminal.name,
+            about,
+            terminal.relay.slot,
+            terminal.momentary,
+            terminal.permits,
+            int(terminal.edition),
         )
 
     def _value(self, value: Value) -> int:

@@ -88,12 +88,13 @@ def map_server(logic: Logic, wirings: Sequence[ModuleWiring]) -> ServerMap:
     outputs = [output for wiring in wirings if wiring.module.address for output in wiring.outputs]
     inputs = [terminal for wiring in wirings for terminal in wiring.inputs]
     # The sort is stable, so what a release adds goes after all that earlier ones had.
-    indications = sorted(logic.indications(), key=attrgetter("edition"))
+    edition = attrgetter("edition")
+    indications = sorted(logic.indications(), key=edition)
     boolean, numeric = ValueType.BOOLEAN, (ValueType.CHOICE, ValueType.COUNT)
     booleans = [indication for indication in indications if indication.type is boolean]
     numbers = [indication for indication in indications if indication.type in numeric]
-    cells.fill(Table.COIL, 0, PUSHED_INPUTS_AT, outputs)
-    cells.fill(Table.DISCRETE_INPUT, 0, BOOLEANS_AT, inputs)
+    cells.fill(Table.COIL, 0, PUSHED_INPUTS_AT, sorted(outputs, key=edition))
+    cells.fill(Table.DISCRETE_INPUT, 0, BOOLEANS_AT, sorted(inputs, key=edition))
     cells.fill(Table.DISCRETE_INPUT, BOOLEANS_AT, ADDRESSES, booleans)
     cells.fill(Table.INPUT_REGISTER, 0, NUMBERS_AT, list(ScanStatus))
     cells.fill(Table.INPUT_REGISTER, NUMBERS_AT, ADDRESSES, numbers)

@@ -83,8 +83,8 @@ def default_channels(plant: Plant, logic: Logic) -> list[Channel]:
     pushed, pushed_beats = itertools.count(PUSHED_INPUTS_AT), itertools.count()
     # A module's later names go on from where its first one ends.
     unused: dict[tuple[Ref, Table], Iterator[int]] = defaultdict(itertools.count)
-    for ref, module in plant.modules.items():
-        inputs, outputs = _terminals(module, logic)
+    for edition, module, inputs, outputs in _by_edition(plant, logic):
+        ref, beats = module.ref, module.heartbeat and edition == 1
         if module.address:
             coils = unused[module.device, Table.COIL]
             input_at = Table.DISCRETE_INPUT, unused[module.device, Table.DISCRETE_INPUT]
@@ -98,11 +98,23 @@ def default_channels(plant: Plant, logic: Logic) -> list[Channel]:
             (ChannelRole.INPUT, [terminal.wire for terminal in inputs], input_at),
             (ChannelRole.COUNTER, counted, (Table.INPUT_REGISTER, counters)),
             (ChannelRole.OUTPUT, [terminal.wire for terminal in outputs], (Table.COIL, coils)),
-            (ChannelRole.HEARTBEAT, [(ref, HEARTBEAT)] * module.heartbeat, beat_at),
+            (ChannelRole.HEARTBEAT, [(ref, HEARTBEAT)] * beats, beat_at),
         ):
             channels += [Channel(ref, wire, role, table, next(addresses)) for wire in wires]
         outputs_before += len(outputs)
     return channels
+
+
+def _by_edition(
+    plant: Plant, logic: Logic
+) -> Iterator[tuple[int, Module, list[Terminal], list[Terminal]]]:
+    """Every module's oldest terminals come before any module's newer ones."""
+    served = [(module, *_terminals(module, logic)) for module in plant.modules.values()]
+    editions = {end.edition for _, inputs, outputs in served for end in (*inputs, *outputs)}
+    for edition in sorted(editions | {1}):
+        for module, *both in served:
+            inputs, outputs = ([end for end in ends if end.edition == edition] for ends in both)
+            yield edition, module, inputs, outputs
 
 
 def _terminals(module: Module, logic: Logic) -> tuple[tuple[Terminal, ...], tuple[Terminal, ...]]:
