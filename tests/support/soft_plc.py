@@ -177,7 +177,9 @@ def record(bench):
         now_ns, requests = scan_input.now_ns, scan_input.requests
         # The bench skips scans that change nothing. The last of them shows a timer that is early.
         if recording and recording[-1][0] < now_ns - PERIOD_NS:
-            recording.append((now_ns - PERIOD_NS, *recording[-1][1:]))
+            _, last_given, last_outputs = recording[-1]
+            levels = {key: up for key, up in last_given.items() if key[0] not in ("CMD", "ARG")}
+            recording.append((now_ns - PERIOD_NS, levels, last_outputs))
         result = step(scan_input)
         # What the field really says, which a lost module must keep from the rungs.
         given = {key: bool(bench.world.inputs[wire]) for key, wire in wires.items()}
