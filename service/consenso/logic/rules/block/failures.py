@@ -7,6 +7,7 @@ it for a train. They can then no longer count on seeing a train come, so each on
 
 from __future__ import annotations
 
+from collections.abc import Mapping
 from typing import TYPE_CHECKING
 
 from consenso.base.names import Ref
@@ -26,11 +27,12 @@ class Failures:
 
     found_empty = Late[Expr](FALSE)
     """Up for the scan in which a key declares the track empty although it reads occupied."""
+    any = Late[Expr](FALSE)
+    """Some section is declared failed."""
+    _declared = Late[Mapping[Ref, Relay]]({})
 
     def __init__(self, block: BlockCircuit) -> None:
         self._block = block
-        self._declared: dict[Ref, Relay] = {}
-        self.any: Expr = FALSE
         self._awaited: dict[Ref, Relay] = {}
 
     def __str__(self) -> str:
@@ -38,12 +40,13 @@ class Failures:
 
     def provide(self) -> None:
         """Before any rule reads them."""
-        block = self._block
+        block, declared = self._block, {}
         for section in block.sections_toward(Direction.UP):
             if section.is_detected and section not in self._from_the_boundary():
                 ref = section.circuit.ref
-                self._declared[ref] = block.circuit.relay(f"Failed.{ref}")
-        if self._declared:
+                declared[ref] = block.circuit.relay(f"Failed.{ref}")
+        self._declared = declared
+        if declared:
             self.any = block.circuit.relay("HasFailed")
 
     def _from_the_boundary(self) -> list[SectionCircuit]:
