@@ -122,6 +122,7 @@ class Daemon:
         self._modbus_unit.scans = engine.scans
         # Changes first, so that a client that reads after its call sees the call's effect.
         with chores["feed"]:
+            self._feed.publish_blocks(engine.blocks.listed)
             self._feed.publish_scan(engine.shown, engine.shown_moves, result)
         with chores["commands"]:
             self._intake.answer(result.verdicts)

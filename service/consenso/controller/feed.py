@@ -15,6 +15,7 @@ from consenso.controller.control import Control
 from consenso.controller.memory import Memory
 from consenso.kernel.declarations import Logic
 from consenso.kernel.scan import ScanResult, Shown
+from consenso.protocol.blocking import BlockList
 from consenso.protocol.events import PlantEvent
 from consenso.protocol.health import ChoresReport, HealthReport, ScanTimes
 from consenso.protocol.link import Outlet
@@ -50,6 +51,7 @@ class Feed:
         self._events: deque[PlantEvent] = deque(maxlen=MAX_WAITING_EVENTS)
         self._dropped_events = 0
         self._owes_alarms = False
+        self._sent_blocks: BlockList | None = None
         self._times: deque[tuple[int, int]] = deque(maxlen=MAX_WAITING_TIMES)
         self._times_follow_on = False
         if memory:
@@ -58,7 +60,7 @@ class Feed:
     def attach(self, link: Outlet | None, after: int | None = None) -> None:
         """From the next scan on, sends what a reader with the state of scan `after` lacks."""
         self._link, self._sent_scan, self._beat_at_ns = link, after, None
-        self._owes_alarms = True
+        self._owes_alarms, self._sent_blocks = True, None
 
     def record(self, event: PlantEvent) -> None:
         """Journals the event, and announces it."""
@@ -77,6 +79,12 @@ class Feed:
         if len(self._times) == self._times.maxlen:
             self._times_follow_on = False
         self._times.append((woke_ns, ended_ns))
+
+    def publish_blocks(self, blocks: BlockList) -> None:
+        """Call it before `publish_scan`, so that no block is shown without its note."""
+        if self._link and blocks is not self._sent_blocks and not self._link.is_backed_up:
+            self._link.send(blocks)
+            self._sent_blocks = blocks
 
     def publish_scan(self, shown: Shown, moved: Mapping[int, bool], result: ScanResult) -> None:
         """`moved` has the relays that `shown` has changed since the last call."""

@@ -104,4 +104,4 @@ class Memory:
 
     def _keep(self, name: str, plain: object) -> None:
         self._kept = {**self._kept, name: plain}
-        self._recorder.keep(self._kept)
+        self._recorder.keep_part(name, plain)

@@ -29,6 +29,7 @@ from consenso.gateway.priority import yield_to_the_scan
 from consenso.gateway.settings import Settings, decode_settings
 from consenso.gateway.view import Reading, View
 from consenso.kernel.image import read_image
+from consenso.protocol.blocking import BlockList
 from consenso.protocol.commands import Answer
 from consenso.protocol.events import AlarmEvent, CommandEvent, LoginEvent, PlantEvent
 from consenso.protocol.health import ChoresReport, HealthReport, ScanTimes
@@ -142,6 +143,8 @@ class _Gateway:
             case AlarmList():
                 await self._opcua.conditions.restore(message.alarms)
                 self._tell_mqtt(Publisher.restore_alarms, message.alarms)
+            case BlockList():
+                self._view.note_blocks(message)
             case HealthReport():
                 self._monitor.take_health(message)
             case ChoresReport():

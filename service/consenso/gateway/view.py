@@ -8,9 +8,11 @@ from dataclasses import dataclass
 from datetime import UTC, datetime
 
 from consenso.base.names import Ref
+from consenso.gateway.blocks import as_text, by_element
 from consenso.gateway.figures import FIGURES, Figures, has_figures
 from consenso.kernel.declarations import Element, Indicated, Indication, Logic
 from consenso.kernel.watch import Watch
+from consenso.protocol.blocking import BLOCK_NOTES, BlockList, BlockNote
 from consenso.protocol.stream import Replica, ScanChanges
 
 
@@ -31,7 +33,9 @@ class Reading:
 
 class _ProgramReadings:
     def __init__(self, logic: Logic, now: datetime) -> None:
-        self._indications = indications = logic.indications()
+        self._indications = indications = [
+            shown for shown in logic.indications() if shown.name != BLOCK_NOTES
+        ]
         self.readings = [
             Reading(shown.element, shown.name, shown, shown.otherwise, False, now)
             for shown in indications
@@ -78,7 +82,14 @@ class View:
             for ref, element in logic.elements.items()
             for name in (FIGURES if has_figures(element) else ())
         ]
-        everything = (*self._plant.readings, *self._control.readings, *self._figures)
+        self.blocks: dict[Ref, list[BlockNote]] = {}
+        self._notes = [
+            Reading(ref, BLOCK_NOTES, element.indications[BLOCK_NOTES], "", False, now)
+            for ref, element in logic.elements.items()
+            if BLOCK_NOTES in element.indications
+        ]
+        self._notes_are_due = False
+        everything = (*self._plant.readings, *self._control.readings, *self._figures, *self._notes)
         self.readings = {reading.path: reading for reading in everything}
         self.by_element: dict[Ref, list[Reading]] = {ref: [] for ref in self.elements}
         for reading in everything:
@@ -90,6 +101,9 @@ class View:
             self._plant.watch.note_groups(self._plant.by_counter[index])
         if changes.control:
             self._control.watch.note_all()
+
+    def note_blocks(self, blocks: BlockList) -> None:
+        self.blocks, self._notes_are_due = by_element(blocks, self.elements), True
 
     def note_all(self) -> None:
         self._plant.watch.note_all()
@@ -104,6 +118,10 @@ class View:
             changed += [
                 figure for figure in self._figures if _set(figure, figure.value, True, moment)
             ]
+        if self._notes_are_due or not self.is_live:
+            self._notes_are_due = False
+            texts = ((notes, as_text(self.blocks.get(notes.element, ()))) for notes in self._notes)
+            changed += [notes for notes, text in texts if _set(notes, text, True, moment)]
         self.relays, self.is_live = state.relays, True
         return changed
 

@@ -7,6 +7,7 @@ from typing import Annotated
 from msgspec import Meta
 
 from consenso.base.addresses import Address
+from consenso.protocol.blocking import BlockList
 from consenso.protocol.commands import Answer, Inquiry, Submission
 from consenso.protocol.events import AlarmState, CommandEvent, LoginEvent, PlantEvent
 from consenso.protocol.fields import Count, ElementPath, Tagged
@@ -99,6 +100,7 @@ ToGateway = (
     | ChoresReport
     | ScanTimes
     | AlarmList
+    | BlockList
     | PlantEvent
     | Answer
 )

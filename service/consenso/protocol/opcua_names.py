@@ -9,6 +9,8 @@ WHY = "Why"
 READ_RELAYS = "ReadRelays"
 QUERIES = (WHY, READ_RELAYS)
 """The methods of an element that only read, and that anyone may call."""
+ADVICE = "advice-"
+"""An answer of `Why` whose code begins so names a procedure."""
 
 GIVE_COMMAND = "Command"
 ASK_OUTCOME = "Outcome"

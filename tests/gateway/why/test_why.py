@@ -15,7 +15,9 @@ def desk():
 
 def why(desk, name):
     (ref,) = find_elements(name, desk.logic.elements)
-    return [str(one) for one in explain(desk.logic, ref, desk.machine.relays)]
+    answers = explain(desk.logic, ref, desk.machine.relays)
+    # The way forward has its own tests.
+    return [str(answer) for answer in answers if not answer.code.startswith("advice-")]
 
 
 def test_a_signal_with_no_route(desk):

@@ -17,7 +17,10 @@ from consenso.base.problems import Mistake, suggest
 from consenso.kernel.declarations import Value
 from consenso.kernel.lookup import find_elements, find_member, parse_arguments
 from consenso.protocol.commands import Fate
-from consenso.protocol.opcua_names import REASON, REASON_FIELDS, WHY
+from consenso.protocol.opcua_names import ADVICE, REASON, REASON_FIELDS, WHY
+
+_MOVEMENTS = ("SetRoute", "LockRoute", "Cancel", "ThrowNormal", "ThrowReverse")
+"""The commands that a fault may hold up."""
 
 
 @dataclass(frozen=True)
@@ -125,7 +128,7 @@ async def give_command(
     arguments: Mapping[str, str],
     id_: str | None = None,
 ) -> tuple[Receipt, str]:
-    """The verdict, and what the command has not done to its signal."""
+    """The verdict, with what the command has not done to its signal, or the way forward."""
     async with open_session(target) as session:
         if destination is not None:
             element = (await _route_between(session, element, destination)).path
@@ -134,10 +137,17 @@ async def give_command(
         values = parse_arguments(arguments, await session.arguments(ref, command))
         receipt = await session.call(ref, command, values, id_)
         try:
-            return receipt, await signal_note(session, ref, command) if receipt.accepted else ""
+            note = await signal_note(session, ref, command) if receipt.accepted else ""
+            is_held = (note or not receipt.accepted) and command in _MOVEMENTS
+            advice = await _way_forward(session, ref) if is_held else []
+            return receipt, "; ".join(filter(None, [note, *advice]))
         except ServerUnavailable:
-            # The user must still learn that it was accepted.
+            # The user must still learn the verdict.
             return receipt, "the connection was then lost, so read the state again"
+
+
+async def _way_forward(session: Session, ref: Ref) -> list[str]:
+    return [answer.sentence for answer in await session.why(ref) if answer.code.startswith(ADVICE)]
 
 
 async def ask_outcome(target: Target, id_: str) -> tuple[Fate, Receipt]:

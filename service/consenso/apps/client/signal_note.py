@@ -23,7 +23,7 @@ async def signal_note(session: Session, commanded: Ref, command: str) -> str:
     if (state := SignalState.of(shown)) is None:
         return f"what {signal} shows is not known"
     notes = [f"{signal} is {say(state.account)}"] if state.differs or not state.is_proved else []
-    if command == "SetRoute" and shown["Reason"]:
+    if command in ("SetRoute", "LockRoute") and shown["Reason"]:
         notes.append(f"{signal} is {say(state.summary)} for now: {shown['Reason']}")
     return "; ".join(notes)
 

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Mapping, Sequence
+from dataclasses import replace
 from pathlib import Path
 
 import structlog
@@ -10,6 +11,7 @@ import structlog
 from consenso.base.chores import Chores
 from consenso.base.reasons import reason
 from consenso.base.release import this_release
+from consenso.controller.journal.block_book import KEPT_AS, BlockBook
 from consenso.controller.journal.channels import Channels
 from consenso.controller.journal.folder import Folder
 from consenso.controller.journal.recorder import Recorder, UserRequest
@@ -58,7 +60,11 @@ class JournalledMachine:
         self.channels = Channels(logic, two_channels)
         folder = Folder(path)
         try:
-            self.recovery = recovery = recover(folder, image, carry_over)
+            recovery = recover(folder, image, carry_over)
+            self.blocks = BlockBook(logic, recovery.state)
+            if recovery.start in _RESTRICTIVE:
+                recovery = replace(recovery, state=self.blocks.put_back(recovery.state))
+            self.recovery = recovery
             self.machine = self.channels.machine(recovery.state, recovery.state.scan)
         except BaseException:
             folder.release()
@@ -93,6 +99,9 @@ class JournalledMachine:
                 cause=recovery.cause.code,
                 **dict(recovery.cause.parameters),
             )
+        for loss in self.blocks.losses():
+            self.recorder.note("BlockLost", loss)
+            log.error("a blocked element is not in this plant", **dict(loss.parameters))
 
     @property
     def scans(self) -> int:
@@ -125,6 +134,8 @@ class JournalledMachine:
             self._unlatched = {**inputs, **self._unlatched}
             self._disown(result, orders, result.disagreement)
         else:
+            if self.blocks.follow(result, orders, self.machine.relays):
+                self.recorder.keep_part(KEPT_AS, self.blocks.as_kept())
             self.recorder.record(result, orders, self._restarting)
             self._lost_state, self._restarting, self._overran = None, False, False
         dropped, self._dropped = self._dropped, {}

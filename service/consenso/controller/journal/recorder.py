@@ -57,6 +57,9 @@ class Recorder:
         """The last scan that went to the writer."""
         return self.agreed.scan
 
+    def keep_part(self, name: str, part: object) -> None:
+        self.keep({**self._kept, name: part})
+
     def keep(self, kept: Mapping[str, Any]) -> None:
         """A part is written again only if it is another object, so never change one in place."""
         self._kept = kept

@@ -11,7 +11,14 @@ from consenso.base.wording import say
 from consenso.gateway.figures import FIGURES, has_figures
 from consenso.gateway.opcua.nodes import Id, Parameter
 from consenso.kernel.declarations import Command, Element, Logic, ValueType
-from consenso.protocol.opcua_names import ASK_OUTCOME, FIGURE_TYPE, GIVE_COMMAND, READ_RELAYS, WHY
+from consenso.protocol.opcua_names import (
+    ASK_OUTCOME,
+    FIGURE_TYPE,
+    GIVE_COMMAND,
+    READ_RELAYS,
+    REASON,
+    WHY,
+)
 
 DATA_TYPES = {
     ValueType.BOOLEAN: Ids.Boolean,
@@ -116,8 +123,10 @@ def members_of(element: Element, logic: Logic) -> Iterator[Member]:
             yield Alarm(name, about)
             continue
         choices = tuple(map(str, indication.choices)) if type_ is ValueType.CHOICE else ()
-        is_text = type_ is ValueType.TEXT
-        yield Variable(name, about, Ids.BaseDataVariableType, DATA_TYPES[type_], choices, is_text)
+        has_reason = name == REASON
+        yield Variable(
+            name, about, Ids.BaseDataVariableType, DATA_TYPES[type_], choices, has_reason
+        )
     for name in FIGURES if has_figures(element) else ():
         data_type = Ids.Double if "Seconds" in name else Ids.UInt32
         yield Variable(name, FIGURES[name], FIGURE_TYPE, data_type)

@@ -47,12 +47,13 @@ class Queries:
         return self.coded_why(element)[:4]
 
     def coded_why(self, element: Ref) -> list[Variant]:
+        view = self._view
         rows = [
             (
                 *(str(cause), cause.element, cause.rule, cause.message),
                 *(cause.code, as_json(tuple(cause.parameters.items())), cause.state),
             )
-            for cause in explain(self._view.logic, element, self._view.relays)
+            for cause in explain(view.logic, element, view.relays, view.blocks)
         ]
         return [Variant(list(column), VariantType.String) for column in zip(*rows, strict=True)]
 

@@ -28,10 +28,9 @@ from consenso.gateway.opcua.nodes import UaNode
 from consenso.gateway.opcua.stack.assembly import Stack
 from consenso.gateway.settings import Settings
 from consenso.gateway.view import Reading, View
-from consenso.kernel.declarations import ValueType
 from consenso.kernel.image import Image
 from consenso.protocol.events import AlarmEvent, PlantEvent
-from consenso.protocol.opcua_names import PLANT_FINGERPRINT, PLANT_TEXT, REASON_FIELDS
+from consenso.protocol.opcua_names import PLANT_FINGERPRINT, PLANT_TEXT, REASON, REASON_FIELDS
 
 REVIEW_EVERY_S = 1.0
 _HEALTHY, _NO_DATA = 255, 1
@@ -99,7 +98,7 @@ class OpcUaServer:
                 await self.conditions.follow_quality(path)
             else:
                 await self._stack.space.notify(path)
-                for field in REASON_FIELDS if _shows_reason(reading) else ():
+                for field in REASON_FIELDS if reading.name == REASON else ():
                     await self._stack.space.notify(f"{path}/{field}")
         level = _HEALTHY if self._view.is_live else _NO_DATA
         if level != self._service_level:
@@ -140,10 +139,6 @@ class OpcUaServer:
             return ua.Variant(choices.index(str(reading.value)), VariantType.Int32)
         type_, value = VariantType(node.data_type), show(reading.value)
         return ua.Variant(float(value) if type_ is VariantType.Double else value, type_)
-
-
-def _shows_reason(reading: Reading) -> bool:
-    return reading.indication is not None and reading.indication.type is ValueType.TEXT
 
 
 def _stamped(value: ua.Variant, time: datetime | None, source: Reading | None) -> ua.DataValue:

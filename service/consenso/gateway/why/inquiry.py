@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 
 from consenso.base.names import Kind, Ref
 from consenso.base.reasons import Phrase, phrase
@@ -26,8 +26,9 @@ from consenso.gateway.why.steps import (
     quoted,
     step,
 )
-from consenso.kernel.declarations import Duty, Element, Indication, Logic
+from consenso.kernel.declarations import Command, Duty, Element, Indication, Logic
 from consenso.kernel.ladder import Expr, any_of
+from consenso.protocol.blocking import BLOCK, UNBLOCK
 
 _SEAL_COMMANDS = ("Unseal", "Reseal")
 # These flags restrict when they are false, and all others when they are true.
@@ -155,12 +156,13 @@ class _Inquiry:
         if element.causes:
             yield from _explaining(self._state, self._causes(element))
             return
-        if not element.commands:
+        commands = {n: c for n, c in element.commands.items() if n not in (BLOCK, UNBLOCK)}
+        if not commands or element.ref.kind is Kind.SECTIONS:
             yield from self._flags()
-        yield from self._commands()
+        else:
+            yield from self._commands(commands)
 
-    def _commands(self) -> Iterator[WhyStep]:
-        commands = self._element.commands
+    def _commands(self, commands: Mapping[str, Command]) -> Iterator[WhyStep]:
         # Of points, people ask about throwing them, and not about the maintainer's forms.
         names = [name for name, command in commands.items() if command.duty is Duty.ORDINARY]
         names = names or [name for name in commands if name not in _SEAL_COMMANDS]

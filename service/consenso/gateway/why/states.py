@@ -7,6 +7,7 @@ from collections.abc import Sequence
 from consenso.base.names import Kind, Ref
 from consenso.base.reasons import Phrase, phrase
 from consenso.kernel.declarations import Element, Indication, ValueType
+from consenso.protocol.blocking import BLOCKED
 from consenso.protocol.signal_state import MEMBERS, SignalState
 
 
@@ -23,7 +24,7 @@ def split_name(name: str) -> tuple[Ref | None, str]:
 
 def flags(element: Element) -> list[Indication]:
     booleans = (shown for shown in element.indications.values() if shown.type is ValueType.BOOLEAN)
-    return [flag for flag in booleans if not flag.is_alarm]
+    return [flag for flag in booleans if not flag.is_alarm and flag.name != BLOCKED]
 
 
 def flag_state(flag: Indication, relays: Sequence[int]) -> Phrase:

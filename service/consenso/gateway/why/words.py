@@ -5,7 +5,7 @@ from __future__ import annotations
 import functools
 import re
 from collections import Counter
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 
 from consenso.base.names import Kind, Ref
 from consenso.base.reasons import Parameters, Phrase, phrase
@@ -63,11 +63,26 @@ def _worded(parameters: Parameters, names: Names) -> dict[str, str]:
             case "sections":
                 sections = map(Ref.from_path, value.split(PATH_SEPARATOR))
                 worded[name] = ", ".join(map(names.of, sections))
+            case "note":
+                # Quoted, so that a user's text cannot pass for a line of ours.
+                worded[name] = repr(value)
+            case "declare":
+                worded["steps"] = _procedure(dict(parameters))
             case "all_commands":
                 worded[name] = _joined("list-and", items)
             case "any_command":
                 worded[name] = _joined("list-or", items)
     return worded
+
+
+def _procedure(given: Mapping[str, str]) -> str:
+    said = say(phrase("give-plain", command=given["command"], on=Ref.from_path(given["on"])))
+    for code, names in (("give-declaring", given["declare"]), ("give-writing", given["write"])):
+        if names:
+            said = say(phrase(code, give=said, names=_joined("list-and", names.split(SEPARATOR))))
+    if given["key"]:
+        return say(phrase("give-sealed", key=Ref.from_path(given["key"]), give=said))
+    return said
 
 
 def _flag(item: str) -> Phrase:

@@ -34,7 +34,7 @@ export function give(path, name) {
   /** @param {Record<string, boolean | string>} given */
   const send = (given) => attempt(title, "command", { element: path, command: name, arguments: given });
   const sealed = command.duty === "sealed";
-  if (!sealed && !command.arguments.length) return send({});
+  if (!sealed && !command.arguments.length) return send({}).then((failure) => (failure ? showWayForward(path) : undefined));
   openForm({
     title: spaced(name),
     subject: `${nounOf(path)} ${nameOf(path)}`,
@@ -48,6 +48,14 @@ export function give(path, name) {
       else closeForm();
     },
   });
+}
+
+// Opens the element that refused, if a procedure applies to it.
+/** @param {string} path */
+async function showWayForward(path) {
+  if (!isLive(path) || !plant.elements.get(path)?.explains) return;
+  const answer = await ask("inspect", { element: path, route: null, columns: 50, drawn: "" }).catch(() => null);
+  if (answer?.why.some(({ code }) => code.startsWith("advice-"))) emit("inspect", path);
 }
 
 /** @type {(argument: Wire.Argument) => Page.Field} */

@@ -15,7 +15,7 @@ const isKey = (path) => elementAt(path).commands.length > 0;
 
 // Keys, then lamps, and last what only has alarms.
 /** @param {string} path */
-const rank = (path) => (isKey(path) ? 0 : Object.keys(elementAt(path).indications).length ? 1 : 2);
+const rank = (path) => (isKey(path) ? 0 : Object.keys(elementAt(path).indications).some((name) => name !== "BlockNotes") ? 1 : 2);
 
 /** @type {(state: string, words: string) => HTMLElement} */
 function lamp(state, words) {
@@ -31,6 +31,7 @@ function lamps(path) {
   const words = (name) => inMidSentence(spaced(name));
   const shown = Object.keys(element.indications).map((name) => {
     const value = read(path, name);
+    if (name === "BlockNotes") return Boolean(value) && make("span", { class: "alarmed" }, "⊘ lost blocks");
     if (name === "Lamp") return lamp(String(value), words(String(value)));
     if (name === "Up") return value ? lamp("White", "up") : lamp("Off", "down");
     if (typeof value === "boolean") return value && lamp("White", words(name));

@@ -6,7 +6,7 @@ import { groupOf } from "./quadro.js";
 import { clock, inMidSentence, kindOf, nameOf, nounOf, spaced } from "./words.js";
 
 const MOST = 500;
-const TOLD = new Set(["State", "Aspect", "Detected", "Position", "Direction", "Occupied", "Lamp", "Active", "Mode", "Instrument", "Given"]);
+const TOLD = new Set(["State", "Aspect", "Detected", "Position", "Direction", "Occupied", "Lamp", "Active", "Mode", "Instrument", "Given", "Blocked"]);
 const list = byId("events");
 
 /** @type {(time: number, tone: string, text: string) => void} */

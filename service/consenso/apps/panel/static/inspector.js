@@ -8,6 +8,7 @@ import { around, button, byId, fill, make, parseSvg, ruleTag } from "./dom.js";
 import { ask } from "./link.js";
 import { activeAlarms, currentScene, elementAt, emit, isGood, isLive, on, plant, read, readText } from "./plant.js";
 import { groupOf, mark } from "./quadro.js";
+import { adviceButtons, blockList, isToldHere, unproved } from "./restrictions.js";
 import { bringIntoView } from "./viewport.js";
 import { capitalised, idOf, inMidSentence, kindOf, nameOf, nounOf, spaced, spell } from "./words.js";
 
@@ -18,7 +19,7 @@ const LADDER_COLUMN_PX = 7;
 const COMMANDED = { Aspect: "Commanded", CallOn: "Call-on commanded" };
 const TOLD_OTHERWISE = new Set(["Reason", "AtStop"]);
 const parts = Object.fromEntries(
-  ["commands", "why", "routes", "closures", "state", "caption", "ladder"].map((name) => [name, make("div", { id: name })]),
+  ["commands", "restrictions", "why", "routes", "closures", "state", "caption", "ladder"].map((name) => [name, make("div", { id: name })]),
 );
 // The element that is shown, or "" before the first.
 let path = "";
@@ -60,7 +61,7 @@ on("inspect", (wanted) => {
 
 /** @param {Page.PlantElement} element */
 function state(element) {
-  const shown = Object.entries(element.indications).filter(([name]) => !TOLD_OTHERWISE.has(name));
+  const shown = Object.entries(element.indications).filter(([name]) => !TOLD_OTHERWISE.has(name) && !isToldHere(name));
   /** @param {string} name */
   const label = (name) => (kindOf(path) === "Signals" && COMMANDED[name]) || spaced(name);
   /** @param {string} name */
@@ -112,10 +113,11 @@ function linked({ element, message }) {
 function reasons(why) {
   /** @type {Map<string, HTMLElement[]>} */
   const byState = new Map();
-  for (const reason of why) {
+  // The blocks are listed above, with their keys.
+  for (const reason of why.filter(({ parameters }) => !(parameters.note && (parameters.path === path || kindOf(path) === "Controllers")))) {
     // A daemon of an earlier release gives the state only as the start of the sentence.
     const explained = reason.state || reason.sentence.slice(0, Math.max(reason.sentence.lastIndexOf(`: ${reason.message}`), 0));
-    byState.set(explained, [...(byState.get(explained) ?? []), make("li", {}, linked(reason), ruleTag(reason.rule))]);
+    byState.set(explained, [...(byState.get(explained) ?? []), make("li", {}, linked(reason), ruleTag(reason.rule), adviceButtons(reason))]);
   }
   /** @param {string} explained */
   const heading = (explained) => (/^(at|commanded to) /.test(explained) ? `Why it is ${explained}` : capitalised(explained) || "Now");
@@ -132,6 +134,8 @@ function show() {
     parts.why.replaceChildren();
   }
   fill(parts.commands, commandButtons(path));
+  const atStop = currentScene().routes.find((route) => [route.path, route.origin].includes(path) && read(route.path, "LockedAtStop"));
+  fill(parts.restrictions, blockList(path), atStop && unproved(atStop.origin));
   fill(parts.state, element && state(element));
   fill(parts.routes, routes());
   fill(parts.closures, element && kindOf(path) === "Crossings" && closureView(path, 8));

@@ -227,6 +227,15 @@ declare namespace Wire {
     lit?: boolean;
   }
 
+  /** One item of the JSON in an element's `BlockNotes`. */
+  interface BlockNote {
+    element: string;
+    number: number;
+    user: string;
+    note: string;
+    since: string;
+  }
+
   interface Explanation {
     sentence: string;
     /** What it explains, such as "at stop". */

@@ -5,7 +5,7 @@ import { crossingState, MAY_HOLD_A_TRAIN, NOTHING_KNOWN, signalState } from "./d
 import { byId, parseSvg, shapeIn, shapesIn } from "./dom.js";
 import { activeAlarms, emit, isGood, on, read, readText } from "./plant.js";
 import { showOnly, steer } from "./viewport.js";
-import { areaOf, idOf, kindOf, nameOf, nounOf, spell } from "./words.js";
+import { areaOf, idOf, inMidSentence, kindOf, nameOf, nounOf, spaced, spell } from "./words.js";
 
 /** @type {Partial<Record<string, string>>} */
 const PACE = { 60: "together", 100: "in-turn" };
@@ -79,13 +79,15 @@ function paint(path) {
   const alarms = activeAlarms(path);
   group.classList.toggle("unknown", !good);
   group.classList.toggle("alarmed", alarms.length > 0);
+  const blocked = Boolean(read(path, "BlockNotes"));
+  group.classList.toggle("blocked", blocked);
   const state = painters[kindOf(path)](group, (member) => read(path, member), path);
-  const words = `${nounOf(path)} ${nameOf(path)}: ${[good ? state : "not known", ...alarms].join(", ")}`;
+  const words = `${nounOf(path)} ${nameOf(path)}: ${[good ? state : "not known", ...(blocked ? ["blocked"] : []), ...alarms].join(", ")}`;
   present(group.querySelector("title")).textContent = words;
   group.setAttribute("aria-label", words);
   // A section says that it is not known by its rails, and a signal in its lamp.
   const saysSo = group.matches("[data-state=unknown]") || group.querySelector('[data-colour="?"]');
-  badge(group, good ? alarms.length > 0 && "⚠" : !saysSo && "?");
+  badge(group, `${blocked ? "⊘" : ""}${(good ? alarms.length > 0 && "⚠" : !saysSo && "?") || ""}`);
 }
 
 // Marks a signal that does not show what it was commanded to. The mark goes by its head, on the
@@ -154,8 +156,9 @@ const painters = {
   },
 
   Sidings(group, value) {
-    group.classList.toggle("key-freed", value("KeyFreed") === true);
-    return value("KeyFreed") ? "key freed" : "locked";
+    group.dataset.state = String(value("State") ?? "Unknown");
+    group.classList.toggle("key-freed", value("State") === "Freed" || value("State") === "KeyOut");
+    return `${inMidSentence(spaced(spell(value("State"))))}${value("TrainInside") ? ", with a train inside" : ""}`;
   },
 
   Zones(group, value, path) {
