@@ -20,6 +20,7 @@ from consenso.logic.rules.block.out_of_service import out_of_service
 from consenso.logic.rules.block.overlaps import keep_overlaps_on_lines
 from consenso.logic.rules.block.sidings import SidingCircuit, work_sidings
 from consenso.logic.rules.block.works import equip_blocks, work_blocks
+from consenso.logic.rules.blocking import offer_blocks
 from consenso.logic.rules.cabins import cabin_consents
 from consenso.logic.rules.controller import supervise_controller
 from consenso.logic.rules.crossings.works import work_crossings
@@ -29,6 +30,7 @@ from consenso.logic.rules.frame import Frame
 from consenso.logic.rules.link import Handshake, link_stations
 from consenso.logic.rules.route_setting import add_track_conditions, drive_points, lock_routes
 from consenso.logic.rules.routes import RouteCircuit
+from consenso.logic.rules.signals.all_stop import offer_all_stop
 from consenso.logic.rules.signals.signalling import Signalling
 from consenso.logic.rules.swinging.works import SwingWorks
 from consenso.logic.rules.switch_out import SwitchOut
@@ -82,6 +84,12 @@ def _add_track_conditions(site: Worksite) -> None:
 def _put_up_signals(site: Worksite) -> None:
     frame = site.frame
     site.signalling = Signalling(site.room, site.plant, frame.routes, frame.blocks, frame.edition)
+
+
+def _offer_restrictions(site: Worksite) -> None:
+    if site.edition >= Edition.THIRD:
+        offer_all_stop(site.frame, site.signalling, site.linked)
+        offer_blocks(site.frame, site.signalling)
 
 
 def _link_stations(site: Worksite) -> None:
@@ -223,6 +231,7 @@ STEPS: tuple[RuleStep, ...] = (
     _work_double_lines,
     _link_stations,
     _equip_blocks,
+    _offer_restrictions,
     _work_stations,
     _ask_for_keys,
     _give_possessions,

@@ -22,6 +22,7 @@ from consenso.assurance.proof.properties import (
     manual_block,
     points,
     protection,
+    restrictions,
     signals,
     stations,
     swings,
@@ -65,6 +66,7 @@ def state_apart_from_rungs(plant: Plant, logic: Logic) -> Witness:
     roads = Roads(watch, moves)
     protection.state(watch, roads, unseen_trains)
     barriers.state(watch, moves, roads, leaving)
+    restrictions.state(watch, moves)
     keys.state(watch, moves)
     commands.state(watch, moves)
     return watch
