@@ -30,8 +30,10 @@ class OverlapCircuit:
         self.held = self.taken | self.leaving
         self.points = [(frame.points[ref], lie) for ref, lie in way.points.items()]
         self.clear = all_of(frame.sections[ref].settled for ref in way.route.overlap.sections)
-        self.detected = all_of(points.serves(lie) for points, lie in self.points)
-        self.on_its_way = all_of(points.lying_or_going(lie) for points, lie in self.points)
+        # It is proved as a whole, with the points that it shares with the others.
+        lies = {**way.route.overlap.points, **way.points}.items()
+        self.detected = all_of(frame.points[ref].serves(lie) for ref, lie in lies)
+        self.on_its_way = all_of(frame.points[ref].lying_or_going(lie) for ref, lie in lies)
         self.steered = all_of(frame.points[ref].serves(way.points[ref]) for ref in way.facing)
 
 
