@@ -94,10 +94,6 @@ class LampHead(SignalHead):
         if Fault.JAMMED not in self.faults:
             on = [lamp for lamp in others if self.powered(f"{lamp}On")]
             driven = frozenset(on if self.powered(f"{rest}Off") else [rest, *on])
-            if self.powered("Proceed") and self.outputs.keys().isdisjoint(
-                ("RedOff", "YellowOff", "GreenOn", "YellowOn", "WhiteOn")
-            ):  # TRANSITION
-                driven = frozenset(others[-1:])
         lit = frozenset(
             lamp for lamp in driven if self.faults.isdisjoint((BURNT_OUT[lamp], Fault.LIGHTS_OUT))
         )
@@ -108,12 +104,10 @@ class LampHead(SignalHead):
         self._wrong_since = min(self._wrong_since, now) if wrong else math.inf
         misleads_at = self._wrong_since + MISLEADS_AFTER_S
         self.misleads = now >= misleads_at
-        super().follow_outputs(now)  # TRANSITION
         changes = (self._lit.pair_until, self._driven.pair_until, misleads_at)
         return min((at for at in changes if at > now), default=math.inf)
 
     def inputs(self) -> Iterator[tuple[str, bool]]:
-        yield from super().inputs()  # TRANSITION
         proved = frozenset() if Fault.NO_DETECTION in self.faults else self._lit.lit
         for lamp in Lamp:
             yield f"{lamp}Lit", lamp in proved or Fault.CONTRADICTORY in self.faults

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 
+from consenso.assurance.proof.properties import lamps
 from consenso.assurance.proof.properties.ground import GroundWay, ways_to_signals
 from consenso.assurance.proof.properties.moves import Moves
 from consenso.assurance.proof.properties.watch import Witness, implies
@@ -19,8 +20,9 @@ LOWEST_SPEED = 30
 
 def state(watch: Witness, moves: Moves) -> None:
     for ref, signal in watch.layout.signals.items():
-        outputs = watch.logic.elements[ref].outputs
-        shown = {x.name.removeprefix("Show"): x.relay for x in outputs if x.name[:4] == "Show"}
+        if signal.lamps:
+            lamps.state(watch, ref)
+        shown = watch.selected(ref)
         if not shown and signal.kind is not SignalKind.DISTANT:
             continue
         proceeds = watch.proceeds(ref)
@@ -48,12 +50,12 @@ def _allows(watch: Witness, moves: Moves, signal: Signal, way: GroundWay, name: 
     if way.signal is None:
         return FALSE
     ahead = way.signal.ref
-    lamps = [lamp for aspect, lamp in watch.lamps(ahead).items() if aspect != "R"]
+    lit = [lamp for aspect, lamp in watch.lamps(ahead).items() if aspect != "R"]
     limit = int(aspect["speed"]) if aspect["speed"] else None
     too_slow = (
         move.proceed
         for move in moves.from_signal.get(ahead, ())
         if move.way.speed and (limit is None or limit > max(move.way.speed, LOWEST_SPEED))
     )
-    detected = (any_of(lamps) if lamps else TRUE) & ~watch.before(watch.aspect_failed(ahead))
+    detected = (any_of(lit) if lit else TRUE) & ~watch.before(watch.aspect_failed(ahead))
     return watch.proceeds(ahead) & detected & ~any_of(too_slow)

@@ -33,6 +33,8 @@ _TERMINALS = """
     RoadRequestLight SecondTreadle SupplyPresent Test TrainPassed Treadle UpSideClear
     UpperHeadAtStop
 
+    FlashInTurn FlashTogether GreenLit GreenOn RedLit RedOff WhiteLit WhiteOn YellowLit
+    YellowOff YellowOn
     KeyIn KeyRelease Reset Sound
 """
 COMMANDS = frozenset(_COMMANDS.split())

@@ -14,6 +14,7 @@ from consenso.kernel.ladder import FALSE, TRUE, Expr, Relay, all_of, any_of
 from consenso.plant.layout import Heading
 from consenso.plant.model import Plant
 from consenso.plant.schema import Lie
+from consenso.protocol.aspects import Aspect
 
 
 @dataclass(frozen=True)
@@ -230,8 +231,19 @@ class Witness(Face):
     def proceeds(self, signal: Ref) -> Relay:
         return self.output(signal, "Proceed")
 
+    def selected(self, signal: Ref) -> dict[str, Expr]:
+        """What selects each aspect. Empty for a signal with only one proceed aspect."""
+        return self._by_aspect(signal, "Show" if self.layout.signals[signal].lamps else "Out.Show")
+
+    def _by_aspect(self, signal: Ref, role: str) -> dict[str, Expr]:
+        names = {aspect.terminal: signal.member(role + aspect.terminal) for aspect in Aspect}
+        return {aspect: self.by_name[x] for aspect, x in names.items() if x in self.by_name}
+
     def lamps(self, signal: Ref) -> dict[str, Expr]:
         """For each aspect, that it is detected and no other is. Empty with no lamp proving."""
+        if self.layout.signals[signal].lamps:
+            # `lamps-restrict` ties these to the inputs.
+            return self._by_aspect(signal, "Shows")
         inputs = self.logic.elements[signal].inputs
         lit = {x.name.removeprefix("Detected"): x.relay for x in inputs if x.name[:8] == "Detected"}
         return {aspect: all_of(lit[x] if x == aspect else ~lit[x] for x in lit) for aspect in lit}
@@ -242,9 +254,9 @@ class Witness(Face):
         if not lamps:
             return FALSE
         # A signal with only one proceed aspect needs no output to select it.
-        selects = any(end.name.startswith("Show") for end in self.logic.elements[signal].outputs)
+        selects = self.selected(signal)
         agrees = any_of(
-            lit & (self.output(signal, f"Show{aspect}") if selects else proceeds)
+            lit & (selects.get(aspect, FALSE) if selects else proceeds)
             for aspect, lit in lamps.items()
             if aspect != _rest(lamps)
         )

@@ -1,7 +1,8 @@
 """A signal's lamps: the aspect commanded, the aspect detected, and their agreement (RTE-7).
 
 `Proceed` at 0 puts the signal to its most restrictive aspect, whatever the other outputs say. With
-it at 1, one `Show` output selects the aspect. Each aspect has an input that proves it.
+it at 1, one `Show` output selects the aspect. Each aspect has an input that proves it. A signal
+that is wired lamp by lamp has other terminals for the same relays (`lamps.py`).
 
 A head is written in three steps, each for every signal before the next: `command`, then `detect`,
 then `light`. So a signal follows the one ahead within the scan in which that goes to stop.
@@ -19,6 +20,7 @@ from consenso.kernel.declarations import Cause
 from consenso.kernel.ladder import FALSE, TRUE, Expr, Relay, all_of, any_of
 from consenso.logic.circuit import RelayRoom
 from consenso.logic.rules.conditions import Condition
+from consenso.logic.rules.signals.lamps import LampCircuit
 from consenso.logic.sealing import Gathered, LateTable
 from consenso.plant import aspects
 from consenso.plant.layout import MAIN_KINDS, SELF_CLEARING_KINDS, STARTING_KINDS, Signal
@@ -67,17 +69,11 @@ class Head:
         self._ways = Gathered[tuple[SignalWay, Expr]]("ways", signal.ref)
         self._commanded: dict[Aspect, Relay] = dict.fromkeys(shown, self.proceed)
         if signal.kind not in aspects.ONLY_PROCEED:
-            self._commanded = {
-                aspect: circuit.output(
-                    f"Show{aspect.terminal}",
-                    phrase("about-select-aspect", aspect=aspect),
-                    permits=False,
-                )
-                for aspect in shown
-            }
+            self._commanded = {aspect: self._selector(aspect) for aspect in shown}
         self._detected: dict[Aspect, Expr] = {self._rest: ~self.proceed, **self._commanded}
         self.failed: Expr = FALSE
         self._any_lamp: Expr = FALSE
+        self._lamps = LampCircuit(circuit, signal, self._commanded) if signal.lamps else None
         if signal.proved:
             self._prove()
         self.at_stop = self._detected[self._rest]
@@ -89,7 +85,25 @@ class Head:
         self.shows = LateTable[int | None, Expr]("shows", signal.ref)
         """By the speed that it allows: detected at a proceed aspect of the kind commanded."""
 
+    def _selector(self, aspect: Aspect) -> Relay:
+        name = f"Show{aspect.terminal}"
+        if self.signal.lamps:
+            return self.circuit.relay(name)
+        about = phrase("about-select-aspect", aspect=aspect)
+        return self.circuit.output(name, about, permits=False)
+
     def _prove(self) -> None:
+        circuit = self.circuit
+        if self._lamps:
+            showing, self._any_lamp = self._lamps.showing(self._detected), self._lamps.any_lit
+        else:
+            showing, self._any_lamp = self._aspect_inputs()
+        for aspect, alone in showing.items():
+            self._detected[aspect] = circuit.rung(f"Shows{aspect.terminal}", alone, rule="GEN-1")
+        self.failed = self._failed = circuit.relay("AspectFailed")
+
+    def _aspect_inputs(self) -> tuple[dict[Aspect, Expr], Expr]:
+        """For each aspect, that only its input is up; and that any is."""
         circuit = self.circuit
         lamps = {
             aspect: circuit.input(
@@ -97,13 +111,11 @@ class Head:
             )
             for aspect in self._detected
         }
-        for aspect, lamp in lamps.items():
-            alone = all_of(~other for lit, other in lamps.items() if lit is not aspect)
-            self._detected[aspect] = circuit.rung(
-                f"Shows{aspect.terminal}", lamp & alone, rule="GEN-1"
-            )
-        self._any_lamp = any_of(lamps.values())
-        self.failed = self._failed = circuit.relay("AspectFailed")
+        alone = {
+            aspect: lamp & all_of(~other for lit, other in lamps.items() if lit is not aspect)
+            for aspect, lamp in lamps.items()
+        }
+        return alone, any_of(lamps.values())
 
     @cached_property
     def guarding_flank(self) -> Condition:
@@ -145,6 +157,8 @@ class Head:
                     wanted[aspect].append(proceeds & when)
             for aspect, output in self._commanded.items():
                 circuit.rung(output, any_of(wanted[aspect]), rule="RTE-7")
+        if self._lamps:
+            self._lamps.light(self.proceed, practice)
         if self.signal.proved:
             commanded = {self._rest: ~self.proceed, **self._commanded}
             agrees = any_of(on & self._detected[aspect] for aspect, on in commanded.items())
@@ -161,7 +175,7 @@ class Head:
         circuit.show_choice("Aspect", cases, str(Aspect.R), "about-signal-aspect")
         self._show_detected()
         if self.signal.kind in MAIN_KINDS:
-            white = any_of(self._detected[aspect] for aspect in self._commanded)
+            white = any_of(on for aspect, on in self._detected.items() if aspect is not self._rest)
             lamps = {
                 "Red": circuit.rung("RepeaterRed", self.at_stop, rule="ACE-14"),
                 "White": circuit.rung("RepeaterWhite", white, rule="ACE-14"),
