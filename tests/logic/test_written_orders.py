@@ -2,7 +2,9 @@
 
 from consenso.base.names import Ref
 from consenso.gateway.why.inquiry import inquire
-from consenso.logic.rules.build import build_linked
+from consenso.logic.imaging import build_image
+from consenso.logic.rules.build import build_linked, build_logic
+from consenso.plant.model import parse_plant
 from support.plants import LINE, ROOT, Desk
 from support.recorded import RecordedDesk
 
@@ -79,3 +81,15 @@ def test_of_two_daemons_that_lock_a_departure_at_once_one_shows_that_it_has_not_
     line.run(30)
     assert not line.shows("Alba/S1", "UnprovedBlock")
     assert line.shows("Bra/S3", "UnprovedBlock")
+
+
+def test_an_image_holds_once_the_guards_that_lock_route_shares_with_set_route():
+    plant = parse_plant(LINE)
+    built, stored = (
+        logic.elements[Ref.from_path("Alba/Routes/S1-toBra")].commands
+        for logic in (build_logic(plant), build_image(plant).logic)
+    )
+    for name, command in built.items():
+        assert [g.reason for g in stored[name].guards] == [g.reason for g in command.guards]
+    locking, setting = stored["LockRoute"].guards, stored["SetRoute"].guards
+    assert locking._start < setting._start < locking._start + len(locking) / 2

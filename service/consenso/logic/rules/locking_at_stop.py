@@ -68,6 +68,8 @@ class StopLock:
             [circuit.guard(unasked, "route-being-set", rule="DEG-2"), *route.lock_guards],
             rule="DEG-2",
             shared=shared,
+            # Its list then ends as SetRoute's begins, and an image holds that part once.
+            own_first=True,
         )
 
     def follow_train(self) -> None:

@@ -165,6 +165,9 @@ def _ask_of_the_track(frame: Frame, wired: RouteCircuit) -> None:
     if route.line and wired.stop_lock:
         block = frame.blocks[route.line.track]
         wired.signal_guards += block.can_take(route.line.direction)
+        # LockRoute's own guards are read first, and must not hide these plainer causes.
+        opposed = block.no_departure([route.line.direction.opposite], rule="BLK-1")
+        wired.lock_guards += [*frame.room.may_move, *wired.first_guards, *opposed]
         wired.lock_guards += block.can_take_at_stop(route.line.direction)
     # Commanding a locked route again only asks for the signal, so it must be able to clear.
     wired.signal_guards += (
