@@ -10,9 +10,9 @@ stations:
       a:    {from: 01.normal, to: 03.toe, sections: [11: 100]}
       b:    {from: 03.normal, to: 05.toe, sections: [11: 100]}
       I:    {from: 05.normal,  to: boundary, sections: [11: 50, I: 400, 21: 300]}
-      II:   {from: 05.reverse, to: boundary, sections: [11: 50, II: 400, 22: 300]}
+      II:   {from: 05.reverse, to: boundary, sections: [11: 50, II: 400, 22: 300], through: yes}
       III:  {from: 03.reverse, to: boundary, sections: [11: 50, III: 400, 23: 300]}
-      IV:   {from: 01.reverse, to: boundary, sections: [11: 50, IV: 400, 24: 300]}
+      IV:   {from: 01.reverse, to: buffer,   sections: [11: 50, IV: 400, 24: 300]}
     signals:
       A:  {kind: distant,  track: west, at: 1775, direction: up, lamps: yes}
       H:  {kind: home,     track: west, at: 2975, direction: up, lamps: yes}
@@ -20,4 +20,4 @@ stations:
       S2: {kind: starting, track: II,  at: 425, direction: up, lamps: yes}
       S3: {kind: starting, track: III, at: 425, direction: up}
       S4: {kind: starting, track: IV,  at: 425, direction: up}
-      D:  {kind: dwarf,    track: I,   at: 55,  direction: down, lamps: yes}
+      D:  {kind: dwarf,    track: IV,  at: 420, direction: up, lamps: yes}

@@ -9,7 +9,7 @@ from consenso.assurance.proof.properties.ground import GroundWay, ways_to_signal
 from consenso.assurance.proof.properties.moves import Moves
 from consenso.assurance.proof.properties.watch import Witness, implies
 from consenso.kernel.ladder import FALSE, TRUE, Expr, any_of
-from consenso.plant.layout import MAIN_KINDS, Signal
+from consenso.plant.layout import MAIN_KINDS, SELF_CLEARING_KINDS, Signal
 from consenso.plant.schema import SignalKind
 
 # As terminals spell an aspect: R over diverging points, G for caution, V for a next signal at
@@ -21,7 +21,9 @@ LOWEST_SPEED = 30
 def state(watch: Witness, moves: Moves) -> None:
     for ref, signal in watch.layout.signals.items():
         if signal.lamps:
-            lamps.state(watch, ref)
+            by_itself = signal.kind is SignalKind.DISTANT or signal.kind in SELF_CLEARING_KINDS
+            routed = any(move.route for move in moves.from_signal.get(ref, ()))
+            lamps.state(watch, ref, by_itself or routed)
         shown = watch.selected(ref)
         if not shown and signal.kind is not SignalKind.DISTANT:
             continue

@@ -13,7 +13,7 @@ FLASH_GAP_S = 1.0
 _LETTERS = {"Red": "R", "Yellow": "G", "Green": "V", "White": "Shunt"}
 
 
-def state(watch: Witness, ref: Ref) -> None:
+def state(watch: Witness, ref: Ref, can_clear: bool) -> None:
     element, selected = watch.logic.elements[ref], watch.selected(ref)
     outputs: dict[str, Expr] = {x.name: x.relay for x in element.outputs if x.name != "CallOn"}
     lit = {x.name.removesuffix("Lit"): x.relay for x in element.inputs if x.name[-3:] == "Lit"}
@@ -45,7 +45,7 @@ def state(watch: Witness, ref: Ref) -> None:
         "lit. An aspect counts as detected only by its own lamps",
         *holds,
     )
-    if proceed_lamps is not FALSE and (selected or "Yellow" not in lit):
+    if can_clear and (selected or "Yellow" not in lit):
         watch.sometimes("can-light", ref, "EQP-5", "A proceed lamp can be lit", proceed_lamps)
 
 

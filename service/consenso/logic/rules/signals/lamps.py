@@ -53,7 +53,11 @@ class LampCircuit:
         others = _colours(self._only) if self._only else _PAIR - {self._rest}
         colours = [self._rest, *(colour for colour in Colour if colour in others)]
         self._lit = {
-            colour: circuit.input(f"{colour}Lit", phrase("about-lamp-lit", colour=colour.lower()))
+            colour: circuit.input(
+                f"{colour}Lit",
+                phrase("about-lamp-lit", colour=colour.lower()),
+                edition=Edition.THIRD,
+            )
             for colour in colours
         }
         self._outputs = {
@@ -63,6 +67,7 @@ class LampCircuit:
                     "about-lamp-off" if colour is self._rest else "about-lamp-on",
                     colour=colour.lower(),
                 ),
+                edition=Edition.THIRD,
             )
             for colour in colours
         }
@@ -83,7 +88,7 @@ class LampCircuit:
         return circuit.rung(seen, lit | (seen & flashing & ~gone & circuit.live), rule=RULE)
 
     def showing(self, shown: Iterable[Aspect]) -> dict[Aspect, Expr]:
-        """That the lamps of each aspect are lit, and no other. It adds those it may fall back to."""
+        """That an aspect's lamps are lit, and no other. It adds those that it may fall back to."""
         shown = list(shown)
         lesser = [] if self._only else [aspects.caution(aspect.is_diverging) for aspect in shown]
         found: dict[Aspect, Expr] = {}
@@ -154,7 +159,8 @@ class LampCircuit:
                 ("FlashTogether", "about-flash-together", together),
                 ("FlashInTurn", "about-flash-in-turn", in_turn),
             ):
-                circuit.rung(circuit.output(name, about), asked & both, rule=RULE)
+                output = circuit.output(name, about, edition=Edition.THIRD)
+                circuit.rung(output, asked & both, rule=RULE)
         if self._flashing is None:
             return {}
         flashing = circuit.rung(self._flashing, (together | in_turn) & both, rule=RULE)
