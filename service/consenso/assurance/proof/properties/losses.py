@@ -6,7 +6,8 @@ that is clear in the copy must be clear in the real scan, whatever the module re
 
 A crossing takes a loss for a train. That calls for its closure, its keeper and its signals, and
 stops a release or a change to manual working. A line keeps its direction for a route that the loss
-keeps locked. The two scans are made alike in these too.
+keeps locked. A loss may change which of several overlaps a command takes (EQP-9). The two scans
+are made alike in these too.
 """
 
 from __future__ import annotations
@@ -18,6 +19,7 @@ from collections.abc import Callable, Iterator
 
 from consenso.assurance.proof.properties.block import block_of, direction_relays
 from consenso.assurance.proof.properties.moves import call_on_used
+from consenso.assurance.proof.properties.swing_monitor import ORDINALS
 from consenso.assurance.proof.properties.watch import Witness, implies
 from consenso.assurance.proof.trace import output_relays
 from consenso.kernel.ladder import FALSE, Expr, Relay, all_of, any_of
@@ -51,6 +53,8 @@ def _alike(watch: Witness) -> Iterator[Expr]:
     yield from (command.accepted for command in watch.logic.commands().values())
     for track in watch.plant.blocks:
         yield from direction_relays(watch, track)
+    for route, ways in watch.plant.swings.items():
+        yield from (watch.inner(route, f"Overlap{name}.Taking") for name in ORDINALS[: len(ways)])
     # Not every crossing has these. Leaving one out makes the property harder to meet, never easier.
     if_any = functools.partial(watch.inner, required=False)
     for ref, crossing in watch.layout.crossings.items():
