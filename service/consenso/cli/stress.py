@@ -39,6 +39,7 @@ def stress(args: argparse.Namespace) -> int:
         if not args.json:
             commands = sum(report.commands.values())
             counts = f"{report.trains} trains, {report.faults} faults, {commands} commands"
+            counts += f", {report.shunts} shunting jobs" if report.shunts else ""
             print(f"{'ok  ' if report.passed else 'FAIL'} seed {seed}: {counts}", flush=True)
             for line in (*report.failures, *(f"before: {news}" for news in report.story)):
                 print(f"     {line}")

@@ -50,16 +50,8 @@ def for_points(seen: Situation, keys: Keyboard) -> Iterator[Remedy]:
 
 def for_axle_counters(seen: Situation, keys: Keyboard) -> Iterator[Remedy]:
     for ref in keys.offering("Reset"):
-        if seen.shown[ref, "Occupied"] and seen.are_empty([ref]) and _none_is_coming(seen, ref):
+        if seen.shown[ref, "Occupied"] and seen.is_empty_and_stays_so(ref):
             yield remedy("Reset", ref)
-
-
-def _none_is_coming(seen: Situation, section: Ref) -> bool:
-    blocks = (block for block in seen.plant.blocks.values() if section in block.sections)
-    routes = (route for route in seen.plant.routes.values() if section in route.sections)
-    return all(seen.are_empty(block.sections) for block in blocks) and not any(
-        map(seen.carries_a_train, routes)
-    )
 
 
 def for_signals(seen: Situation, keys: Keyboard) -> Iterator[Remedy]:

@@ -10,11 +10,12 @@ from consenso.assurance.sim.world import TrainReport
 from consenso.assurance.traffic.dispatcher import Dispatcher
 from consenso.assurance.traffic.errands import Indications
 from consenso.assurance.traffic.paths import PlannedMove
-from consenso.base.names import Ref
-from consenso.plant.layout import Heading
+from consenso.base.names import Kind, Ref
+from consenso.plant.layout import Heading, Signal
 from consenso.plant.model import Plant
 from consenso.plant.route import Route
 from consenso.plant.schema import Lie
+from consenso.protocol.blocking import BLOCKED
 
 _OVERLAPS = ("First", "Second", "Third", "Fourth")
 
@@ -58,6 +59,7 @@ class Situation:
             shown,
             wanted,
             damaged=damaged,
+            reserved=dispatcher.roster.reserved,
             dead_ends=sorted(dead_ends),
         )
 
@@ -68,6 +70,16 @@ class Situation:
     def are_empty(self, sections: Iterable[Ref], but_for: str = "") -> bool:
         asked = set(sections)
         return all(asked.isdisjoint(own) for id_, own in self._under.items() if id_ != but_for)
+
+    def is_empty_and_stays_so(self, section: Ref) -> bool:
+        """No train is on it, nor on a line or a route that leads into it."""
+        blocks = (block for block in self.plant.blocks.values() if section in block.sections)
+        routes = (route for route in self.plant.routes.values() if section in route.sections)
+        return (
+            self.are_empty([section])
+            and all(self.are_empty(block.sections) for block in blocks)
+            and not any(map(self.carries_a_train, routes))
+        )
 
     def line_is_empty(self, track: Ref) -> bool:
         """The truth behind the declaration NoTrainOnTrack, which covers one about to enter."""
@@ -86,6 +98,14 @@ class Situation:
             for ref, siding in self.plant.layout.sidings.items()
             if siding.heading.track == track
         )
+
+    def is_held_on_purpose(self, signal: Signal) -> bool:
+        """By a person, and no fault, so no order may take a train past it."""
+        block = self.plant.blocks.get(signal.heading.track)
+        flags = [(signal.ref, "Held"), (signal.ref, BLOCKED)]
+        flags += [(Ref(signal.ref.area, Kind.KEYS, "AllStop"), "Active")]
+        flags += [(block.ref, BLOCKED)] if block else []
+        return any(map(self.shown.get, flags))
 
     def carries_a_train(self, route: Route) -> bool:
         """One that has neither left the route nor come to a stand at its end."""

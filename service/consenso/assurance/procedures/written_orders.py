@@ -126,7 +126,7 @@ class WrittenOrders:
         seen = self._seen
         signal = seen.plant.layout.signals[ref]
         track, way = signal.heading
-        if signal.kind not in SELF_CLEARING_KINDS or seen.shown.get((ref, "Held")):
+        if signal.kind not in SELF_CLEARING_KINDS or seen.is_held_on_purpose(signal):
             return
         block = seen.plant.blocks.get(track)
         ahead = block.span(way, ref) if block and signal.kind is SignalKind.BLOCK else ()

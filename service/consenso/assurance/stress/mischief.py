@@ -9,16 +9,21 @@ from __future__ import annotations
 import random
 from collections.abc import Sequence
 
-from consenso.assurance.sim.equipment import FAULTS_BY_KIND, Fault
+from consenso.assurance.sim.equipment import Fault
+from consenso.assurance.sim.faults import faults_of
 from consenso.assurance.stress.desk import VirtualDesk
 from consenso.base.names import Kind, Ref
 from consenso.kernel.ladder import Relay
 from consenso.logic.split.joined import LinkModel
+from consenso.plant.layout import Layout
 
 COMMANDS_A_SECOND = 0.1
 FAULTS_A_SECOND = 0.01
 LONGEST_FAULT_S = 90.0
 LONGEST_ACT_S = 60.0
+LASTING_SHARE = 0.15
+LASTING_FAULT_S = 600.0
+"""Long enough that the operator must get trains past it."""
 
 _HARMLESS = ("Cancel", "Stop", "ThrowNormal", "ThrowReverse", "Withdraw", "CancelMr")
 _UNDONE_BY = {
@@ -32,9 +37,17 @@ _UNDONE_BY = {
     "GTV": "RestoreGTV",
     "TexTV": "RestoreTexTV",
     "ExemptTrains": "EndExemption",
+    "LockRoute": "Cancel",
+    "CloseByHand": "WithdrawClosure",
+    "FreeKey": "ReturnKey",
+    "Block": "Unblock",
+    "StopAll": "Lift",
+    "GivePossession": "HandBack",
+    "HandBack": "AcceptBack",
 }
-_WRONG_SIDE = {(Kind.SIGNALS, Fault.JAMMED)}
-"""A signal stuck at proceed defeats any interlocking."""
+_DECLARING = ("ForceNormal", "ForceReverse", "Inspect", "DeclareFailed", "ReverseBlock", "Reset")
+_IN_A_POSSESSION = ("MoveNormal", "MoveReverse")
+_UNSEEN = (Fault.NO_SHUNT, Fault.DETECTOR_DEAD, Fault.TREADLE_DEAD)
 
 
 class Mischief:
@@ -47,10 +60,13 @@ class Mischief:
         self.faults = 0
         self.fault: tuple[Fault, Ref] | None = None
         self._mend_at = 0.0
+        self._lasts = False
         self._undo: list[tuple[float, Ref, str]] = []
         names = (
             *_HARMLESS,
             *_UNDONE_BY,
+            *_DECLARING,
+            *_IN_A_POSSESSION,
             "SetRoute",
             "SetRoute",
             "Release",
@@ -60,13 +76,13 @@ class Mischief:
         )
         self._offered = [(name, refs) for name in names if (refs := desk.keys.offering(name))]
         self._levers = desk.keys.offering("AuthoriseManual")
-        self._faults = [
-            (fault, refs)
-            for kind, faults in FAULTS_BY_KIND.items()
-            for fault in faults
-            if (kind, fault) not in _WRONG_SIDE
-            and (refs := [ref for ref in desk.world.ground.equipment if ref.kind is kind])
-        ]
+        layout = desk.plant.layout
+        targets: dict[tuple[Kind, Fault], list[Ref]] = {}
+        for ref in desk.world.ground.equipment:
+            for fault in faults_of(layout, ref):
+                if not _defeats_any_interlocking(layout, ref, fault):
+                    targets.setdefault((ref.kind, fault), []).append(ref)
+        self._faults = [(fault, refs) for (_, fault), refs in targets.items()]
 
     @property
     def is_over(self) -> bool:
@@ -75,6 +91,11 @@ class Mischief:
     @property
     def is_faulty(self) -> bool:
         return bool(self.fault or self._link_faults)
+
+    @property
+    def will_pass(self) -> bool:
+        """The operator need do nothing about a fault that is soon mended."""
+        return self.is_faulty and not (self.fault and self._lasts)
 
     def switch_stations_out(self) -> None:
         for key in self._desk.keys.offering("SwitchOut"):
@@ -96,7 +117,22 @@ class Mischief:
             stray = name == "Cancel" and desk.plant.routes[ref].origin in ahead
             if now >= at or stray:
                 self._undo.remove(entry)
-                desk.declare(ref, name)
+                if desk.declare(ref, name):
+                    self._undo_later(ref, name)
+                elif self._still_stands(ref, name):
+                    self._undo.append((now + LONGEST_ACT_S / 6, ref, name))
+
+    def _undo_later(self, ref: Ref, name: str) -> None:
+        if name in _UNDONE_BY:
+            at = self._desk.bench.time + self._chance.uniform(1, LONGEST_ACT_S)
+            self._undo.append((at, ref, _UNDONE_BY[name]))
+
+    def _still_stands(self, ref: Ref, undoing: str) -> bool:
+        """A fault can refuse these for a while, and nobody else would give them."""
+        shown = self._desk.shown
+        if undoing == "ReturnKey":
+            return shown.get((ref, "KeyFreed"), shown.get((ref, "State"))) not in (False, "Locked")
+        return undoing in ("HandBack", "AcceptBack") and shown[ref, "State"] != "Free"
 
     def act(self) -> None:
         chance, desk = self._chance, self._desk
@@ -115,7 +151,9 @@ class Mischief:
             ref = self._near_a_train(refs)
             if desk.instruct(fault=fault, on=ref.path):
                 self.fault, self.faults = (fault, ref), self.faults + 1
-                self._mend_at = desk.bench.time + self._duration(fault, ref)
+                self._lasts = fault not in _UNSEEN and chance.random() < LASTING_SHARE
+                lasts = LASTING_FAULT_S if self._lasts else self._duration(fault, ref)
+                self._mend_at = desk.bench.time + lasts
 
     def _disturb_link(self) -> None:
         """Messages are late for a moment, or one way or both are cut for a while."""
@@ -155,15 +193,32 @@ class Mischief:
 
     def _command(self, name: str, ref: Ref) -> None:
         desk = self._desk
-        if name in ("SetRoute", "Release"):
+        if not self._is_fair(name, ref):
+            return
+        if name in ("SetRoute", "LockRoute", "Release"):
             origin = desk.plant.routes[ref].origin
             if origin in desk.signals_ahead() or origin in desk.last_signal.values():
                 return
         if name == "CallOn":
             self._call_on(ref)
-        elif desk.declare(ref, name) and name in _UNDONE_BY:
-            at = desk.bench.time + self._chance.uniform(1, LONGEST_ACT_S)
-            self._undo.append((at, ref, _UNDONE_BY[name]))
+        elif desk.declare(ref, name):
+            self._undo_later(ref, name)
+
+    def _is_fair(self, name: str, ref: Ref) -> bool:
+        """Its declarations are true, and it takes nothing out of a shunter's hands."""
+        desk = self._desk
+        seen, layout = desk.situation(), desk.plant.layout
+        match name:
+            case "ForceNormal" | "ForceReverse":
+                return seen.are_empty([layout.points[ref].section])
+            case "DeclareFailed" | "ReverseBlock":
+                track = desk.keys.property_of(ref, "Track")
+                return all(seen.line_is_empty(t) for t in desk.plant.blocks if str(t) == track)
+            case "Reset":
+                return seen.is_empty_and_stays_so(ref)
+            case "Block" | "FreeKey" | "GivePossession":
+                return not desk.dispatcher.roster.job and not desk.shown.get((ref, "Blocked"))
+        return True
 
     def _call_on(self, key: Ref) -> None:
         desk = self._desk
@@ -172,3 +227,11 @@ class Mischief:
             waits = train.next_signal and str(Ref.from_path(train.next_signal)) == signal
             if waits and train.id in desk.dispatcher.given and desk.declare(key, "CallOn"):
                 desk.instruct(order="on_sight", to=train.id)
+
+
+def _defeats_any_interlocking(layout: Layout, ref: Ref, fault: Fault) -> bool:
+    """A signal stuck at proceed, blades forced open before a train, or a jam that nothing shows."""
+    if fault is Fault.JAMMED and ref.kind is not Kind.CROSSINGS:
+        points = layout.points.get(ref)
+        return points is None or points.by_hand or not points.detected
+    return fault is Fault.TRAILED

@@ -25,6 +25,8 @@ class Report:
     """Of virtual time, with the recovery."""
     trains: int
     faults: int
+    shunts: int
+    """How many shunting jobs were done."""
     commands: dict[str, int]
     """How often each was accepted."""
     failures: tuple[str, ...]
@@ -53,7 +55,7 @@ def run_random(
         desk.dispatch()
         if bench.time < seconds:
             mischief.act()
-        if ticks % RECOVERY_EVERY_S == 0 and not mischief.is_faulty:
+        if ticks % RECOVERY_EVERY_S == 0 and not mischief.will_pass:
             desk.carry_out(master.decide(desk.situation()))
             if bench.time >= seconds and mischief.is_over and _has_ended(desk):
                 break
@@ -64,9 +66,8 @@ def run_random(
         failures = ["no train passed a signal, so the run shows nothing"]
     story = tuple(bench.news) if failures else ()
     commands = dict(sorted(desk.accepted.items()))
-    return Report(
-        seed, round(bench.time), desk.trains_added, mischief.faults, commands, (*failures,), story
-    )
+    counts = desk.trains_added, mischief.faults, len(desk.dispatcher.roster.done)
+    return Report(seed, round(bench.time), *counts, commands, (*failures,), story)
 
 
 def _has_ended(desk: VirtualDesk) -> bool:

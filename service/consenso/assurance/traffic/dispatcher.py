@@ -21,6 +21,7 @@ from consenso.assurance.traffic.errands import (
     tv_consents,
 )
 from consenso.assurance.traffic.paths import Claim, Paths, PlannedMove, Stand
+from consenso.assurance.traffic.shunting.roster import Roster
 from consenso.base.names import Ref
 from consenso.plant.model import Plant
 
@@ -35,6 +36,7 @@ class Dispatcher:
         """With `chance` it sends trains by any route, and otherwise by the straightest."""
         self.plant, self._chance = plant, chance
         self.paths = Paths(plant)
+        self.roster = Roster(plant, self.paths)
         self.adds_trains = True
         self.stands: dict[str, Stand] = {}
         """Where each train will come to rest if nothing more is done for it."""
@@ -64,6 +66,11 @@ class Dispatcher:
         self.waiting = {}
         routes: list[Ref] = []
         instructions: list[Instruction] = []
+        for deed in self.roster.decide(now, trains, shown):
+            self.errands.append(deed) if isinstance(deed, Call) else instructions.append(deed)
+        if self.roster.job or instructions:
+            self.given = {}
+            return routes, instructions
         spoken_for: list[PlannedMove] = []
         # Oldest first, and a train that waits only for a lock to go keeps its turn.
         for train in trains:
@@ -84,6 +91,7 @@ class Dispatcher:
                 if self._is_due(train.id, move, now, shown):
                     routes.append(move.route.ref)
         room = self.adds_trains and len(trains) < self._most_trains
+        room = room and self.roster.admits_a_train(any_running=bool(trains))
         if room and not routes and now >= self._next_train_at:
             instructions += self._new_train(now, shown, any_running=bool(trains))
         return routes, instructions
@@ -214,6 +222,7 @@ class Dispatcher:
                     self._entrances.append(entrance)
                 if not self._opening_trains:
                     self._next_train_at = now + NEW_TRAIN_EVERY_S
+                self.roster.note_new_train()
                 self._own.add(name := next(self._names))
                 return [{"train": name, **entrance.instruction}]
         return []
