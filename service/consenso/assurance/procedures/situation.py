@@ -103,7 +103,7 @@ class Situation:
         """By a person, and no fault, so no order may take a train past it."""
         block = self.plant.blocks.get(signal.heading.track)
         flags = [(signal.ref, "Held"), (signal.ref, BLOCKED)]
-        flags += [(Ref(signal.ref.area, Kind.KEYS, "AllStop"), "Active")]
+        flags += [(Ref(signal.ref.area, Kind.KEYS, "AllStop"), "AllStopped")]
         flags += [(block.ref, BLOCKED)] if block else []
         return any(map(self.shown.get, flags))
 
