@@ -53,10 +53,13 @@ class BenchDesk:
         self.shown = _Panel(bench, self.indications)
         self.trains: list[TrainReport] = []
         self.accepted: Counter[str] = Counter()
+        self.ordered: Counter[str] = Counter()
+        """What drivers and shunters were told by the operator."""
 
     def copy(self) -> Self:
         other = twin(self)
         other.bench, other.accepted = self.bench.copy(), self.accepted.copy()
+        other.ordered = self.ordered.copy()
         other.shown = _Panel(other.bench, self.indications)
         return other
 
@@ -93,5 +96,5 @@ class BenchDesk:
         for deed in deeds:
             if isinstance(deed, Call):
                 self.call(*deed)
-            else:
-                self.instruct(**deed)
+            elif self.instruct(**deed) and (act := deed.get("order") or deed.get("shunter")):
+                self.ordered[act] += 1

@@ -19,7 +19,7 @@ from consenso.base.names import Ref
 from consenso.kernel.declarations import Logic
 from consenso.plant.model import Plant
 
-_ROUTINE = frozenset({"SetRoute", "Give", "Mr", "Mc", "Announce", "CsTV"})
+_ROUTINE = frozenset({"SetRoute", "Give", "Mr", "Mc", "Announce", "CsTV", "unclamp"})
 
 
 class SingleFailure(NamedTuple):
@@ -41,7 +41,7 @@ class SweepRow:
     result: SweepResult
     trials: int
     keys: tuple[str, ...]
-    """The commands that it took, besides those of every day."""
+    """The commands and orders that it took, besides those of every day."""
     closure: LineClosure | None = None
     problem: str | None = None
     story: tuple[str, ...] = ()
@@ -82,7 +82,7 @@ class Sweep:
                 when, desk, journeys = beginning
                 trials += 1
                 closed |= not self._try(desk, failure, journeys, may_close=closure is not None)
-                keys |= {name: None for name in desk.accepted if name not in _ROUTINE}
+                keys |= dict.fromkeys(_measures(desk))
         except (Stranded, Endangered) as problem:
             story = tuple(desk.bench.news) if desk else ()
             told = f"{when}: {problem}"
@@ -131,7 +131,8 @@ class Sweep:
                 trial.run(waiting)
             self._check_roads(desk, element, journeys)
             trial.come_to_rest()
-            self._check_normal_working(desk, journeys[:1])
+            if _measures(desk):  # Or else the trains have shown it.
+                self._check_normal_working(desk, journeys[:1])
         except Stranded as problem:
             raise Stranded(f"after the mend, {problem}") from None
         return waiting is None
@@ -151,3 +152,7 @@ class Sweep:
             if state not in self._sound:
                 Trial(desk, with_keys=False).run(journey)
                 self._sound.add(state)
+
+
+def _measures(desk: BenchDesk) -> list[str]:
+    return [name for name in (*desk.accepted, *desk.ordered) if name not in _ROUTINE]

@@ -9,6 +9,7 @@ from consenso.assurance.procedures.rest import left_over
 from consenso.assurance.procedures.situation import Situation
 from consenso.assurance.procedures.station_master import StationMaster
 from consenso.assurance.scenario.bench import PERIOD_NS, PERIOD_S, scans_in
+from consenso.assurance.sim.driver import steady_steps
 from consenso.assurance.sim.world import TrainReport
 from consenso.assurance.sweep.journeys import Journey
 from consenso.assurance.traffic.errands import before_setting, tv_consents
@@ -22,6 +23,7 @@ RUNNING_ROUND_S = 15.0
 SET_AGAIN_AFTER_S = 20.0
 LONGEST_STRIDE = 5
 """In scan periods. No train passes two detectors in that time."""
+STEADY_STRIDE = 40
 LONGEST_TRAIN_M = 100.0
 
 
@@ -169,7 +171,7 @@ class Trial:
     def _stride(self, most: int) -> int:
         """While trains and barriers only travel, the world takes several periods in one step."""
         bench = self.desk.bench
-        scans = min(most, LONGEST_STRIDE)
+        scans = min(most, max(LONGEST_STRIDE, self._steady_scans()))
         if (due_ns := bench.machine.next_due_ns) is not None:
             scans = min(scans, (due_ns - 1) // PERIOD_NS - bench.scans)
         if scans > 1 and bench.world.inputs is self._scanned:
@@ -179,6 +181,12 @@ class Trial:
         bench.scan()
         self._scanned = bench.world.inputs
         return 1
+
+    def _steady_scans(self) -> int:
+        """Keepers would have the bench stop twice a second, for them to think."""
+        world = self.desk.world
+        steady = (steady_steps(train, PERIOD_S, STEADY_STRIDE) for train in world.trains.values())
+        return min(steady, default=STEADY_STRIDE) if world.keepers and world.ground.is_still else 0
 
     def _watch(self) -> None:
         desk = self.desk

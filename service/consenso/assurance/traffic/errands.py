@@ -28,6 +28,8 @@ def is_switched_out(station: str, shown: Indications) -> bool:
 
 def before_setting(plant: Plant, route: Route, shown: Indications) -> Iterator[Call | None]:
     """None stands for something that others must do first."""
+    if _waits_for_an_overlap(plant, route, shown):
+        yield None
     for track, sense in ((route.entrance, "arrival"), (route.exit, "departure")):
         if track in plant.stations[route.ref.area].cabins and track is not None:
             consent = Ref(track.area, Kind.CONSENTS, f"{track.id}-{sense}")
@@ -49,6 +51,17 @@ def before_setting(plant: Plant, route: Route, shown: Indications) -> Iterator[C
         key = plant.blocks[route.line.track].ends[route.line.direction].key("Announce")
         if shown.get((key, "Active")) is False:
             yield Call(key, "Announce")
+
+
+def _waits_for_an_overlap(plant: Plant, route: Route, shown: Indications) -> bool:
+    """The arrival holds its points the other way, and they do not swing before a train (EQP-9)."""
+    lies = route.points.items()
+    if not any(shown[ref, "Locked"] and shown[ref, "Position"] != lie.title() for ref, lie in lies):
+        return False
+    arrivals = (
+        r for r in plant.routes.values() if r.alternatives and r.destination == route.origin
+    )
+    return any(shown[arrival.ref, "Overlap"] != "None" for arrival in arrivals)
 
 
 def tv_consents(plant: Plant, shown: Indications) -> Iterator[Call]:
