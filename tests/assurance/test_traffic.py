@@ -118,3 +118,29 @@ def test_a_signal_at_a_buffer_stop_an_overlap_on_the_line_and_a_trap_strand_no_t
 def test_a_switched_out_station_leads_the_dispatcher_into_no_deadlock(seed):
     text = (ROOT / "config" / "barriers.yaml").read_text(encoding="utf-8")
     assert run_random(*built(text), seed=seed, seconds=1800).failures == ()
+
+
+BRANCH = (ROOT / "config" / "branch.yaml").read_text(encoding="utf-8")
+
+
+def test_trains_run_round_and_work_both_sidings_with_no_sealed_key():
+    desk, passes = dispatched(BRANCH, seconds=2600)
+    assert desk.world.hazards == []
+    assert desk.dispatcher.roster.done == ["valley/Cava", "run-round"]
+    used = {name: desk.accepted[name] for name in ("FreeKey", "LockIn", "Block", "Unblock")}
+    assert used == {"FreeKey": 4, "LockIn": 1, "Block": 1, "Unblock": 1}
+    assert passes["Ormea/N"] == passes["Ormea/B"] == 1
+
+
+def test_the_operator_works_trains_past_a_fault_that_lasts():
+    desk = VirtualDesk(*built(LINE))
+    master = StationMaster(desk.plant, desk.keys, patience=30)
+    desk.instruct(fault="occupied", on="Alba-Bra/L2")
+    while desk.bench.time < 2000:
+        desk.look()
+        desk.dispatch()
+        desk.carry_out(master.decide(desk.situation()))
+        desk.bench.run(2)
+    assert desk.world.hazards == []
+    assert {"Bra/H1", "Alba/H2"} <= set(map(str, desk.passes))
+    assert desk.accepted["ReverseBlock"] >= 2

@@ -38,6 +38,7 @@ from soak.signaller import Signaller
 
 MAX_GROWTH_MB = 3.0
 MEAN_PAUSE_S = 3.5
+LONGEST_CALM_S = 600.0
 
 Lives = dict[int, list[tuple[float, float]]]
 """For each process id, its size in megabytes from time to time."""
@@ -92,6 +93,7 @@ class Soak:
             self.faults[name] += 1
             print(f"{progress:4.0%}  fault {self.faults.total()}: {name}", file=sys.stderr)
             await choices[name][1]()
+        await self.signaller.see_the_last_trains_in(LONGEST_CALM_S)
 
     async def watch_memory(self) -> None:
         while True:
@@ -138,6 +140,7 @@ class Soak:
                 " passed " in line and "at stop" in line for line in news
             ),
             "trains_stranded": signaller.stranded,
+            "left_over": signaller.left_over,
             "hazards": [line for line in news if "HAZARD" in line],
             "commands_accepted": dict(Counter(command.name for command in signaller.accepted)),
             "commands_refused": signaller.refused,
@@ -181,6 +184,7 @@ def failures(report: Mapping[str, Any]) -> list[str]:
     growth = max(sizes["late"] - sizes["early"] for sizes in report["memory_mb"].values())
     checks = {
         "a hazard": report["hazards"],
+        "a train is stranded, or the plant is not at rest": report["left_over"],
         "an accepted command is not in the journal": report["commands_missing"],
         "a restart did not restore the state": set(report["starts"]) - {"first", "restored"}
         or report["starts"].get("first", 0) > 1,

@@ -1,4 +1,4 @@
-"""Works the plant over OPC UA: the demo's dispatcher, and the sealed keys after each upset.
+"""Works the plant over OPC UA: the demo's dispatcher, and the random test's good operator.
 
 It declares only what is true, which it knows by asking the simulator where the trains are.
 """
@@ -8,25 +8,25 @@ from __future__ import annotations
 import asyncio
 import contextlib
 import time
-from collections.abc import Sequence
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from consenso.apps.client.connecting import Target
-from consenso.apps.client.session import open_session
+from consenso.apps.client.session import Session, open_session
+from consenso.assurance.procedures.keyboard import Deed, Keyboard
+from consenso.assurance.procedures.rest import left_over
+from consenso.assurance.procedures.situation import Situation
+from consenso.assurance.procedures.station_master import StationMaster
 from consenso.assurance.sim.instructor import instruct
 from consenso.assurance.sim.world import TrainReport
 from consenso.assurance.traffic import dispatcher
-from consenso.assurance.traffic.errands import Indications
+from consenso.assurance.traffic.errands import Call, Indications
 from consenso.base.addresses import Address
-from consenso.base.names import Kind, Ref
+from consenso.base.names import Kind
 from consenso.base.problems import UsageError
-from consenso.kernel.declarations import Value, ValueType
 from consenso.logic.rules.build import build_logic
 from consenso.plant.model import Plant
-from consenso.plant.route import Route
 
-STRANDED_AFTER_S = 60
-SETTLE_S = 3
+PATIENCE_S = 6.0
 
 
 class Accepted(NamedTuple):
@@ -41,101 +41,55 @@ class Signaller:
         dispatcher.RETRY_AFTER_S = dispatcher.NEW_TRAIN_EVERY_S = 1
         self.accepted: list[Accepted] = []
         self.refused = self.stranded = 0
+        self.left_over: list[str] = []
         self.just_accepted = asyncio.Event()
-        self._plant, self._target, self._instructor = plant, target, instructor
-        self._logic = build_logic(plant)
+        self._at_rest = asyncio.Event()
+        self._target, self._instructor = target, instructor
+        logic = build_logic(plant)
+        self._members = [(shown.element, shown.name) for shown in logic.indications()]
+        self._keys = Keyboard(logic, "after a fault of the soak")
         self._dispatcher = dispatcher.Dispatcher(plant)
-        self._since: dict[object, float] = {}
+        self._master = StationMaster(plant, self._keys, PATIENCE_S)
 
     async def run(self) -> None:
-        members = [(shown.element, shown.name) for shown in self._logic.indications()]
         while True:
             with contextlib.suppress(UsageError, TimeoutError):
-                async with open_session(self._target) as self._session:
+                async with open_session(self._target) as session:
                     while True:
-                        await self._look(await self._session.read(members))
+                        for deed in await self._decide(await session.read(self._members)):
+                            await self._carry_out(session, deed)
                         await asyncio.sleep(0.4)
             await asyncio.sleep(0.3)
 
-    async def _look(self, shown: Indications) -> None:
-        trains = [TrainReport(**report) for report in (await self._instruct())["trains"]]
+    async def see_the_last_trains_in(self, within: float) -> None:
+        self._dispatcher.adds_trains = False
+        self._at_rest.clear()
+        with contextlib.suppress(TimeoutError):
+            await asyncio.wait_for(self._at_rest.wait(), within)
+
+    async def _decide(self, shown: Indications) -> list[Deed]:
+        reports = (await instruct(self._instructor, {}))["trains"]
+        trains, now = [TrainReport(**report) for report in reports], time.monotonic()
         if None in shown.values():
+            return []
+        routes, instructions = self._dispatcher.decide(now, trains, shown)
+        seen = Situation.of(self._dispatcher, now, trains, shown)
+        # The soak's own troubles leave the controller's alarms standing, and they hold no train.
+        alarms = (alarm for alarm in self._keys.alarms if alarm[0].kind is not Kind.CONTROLLERS)
+        self.stranded, self.left_over = len(trains), list(left_over(seen, alarms))
+        if not self.left_over:
+            self._at_rest.set()
+        calls = [*self._dispatcher.errands, *(Call(route, "SetRoute") for route in routes)]
+        # A new train would make a declaration untrue, so the operator then waits a round.
+        return [*calls, *instructions] if instructions else [*self._master.decide(seen), *calls]
+
+    async def _carry_out(self, session: Session, deed: Deed) -> None:
+        if not isinstance(deed, Call):
+            await instruct(self._instructor, deed)
             return
-        routes, instructions = self._dispatcher.decide(time.monotonic(), trains, shown)
-        for route in routes:
-            await self._command(route, "SetRoute")
-        for instruction in instructions:
-            await self._instruct(**instruction)
-        if not routes and not instructions:
-            await self._free_routes(trains, shown)
-            await self._free_the_line(trains, shown)
-            await self._drive_on(trains, shown)
-
-    async def _free_routes(self, trains: Sequence[TrainReport], shown: Indications) -> None:
-        for ref, route in self._plant.routes.items():
-            needed = any(
-                train.next_signal == route.origin.path or _is_using(train, route)
-                for train in trains
-            )
-            is_left_over = shown[ref, "State"] not in ("Free", "Releasing") and not needed
-            if self._has_lasted(ref, is_left_over, SETTLE_S):
-                await self._use_key(Ref(ref.area, Kind.KEYS, "Release"), "Release", ref)
-
-    async def _free_the_line(self, trains: Sequence[TrainReport], shown: Indications) -> None:
-        if not all(
-            train.speed_kmh == 0 and "A-B/" not in "".join(train.sections) for train in trains
-        ):
-            return
-        for (ref, member), value in shown.items():
-            if member == "TrainLost" and value:
-                await self._use_key(Ref("A", Kind.KEYS, "Block-toB"), "ReleaseBlock")
-            is_stuck = member == "ProlongedClosure" and value and shown[ref, "Announced"]
-            if is_stuck and self._has_lasted(ref, True, SETTLE_S):
-                await self._use_key(Ref("A", Kind.KEYS, "T1PLL-toB"), "T1PLL")
-
-    async def _drive_on(self, trains: Sequence[TrainReport], shown: Indications) -> None:
-        """A driver who could not stop for a dropped signal waits for word to go on."""
-        places = tuple((train.id, *train.sections) for train in trains)
-        is_deadlock = self._has_lasted(places, True, STRANDED_AFTER_S)
-        routes = self._plant.routes
-        held = [routes[ref] for ref in routes if shown[ref, "State"] in ("Set", "Entered")]
-        for train in trains:
-            if is_deadlock:
-                self.stranded += 1
-                await self._instruct(order="withdraw", to=train.id)
-            elif train.speed_kmh == 0 and any(_is_using(train, route) for route in held):
-                await self._instruct(order="go", to=train.id)
-
-    def _has_lasted(self, what: object, holds: bool, seconds: float) -> bool:
-        """True once, and then the time runs again."""
-        now = time.monotonic()
-        if holds and now - self._since.setdefault(what, now) < seconds:
-            return False
-        self._since.pop(what, None)
-        return holds
-
-    async def _use_key(self, key: Ref, command: str, on: Ref | None = None) -> None:
-        await self._command(key, "Unseal")
-        await self._command(on or key, command)
-        await self._command(key, "Reseal")
-
-    async def _command(self, ref: Ref, name: str) -> None:
-        arguments: dict[str, Value] = {
-            argument.name: argument.type is ValueType.BOOLEAN or "after a fault of the soak"
-            for argument in self._logic.elements[ref].commands[name].arguments
-        }
         sent = time.time()
-        if (await self._session.call(ref, name, arguments)).accepted:
-            self.accepted.append(Accepted(ref.path, name, sent, time.time()))
+        if (await session.call(*deed)).accepted:
+            self.accepted.append(Accepted(deed.element.path, deed.command, sent, time.time()))
             self.just_accepted.set()
         else:
             self.refused += 1
-
-    async def _instruct(self, **instruction: str) -> dict[str, Any]:
-        return await instruct(self._instructor, instruction)
-
-
-def _is_using(train: TrainReport, route: Route) -> bool:
-    """From the section of its signal on, since a train may have stopped just past that."""
-    sections = {section.path for section in (*route.approach[:1], *route.sections)}
-    return not train.at_buffer_stop and not sections.isdisjoint(train.sections)

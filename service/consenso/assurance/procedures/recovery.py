@@ -54,10 +54,13 @@ def for_axle_counters(seen: Situation, keys: Keyboard) -> Iterator[Remedy]:
             yield remedy("Reset", ref)
 
 
-def for_signals(seen: Situation, keys: Keyboard) -> Iterator[Remedy]:
+def for_keys(seen: Situation, keys: Keyboard) -> Iterator[Remedy]:
     for ref in keys.offering("Resume"):
         if ref.kind is Kind.SIGNALS and seen.shown[ref, "Held"]:
             yield remedy("Resume", ref)
+    for ref in keys.offering("Reseal"):
+        if seen.shown[ref, "Unsealed"]:
+            yield remedy("Reseal", ref)
     for ref in keys.offering("ReleaseLever"):
         if seen.shown[ref, "Lever"]:
             yield remedy("ReleaseLever", ref)

@@ -34,6 +34,8 @@ class Situation:
     """Points whose blades anyone who goes there finds forced open."""
     reserved: Set[Ref] = frozenset()
     """The routes and points that a shunter is using."""
+    parked: Set[str] = frozenset()
+    """Vehicles with no driver."""
     dead_ends: Sequence[str] = ()
     """Switched-out stations at which a train waits with no through route to take."""
 
@@ -60,12 +62,17 @@ class Situation:
             wanted,
             damaged=damaged,
             reserved=dispatcher.roster.reserved,
+            parked=dispatcher.roster.parked,
             dead_ends=sorted(dead_ends),
         )
 
     @cached_property
     def _under(self) -> dict[str, set[Ref]]:
         return {train.id: set(map(Ref.from_path, train.sections)) for train in self.trains}
+
+    @property
+    def driven(self) -> list[TrainReport]:
+        return [train for train in self.trains if train.id not in self.parked]
 
     def are_empty(self, sections: Iterable[Ref], but_for: str = "") -> bool:
         asked = set(sections)
@@ -109,7 +116,7 @@ class Situation:
 
     def carries_a_train(self, route: Route) -> bool:
         """One that has neither left the route nor come to a stand at its end."""
-        for train in self.trains:
+        for train in self.driven:
             entered = train.last_signal == route.origin.path
             sections = (*route.sections, *route.approach[:entered])
             if (train.held or train.speed_kmh) and not self._under[train.id].isdisjoint(sections):

@@ -52,7 +52,7 @@ class StationMaster:
         yield from recovery.for_routes(seen, self.orders.in_hand)
         yield from recovery.for_points(seen, keys)
         yield from recovery.for_axle_counters(seen, keys)
-        yield from recovery.for_signals(seen, keys)
+        yield from recovery.for_keys(seen, keys)
         for ref in keys.keepers_keys:
             if seen.shown[ref, "KeyNotNormal"]:
                 yield remedy(_TELEPHONE, ref)
@@ -77,7 +77,7 @@ class StationMaster:
 
     def _let_drivers_go_on(self, seen: Situation) -> Iterator[Deed]:
         """A driver who could not stop for a signal that dropped waits for word to go on."""
-        held = [train for train in seen.trains if train.held and not train.shunting]
+        held = [train for train in seen.driven if train.held and not train.shunting]
         self._held_since = {train.id: self._held_since.get(train.id, seen.now) for train in held}
         for train in held:
             if seen.now - self._held_since[train.id] >= self._patience / 3:

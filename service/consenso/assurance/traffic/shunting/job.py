@@ -27,6 +27,8 @@ class Job:
         self.id = train
         self.reserved: set[Ref] = set()
         """The routes and points that nobody else is to touch."""
+        self.parked: set[str] = set()
+        """The vehicles that it has left standing, which have no driver."""
         self._steps = procedure(self)
 
     def decide(self, now: float, trains: Sequence[TrainReport], shown: Indications) -> Deeds | None:

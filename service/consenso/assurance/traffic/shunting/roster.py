@@ -42,6 +42,10 @@ class Roster:
     def reserved(self) -> set[Ref]:
         return self.job.reserved if self.job else set()
 
+    @property
+    def parked(self) -> set[str]:
+        return self.job.parked if self.job else set()
+
     def admits_a_train(self, any_running: bool) -> bool:
         is_due = bool(self._turns) and self._trains_since >= TRAINS_BETWEEN_JOBS
         return not (is_due and any_running)

@@ -45,6 +45,7 @@ def _after(leg: Route, routes: Sequence[Route]) -> Iterator[Route]:
 
 def run_round(job: Job, plant: Plant, legs: Sequence[Route]) -> Steps:
     coaches = f"{job.id}-coaches"
+    job.parked.add(coaches)
     yield [{"uncouple": job.id, "keep": str(LOCOMOTIVE_M), "leaving": coaches}, job.order("shunt")]
     for leg, onward in zip(legs, legs[1:], strict=False):
         turns = onward.origin != leg.destination
