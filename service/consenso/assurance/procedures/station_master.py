@@ -81,9 +81,7 @@ class StationMaster:
         self._held_since = {train.id: self._held_since.get(train.id, seen.now) for train in held}
         for train in held:
             if seen.now - self._held_since[train.id] >= self._patience / 3:
-                if any(
-                    seen.shown[ref, "OnSightRequired"] is not False for ref in self._roads(train)
-                ):
+                if any(_has_failed(seen, road) for road in self._roads(train)):
                     yield {"order": "on_sight", "to": train.id}
                 yield {"order": "go", "to": train.id}
 
@@ -98,3 +96,9 @@ class StationMaster:
                 yield from plant.crossings_of[route.ref]
         crossings = plant.layout.crossings.items()
         yield from (ref for ref, crossing in crossings if signal.heading.track in crossing.offsets)
+
+
+def _has_failed(seen: Situation, crossing: Ref) -> bool:
+    """Only a line's crossing says so itself."""
+    shown = seen.shown
+    return shown.get((crossing, "OnSightRequired"), not shown[crossing, "Closed"]) is not False
