@@ -63,7 +63,7 @@ def test_an_order_with_no_route_locked_fails(monkeypatch):
         yield [{"order": "caution", "to": train}]
 
     monkeypatch.setattr(WrittenOrders, "_send", only_the_order)
-    assert "are not locked under the train" in swept("Alba/12", "occupied").problem
+    assert "are not locked under the train" in swept("Alba-Bra/L2", "occupied").problem
 
 
 def test_a_failure_that_closes_the_line_is_still_tried():

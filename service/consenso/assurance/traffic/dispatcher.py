@@ -8,7 +8,7 @@ from __future__ import annotations
 
 import itertools
 import random
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Sequence, Set
 
 from consenso.assurance.sim.world import TrainReport
 from consenso.assurance.traffic.entrances import Entrance, find_entrances, stands_at_departures
@@ -60,7 +60,7 @@ class Dispatcher:
         """The routes to set, and the instructions for the simulator."""
         self._note_switched_out(shown)
         self._own &= {train.id for train in trains}
-        self.given = {t.id: move for t in trains if (move := self._move_given(t, shown))}
+        self.given = {t.id: move for t in trains if (move := self._move_given(t, trains, shown))}
         self.stands = {t.id: stand for t in trains if (stand := self._stand(t))}
         self.errands = list(tv_consents(self.plant, shown))
         self.waiting = {}
@@ -109,11 +109,17 @@ class Dispatcher:
     def _has_arrived(self, train: TrainReport) -> bool:
         return train.at_buffer_stop or (self._is_on_its_last_leg(train) and train.speed_kmh == 0)
 
-    def _move_given(self, train: TrainReport, shown: Indications) -> PlannedMove | None:
+    def _move_given(
+        self, train: TrainReport, trains: Sequence[TrainReport], shown: Indications
+    ) -> PlannedMove | None:
         """The route that stands for the train, whoever set it, or else the one chosen for it."""
         if train.next_signal is None or train.shunting:
             return None
         moves = self.paths.moves(Ref.from_path(train.next_signal))
+        # A route whose train went in unseen, on a written order, still shows as set.
+        used = {path for t in trains if t.last_signal == train.next_signal for path in t.sections}
+        if used and train.last_signal != train.next_signal:
+            moves = [move for move in moves if not _is_spent(move, used, shown)]
         chosen = self.given.get(train.id)
         standing = (move for move in moves if shown[move.route.ref, "State"] == "Set")
         return next(standing, chosen if chosen in moves else None)
@@ -255,6 +261,14 @@ class Dispatcher:
 def _none(refs: Iterable[Ref], member: str, shown: Indications) -> bool:
     """Whether the member is known to be false on all of them."""
     return all(shown[ref, member] is False for ref in refs)
+
+
+def _is_spent(move: PlannedMove, used: Set[str], shown: Indications) -> bool:
+    route = move.route
+    at_stop = shown.get((route.ref, "LockedAtStop")) is True
+    return at_stop and any(
+        section.path in used for section in (*route.approach[:1], *move.sections)
+    )
 
 
 def _after(stands: dict[str, Stand], train: str, move: PlannedMove) -> dict[str, Stand]:
