@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator
+from itertools import pairwise
 
 from consenso.assurance.procedures.bench_desk import BenchDesk
 from consenso.assurance.procedures.rest import left_over
@@ -203,7 +204,7 @@ def points_under_the_train(desk: BenchDesk) -> Iterator[Ref]:
     layout, train = desk.plant.layout, desk.world.trains.get(TRAIN)
     if train is None or train.last_signal is None:
         return
-    for end, onto in zip(train.path, train.path[1:], strict=False):
+    for end, onto in pairwise(train.path):
         for passage in layout.passages[end]:
             if passage.onto == onto:
                 yield from (ref for ref, _ in layout.junction_lies(passage))

@@ -6,6 +6,7 @@ No route leads there. The motor points on the way are blocked instead, and it mo
 from __future__ import annotations
 
 from collections.abc import Mapping
+from itertools import pairwise
 from typing import NamedTuple
 
 from consenso.assurance.traffic.errands import Call
@@ -30,13 +31,13 @@ def find_goods_siding(plant: Plant, signal: Ref) -> GoodsSiding | None:
     layout = plant.layout
     for route in (r for r in plant.offered_routes.values() if r.origin == signal and r.approach):
         on_the_way: dict[Ref, Lie] = {}
-        for run, following in zip(route.path.runs, route.path.runs[1:], strict=False):
+        for run, following in pairwise(route.path.runs):
             for passage in layout.passages[run.heading]:
                 by_hand = passage.lies and all(layout.points[r].by_hand for r, _ in passage.lies)
-                if by_hand and passage.onto != following.heading:
-                    if layout.is_buffer_stop(passage.onto):
-                        keys = tuple(ref for ref, _ in passage.lies)
-                        return GoodsSiding(signal, route.approach[0], on_the_way, keys)
+                leads_off = passage.onto != following.heading
+                if by_hand and leads_off and layout.is_buffer_stop(passage.onto):
+                    keys = tuple(ref for ref, _ in passage.lies)
+                    return GoodsSiding(signal, route.approach[0], on_the_way, keys)
             taken = (p for p in layout.passages[run.heading] if p.onto == following.heading)
             on_the_way |= {
                 r: lie for p in taken for r, lie in p.lies if not layout.points[r].by_hand

@@ -4,8 +4,8 @@ from __future__ import annotations
 
 from collections import deque
 from collections.abc import Callable, Iterator, Sequence
-
 from functools import partial
+from itertools import pairwise
 
 from consenso.assurance.traffic.errands import Call, Instruction
 from consenso.assurance.traffic.shunting.goods_siding import find_goods_siding, work_goods_siding
@@ -47,7 +47,7 @@ def run_round(job: Job, plant: Plant, legs: Sequence[Route]) -> Steps:
     coaches = f"{job.id}-coaches"
     job.parked.add(coaches)
     yield [{"uncouple": job.id, "keep": str(LOCOMOTIVE_M), "leaving": coaches}, job.order("shunt")]
-    for leg, onward in zip(legs, legs[1:], strict=False):
+    for leg, onward in pairwise(legs):
         turns = onward.origin != leg.destination
         if turns:
             yield [job.order("stop_beyond", onward.origin)]
