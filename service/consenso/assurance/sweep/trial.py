@@ -9,10 +9,9 @@ from consenso.assurance.procedures.bench_desk import BenchDesk
 from consenso.assurance.procedures.rest import left_over
 from consenso.assurance.procedures.situation import Situation
 from consenso.assurance.procedures.station_master import StationMaster
-from consenso.assurance.scenario.bench import PERIOD_NS, PERIOD_S, scans_in
-from consenso.assurance.sim.driver import steady_steps
 from consenso.assurance.sim.world import TrainReport
 from consenso.assurance.sweep.journeys import Journey
+from consenso.assurance.sweep.strides import Strider
 from consenso.assurance.traffic.errands import before_setting, tv_consents
 from consenso.assurance.traffic.paths import PlannedMove
 from consenso.base.names import Ref
@@ -22,9 +21,6 @@ PATIENCE_S = 50.0
 ROUND_S = 5.0
 RUNNING_ROUND_S = 15.0
 SET_AGAIN_AFTER_S = 20.0
-LONGEST_STRIDE = 5
-"""In scan periods. No train passes two detectors in that time."""
-STEADY_STRIDE = 40
 LONGEST_TRAIN_M = 100.0
 
 
@@ -45,8 +41,7 @@ class Trial:
         """Called whenever a train has passed something, or the equipment has changed."""
         self.before_setting: Callable[[PlannedMove], None] | None = None
         self._set_at: dict[Ref, float] = {}
-        self._inputs: object = None
-        self._scanned: object = None
+        self._strider = Strider(desk.bench)
         practice = desk.plant.layout.practice
         timers = practice.prolonged_closure + 2 * practice.artificial_release
         self._gives_up_after = timers + practice.overlap_release + 6 * PATIENCE_S
@@ -161,33 +156,8 @@ class Trial:
             self.desk.carry_out(self._master.decide(seen))
 
     def _pass(self, seconds: float) -> None:
-        bench, left = self.desk.bench, scans_in(seconds)
-        world = bench.world
-        while left := left - bench.skip_scans(left):
-            left -= self._stride(left)
-            if world.inputs is not self._inputs:
-                self._inputs = world.inputs
-                self._watch()
-
-    def _stride(self, most: int) -> int:
-        """While trains and barriers only travel, the world takes several periods in one step."""
-        bench = self.desk.bench
-        scans = min(most, max(LONGEST_STRIDE, self._steady_scans()))
-        if (due_ns := bench.machine.next_due_ns) is not None:
-            scans = min(scans, (due_ns - 1) // PERIOD_NS - bench.scans)
-        if scans > 1 and bench.world.inputs is self._scanned:
-            bench.world.step(scans * PERIOD_S)
-            bench.scans += scans
-            return scans
-        bench.scan()
-        self._scanned = bench.world.inputs
-        return 1
-
-    def _steady_scans(self) -> int:
-        """Keepers would have the bench stop twice a second, for them to think."""
-        world = self.desk.world
-        steady = (steady_steps(train, PERIOD_S, STEADY_STRIDE) for train in world.trains.values())
-        return min(steady, default=STEADY_STRIDE) if world.keepers and world.ground.is_still else 0
+        for _ in self._strider.events(seconds):
+            self._watch()
 
     def _watch(self) -> None:
         desk = self.desk
