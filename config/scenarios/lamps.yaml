@@ -34,6 +34,23 @@ scenarios:
       - {fault: red_out, on: Riva/H}
       - *loop
       - {expect: {Riva/H: {Detected: Dark}, Riva/A: {Detected: G}}, for: 10s}
+      - {mend: red_out, on: Riva/H}
+      - {expect: {Riva/H: {Detected: R}}, within: 300ms, for: 3s}
+
+  - name: R/V with no green is R/G
+    rules: [EQP-5]
+    steps:
+      - {fault: green_out, on: Riva/H}
+      - *loop
+      - {command: SetRoute, on: Riva/S2-II}
+      - {expect: {Riva/H: {Aspect: R/V, Detected: R/G}}, within: 15s, for: 3s}
+
+  - name: A distant signal with no yellow can still show green
+    rules: [EQP-5]
+    steps:
+      - {fault: yellow_out, on: Riva/A}
+      - *straight
+      - {expect: {Riva/A: {Detected: V}}, within: 1s, for: 5s}
 
   - name: Green gives way to yellow
     rules: [EQP-5]
@@ -43,6 +60,8 @@ scenarios:
       - *green
       - {fault: green_out, on: Riva/H}
       - {expect: {Riva/H: {Detected: G, GreenLampFailed: yes}, Riva/A: {Detected: G}}, within: 3s, for: 5s}
+      - {mend: green_out, on: Riva/H}
+      - {expect: {Riva/H: {Detected: G}}, for: 3s}
 
   - name: Yellow gives way to red
     rules: [EQP-5]

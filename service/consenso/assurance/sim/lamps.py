@@ -99,7 +99,9 @@ class LampHead(SignalHead):
         )
         self._driven, self._lit = self._driven.then(driven, now), self._lit.then(lit, now)
         self.seen = self._lit.seen(now)
-        lost = self._driven.seen(now) - self.seen
+        # A lamp that was put out as the aspect changed is not missed, though the eye recalls it.
+        expected = driven if self._wrong_since == math.inf else self._driven.seen(now)
+        lost = expected - self.seen
         wrong = bool(self.seen - {Lamp.RED}) and not lost.isdisjoint((Lamp.RED, Lamp.YELLOW))
         self._wrong_since = min(self._wrong_since, now) if wrong else math.inf
         misleads_at = self._wrong_since + MISLEADS_AFTER_S

@@ -35,7 +35,7 @@ _TERMINALS = """
 
     FlashInTurn FlashTogether GreenLit GreenOn RedLit RedOff WhiteLit WhiteOn YellowLit
     YellowOff YellowOn
-    KeyIn KeyRelease Reset Sound
+    AxlesIn AxlesOut KeyIn KeyRelease Reset Sound
 """
 COMMANDS = frozenset(_COMMANDS.split())
 TERMINALS = frozenset(_TERMINALS.split()).union(

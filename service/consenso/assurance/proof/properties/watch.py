@@ -122,10 +122,11 @@ class Witness(Face):
         return self.lever(key, "Active", "SwitchOut", "SwitchIn", required=can)
 
     def _clear(self, section: Ref) -> Expr:
-        """With an imbalance detector, a property of its own ties this to the inputs."""
+        """With an imbalance detector or a counter, its own property ties this to the inputs."""
         if section in self.layout.undetected:
             return TRUE
-        if section in self.layout.imbalance_detectors:
+        counted = section in self.layout.axle_counters or section in self.layout.axle_counts
+        if counted or section in self.layout.imbalance_detectors:
             return ~self.shows(section, "Occupied")
         return self.input(section, "Clear")
 
