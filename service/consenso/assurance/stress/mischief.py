@@ -45,7 +45,8 @@ _UNDONE_BY = {
     "GivePossession": "HandBack",
     "HandBack": "AcceptBack",
 }
-_DECLARING = ("ForceNormal", "ForceReverse", "Inspect", "DeclareFailed", "ReverseBlock", "Reset")
+_RESETS = ("Reset", "PreparatoryReset")
+_DECLARING = ("ForceNormal", "ForceReverse", "Inspect", "DeclareFailed", "ReverseBlock", *_RESETS)
 _IN_A_POSSESSION = ("MoveNormal", "MoveReverse")
 _UNSEEN = (Fault.NO_SHUNT, Fault.DETECTOR_DEAD, Fault.TREADLE_DEAD)
 
@@ -77,6 +78,8 @@ class Mischief:
         self._offered = [(name, refs) for name in names if (refs := desk.keys.offering(name))]
         self._levers = desk.keys.offering("AuthoriseManual")
         layout = desk.plant.layout
+        counters, modules = desk.world.ground.counters.keys(), desk.plant.modules.items()
+        self._counting = [ref for ref, module in modules if not counters.isdisjoint(module.serves)]
         targets: dict[tuple[Kind, Fault], list[Ref]] = {}
         for ref in desk.world.ground.equipment:
             for fault in faults_of(layout, ref):
@@ -144,6 +147,9 @@ class Mischief:
         if chance.random() < 0.001:
             for key in desk.keys.offering("SwitchIn"):
                 desk.call(key, "SwitchIn")
+        if self._counting and not self.is_faulty and chance.random() < FAULTS_A_SECOND / 20:
+            desk.instruct(restart=chance.choice(self._counting).path, takes=chance.choice("01"))
+            self.faults += 1
         if self._channels and not self.is_faulty and chance.random() < 3 * FAULTS_A_SECOND:
             self._disturb_link()
         if not self.is_faulty and chance.random() < FAULTS_A_SECOND:
@@ -214,7 +220,7 @@ class Mischief:
             case "DeclareFailed" | "ReverseBlock":
                 track = desk.keys.property_of(ref, "Track")
                 return all(seen.line_is_empty(t) for t in desk.plant.blocks if str(t) == track)
-            case "Reset":
+            case "Reset" | "PreparatoryReset":
                 return seen.is_empty_and_stays_so(ref)
             case "Block" | "FreeKey" | "GivePossession":
                 return not desk.dispatcher.roster.job and not desk.shown.get((ref, "Blocked"))

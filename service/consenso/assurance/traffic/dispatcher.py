@@ -8,7 +8,7 @@ from __future__ import annotations
 
 import itertools
 import random
-from collections.abc import Iterable, Sequence, Set
+from collections.abc import Sequence
 
 from consenso.assurance.sim.world import TrainReport
 from consenso.assurance.traffic.entrances import Entrance, find_entrances, stands_at_departures
@@ -21,6 +21,7 @@ from consenso.assurance.traffic.errands import (
     tv_consents,
 )
 from consenso.assurance.traffic.paths import Claim, Paths, PlannedMove, Stand
+from consenso.assurance.traffic.readings import is_excluded, is_free, is_spent, none_shows
 from consenso.assurance.traffic.shunting.roster import Roster
 from consenso.base.names import Ref
 from consenso.plant.model import Plant
@@ -76,7 +77,7 @@ class Dispatcher:
         for train in trains:
             if train.next_signal is None or self._is_on_its_last_leg(train):
                 # Its route is released only once it has stood there for a while.
-                released = _none(map(Ref.from_path, train.sections), "Locked", shown)
+                released = none_shows(map(Ref.from_path, train.sections), "Locked", shown)
                 if train.id in self._own and self._has_arrived(train) and released:
                     instructions.append({"order": "withdraw", "to": train.id})
                 continue
@@ -86,7 +87,7 @@ class Dispatcher:
             if train.id not in self.given:
                 self._choose(train.id, signal, spoken_for, shown)
             if move := self.given.get(train.id):
-                if self._is_excluded(move, shown) and not train.on_sight:
+                if is_excluded(self.plant, move, shown) and not train.on_sight:
                     instructions.append({"order": "on_sight", "to": train.id})
                 if self._is_due(train.id, move, now, shown):
                     routes.append(move.route.ref)
@@ -119,7 +120,7 @@ class Dispatcher:
         # A route whose train went in unseen, on a written order, still shows as set.
         used = {path for t in trains if t.last_signal == train.next_signal for path in t.sections}
         if used and train.last_signal != train.next_signal:
-            moves = [move for move in moves if not _is_spent(move, used, shown)]
+            moves = [move for move in moves if not is_spent(move, used, shown)]
         chosen = self.given.get(train.id)
         standing = (move for move in moves if shown[move.route.ref, "State"] == "Set")
         return next(standing, chosen if chosen in moves else None)
@@ -139,7 +140,7 @@ class Dispatcher:
             return
         if self._chance and self._chance.random() < 0.5:
             self._chance.shuffle(options)
-        move = next((option for option in options if self._is_free(option, shown)), None)
+        move = next((option for option in options if is_free(self.plant, option, shown)), None)
         spoken_for.append(move or options[0])
         if move:
             self.given[train] = move
@@ -152,24 +153,19 @@ class Dispatcher:
         route = move.route
         if shown.get((route.ref, "LockedAtStop")):
             return False
-        waiting = shown[route.origin, "AtStop"] is True and _none(move.sections, "Occupied", shown)
+        waiting = shown[route.origin, "AtStop"] is True and none_shows(
+            move.sections, "Occupied", shown
+        )
         errands = list(before_setting(self.plant, route, shown)) if waiting else []
         self.errands += filter(None, errands)
         since = self._waiting_since.pop(train, now)
         if errands or not waiting:
             return False
         if shown[route.ref, "State"] == "Free":
-            return self._is_free(move, shown)
+            return is_free(self.plant, move, shown)
         if now - since < RETRY_AFTER_S:
             self._waiting_since[train] = since
         return now - since >= RETRY_AFTER_S
-
-    def _is_excluded(self, move: PlannedMove, shown: Indications) -> bool:
-        """Whoever operates Ecs PLL declares the on-sight order, so the driver must be handed it."""
-        if (line := move.route.line) is None:
-            return False
-        key = self.plant.blocks[line.track].ends[line.direction].key("EcsPLL")
-        return shown.get((key, "Active")) is True
 
     def _safe_moves(
         self, train: str, signal: Ref, spoken_for: Sequence[PlannedMove]
@@ -204,15 +200,6 @@ class Dispatcher:
             for other in promised
         )
 
-    def _is_free(self, move: PlannedMove, shown: Indications) -> bool:
-        rivals = [move.route.ref, *(c.other for c in self.plant.conflicts[move.route.ref])]
-        if line := move.route.line:
-            block = self.plant.blocks[line.track].ref
-            ours = shown[block, "Direction"] == line.direction.title()
-            if shown.get((block, "OutOfService")) or not (ours or shown[block, "Clear"]):
-                return False
-        return _none(move.sections, "Occupied", shown) and _none(rivals, "Locked", shown)
-
     def _new_train(self, now: float, shown: Indications, any_running: bool) -> list[Instruction]:
         opening = bool(self._opening_trains)
         # The entrances take strict turns, or the busier direction would shut the other out.
@@ -245,7 +232,9 @@ class Dispatcher:
             and (
                 "enters" in entrance.instruction or stand.signal.area not in self.paths.switched_out
             )
-            and all(_none(sections, name, shown) for name in ("Occupied", "Locked", "InOverlap"))
+            and all(
+                none_shows(sections, name, shown) for name in ("Occupied", "Locked", "InOverlap")
+            )
             and all(sections.isdisjoint(other.occupies) for other in self.stands.values())
             and all(sections.isdisjoint(move.sections) for move in self.given.values())
             and self.paths.all_can_leave({**self.stands, "": stand})
@@ -256,19 +245,6 @@ class Dispatcher:
         return "at" in entrance.instruction and not all(
             self.paths.can_leave(stand.signal, entrance.sections) for stand in self.stands.values()
         )
-
-
-def _none(refs: Iterable[Ref], member: str, shown: Indications) -> bool:
-    """Whether the member is known to be false on all of them."""
-    return all(shown[ref, member] is False for ref in refs)
-
-
-def _is_spent(move: PlannedMove, used: Set[str], shown: Indications) -> bool:
-    route = move.route
-    at_stop = shown.get((route.ref, "LockedAtStop")) is True
-    return at_stop and any(
-        section.path in used for section in (*route.approach[:1], *move.sections)
-    )
 
 
 def _after(stands: dict[str, Stand], train: str, move: PlannedMove) -> dict[str, Stand]:
