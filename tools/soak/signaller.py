@@ -26,7 +26,8 @@ from consenso.base.problems import UsageError
 from consenso.logic.rules.build import build_logic
 from consenso.plant.model import Plant
 
-PATIENCE_S = 6.0
+PATIENCE_S = 20.0
+"""Longer than the barriers take to close, and a route to release."""
 
 
 class Accepted(NamedTuple):
