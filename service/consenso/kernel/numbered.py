@@ -77,7 +77,7 @@ class Networks(dict[int, Expr]):
         if literal & 1:
             made = ~self[literal ^ 1]
         elif number < self._relay_count:
-            made = Relay(number, self._name(number))
+            made = Relay(number, self._name)
         else:
             terms = tuple(map(self.__getitem__, self._terms_of(number)))
             if self._parallel[number - self._relay_count]:

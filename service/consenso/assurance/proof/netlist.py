@@ -182,7 +182,7 @@ class Netlist:
 
     def _network(self, expr: Expr, position: int) -> int:
         match expr:
-            case Relay(slot):
+            case Relay(slot=slot):
                 if self._positions.get(slot, -1) < position:
                     return literal_of(expr)
                 return self._remembered(self._copies.get(slot, expr), position)

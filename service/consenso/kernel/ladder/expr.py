@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Iterator
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from typing import Final
 
 
@@ -26,18 +26,29 @@ class Expr:
         raise TypeError("contacts have no truth value: combine them with &, | and ~")
 
 
-@dataclass(slots=True, eq=False)
 class Relay(Expr):
-    slot: Final[int]
-    name: Final[str]
-    _back_contact: Not = field(init=False, repr=False)
+    """A daemon holds tens of thousands, and needs the names and back contacts of very few."""
 
-    def __post_init__(self) -> None:
-        # One for all the rungs that use it.
-        self._back_contact = Not(self)
+    __slots__ = ("_back_contact", "_name", "slot")
+
+    def __init__(self, slot: int, name: str | Callable[[int], str]) -> None:
+        """In place of a name, it takes a function that finds one by the slot."""
+        self.slot: Final = slot
+        self._name = name
+        self._back_contact: Not | None = None
+
+    @property
+    def name(self) -> str:
+        return self._name if isinstance(self._name, str) else self._name(self.slot)
 
     def __invert__(self) -> Expr:
+        # One for all the rungs that use it.
+        if self._back_contact is None:
+            self._back_contact = Not(self)
         return self._back_contact
+
+    def __repr__(self) -> str:
+        return f"Relay(slot={self.slot}, name={self.name!r})"
 
 
 @dataclass(slots=True, eq=False)
