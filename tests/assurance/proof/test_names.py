@@ -82,7 +82,7 @@ def test_whatever_may_be_missing_is_found_in_some_plant(monkeypatch):
         monkeypatch.setattr(Face, method, noting(getattr(Face, method)))
     offered = set()
     others = ("short-overlap", "trap", "barriers-tv", "attended-keys")
-    others += ("goods-yard", "no-detection")
+    others += ("goods-yard", "no-detection", "lamps", "turn-back")
     for file in (*EXAMPLES, *(PLANTS / f"{name}.yaml" for name in others)):
         plant = load_plant(file)
         model = Model(plant, build_logic(plant))

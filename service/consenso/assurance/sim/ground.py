@@ -16,7 +16,7 @@ from consenso.assurance.sim.equipment import (
     Fault,
     PointMachine,
 )
-from consenso.assurance.sim.hand_points import HandPoints
+from consenso.assurance.sim.hand_points import HandWorkedPoints
 from consenso.assurance.sim.heads import SignalHead
 from consenso.assurance.sim.lamps import LampHead
 from consenso.assurance.sim.posts import Post, terminal
@@ -35,7 +35,7 @@ class Ground:
         self.layout = layout
         self.sidings = layout.sidings
         self.points = {ref: _machine(layout, points) for ref, points in layout.points.items()}
-        self.points |= {ref: HandPoints() for ref in layout.sidings}
+        self.points |= {ref: HandWorkedPoints() for ref in layout.sidings}
         self.posts = {ref: Post(crossing=crossing) for ref, crossing in layout.crossings.items()}
         self.heads = {
             ref: (LampHead if signal.lamps else SignalHead)(kind=signal.kind)
@@ -212,7 +212,7 @@ class Ground:
 
 def _machine(layout: Layout, points: Points) -> PointMachine:
     if points.by_hand:
-        return HandPoints()
+        return HandWorkedPoints()
     if points.detected:
         return PointMachine()
     # Whoever wrote the plant chose this time so that sound points are over within it.

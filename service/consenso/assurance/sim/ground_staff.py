@@ -8,7 +8,7 @@ from pydantic import Field
 
 from consenso.assurance.sim.axle_counters import WRAPS_AT
 from consenso.assurance.sim.equipment import Fault, PointMachine
-from consenso.assurance.sim.hand_points import HandPoints
+from consenso.assurance.sim.hand_points import HandWorkedPoints
 from consenso.assurance.sim.instruction import Action, Instruction, find
 from consenso.assurance.sim.world import World
 from consenso.base.files.values import Seconds, YesNo
@@ -44,13 +44,13 @@ class TellShunter(Instruction):
     def prepare(self, world: World) -> Action:
         ref = find(self.at, world.ground.points, "set of points, derailer or siding")
         points = world.ground.points[ref]
-        by_hand = isinstance(points, HandPoints)
+        by_hand = isinstance(points, HandWorkedPoints)
         if self.shunter not in (acts := AT_HAND_POINTS if by_hand else AT_MOTOR_POINTS):
             worked = "by hand" if by_hand else "by a motor"
             raise Mistake(f"{ref} is worked {worked}", f"Use one of: {', '.join(acts)}.")
 
         def tell() -> None:
-            hindrance = self._hindrance(points) if isinstance(points, HandPoints) else None
+            hindrance = self._hindrance(points) if isinstance(points, HandWorkedPoints) else None
             if hindrance and not self.refused:
                 raise Mistake(f"the shunter cannot {self.shunter} at {ref}: {hindrance}", "")
             if self.refused and not hindrance:
@@ -62,7 +62,7 @@ class TellShunter(Instruction):
 
         return tell
 
-    def _hindrance(self, points: HandPoints) -> str | None:
+    def _hindrance(self, points: HandWorkedPoints) -> str | None:
         if self.shunter is ShunterAct.TAKE_KEY:
             if points.key_out:
                 return "he has the key already"
@@ -77,7 +77,7 @@ class TellShunter(Instruction):
         return None
 
     def _act(self, points: PointMachine) -> None:
-        if not isinstance(points, HandPoints):
+        if not isinstance(points, HandWorkedPoints):
             points.cranked = AT_MOTOR_POINTS[self.shunter]
         elif self.shunter in (ShunterAct.TAKE_KEY, ShunterAct.RETURN_KEY):
             points.key_out = self.shunter is ShunterAct.TAKE_KEY

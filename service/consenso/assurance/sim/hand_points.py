@@ -10,7 +10,7 @@ from consenso.plant.schema import Lie
 
 
 @dataclass
-class HandPoints(PointMachine):
+class HandWorkedPoints(PointMachine):
     key_out: bool = False
     lever: Lie = Lie.NORMAL
 
