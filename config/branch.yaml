@@ -63,8 +63,7 @@ lines:
         from: Ceva/exit
         to: Ormea/entry
         sections: [L1: 1000, L2: 1000, L3: 1000]
-        axle_counters: [L1, L3]
-        axle_counts: [L2]
+        axle_counters: [L1, L2, L3]
     sidings:
       Cava: {track: 1, at: 1500, direction: up, length: 200}
     crossings:

@@ -58,6 +58,8 @@ class AxleCounter(Equipment):
     def inputs(self) -> Iterator[tuple[str, bool]]:
         yield "Clear", self.axles_in == self.axles_out and not self.lost_count
         yield "Sound", Fault.DISTURBED not in self.faults
+        for name, count in self.counts():
+            yield from ((f"{name}.Bit{bit}", bool(count >> bit & 1)) for bit in range(16))
 
     def counts(self) -> Iterator[tuple[str, int]]:
         yield "AxlesIn", self.axles_in

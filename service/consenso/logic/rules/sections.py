@@ -1,4 +1,4 @@
-"""Track circuits, and the imbalance detector (BLK-5) that some of them have."""
+"""Sections, read by an axle counter or a track circuit with any imbalance detector (BLK-5)."""
 
 from __future__ import annotations
 
@@ -8,6 +8,7 @@ from consenso.base.names import Kind, Ref
 from consenso.kernel.declarations import Guard
 from consenso.kernel.ladder import FALSE, TRUE, Expr, any_of
 from consenso.logic.circuit import RelayRoom
+from consenso.logic.rules.axle_counters import by_evaluator, by_raw_counts
 from consenso.logic.rules.detection import NO_DETECTOR, detector_on
 from consenso.logic.sealing import Gathered, Late
 from consenso.plant.layout import Layout
@@ -31,8 +32,16 @@ class SectionCircuit:
         """What a signal needs of its imbalance detector."""
         self.disconnect = None
         if self.is_detected:
-            clear: Expr = circuit.input("Clear", "about-track-circuit-clear")
-            if ref in layout.imbalance_detectors:
+            clear: Expr
+            if ref in layout.axle_counts:
+                clear = by_raw_counts(circuit, room.restart)
+            elif ref in layout.axle_counters:
+                clear = by_evaluator(circuit)
+            else:
+                clear = circuit.input("Clear", "about-track-circuit-clear")
+            # The design checks refuse a section that has both a counter and a detector.
+            counted = ref in layout.axle_counters or ref in layout.axle_counts
+            if ref in layout.imbalance_detectors and not counted:
                 if reverses:
                     self.disconnect = circuit.output("DisconnectRdS", "about-disconnect-receiver")
                 tripped = self._imbalance(layout.practice.settling)

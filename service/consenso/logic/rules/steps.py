@@ -63,6 +63,13 @@ class Worksite:
 RuleStep = Callable[[Worksite], None]
 
 
+def _date_equipment(site: Worksite) -> None:
+    layout = site.plant.layout
+    by_hand = (ref for ref, points in layout.points.items() if points.by_hand)
+    newer = (*by_hand, *layout.derailers, *layout.sidings)
+    site.room.editions = dict.fromkeys(newer, Edition.THIRD)
+
+
 def _watch_modules(site: Worksite) -> None:
     for ref, module in site.plant.all_modules.items():
         live = site.room.module(ref, module.serves)
@@ -223,6 +230,7 @@ def _remember_unseen_trains(site: Worksite) -> None:
 
 
 STEPS: tuple[RuleStep, ...] = (
+    _date_equipment,
     _watch_modules,
     _supervise_controller,
     _lay_track,

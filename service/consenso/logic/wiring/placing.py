@@ -11,6 +11,7 @@ from consenso.base.problems import UsageError
 from consenso.kernel.wiring.channels import Channel, ChannelRole
 from consenso.kernel.wiring.modules import Module
 from consenso.kernel.wiring.tables import ADDRESSES, Table
+from consenso.logic.wiring.registers import bit_of
 
 _LAST_BIT = 15
 _TABLES_FOR = {
@@ -70,7 +71,8 @@ def _carrier(channel: Channel, listed: list[Channel]) -> Ref:
 
 def _nearest_kin(channel: Channel, listed: list[Channel]) -> list[Channel]:
     """The rows of its role, or only those of its own element if there are any."""
-    alike = [other for other in listed if other.role is channel.role]
+    plain = (other for other in listed if bit_of(other.wire[1]) is None)
+    alike = [other for other in plain if other.role is channel.role]
     return [other for other in alike if other.wire[0] == channel.wire[0]] or alike
 
 
@@ -85,7 +87,20 @@ def _table(channel: Channel, listed: list[Channel]) -> Table:
     return next((table for table in choices if table in used), otherwise)
 
 
+def _place_in_number(channel: Channel, listed: list[Channel]) -> Channel:
+    """In the register of the number's other bits, or else in one of its own."""
+    element, number = channel.wire[0], channel.wire[1].partition(".")[0]
+    for other in listed:
+        is_kin = other.wire[0] == element and other.wire[1].startswith(f"{number}.")
+        if is_kin and not other.table.holds_bits:
+            return replace(channel, table=other.table, address=other.address)
+    after = (other.address + 1 for other in listed if other.table is channel.table)
+    return replace(channel, address=max(after, default=0))
+
+
 def _place_polled(channel: Channel, listed: list[Channel]) -> Channel:
+    if bit_of(channel.wire[1]) is not None:
+        return _place_in_number(channel, listed)
     table = _table(channel, listed)
     in_table = [other for other in listed if other.table is table]
     before = [other for other in in_table if other.role is channel.role]

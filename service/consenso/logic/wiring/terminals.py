@@ -16,6 +16,7 @@ from consenso.kernel.wiring.channels import HEARTBEAT, Channel, ChannelRole
 from consenso.kernel.wiring.module_wiring import ModuleWiring
 from consenso.kernel.wiring.modules import Module
 from consenso.kernel.wiring.tables import PUSHED_INPUTS_AT, Table
+from consenso.logic.wiring.registers import bit_of
 from consenso.logic.wiring.wiring_file import WiringFile
 from consenso.plant.model import Plant
 
@@ -94,6 +95,9 @@ def default_channels(plant: Plant, logic: Logic) -> list[Channel]:
             input_at, beat_at = (Table.COIL, pushed), (Table.HOLDING_REGISTER, pushed_beats)
         counted = [terminal.wire for terminal in inputs if terminal.momentary and module.counters]
         counters = unused[module.device, Table.INPUT_REGISTER]
+        if module.address:
+            channels += _numbers(ref, inputs, counters)
+            inputs = [terminal for terminal in inputs if bit_of(terminal.name) is None]
         for role, wires, (table, addresses) in (
             (ChannelRole.INPUT, [terminal.wire for terminal in inputs], input_at),
             (ChannelRole.COUNTER, counted, (Table.INPUT_REGISTER, counters)),
@@ -103,6 +107,16 @@ def default_channels(plant: Plant, logic: Logic) -> list[Channel]:
             channels += [Channel(ref, wire, role, table, next(addresses)) for wire in wires]
         outputs_before += len(outputs)
     return channels
+
+
+def _numbers(module: Ref, inputs: Sequence[Terminal], free: Iterator[int]) -> Iterator[Channel]:
+    address = 0
+    for terminal in inputs:
+        if (bit := bit_of(terminal.name)) is not None:
+            address = address if bit else next(free)
+            yield Channel(
+                module, terminal.wire, ChannelRole.INPUT, Table.INPUT_REGISTER, address, bit
+            )
 
 
 def _by_edition(

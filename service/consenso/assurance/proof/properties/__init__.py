@@ -11,6 +11,7 @@ from consenso.assurance.proof.properties import (
     barriers,
     block,
     commands,
+    counted_sections,
     exclusion,
     flanks,
     keys,
@@ -67,6 +68,7 @@ def state_apart_from_rungs(plant: Plant, logic: Logic) -> Witness:
     protection.state(watch, roads, unseen_trains)
     barriers.state(watch, moves, roads, leaving)
     restrictions.state(watch, moves)
+    counted_sections.state(watch)
     keys.state(watch, moves)
     commands.state(watch, moves)
     return watch
