@@ -53,7 +53,7 @@ def test_with_a_daemon_at_each_station_a_reset_frees_the_line_for_the_far_one():
     line = Desk(PLANT, lambda plant: build_linked(plant).logic)
     assert not line.command("SetRoute", "Est/S-I").accepted
     _reset(line, "a/L2")
-    line.run(5)
+    line.run(15)
     assert line.command("SetRoute", "Est/S-I").accepted
     line.run(10)
     assert not line.shows("Est/S", "AtStop")

@@ -17,7 +17,7 @@ RULE = "EQP-4"
 RESET_PULSE_S = 1.0
 
 
-def by_evaluator(circuit: Circuit) -> Relay:
+def by_evaluator(circuit: Circuit, forgot: Expr) -> Relay:
     """The section is clear. Its evaluator goes on counting while the module is lost."""
     agree = circuit.input("Clear", "about-axle-counts-agree")
     section = _CountedSection(circuit)
@@ -26,18 +26,19 @@ def by_evaluator(circuit: Circuit) -> Relay:
     # The evaluator acts on an edge, so it would miss a second reset within the pulse.
     reset = section.take_resets(circuit.guard(~pulse, "axle-counter-being-reset", rule=RULE))
     circuit.rung(pulse, (reset | pulse & ~ended) & section.sound, rule=RULE)
-    disturbed = circuit.latch("Disturbed", circuit.live & ~section.sound, reset=reset, rule=RULE)
+    disturbed = circuit.relay("Disturbed")
+    circuit.rung(disturbed, forgot | circuit.live & ~section.sound | disturbed & ~reset, rule=RULE)
     return section.judge(agree, disturbed)
 
 
-def by_raw_counts(circuit: Circuit, restart: Relay) -> Relay:
+def by_raw_counts(circuit: Circuit, restart: Relay, forgot: Expr) -> Relay:
     """The section is clear. It starts disturbed, since nothing yet says which counts mean empty."""
     section = _CountedSection(circuit)
     counts = RawCounts(circuit)
     reset = section.take_resets()
     agree, overdrawn = counts.compare(reset)
     lost_count = circuit.live & (~section.sound | overdrawn | counts.broken(restart))
-    vouched = circuit.latch("Vouched", reset, reset=lost_count, rule=RULE)
+    vouched = circuit.latch("Vouched", reset, reset=lost_count | forgot, rule=RULE)
     return section.judge(agree, ~vouched)
 
 

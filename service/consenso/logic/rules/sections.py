@@ -34,9 +34,9 @@ class SectionCircuit:
         if self.is_detected:
             clear: Expr
             if ref in layout.axle_counts:
-                clear = by_raw_counts(circuit, room.restart)
+                clear = by_raw_counts(circuit, room.restart, room.forgot)
             elif ref in layout.axle_counters:
-                clear = by_evaluator(circuit)
+                clear = by_evaluator(circuit, room.forgot)
             else:
                 clear = circuit.input("Clear", "about-track-circuit-clear")
             # The design checks refuse a section that has both a counter and a detector.

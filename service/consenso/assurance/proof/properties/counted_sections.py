@@ -13,6 +13,7 @@ BITS = range(16)
 
 
 def state(watch: Witness) -> None:
+    forgot = any_of(watch.relay_called(f"Controller.{x}") for x in ("StateDamaged", "PlantChanged"))
     for ref in sorted(watch.layout.axle_counters | watch.layout.axle_counts):
         reset, clear, sound = watch.done(ref, *RESETS), watch.clear(ref), watch.input(ref, "Sound")
         if ref in watch.layout.axle_counts:
@@ -20,7 +21,8 @@ def state(watch: Witness) -> None:
         else:
             agree = watch.input(ref, "Clear")
             _reset_output(watch, ref, reset)
-        disturbed = watch.since(f"watch {ref}/Disturbed", watch.live(ref) & ~sound, until=reset)
+        upset = forgot | watch.live(ref) & ~sound
+        disturbed = watch.since(f"watch {ref}/Disturbed", upset, until=reset)
         watch.suppose(disturbed, watch.shows(ref, "Disturbed"))
         watch.always(
             "counted-clear",
