@@ -35,6 +35,10 @@ class _Cable:
         self._is_live = False
         self._written: list[bool] | None = None
 
+    def continue_from(self, other: _Cable) -> None:
+        """Without the last write, a module that falls silent would never start its watchdog."""
+        self._is_live, self._written = other._is_live, other._written
+
     def read(self) -> Iterator[tuple[int, bool]]:
         inputs = self._world.inputs
         self._is_live = live = all(map(self._world.answers, self._carriers))
@@ -82,6 +86,8 @@ class Bench:
         other.news = self.news.copy()
         other.world = self.world.copy(other.note)
         other.connect(Machine(self.logic, self.machine.state(), self.machine.scan))
+        for ours, theirs in zip(self._cables, other._cables, strict=True):
+            theirs.continue_from(ours)
         return other
 
     @property
