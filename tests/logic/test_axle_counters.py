@@ -57,6 +57,9 @@ def test_with_a_daemon_at_each_station_a_reset_frees_the_line_for_the_far_one():
     assert line.command("SetRoute", "Est/S-I").accepted
     line.run(10)
     assert not line.shows("Est/S", "AtStop")
+    line.instruct(fault="disturbed", on="a/L2")
+    line.run(3)
+    assert line.shows("Est/S", "AtStop")
 
 
 def _channels(text):

@@ -112,7 +112,9 @@ class Needs:
         if relay.slot not in self.logic.program.writers:
             return Carried.DIRECT
         if element.ref.kind is Kind.SECTIONS:
-            return Carried.COPY
+            # Only the station that takes an axle counter's resets can say that it is clear.
+            is_counted = "Reset" in element.commands and relay.name == element.ref.member("Clear")
+            return Carried.DIRECT if is_counted else Carried.COPY
         if relay in self._pulses:
             return Carried.PULSE
         return (
