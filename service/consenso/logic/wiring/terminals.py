@@ -78,7 +78,7 @@ def _wiring_text(path: Path, plant: Plant) -> str:
 
 
 def default_channels(plant: Plant, logic: Logic) -> list[Channel]:
-    channels = []
+    channels: list[Channel] = []
     # The daemon's server shows every module's outputs, and a PLC reads its own from among them.
     outputs_before = 0
     pushed, pushed_beats = itertools.count(PUSHED_INPUTS_AT), itertools.count()
