@@ -2,6 +2,7 @@
 
 import pytest
 
+from consenso.kernel.health import Health
 from consenso.kernel.wiring.server_map import map_server
 from consenso.kernel.wiring.tables import Table
 from consenso.logic.imaging import build_image
@@ -47,6 +48,24 @@ def test_a_restart_keeps_what_a_section_reads(tmp_path, section):
     line.instruct(restart="a/io", takes="0s")
     assert after_restart("Occupied") == [True]
     line.journalled.close()
+
+
+def test_a_start_that_lost_the_state_disturbs_both_kinds_until_resumed_and_reset():
+    line = Desk(PLANT)
+    _reset(line, "a/L2")
+    told = next(r for r in line.logic.program.relays if r.name == Health.STATE_DAMAGED)
+    for level in (True, False):
+        line.force(told.slot, level)
+        line.scan()
+    assert line.command("Reset", "a/L2", **EMPTY).rule == "GEN-3"
+    declared = {"AllStopped": True, "RestrictionsRenewed": True, "Reason": "checked"}
+    for key in ("Ovest/Resume", "Est/Resume"):
+        line.command("Unseal", key)
+        assert line.command("Resume", key, **declared).accepted
+    for section in ("a/L1", "a/L2"):
+        assert line.shows(section, "Occupied")
+        _reset(line, section)
+        assert not line.shows(section, "Occupied")
 
 
 def test_with_a_daemon_at_each_station_a_reset_frees_the_line_for_the_far_one():

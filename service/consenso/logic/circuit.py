@@ -51,7 +51,7 @@ class RelayRoom:
     has_links = Late(False)
     """Some station hears another over a link."""
     forgot = Late[Expr]()
-    """This start has lost what the last run knew (GEN-3)."""
+    """A start has lost what the last run knew, and not every station has resumed (GEN-3)."""
 
     def __init__(self) -> None:
         self.ladder = Ladder()

@@ -20,7 +20,7 @@ RESET_PULSE_S = 1.0
 def by_evaluator(circuit: Circuit, forgot: Expr) -> Relay:
     """The section is clear. Its evaluator goes on counting while the module is lost."""
     agree = circuit.input("Clear", "about-axle-counts-agree")
-    section = _CountedSection(circuit)
+    section = _CountedSection(circuit, forgot)
     pulse = circuit.output("Reset", "about-reset-evaluator", edition=Edition.THIRD)
     ended = circuit.timer("ResetSent", pulse, RESET_PULSE_S, rule=RULE)
     # The evaluator acts on an edge, so it would miss a second reset within the pulse.
@@ -33,7 +33,7 @@ def by_evaluator(circuit: Circuit, forgot: Expr) -> Relay:
 
 def by_raw_counts(circuit: Circuit, restart: Relay, forgot: Expr) -> Relay:
     """The section is clear. It starts disturbed, since nothing yet says which counts mean empty."""
-    section = _CountedSection(circuit)
+    section = _CountedSection(circuit, forgot)
     counts = RawCounts(circuit)
     reset = section.take_resets()
     agree, overdrawn = counts.compare(reset)
@@ -43,8 +43,8 @@ def by_raw_counts(circuit: Circuit, restart: Relay, forgot: Expr) -> Relay:
 
 
 class _CountedSection:
-    def __init__(self, circuit: Circuit) -> None:
-        self._circuit = circuit
+    def __init__(self, circuit: Circuit, forgot: Expr) -> None:
+        self._circuit, self._forgot = circuit, forgot
         self.sound = circuit.input("Sound", "about-heads-sound", edition=Edition.THIRD)
         self._clear = circuit.relay("Clear")
         self._awaiting = circuit.relay("AwaitingTrain")
@@ -54,6 +54,7 @@ class _CountedSection:
         circuit = self._circuit
         seal = Seal(circuit, Edition.THIRD)
         guards = [
+            circuit.guard(~self._forgot, "controller-state-lost", rule="GEN-3"),
             circuit.guard(circuit.live, "axle-counter-module-lost", rule="GEN-1"),
             circuit.guard(self.sound, "axle-counter-not-sound", rule=RULE),
             circuit.guard(~self._clear, "axle-counter-already-clear", rule=RULE),

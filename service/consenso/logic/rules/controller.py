@@ -19,7 +19,6 @@ OVERRUN_SHOWN_S = 60.0
 def supervise_controller(room: RelayRoom, plant: Plant) -> None:
     ladder = room.ladder
     told = {health: ladder.input(health) for health in Health}
-    room.forgot = told[Health.STATE_DAMAGED] | told[Health.PLANT_CHANGED]
     overran = ladder.relay("Controller.Overran")
     steady = overran & ~told[Health.OVERRUN]
     steadied = ladder.timer("Controller.Steadied", steady, OVERRUN_SHOWN_S, rule="GEN-3")

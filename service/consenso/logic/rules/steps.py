@@ -12,7 +12,8 @@ from __future__ import annotations
 from collections import defaultdict
 from collections.abc import Callable
 
-from consenso.base.names import Ref
+from consenso.base.names import Kind, Ref
+from consenso.kernel.ladder import any_of
 from consenso.logic.circuit import RelayRoom
 from consenso.logic.rules.block.against_direction import against_direction
 from consenso.logic.rules.block.manual import manual_block
@@ -78,6 +79,13 @@ def _watch_modules(site: Worksite) -> None:
 
 def _supervise_controller(site: Worksite) -> None:
     supervise_controller(site.room, site.plant)
+    site.room.forgot = any_of(
+        condition
+        for ref, element in site.room.elements.items()
+        if ref.kind is Kind.CONTROLLERS
+        for alarm in ("StateDamaged", "PlantChanged")
+        for condition, _ in element.indications[alarm].cases
+    )
 
 
 def _lay_track(site: Worksite) -> None:
