@@ -7,7 +7,7 @@ from collections.abc import Iterator, Set
 from consenso.assurance.procedures.bench_desk import BenchDesk
 from consenso.assurance.sim.hazards import roads_under
 from consenso.assurance.sweep.journeys import Journey
-from consenso.assurance.sweep.trial import TRAIN, Trial, points_under_the_train
+from consenso.assurance.sweep.trial import TRAIN, FailureTrial, points_under_the_train
 from consenso.assurance.traffic.paths import PlannedMove
 from consenso.base.names import Kind, Ref
 
@@ -19,7 +19,7 @@ class Rehearsal:
         self._before = {0: at_rest}
         self._under: dict[Ref, BenchDesk] = {}
         self._awaited = set(elements)
-        trial = Trial(self._desk, with_keys=False)
+        trial = FailureTrial(self._desk, with_keys=False)
         trial.on_event, trial.before_setting = self._note_train, self._note_route
         trial.run(journey)
         self.open_roads = {ref for _, ref in self._desk.world.allowed_crossings}

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import contextlib
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
@@ -14,7 +15,7 @@ from consenso.assurance.sim.faults import faults_of
 from consenso.assurance.sweep.closures import LineClosure, closure_by
 from consenso.assurance.sweep.journeys import Journey, Journeys
 from consenso.assurance.sweep.rehearsal import Rehearsal
-from consenso.assurance.sweep.trial import TRAIN, Endangered, Stranded, Trial
+from consenso.assurance.sweep.trial import TRAIN, Endangered, FailureTrial, Stranded
 from consenso.base.names import Ref
 from consenso.kernel.declarations import Logic
 from consenso.plant.model import Plant
@@ -58,7 +59,7 @@ def single_failures(plant: Plant) -> list[SingleFailure]:
 class Sweep:
     def __init__(self, plant: Plant, logic: Logic, failures: Sequence[SingleFailure]) -> None:
         self._plant = plant
-        self._at_rest = BenchDesk(plant, logic, "sweep")
+        self._at_rest = _put_into_service(plant, logic)
         journeys = Journeys(plant)
         self._journeys = {ref: journeys.touching(ref) for ref, _ in failures}
         self._elements: dict[Journey, set[Ref]] = defaultdict(set)
@@ -115,7 +116,7 @@ class Sweep:
     ) -> bool:
         """Whether every train got through before the mend."""
         element, fault = failure
-        trial, waiting = Trial(desk, with_keys=True), None
+        trial, waiting = FailureTrial(desk, with_keys=True), None
         # A copy's modules have yet to be written to, and only a write starts their watchdogs.
         desk.bench.scan()
         desk.instruct(fault=fault, on=element.path)
@@ -152,8 +153,17 @@ class Sweep:
         for journey in journeys:
             state = (journey, bytes(desk.bench.machine.relays))
             if state not in self._sound:
-                Trial(desk, with_keys=False).run(journey)
+                FailureTrial(desk, with_keys=False).run(journey)
                 self._sound.add(state)
+
+
+def _put_into_service(plant: Plant, logic: Logic) -> BenchDesk:
+    """Raw axle counts, for one, need a reset first. What stays wrong shows in every trial."""
+    desk = BenchDesk(plant, logic, "sweep")
+    with contextlib.suppress(Stranded):
+        FailureTrial(desk, with_keys=True).come_to_rest()
+    desk.accepted.clear()
+    return desk
 
 
 def _measures(desk: BenchDesk) -> list[str]:

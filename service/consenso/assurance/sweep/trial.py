@@ -32,7 +32,7 @@ class Endangered(Exception):
     """A hazard, or points that are free under a train."""
 
 
-class Trial:
+class FailureTrial:
     def __init__(self, desk: BenchDesk, *, with_keys: bool) -> None:
         """Without keys the operator only sets routes, as on any day."""
         self.desk = desk
