@@ -138,7 +138,7 @@ scenarios:
       - expect: {Ovest/S: {AtStop: yes}, a/Cava: {KeyMissing: yes}}
       - {command: SetRoute, on: Ovest/S-I, refused: EQP-3}
       - {command: LockRoute, on: Ovest/S-I}
-      - expect: {Ovest/S: {UnprovedOther: yes}}
+      - expect: {Ovest/S: {UnprovedPoints: yes, UnprovedOther: no}}
 
   - name: Over a failed section the block is held only the way that it lies
     rules: [EQP-3, DEG-5]

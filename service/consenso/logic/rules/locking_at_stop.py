@@ -27,6 +27,7 @@ if TYPE_CHECKING:
 _UNPROVED = {
     Kind.SECTIONS: ("UnprovedTrack", "about-unproved-track"),
     Kind.POINTS: ("UnprovedPoints", "about-unproved-points"),
+    Kind.SIDINGS: ("UnprovedPoints", "about-unproved-points"),
     Kind.CROSSINGS: ("UnprovedCrossings", "about-unproved-crossings"),
     Kind.BLOCKS: ("UnprovedBlock", "about-unproved-block"),
     Kind.SIGNALS: ("UnprovedSignals", "about-unproved-signals"),
@@ -96,5 +97,5 @@ def show_unproved(head: Head, routes: Sequence[RouteCircuit]) -> None:
         needs[_UNPROVED[Kind.SIGNALS]].append(~head.failed)
         for flag, own in needs.items():
             lacking[flag].append(route.at_stop & route.standing & ~all_of(own))
-    for name, about in (*_UNPROVED.values(), _UNPROVED_OTHER):
+    for name, about in (*dict.fromkeys(_UNPROVED.values()), _UNPROVED_OTHER):
         head.circuit.show(name, any_of(lacking[name, about]), about, edition=Edition.THIRD)
