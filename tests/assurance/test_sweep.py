@@ -121,3 +121,9 @@ def test_the_command_filters_and_says_by_its_status_that_something_failed(monkey
 def test_a_wrong_flag_is_named(capsys, flags, message):
     assert main(["sweep", str(LINE_FILE), *flags]) == 2
     assert message in capsys.readouterr().err
+
+
+def test_raw_axle_counts_are_reset_before_the_first_trial():
+    plant_file = ROOT / "config" / "scenarios" / "plants" / "axle-counters.yaml"
+    row = swept("Est/H", "no_detection", plant_file)
+    assert (row.result, "Reset" in row.keys) == ("passes", False)

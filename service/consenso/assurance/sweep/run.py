@@ -117,8 +117,6 @@ class Sweep:
         """Whether every train got through before the mend."""
         element, fault = failure
         trial, waiting = FailureTrial(desk, with_keys=True), None
-        # A copy's modules have yet to be written to, and only a write starts their watchdogs.
-        desk.bench.scan()
         desk.instruct(fault=fault, on=element.path)
         for journey in journeys:
             try:

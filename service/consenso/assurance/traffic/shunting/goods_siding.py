@@ -10,7 +10,7 @@ from itertools import pairwise
 from typing import NamedTuple
 
 from consenso.assurance.traffic.errands import Call
-from consenso.assurance.traffic.shunting.job import HAND_THROW_S, Job, Steps, shunter
+from consenso.assurance.traffic.shunting.job import HAND_THROW_S, ShuntingJob, Steps, shunter
 from consenso.base.names import Ref
 from consenso.plant.model import Plant
 from consenso.plant.schema import Lie
@@ -45,7 +45,7 @@ def find_goods_siding(plant: Plant, signal: Ref) -> GoodsSiding | None:
     return None
 
 
-def work_goods_siding(job: Job, siding: GoodsSiding) -> Steps:
+def work_goods_siding(job: ShuntingJob, siding: GoodsSiding) -> Steps:
     for ref, lie in siding.motor_points.items():
         job.reserved.add(ref)
         yield from _block(job, ref, lie)
@@ -71,7 +71,7 @@ def work_goods_siding(job: Job, siding: GoodsSiding) -> Steps:
     job.reserved = set()
 
 
-def _block(job: Job, points: Ref, lie: Lie) -> Steps:
+def _block(job: ShuntingJob, points: Ref, lie: Lie) -> Steps:
     """Once no other block stands, so that its own is the first."""
     yield from job.until(job.shows(points, BLOCKED, False))
     lie_right = job.shows(points, "Position", lie.title())
@@ -81,7 +81,7 @@ def _block(job: Job, points: Ref, lie: Lie) -> Steps:
         yield from job.wait(1)
 
 
-def _take_key(job: Job, ref: Ref) -> Steps:
+def _take_key(job: ShuntingJob, ref: Ref) -> Steps:
     """The release drops with its module, and must then be asked for again."""
     while True:
         yield from job.until(job.shows(ref, "KeyIn"))

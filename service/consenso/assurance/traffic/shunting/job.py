@@ -15,7 +15,7 @@ Deeds = Sequence[Call | Instruction]
 Steps = Iterator[Deeds]
 
 
-class Job:
+class ShuntingJob:
     """One train's work. Its procedure sees the effect of each round's deeds in the next."""
 
     now: float
@@ -23,7 +23,7 @@ class Job:
     train: TrainReport
     trains: Sequence[TrainReport]
 
-    def __init__(self, train: str, procedure: Callable[[Job], Steps]) -> None:
+    def __init__(self, train: str, procedure: Callable[[ShuntingJob], Steps]) -> None:
         self.id = train
         self.reserved: set[Ref] = set()
         """The routes and points that nobody else is to touch."""

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from consenso.assurance.traffic.errands import Call
-from consenso.assurance.traffic.shunting.job import HAND_THROW_S, Job, Steps, shunter
+from consenso.assurance.traffic.shunting.job import HAND_THROW_S, ShuntingJob, Steps, shunter
 from consenso.base.names import Ref
 from consenso.plant.layout import LineSiding
 from consenso.plant.model import Plant
@@ -13,7 +13,7 @@ STAYS_INSIDE_S = 30.0
 WAITS_FOR_THE_KEY_S = 150.0
 
 
-def work_line_siding(job: Job, plant: Plant, siding: LineSiding) -> Steps:
+def work_line_siding(job: ShuntingJob, plant: Plant, siding: LineSiding) -> Steps:
     ref, back = siding.ref, siding.heading.reversed
     yield [job.order("stop_at", ref)]
     yield from job.run_until(lambda: not job.train.held)
@@ -43,7 +43,7 @@ def work_line_siding(job: Job, plant: Plant, siding: LineSiding) -> Steps:
     yield [job.order("go")]
 
 
-def _open(job: Job, ref: Ref) -> Steps:
+def _open(job: ShuntingJob, ref: Ref) -> Steps:
     yield from job.until(job.shows(ref, "State", "Freed"))
     yield [shunter("take_key", ref)]
     yield from job.wait(1)
@@ -52,7 +52,7 @@ def _open(job: Job, ref: Ref) -> Steps:
     yield from job.wait(HAND_THROW_S)
 
 
-def _shut(job: Job, ref: Ref) -> Steps:
+def _shut(job: ShuntingJob, ref: Ref) -> Steps:
     yield [shunter("throw_normal", ref)]
     yield from job.wait(HAND_THROW_S)
     yield [shunter("return_key", ref)]

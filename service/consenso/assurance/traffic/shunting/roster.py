@@ -9,7 +9,7 @@ from typing import NamedTuple
 from consenso.assurance.sim.world import TrainReport
 from consenso.assurance.traffic.errands import Indications
 from consenso.assurance.traffic.paths import TRAIN_ROOM_M, Paths
-from consenso.assurance.traffic.shunting.job import Deeds, Job, Steps
+from consenso.assurance.traffic.shunting.job import Deeds, ShuntingJob, Steps
 from consenso.assurance.traffic.shunting.line_siding import work_line_siding
 from consenso.assurance.traffic.shunting.run_round import find_run_round, run_round
 from consenso.base.names import Ref
@@ -26,7 +26,7 @@ class JobOffer(NamedTuple):
     kind: str
     route: Route
     """The job begins once a train has taken it."""
-    procedure: Callable[[Job], Steps]
+    procedure: Callable[[ShuntingJob], Steps]
 
 
 class Roster:
@@ -34,7 +34,7 @@ class Roster:
         self._offers = list(_offers(plant, paths))
         self._turns = list(dict.fromkeys(offer.kind for offer in self._offers))
         self._trains_since = 0
-        self.job: Job | None = None
+        self.job: ShuntingJob | None = None
         self.done: list[str] = []
         """The kind of each job that has ended."""
 
@@ -61,7 +61,7 @@ class Roster:
             (train,) = trains
             offers = (offer for offer in self._offers if offer.kind == self._turns[0])
             if offer := next((o for o in offers if _can_begin(o, train, shown)), None):
-                self.job = Job(train.id, offer.procedure)
+                self.job = ShuntingJob(train.id, offer.procedure)
         if self.job is None:
             return ()
         if (deeds := self.job.decide(now, trains, shown)) is None:

@@ -9,7 +9,7 @@ from itertools import pairwise
 
 from consenso.assurance.traffic.errands import Call, Instruction
 from consenso.assurance.traffic.shunting.goods_siding import find_goods_siding, work_goods_siding
-from consenso.assurance.traffic.shunting.job import TRIES_AGAIN_S, Job, Steps
+from consenso.assurance.traffic.shunting.job import TRIES_AGAIN_S, ShuntingJob, Steps
 from consenso.plant.model import Plant
 from consenso.plant.route import Route
 
@@ -43,7 +43,7 @@ def _after(leg: Route, routes: Sequence[Route]) -> Iterator[Route]:
             yield route
 
 
-def run_round(job: Job, plant: Plant, legs: Sequence[Route]) -> Steps:
+def run_round(job: ShuntingJob, plant: Plant, legs: Sequence[Route]) -> Steps:
     coaches = f"{job.id}-coaches"
     job.parked.add(coaches)
     yield [{"uncouple": job.id, "keep": str(LOCOMOTIVE_M), "leaving": coaches}, job.order("shunt")]
@@ -64,7 +64,7 @@ def run_round(job: Job, plant: Plant, legs: Sequence[Route]) -> Steps:
     yield [job.order("reverse"), job.order("run"), job.order("go")]
 
 
-def _take(job: Job, leg: Route) -> Steps:
+def _take(job: ShuntingJob, leg: Route) -> Steps:
     """Until the move has passed the route's signal."""
     again_at, since = job.now, job.now
     while job.train.last_signal != leg.origin.path:
@@ -77,16 +77,16 @@ def _take(job: Job, leg: Route) -> Steps:
         yield deeds
 
 
-def _drive(job: Job, arrived: Callable[[], bool]) -> Steps:
+def _drive(job: ShuntingJob, arrived: Callable[[], bool]) -> Steps:
     while not (arrived() and job.train.speed_kmh == 0):
         yield [job.order("go")] if _has_overrun(job) else []
     job.reserved = set()
 
 
-def _is_at_the_end(job: Job, leg: Route) -> bool:
+def _is_at_the_end(job: ShuntingJob, leg: Route) -> bool:
     return job.train.sections == [leg.sections[-1].path]
 
 
-def _has_overrun(job: Job) -> bool:
+def _has_overrun(job: ShuntingJob) -> bool:
     """Its signal dropped too late for it to stop. The route stays locked ahead of it."""
     return job.train.held and job.train.speed_kmh == 0
