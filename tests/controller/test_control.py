@@ -131,4 +131,7 @@ def test_stop_is_taken_from_the_side_without_control_if_the_user_is_authorised(
 def test_only_commands_that_can_free_nothing_are_taken_from_either_side():
     logics = (build_logic(load_plant(example)) for example in EXAMPLES)
     names = {c.name for logic in logics for c in logic.commands().values() if c.restricts}
-    assert names == {"Stop", "Withdraw", "CloseCrossings", "GTV", "RestoreTexTV"}
+    assert names == {
+        *("Stop", "StopAll", "Block", "Withdraw"),
+        *("CloseCrossings", "CloseByHand", "GTV", "RestoreTexTV"),
+    }

@@ -13,6 +13,14 @@ from consenso.plant.layout import SELF_CLEARING_KINDS
 from consenso.plant.schema import SignalKind
 from consenso.protocol.blocking import NUMBERS, block_name
 
+# Elements of different kinds may have one name.
+_KINDS = {
+    Kind.SECTIONS: "blocked-track",
+    Kind.POINTS: "blocked-points",
+    Kind.SIGNALS: "blocked-signal",
+    Kind.BLOCKS: "blocked-line",
+}
+
 
 def state(watch: Witness, moves: Moves) -> None:
     _blocks(watch, moves)
@@ -30,7 +38,7 @@ def _blocks(watch: Witness, moves: Moves) -> None:
         blocked = watch.shows(ref, "Blocked")
         by_area[ref.area].append(_each_by_itself(watch, ref, blocked))
         says = "While it is blocked, no route is locked or signalled over it, and it does not move"
-        watch.always("blocked", [ref], "DEG-6", says, implies(blocked, ~any_of(used)))
+        watch.always(_KINDS[ref.kind], [ref], "DEG-6", says, implies(blocked, ~any_of(used)))
     for area, own in by_area.items():
         says = "A block stands from its Block, with a note, until an Unblock names it"
         watch.always("blocks-stand", [_key(area)], "DEG-6", says, *own)
