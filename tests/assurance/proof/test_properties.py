@@ -89,5 +89,6 @@ def test_an_overlap_that_the_plant_file_shortens_is_caught():
     )
     results = prove(Model(plant, build_logic(plant)))
     assert [one.property.id for one in results if one.status != "proved"] == [
-        "overlap-clear: A/H-S1"
+        "overlap-clear: A/H-S1",
+        "blocked-track: A/13",
     ]

@@ -44,7 +44,7 @@ class World:
         """Trains on an open crossing for a cause that the rules allow for."""
         self.gangs: set[Ref] = set()
         """The sections in which people are at work."""
-        self.ground.step(0, 0)
+        self.ground.step(seconds=0, now=0)
         self.counts = self.ground.count_axles([])
         """The inputs that are numbers. They change only when `inputs` is renewed."""
         self.inputs = self.ground.read_inputs([])
