@@ -124,6 +124,16 @@ def test_a_road_that_stays_closed(line):
     assert line.shows("Alba-Bra/PL3", "Open")
 
 
+def test_an_axle_counter_is_reset_only_once_it_is_mended():
+    branch = Desk((ROOT / "config/branch.yaml").read_text(encoding="utf-8"))
+    fail(branch, "disturbed", "valley/L2")
+    assert follow(branch, "valley/L2") == ["DeclareFailed"]
+    branch.instruct(mend="disturbed", on="valley/L2")
+    branch.run(3)
+    assert follow(branch, "valley/L2") == ["Reset"]
+    assert not branch.shows("valley/L2", "Occupied")
+
+
 def test_the_call_on_is_offered_only_where_there_is_one():
     station = Desk(JUNCTION)
     fail(station, "occupied", "Fossano/I")
