@@ -27,7 +27,7 @@ line     | Bra/Points/01/Overdue | MotorNormal | motor-commanded: Bra/01
 line     | Bra/Routes/H1-S2/Ready | S1/ShowsR | flank-protected: Bra/H1-S2
 line     | Bra/Routes/H1-S2/Summed | S4/ShowsR | starting-signals: Bra/H1-S2
 line     | Alba/Routes/S4-west/Requested | Restart | commanded: Alba/S4-west
-line     | Alba/Points/01/Locked | H2-S3/Holds.Alba/I | points-locked: Alba/01
+line     | Alba/Points/01/Held | H2-S3/Holds.Alba/I | points-locked: Alba/01
 line     | Alba/Routes/H2-S3/Summed | 11/Settled | overlap-clear: Alba/H2-S3
 line     | Alba/Points/01/ThrowNormal.Accepted | Request | only-when-asked: Alba/interlocking
 line     | Alba-Bra/Crossings/PL3/Out.Raise | Warned | road-warned: Alba-Bra/PL3
@@ -35,7 +35,7 @@ line     | Alba-Bra/Crossings/PL1/Free | 1.Up.Announced | barriers-stay-down: Al
 line     | Alba-Bra/Crossings/PL1/1.Up.Passage | Left | passage: Alba-Bra/PL1
 line     | Alba/Routes/S1-toBra/Excluded | Standing | road-protected: Alba/S1, Alba-Bra/PL1
 line     | Alba/Keys/EcsPLL-toBra/EcsPLL.Accepted | Order? | order-declared: Alba/EcsPLL-toBra
-line     | Bra/Routes/S3-toAlba/SetRoute.Accepted | 01/M45 | route-refused: Bra/S3-toAlba
+line     | Bra/Routes/S3-toAlba/Admitted | 01/M45 | route-refused: Bra/S3-toAlba
 line     | Alba-Bra/Blocks/1/Up.Leaving | Up.Unrouted | barriers-stay-down: Alba-Bra/PL1
 double   | Cantù/Routes/H2-S4/Takes.Cantù/01 | Standing | tcl-declared: Cantù/Tcl-01
 attended | south/Crossings/PL5/Sure.odd.Up | Restart | barriers-stay-down: south/PL5
