@@ -31,11 +31,12 @@ def imported(seed, folder):
 def test_check_foretells_a_block_signal_that_no_train_can_reach(tmp_path):
     plant = api.load_plant(imported(NO_STARTING_SIGNAL, tmp_path))
     (finding,) = (one for one in api.check_plant(plant) if "can never clear" in one.message)
-    results = prove(Model(plant, build_logic(plant)))
-    (failed,) = (one.property.id for one in results if one.status is not Status.PROVED)
-    kind, signal = failed.split(": ")
-    assert kind == "can-clear"
-    assert f"So {signal.split('/')[-1]} can never clear" in finding.message
+    results = {one.property.id: one for one in prove(Model(plant, build_logic(plant)))}
+    assert [id_ for id_, one in results.items() if one.status is not Status.PROVED] == []
+    # Only the sealed keys can turn the block that way.
+    trace = results["can-clear: St0-St2/B1d"].trace
+    assert any("ReverseBlock" in relay.name for moment in trace for relay in moment.up)
+    assert "So B1d can never clear" in finding.message
 
 
 @pytest.mark.parametrize(

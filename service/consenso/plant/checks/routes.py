@@ -144,7 +144,7 @@ def _ways_out(plant: Plant) -> Remarks:
             if way in block.ends and (track, way) not in served:
                 message = f"no signal of {block.ends[way].station} leads {way} trains onto it."
                 if idle := ", ".join(signal.ref.id for signal in block.signals[way]):
-                    message += f" So {idle} can never clear, and the proof will fail on that."
+                    message += f" So {idle} can never clear for a train that has a route."
                 yield warning(track, message, rule="BLK-1")
 
 
