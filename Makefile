@@ -15,7 +15,7 @@ demo: $(DEMO_INSTALLED)
 unexport PYTHONDONTWRITEBYTECODE
 
 # Tests over sockets mostly wait, so there are more workers than cores. conftest.py puts them first.
-TESTS := -n 5 --dist loadfile --no-loadscope-reorder --ignore tests/interop
+TESTS := -n 5 --dist loadfile --no-loadscope-reorder --ignore tests/interop -m "not computes"
 test: $(INSTALLED)
 	$(BIN)/pytest -q $(TESTS)
 
@@ -34,7 +34,7 @@ lint: $(INSTALLED)
 	$(BIN)/lint-imports --no-logo
 	.ci/lint-javascript
 
-# Tests against programs that we did not write, and of the installed wheel.
+# Tests against programs that we did not write, of the installed wheel, and the slow ones.
 interop: $(INSTALLED)
 	.ci/install-interop
 	.ci/interop

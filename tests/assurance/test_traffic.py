@@ -17,6 +17,8 @@ from consenso.plant.checks import check_plant
 from consenso.plant.model import parse_plant
 from support.plants import BALLOON, DOUBLE, EXAMPLES, LINE, LINE_FILE, OVAL, ROOT, SHORT, TWO_PATHS
 
+pytestmark = pytest.mark.computes
+
 
 @functools.cache
 def built(text):

@@ -15,6 +15,8 @@ from consenso.logic.sealing import Gathered, Late, LateTable, OutOfOrder
 from consenso.plant.model import load_plant
 from support.plants import ROOT
 
+pytestmark = pytest.mark.computes
+
 PLANTS = ROOT / "config" / "scenarios" / "plants"
 NAMED = {step.__name__.removeprefix("_"): step for step in STEPS}
 

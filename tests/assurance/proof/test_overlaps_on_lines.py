@@ -10,6 +10,8 @@ from consenso.plant.checks import check_plant
 from consenso.plant.model import parse_plant
 from support.plants import ROOT, edit
 
+pytestmark = pytest.mark.computes
+
 SHORT = (ROOT / "config" / "scenarios" / "plants" / "short-overlap.yaml").read_text("utf-8")
 BLOCK_SIGNAL = (
     "    signals: {P: {kind: block, track: 1, at: 1525, direction: down}}\n    tracks:\n      1:"

@@ -14,6 +14,8 @@ from consenso.logic.rules.route_release import TrainsLeaving
 from consenso.logic.rules.unseen_trains import UnseenTrains
 from support.plants import ROOT
 
+pytestmark = pytest.mark.computes
+
 SCENARIOS = ROOT / "config" / "scenarios"
 
 

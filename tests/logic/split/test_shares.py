@@ -6,6 +6,8 @@ from consenso.plant.areas import share
 from consenso.plant.model import load_plant, parse_plant
 from support.plants import DOUBLE, EXAMPLES, LINE, edit
 
+pytestmark = pytest.mark.computes
+
 
 def shares(plant):
     return {name: build_logic(share(plant, name)) for name in plant.stations}

@@ -28,6 +28,8 @@ SEALED = {
     "EcsPLL": (),
     "T1PLL": ("NoTrainOnTrack",),
     "ReleaseCrossings": ("NoTrainOnTrack",),
+    "Reset": ("SectionEmpty",),
+    "PreparatoryReset": ("SectionEmpty",),
     "TexTV": (),
     "ETV": ("SpeedOrder",),
 }
