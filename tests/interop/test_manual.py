@@ -11,14 +11,20 @@ from datetime import datetime
 
 import pytest
 
-from support.plants import LINE, LINE_FILE, ROOT
+from consenso.kernel.lookup import find_member, parse_arguments
+from consenso.logic.rules.build import build_logic
+from consenso.plant.model import load_plant
+from support.plants import EXAMPLES, LINE, LINE_FILE, ROOT
 from support.running import PASSWORD, Scada, add_users, railway, run_cli
 
 SERVERS = ("demo", "run", "sim", "panel")
 CLIENTS = ("ctl", "status", "why", "alarms", "ack", "journal", "replay", "instruct")
-# The tutorial and the import page need files of their own, and have their own tests.
-PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
-PAGES = [page for page in PAGES if page.stem not in ("tutorial", "import")]
+WITH_FILES_AND_TESTS_OF_THEIR_OWN = ("tutorial", "import", "recipes")
+AFTER_A_FAILURE = ("degraded", "points", "line-sidings")
+"""Each of their commands needs its own failure, on one of several plants. Scenarios play those."""
+EVERY_PAGE = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+LEFT_OUT = (*WITH_FILES_AND_TESTS_OF_THEIR_OWN, *AFTER_A_FAILURE)
+PAGES = [page for page in EVERY_PAGE if page.stem not in LEFT_OUT]
 SHORTER = {
     "--runs 20 --time 1h": "--runs 1 --time 1min",
     "config/scenarios$": "config/scenarios --match RTE-6",
@@ -73,3 +79,18 @@ async def test_every_command_shown_succeeds(page, tmp_path, monkeypatch):
                 (tmp_path / words[1]).write_text(f"{LINE}wiring: line.csv\n", encoding="utf-8")
             done = run_cli(*words, stdin=f"{PASSWORD}\n", **variables)
             assert done.returncode == 0, done
+
+
+@pytest.mark.parametrize("page", AFTER_A_FAILURE)
+def test_every_key_shown_is_in_an_example_and_takes_those_arguments(page):
+    offered = {}
+    for example in EXAMPLES:
+        for ref, element in build_logic(load_plant(example)).elements.items():
+            offered.setdefault(ref, {}).update(element.commands)
+    shown = [words[1:] for words in commands(ROOT / "docs" / f"{page}.md") if words[0] == "ctl"]
+    assert shown
+    for command, element, *arguments in shown:
+        ref, name = find_member(element, command, offered, "command")
+        types = {argument.name: argument.type for argument in offered[ref][name].arguments}
+        given = dict(argument.split("=", 1) for argument in arguments)
+        assert parse_arguments(given, types).keys() >= given.keys()
