@@ -68,7 +68,7 @@ def test_a_signal_that_was_stopped_stays_at_stop(panel, junction, hand, command)
 def test_a_dialog_escape_and_any_click_elsewhere_let_the_origin_go(panel, junction):
     set_by_another(panel, junction)
     choose_origin(panel)
-    panel.locator("#routes").get_by_role("button", name="Release").click()
+    panel.locator("#routes").get_by_role("button", name="Release", exact=True).click()
     expect(panel.locator("#form")).to_be_visible()
     nothing_is_armed(panel)
     panel.keyboard.press("Escape")
