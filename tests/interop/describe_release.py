@@ -9,7 +9,7 @@ import os
 import sys
 
 if "EDITION" in os.environ:
-    from consenso.base.problems import UsageError
+    from consenso.base.problems import InvalidFile, UsageError
     from consenso.kernel.image.spelling import spelled_fingerprint as fingerprint
     from consenso.kernel.wiring.server_map import map_server
     from consenso.logic.imaging import build_image
@@ -27,7 +27,7 @@ else:
     from consenso.field.server_map import map_server
     from consenso.field.wiring import wire
     from consenso.journal.fingerprint import fingerprint
-    from consenso.problems import UsageError
+    from consenso.problems import InvalidFile, UsageError
     from consenso.rules.build import build_logic
 
     from consenso.plant.areas import share
@@ -59,7 +59,10 @@ def describe(plant):
 
 
 def whole_and_shares(file):
-    plant = load_plant(file)
+    try:
+        plant = load_plant(file)
+    except InvalidFile:  # A release promised nothing about keys that came after it.
+        return
     yield file, plant
     with contextlib.suppress(UsageError):  # Not every plant can be shared out.
         yield from ((f"{file} {area}", share(plant, area)) for area in plant.stations)

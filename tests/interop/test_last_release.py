@@ -49,11 +49,15 @@ def output(*command, **variables):
 
 
 def test_every_name_address_and_stored_program_of_its_plants_is_kept(release, its_config):
-    plants = [*its_config.glob("*.yaml"), *(ROOT / "config" / "scenarios" / "plants").glob("*")]
+    its_own = [*its_config.glob("*.yaml"), *its_config.glob("scenarios/plants/*")]
+    todays = (ROOT / "config" / "scenarios" / "plants").glob("*")
+    its_names = {plant.name for plant in its_own}
+    plants = [*its_own, *(plant for plant in todays if plant.name not in its_names)]
     script = Path(__file__).with_name("describe_release.py")
     then = json.loads(output(release / "python", script, *plants))
     now = json.loads(output(sys.executable, script, *plants, EDITION=ITS_EDITION))
     assert len(then) > 80
+    assert set(map(str, its_own)) <= set(then)
     for name, promised in then.items():
         assert set(promised["names"]) - set(now[name]["names"]) == set(), name
         assert promised["fingerprint"] == now[name]["fingerprint"], name
