@@ -1,0 +1,1 @@
+"""Timetables, and the CTC that runs them."""

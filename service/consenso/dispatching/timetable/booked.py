@@ -1,0 +1,95 @@
+"""What the timetable says of each train. Lengths are in metres, and times in seconds."""
+
+from __future__ import annotations
+
+import datetime
+from collections.abc import Mapping
+from dataclasses import dataclass
+from functools import cached_property
+from typing import NamedTuple
+
+HALF_A_DAY = 12 * 3600
+
+
+@dataclass(frozen=True)
+class RollingStock:
+    """How a train runs. The defaults are those of a regional multiple unit."""
+
+    length: float = 80.0
+    speed: float = 120 / 3.6
+    """In metres a second. The track's own speed holds too."""
+    acceleration: float = 0.8
+    braking: float = 0.8
+    dwell: float = 20.0
+    """The shortest stop, which is all that a late train makes."""
+    turn_round: float = 240.0
+    """The shortest time from its arrival to the departure of a train that it forms."""
+
+
+class BookedCall(NamedTuple):
+    place: str
+    """A key of `Plant.stops`: a station's name, or `Line/Name` for a halt."""
+    arrival: int
+    departure: int
+    track: str | None = None
+    """The station track that the timetable asks for, if it names one."""
+
+
+@dataclass(frozen=True)
+class BookedTrain:
+    number: str
+    """No other train of the day has it."""
+    calls: tuple[BookedCall, ...]
+    """Two or more, in order. The train runs through any place between them without stopping."""
+    stock: RollingStock = RollingStock()
+    from_beyond: bool = False
+    """Its journey began outside the plant, so it comes in over a boundary if there is one."""
+    goes_beyond: bool = False
+    """Its journey ends outside the plant, so it leaves over a boundary if there is one."""
+    forms: str | None = None
+    """The number of the later train that it becomes, standing where it arrived.
+
+    A train that neither forms another nor leaves the plant is stabled: it is taken off the track.
+    """
+
+    @property
+    def departure(self) -> int:
+        return self.calls[0].departure
+
+    @property
+    def arrival(self) -> int:
+        return self.calls[-1].arrival
+
+
+@dataclass(frozen=True)
+class Timetable:
+    date: datetime.date
+    zone: datetime.tzinfo
+    trains: tuple[BookedTrain, ...]
+    """In order of departure."""
+
+    @cached_property
+    def origin(self) -> float:
+        return day_origin(self.date, self.zone)
+
+    @cached_property
+    def by_number(self) -> Mapping[str, BookedTrain]:
+        return {train.number: train for train in self.trains}
+
+    @cached_property
+    def formed_from(self) -> Mapping[str, BookedTrain]:
+        """By the number of each train that an earlier one forms, that earlier one."""
+        return {train.forms: train for train in self.trains if train.forms}
+
+    def moment(self, seconds: float) -> datetime.datetime:
+        """What the station clocks show at a time of this timetable."""
+        return datetime.datetime.fromtimestamp(self.origin + seconds, self.zone)
+
+
+def day_origin(date: datetime.date, zone: datetime.tzinfo) -> float:
+    """The POSIX time from which a day's times count: twelve hours before its noon, as in GTFS.
+
+    That is midnight, except on the two days when the clocks change. So the difference between two
+    times is always the time that really passes, and a time may be past 24 hours.
+    """
+    return datetime.datetime.combine(date, datetime.time(12), zone).timestamp() - HALF_A_DAY
