@@ -28,6 +28,7 @@ class Kind(StrEnum):
     MODULES = "Modules"
     SIDINGS = "Sidings"
     ZONES = "Zones"
+    HALTS = "Halts"
 
 
 class Ref(NamedTuple):

@@ -27,6 +27,7 @@ from consenso.plant.routes import derive_routes
 from consenso.plant.schema import FORMAT, Direction, PlantFile
 from consenso.plant.source import Source, element_at
 from consenso.plant.stations import Station, derive_stations
+from consenso.plant.stops import Stop, place_stops
 from consenso.plant.survey import survey
 from consenso.plant.swings import OverlapWay, derive_swings
 from consenso.plant.traps import Trap, find_traps, report_false_traps
@@ -53,6 +54,8 @@ class Plant:
     zones: Mapping[Ref, Zone]
     swings: Mapping[Ref, tuple[OverlapWay, ...]]
     """For the routes that have several overlaps."""
+    stops: Mapping[str, Stop]
+    """Where trains call: by a station's name, and by `Line/Name` for a halt."""
     source: Source = field(repr=False)
     text: str = field(repr=False)
     area: str | None = None
@@ -164,6 +167,7 @@ def parse_plant(text: str, file_name: str = "<plant>") -> Plant:
     traps = find_traps(layout)
     report_false_traps(source, layout, traps)
     zones = derive_zones(source, layout)
+    stops = place_stops(source, layout)
     file.diagram.check_names(document, {name: area.tracks for name, area in source.areas()})
     document.raise_problems()
     return Plant(
@@ -180,6 +184,7 @@ def parse_plant(text: str, file_name: str = "<plant>") -> Plant:
         traps,
         zones,
         derive_swings(layout, routes, conflicts, waivers, authorised_pairs(route_entries(source))),
+        stops,
         source,
         text,
     )

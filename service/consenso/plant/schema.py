@@ -190,6 +190,11 @@ class SidingEntry(Entry):
     length: Annotated[Metres, Field(gt=0)]
 
 
+class HaltEntry(Entry):
+    at: At
+    stop: Names = []
+
+
 class StationEntry(Entry):
     tracks: dict[Id, StationTrackEntry] = Field(min_length=1)
     points: Annotated[dict[Id, PointsEntry], _ById] = {}
@@ -200,6 +205,7 @@ class StationEntry(Entry):
     routes: Annotated[dict[str, RouteEntry], _ById] = {}
     crossings: Annotated[dict[Id, CrossingEntry], _ById] = {}
     zones: Annotated[dict[Id, ZoneEntry], _ById] = {}
+    stop: Names = []
     large: YesNo = False
     cabins: dict[Id, Names] = {}
     tcl: AllOrSome = False
@@ -216,6 +222,7 @@ class LineEntry(Entry):
     signals: Annotated[dict[Id, SignalEntry], _ById] = {}
     crossings: Annotated[dict[Id, CrossingEntry], _ById] = {}
     sidings: Annotated[dict[Id, SidingEntry], _ById] = {}
+    halts: Annotated[dict[Id, HaltEntry], _ById] = {}
     control: str | None = None
     run_by: str | None = None
     remote_controlled: YesNo = False
