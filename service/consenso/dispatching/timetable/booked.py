@@ -4,11 +4,12 @@ from __future__ import annotations
 
 import datetime
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import NamedTuple
 
 HALF_A_DAY = 12 * 3600
+MAX_TRAINS = 2000
 
 
 @dataclass(frozen=True)
@@ -33,6 +34,8 @@ class BookedCall(NamedTuple):
     departure: int
     track: str | None = None
     """The station track that the timetable asks for, if it names one."""
+    empty: bool = False
+    """It is not in the timetable: the train runs empty between here and its first or last halt."""
 
 
 @dataclass(frozen=True)
@@ -51,6 +54,8 @@ class BookedTrain:
 
     A train that neither forms another nor leaves the plant is stabled: it is taken off the track.
     """
+    must_stable: bool = False
+    """The timetable itself says that it forms nothing."""
 
     @property
     def departure(self) -> int:
@@ -60,13 +65,29 @@ class BookedTrain:
     def arrival(self) -> int:
         return self.calls[-1].arrival
 
+    def could_form(self, later: BookedTrain) -> bool:
+        """Whether the other starts where this one ends, and after that."""
+        if self.goes_beyond or later.from_beyond:
+            return False
+        return self.calls[-1].place == later.calls[0].place and self.arrival <= later.departure
+
+    def later_by(self, seconds: int) -> BookedTrain:
+        calls = (
+            call._replace(arrival=call.arrival + seconds, departure=call.departure + seconds)
+            for call in self.calls
+        )
+        return replace(self, calls=tuple(calls))
+
 
 @dataclass(frozen=True)
 class Timetable:
     date: datetime.date
-    zone: datetime.tzinfo
+    zone: datetime.tzinfo | None
+    """None stands for this computer's."""
     trains: tuple[BookedTrain, ...]
     """In order of departure."""
+    notes: tuple[str, ...] = ()
+    """What the reader found odd, but not wrong."""
 
     @cached_property
     def origin(self) -> float:
@@ -83,10 +104,12 @@ class Timetable:
 
     def moment(self, seconds: float) -> datetime.datetime:
         """What the station clocks show at a time of this timetable."""
-        return datetime.datetime.fromtimestamp(self.origin + seconds, self.zone)
+        return datetime.datetime.fromtimestamp(self.origin + seconds, datetime.UTC).astimezone(
+            self.zone
+        )
 
 
-def day_origin(date: datetime.date, zone: datetime.tzinfo) -> float:
+def day_origin(date: datetime.date, zone: datetime.tzinfo | None) -> float:
     """The POSIX time from which a day's times count: twelve hours before its noon, as in GTFS.
 
     That is midnight, except on the two days when the clocks change. So the difference between two
