@@ -21,6 +21,7 @@ class HazardKind(Keyword):
     OPEN_CROSSING = "open_crossing"
     WRONG_ASPECT = "wrong_aspect"
     GANG_STRUCK = "gang_struck"
+    TWO_WRITERS = "two_writers"
 
 
 @dataclass(frozen=True)
@@ -38,6 +39,7 @@ class Hazard:
             HazardKind.OPEN_CROSSING: f"{who} is on open crossing {self.element} with no order",
             HazardKind.WRONG_ASPECT: f"the lamps lit on {self.element} allow more than was meant",
             HazardKind.GANG_STRUCK: f"{who} ran into the gang on {self.element}",
+            HazardKind.TWO_WRITERS: f"two daemons drive module {self.element} at once",
         }[self.kind]
 
 
