@@ -234,6 +234,7 @@ class PlantFile(Entry):
     plant: Id
     speed: Annotated[Speed, Field(gt=0)] = 100.0
     wiring: str = ""
+    modbus_map: str = ""
     practice: Practice = Practice()
     stations: dict[Id, StationEntry] = Field(min_length=1)
     lines: Annotated[dict[Id, LineEntry], _ById] = {}
