@@ -25,12 +25,11 @@ def build(args: argparse.Namespace) -> int:
     """Write the plant's program image: one file that holds all that the daemon runs"""
     from consenso.cli.sources import image_to_run
     from consenso.kernel.image import read_image
-    from consenso.kernel.wiring.server_map import map_server
 
     _require_replaceable(args.output)
     image = read_image(image_to_run(args.plant, args.area).data)
     # It refuses a plant that would overflow the daemon's own Modbus server.
-    map_server(image.logic, image.wirings)
+    image.server_map()
     replace_bytes(args.output, image.data)
     rungs, size = len(image.logic.program.rungs), len(image.data)
     if args.json:

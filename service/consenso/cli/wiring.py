@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import argparse
-from pathlib import Path
 
 from consenso.base.files.spreadsheet import to_csv
 from consenso.base.files.text import append_lines, replace_text
@@ -22,8 +21,11 @@ from consenso.logic.wiring.io_list import (
     wiring_csv,
     wiring_rows,
 )
+from consenso.logic.wiring.lists import MODBUS_MAP, WIRING, is_unwritten, list_path, path_to_update
+from consenso.logic.wiring.map_file import pins_of
+from consenso.logic.wiring.map_updating import mapped_places, update_map
 from consenso.logic.wiring.placing import place_missing
-from consenso.logic.wiring.terminals import default_channels, read_wiring, wire, wiring_path
+from consenso.logic.wiring.terminals import default_channels, read_wiring, wire
 from consenso.plant.areas import share
 from consenso.plant.model import Plant
 
@@ -32,12 +34,11 @@ def add_commands(commands: Commands) -> None:
     parser = add_command(commands, "io", io, csv=True)
     add_plant(parser)
     parser.add_argument("--area", metavar="STATION", help="only what this station's daemon has")
-    what = parser.add_mutually_exclusive_group()
-    what.add_argument("--server", action="store_true", help="list the daemon's own Modbus map")
-    what.add_argument(
+    parser.add_argument("--server", action="store_true", help="list the daemon's own Modbus map")
+    parser.add_argument(
         "--update",
         action="store_true",
-        help="write the plant's wiring list, or add the terminals that it lacks",
+        help="write the plant's wiring list, or with --server its Modbus map, or add what it lacks",
     )
     parser.add_argument(
         "--one-based",
@@ -49,22 +50,16 @@ def add_commands(commands: Commands) -> None:
 def io(args: argparse.Namespace) -> int:
     """Print the wiring list: each terminal's module and Modbus address, counted from 0"""
     if args.update and args.area:
-        raise UsageError("a plant has one wiring list for all its stations: leave out --area")
+        what = "Modbus map" if args.server else "wiring list"
+        raise UsageError(f"a plant has one {what} for all its stations: leave out --area")
     image = label_at(args.plant)
     if image and args.update:
         raise UsageError(f"{args.plant} is an image. Update its plant file, and build it again.")
     area = area_to_run(args.plant, image, args.area) if image else args.area
     plant = share(load_source(args.plant), area)
-    logic = build_logic(plant)
     if args.server:
-        cells = list(server_rows(map_server(logic, wire(plant, logic))))
-        if args.json:
-            print_json({"plant": plant.name, "io": [cell._asdict() for cell in cells]})
-        elif args.csv:
-            print(to_csv(ServerRow._fields, cells), end="")
-        else:
-            print_columns([ServerRow._fields, *cells])
-        return 0
+        return _update_server(args, plant) if args.update else _list_server(args, plant)
+    logic = build_logic(plant)
     if args.update:
         rows = _update(plant, logic, args.one_based)
     else:
@@ -76,26 +71,54 @@ def io(args: argparse.Namespace) -> int:
     else:
         _print(rows)
         if args.update:
-            print(f"{wiring_path(plant)}: rows added {len(rows)}")
+            print(f"{list_path(plant, WIRING)}: rows added {len(rows)}")
+    return 0
+
+
+def _list_server(args: argparse.Namespace, plant: Plant) -> int:
+    logic = build_logic(plant)
+    wirings = wire(plant, logic)
+    cells = map_server(logic, wirings, pins_of(plant, logic, wirings))
+    rows = list(server_rows(cells))
+    if args.json:
+        listed = [row._asdict() for row in rows]
+        print_json({"plant": plant.name, "map_id": cells.identity(), "io": listed})
+    elif args.csv:
+        print(to_csv(ServerRow._fields, rows), end="")
+    else:
+        print_columns([ServerRow._fields, *rows])
+        print(f"map id {cells.identity()}, which is 0x{cells.identity():08X}")
+    return 0
+
+
+def _update_server(args: argparse.Namespace, plant: Plant) -> int:
+    rows = update_map(plant, args.one_based)
+    header = ("area", *ServerRow._fields)
+    if args.json:
+        print_json({"plant": plant.name, "io": rows})
+    elif args.csv:
+        print(to_csv(header, ([row[name] for name in header] for row in rows)), end="")
+    else:
+        if rows:
+            print_columns([header[:-1], *([row[name] for name in header[:-1]] for row in rows)])
+        print(f"{list_path(plant, MODBUS_MAP)}: rows added {len(rows)}")
     return 0
 
 
 def _update(plant: Plant, logic: Logic, one_based: bool) -> list[WiringRow]:
     """Gives the rows that it added. The rest of the file stays as it was, byte for byte."""
-    if (path := wiring_path(plant)) is None:
-        suggested = Path(plant.source.document.name).with_suffix(".csv").name
-        raise UsageError(f"the plant names no wiring list. Add 'wiring: {suggested}' to it.")
+    path = path_to_update(plant, WIRING)
     defaults = default_channels(plant, logic)
     terminals = [
         terminal
         for element in logic.elements.values()
         for terminal in (*element.inputs, *element.outputs)
     ]
-    if not path.exists() or path.stat().st_size == 0:
+    if is_unwritten(path):
         rows = list(channel_rows(defaults, plant.modules, terminals))
         replace_text(path, wiring_csv(rows, one_based))
         return rows
-    pinned = read_wiring(path, plant, defaults)
+    pinned = read_wiring(plant, defaults)
     pinned.sheet.raise_problems()
     # Without that column, a counter's row would read as a second row of the same input.
     has_modes = "mode" in pinned.sheet.columns
@@ -104,7 +127,7 @@ def _update(plant: Plant, logic: Logic, one_based: bool) -> list[WiringRow]:
         for channel in pinned.missing()
         if has_modes or channel.role is not ChannelRole.COUNTER
     ]
-    placed = place_missing(plant.modules, pinned.channels, missing)
+    placed = place_missing(plant.modules, pinned.channels, missing, mapped_places(plant))
     rows = list(channel_rows(placed, plant.modules, terminals))
     if "bit" not in pinned.sheet.columns and any(row.bit is not None for row in rows):
         raise UsageError(

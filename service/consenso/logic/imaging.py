@@ -10,7 +10,9 @@ from consenso.kernel.image.spelling import spelled_fingerprint
 from consenso.kernel.image.writing import write_image
 from consenso.logic.handover import control_logic
 from consenso.logic.rules.build import build_linked, build_logic
-from consenso.logic.wiring.terminals import wire, wiring_text, with_wiring_text
+from consenso.logic.wiring.lists import MODBUS_MAP, WIRING, list_text, with_lists
+from consenso.logic.wiring.map_file import pins_of
+from consenso.logic.wiring.terminals import wire
 from consenso.plant.layout import Heading
 from consenso.plant.model import Plant, parse_plant
 from consenso.plant.schema import Direction
@@ -23,27 +25,31 @@ def build_image(plant: Plant) -> Image:
 
 @collector_paused()
 def image_bytes(plant: Plant) -> bytes:
-    """Raises InvalidFile with every mistake in the plant's wiring list."""
-    # Read once, so that the stored list is the one that the stored wiring came from.
-    wiring_list = wiring_text(plant)
-    plant = with_wiring_text(plant, wiring_list)
+    """Raises InvalidFile with every mistake in the plant's wiring list or Modbus map."""
+    # Read once, so that the stored lists are those that the stored addresses came from.
+    texts = {key: list_text(plant, key) for key in (WIRING, MODBUS_MAP)}
+    plant = with_lists(plant, texts)
     logic = build_logic(plant)
+    wirings = wire(plant, logic)
     linked = build_linked(replace(plant, area=None)).logic if logic.links else None
     return write_image(
         name=plant.name,
         plant_text=plant.text,
-        wiring_text=wiring_list,
+        wiring_text=texts[WIRING],
+        modbus_map_text=texts[MODBUS_MAP],
         link_fingerprint=spelled_fingerprint(linked.program) if linked else "",
         site=site_of(plant),
         logic=logic,
         control=control_logic(plant),
-        wirings=wire(plant, logic),
+        wirings=wirings,
+        pins=pins_of(plant, logic, wirings),
     )
 
 
 def plant_of(image: ImageLabel, file_name: str = "<image>") -> Plant:
     """The whole plant that the image was built from, even if the image is one station's share."""
-    return with_wiring_text(parse_plant(image.plant_text, file_name), image.wiring_text)
+    texts = {WIRING: image.wiring_text, MODBUS_MAP: image.modbus_map_text}
+    return with_lists(parse_plant(image.plant_text, file_name), texts)
 
 
 def site_of(plant: Plant) -> Site:

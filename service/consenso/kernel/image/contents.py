@@ -8,6 +8,7 @@ from consenso.base.problems import UsageError
 from consenso.kernel.declarations import Logic
 from consenso.kernel.image.site import Site
 from consenso.kernel.wiring.module_wiring import ModuleWiring
+from consenso.kernel.wiring.server_map import Pin, ServerMap, map_server
 
 
 class ImageError(UsageError):
@@ -36,6 +37,8 @@ class ImageLabel:
     plant_text: str
     wiring_text: str | None
     """The wiring list, if the plant has one."""
+    modbus_map_text: str | None
+    """The pinned map of the daemon's Modbus server, if the plant has one."""
     link_fingerprint: str
     """The same in every share of one plant, so that neighbours know each other. Else empty."""
     site: Site
@@ -52,3 +55,7 @@ class Image(ImageLabel):
     control: Logic
     """The program that hands each station over between its operator and the dispatcher."""
     wirings: tuple[ModuleWiring, ...]
+    pins: tuple[Pin, ...]
+
+    def server_map(self) -> ServerMap:
+        return map_server(self.logic, self.wirings, self.pins)

@@ -15,6 +15,7 @@ from consenso.base.reasons import Phrase
 from consenso.kernel.declarations import Duty, ValueType
 from consenso.kernel.image.site import Site
 from consenso.kernel.wiring.channels import ChannelRole
+from consenso.kernel.wiring.server_map import Pin
 from consenso.kernel.wiring.tables import ADDRESSES, Table
 
 Index = Annotated[int, Meta(ge=0, lt=2**31)]
@@ -176,7 +177,7 @@ class StoredChannel(_Row):
     inverted: bool
 
 
-class StoredLabel(Struct):
+class StoredLabel(Struct, kw_only=True):
     """Decoding only this skips the rest of the body."""
 
     fingerprint: str
@@ -185,10 +186,12 @@ class StoredLabel(Struct):
     wiring_text: str | None
     link_fingerprint: str
     site: Site
+    modbus_map_text: str | None = None
 
 
-class StoredImage(StoredLabel, forbid_unknown_fields=True):
+class StoredImage(StoredLabel, kw_only=True, forbid_unknown_fields=True):
     logic: StoredLogic
     control: StoredLogic
     channels: list[Raw]
     """A list of StoredChannel for each module of the site that this share runs."""
+    pins: tuple[Pin, ...] = ()

@@ -40,7 +40,9 @@ def read_image(data: bytes) -> Image:
         require(keys == label.site.own_stations, "its handover program is for other stations")
         require(set(logic.links) <= set(label.site.stations), "a neighbour is not a station")
         wirings = _wirings(logic, label.site, stored.channels)
-    return Image(**vars(label), logic=logic, control=control, wirings=wirings)
+        places = {(pin.table, pin.address) for pin in stored.pins}
+        require(len(places) == len(stored.pins), "a Modbus address is pinned twice")
+    return Image(**vars(label), logic=logic, control=control, wirings=wirings, pins=stored.pins)
 
 
 @contextlib.contextmanager
@@ -75,6 +77,7 @@ def _label(data: bytes, stored: StoredLabel) -> ImageLabel:
         stored.name,
         stored.plant_text,
         stored.wiring_text,
+        stored.modbus_map_text,
         stored.link_fingerprint,
         site,
     )

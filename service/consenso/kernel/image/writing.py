@@ -30,6 +30,7 @@ from consenso.kernel.ladder.readers import index_readers
 from consenso.kernel.ladder.tables import NetworkNumbers, tabulate
 from consenso.kernel.wiring.channels import Channel
 from consenso.kernel.wiring.module_wiring import ModuleWiring
+from consenso.kernel.wiring.server_map import Pin
 
 Key = TypeVar("Key", bound=Hashable)
 
@@ -40,23 +41,27 @@ def write_image(
     name: str,
     plant_text: str,
     wiring_text: str | None,
+    modbus_map_text: str | None,
     link_fingerprint: str,
     site: Site,
     logic: Logic,
     control: Logic,
     wirings: Sequence[ModuleWiring],
+    pins: Sequence[Pin],
 ) -> bytes:
     writer = _LogicWriter(logic)
     stored = layout.StoredImage(
-        fingerprint_of(logic, writer.tables),
-        name,
-        plant_text,
-        wiring_text,
-        link_fingerprint,
-        site,
-        writer.stored(),
-        _LogicWriter(control).stored(),
-        [_encoded(list(map(_channel, wiring.channels))) for wiring in wirings],
+        fingerprint=fingerprint_of(logic, writer.tables),
+        name=name,
+        plant_text=plant_text,
+        wiring_text=wiring_text,
+        modbus_map_text=modbus_map_text,
+        link_fingerprint=link_fingerprint,
+        site=site,
+        logic=writer.stored(),
+        control=_LogicWriter(control).stored(),
+        channels=[_encoded(list(map(_channel, wiring.channels))) for wiring in wirings],
+        pins=tuple(pins),
     )
     return pack(msgspec.msgpack.encode(stored))
 

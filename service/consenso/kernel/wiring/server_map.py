@@ -2,16 +2,18 @@
 
 from __future__ import annotations
 
+import zlib
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from enum import Enum
 from itertools import chain
 from operator import attrgetter
+from typing import NamedTuple
 
 from consenso.base.names import Ref
 from consenso.base.problems import UsageError
 from consenso.kernel.declarations import Indication, Logic, Terminal, ValueType
-from consenso.kernel.wiring.channels import ChannelRole
+from consenso.kernel.wiring.channels import HEARTBEAT, ChannelRole
 from consenso.kernel.wiring.module_wiring import ModuleWiring
 from consenso.kernel.wiring.tables import ADDRESSES, PUSHED_INPUTS_AT, Table
 
@@ -19,9 +21,35 @@ BOOLEANS_AT = 20_000
 NUMBERS_AT = 100
 
 
+class ServerRegion(NamedTuple):
+    table: Table
+    start: int
+    end: int
+
+    def holds(self, table: Table, address: int) -> bool:
+        return table is self.table and self.start <= address < self.end
+
+
+OUTPUTS = ServerRegion(Table.COIL, 0, PUSHED_INPUTS_AT)
+INPUTS = ServerRegion(Table.DISCRETE_INPUT, 0, BOOLEANS_AT)
+BOOLEANS = ServerRegion(Table.DISCRETE_INPUT, BOOLEANS_AT, ADDRESSES)
+NUMBERS = ServerRegion(Table.INPUT_REGISTER, NUMBERS_AT, ADDRESSES)
+
+
+class Pin(NamedTuple):
+    """A row of a pinned map."""
+
+    table: Table
+    address: int
+    member: tuple[Ref, str] | None
+    """An element, and its terminal or indication. None keeps the address spare."""
+
+
 class ScanStatus(Enum):
     SCAN_COUNT = "Counts scans, and wraps at 65536"
     PERIOD = "The scan period in milliseconds"
+    MAP_ID_HIGH = "The high half of a number that changes whenever the map does"
+    MAP_ID_LOW = "The low half of that number"
 
 
 @dataclass(frozen=True)
@@ -36,7 +64,12 @@ class Heartbeat:
     module: Ref
 
 
-Cell = Terminal | Indication | PushedInput | Heartbeat | ScanStatus
+@dataclass(frozen=True)
+class Spare:
+    """It reads 0, so that one request can still read its neighbours."""
+
+
+Cell = Terminal | Indication | PushedInput | Heartbeat | ScanStatus | Spare
 Place = tuple[Table, int]
 
 
@@ -64,6 +97,17 @@ class ServerMap(Mapping[Place, Cell]):
             raise KeyError((table, address))
         return cells
 
+    def identity(self) -> int:
+        """A 32-bit checksum of which element's member is at which address."""
+        lines = []
+        for table, cells in self._tables.items():
+            for at, cell in enumerate(cells):
+                if cell:
+                    element, name = member_of(cell)
+                    if element:
+                        lines.append(f"{table} {at} {'/'.join(element)}/{name}\n")
+        return zlib.crc32("".join(lines).encode())
+
     def fill(self, table: Table, start: int, end: int, content: Sequence[Cell]) -> None:
         """Puts the content at the first free addresses from `start`."""
         cells = self._tables[table]
@@ -79,26 +123,67 @@ class ServerMap(Mapping[Place, Cell]):
         cells += content[placed:]
 
 
-def map_server(logic: Logic, wirings: Sequence[ModuleWiring]) -> ServerMap:
-    """A pushing PLC's terminals are where the wiring has them, and the rest goes around those."""
+def map_server(
+    logic: Logic, wirings: Sequence[ModuleWiring], pins: Sequence[Pin] = ()
+) -> ServerMap:
+    """A pushing PLC's terminals are where the wiring has them, and the rest goes around those.
+
+    What is not pinned goes after the last pin of its region, so no address gets a new meaning.
+    """
     cells = ServerMap()
-    pushed = [wiring for wiring in wirings if not wiring.module.address]
-    for (table, at), cell in dict(chain.from_iterable(map(_pushed, pushed))).items():
+    for (table, at), cell in fixed_cells(wirings).items():
         cells.fill(table, at, at + 1, [cell])
+    for region, content in contents(logic, wirings).items():
+        start = region.start
+        if own := [pin for pin in pins if region.holds(pin.table, pin.address)]:
+            unpinned = {(cell.element, cell.name): cell for cell in content}
+            for table, at, member in own:
+                cells.fill(
+                    table, at, at + 1, [unpinned.pop(member, Spare()) if member else Spare()]
+                )
+            start, content = max(pin.address for pin in own) + 1, list(unpinned.values())
+        cells.fill(region.table, start, region.end, content)
+    return cells
+
+
+def fixed_cells(wirings: Sequence[ModuleWiring]) -> dict[Place, Cell]:
+    """What no pin can move."""
+    pushed = (_pushed(wiring) for wiring in wirings if not wiring.module.address)
+    status = {(Table.INPUT_REGISTER, at): cell for at, cell in enumerate(ScanStatus)}
+    return dict(chain(status.items(), *pushed))
+
+
+def contents(
+    logic: Logic, wirings: Sequence[ModuleWiring]
+) -> dict[ServerRegion, Sequence[Terminal | Indication]]:
+    """All that a pinned map may place, in the order that it has by default."""
     outputs = [output for wiring in wirings if wiring.module.address for output in wiring.outputs]
     inputs = [terminal for wiring in wirings for terminal in wiring.inputs]
     # The sort is stable, so what a release adds goes after all that earlier ones had.
     edition = attrgetter("edition")
     indications = sorted(logic.indications(), key=edition)
     boolean, numeric = ValueType.BOOLEAN, (ValueType.CHOICE, ValueType.COUNT)
-    booleans = [indication for indication in indications if indication.type is boolean]
-    numbers = [indication for indication in indications if indication.type in numeric]
-    cells.fill(Table.COIL, 0, PUSHED_INPUTS_AT, sorted(outputs, key=edition))
-    cells.fill(Table.DISCRETE_INPUT, 0, BOOLEANS_AT, sorted(inputs, key=edition))
-    cells.fill(Table.DISCRETE_INPUT, BOOLEANS_AT, ADDRESSES, booleans)
-    cells.fill(Table.INPUT_REGISTER, 0, NUMBERS_AT, list(ScanStatus))
-    cells.fill(Table.INPUT_REGISTER, NUMBERS_AT, ADDRESSES, numbers)
-    return cells
+    return {
+        OUTPUTS: sorted(outputs, key=edition),
+        INPUTS: sorted(inputs, key=edition),
+        BOOLEANS: [indication for indication in indications if indication.type is boolean],
+        NUMBERS: [indication for indication in indications if indication.type in numeric],
+    }
+
+
+def member_of(cell: Cell) -> tuple[Ref | None, str]:
+    """The element that the cell is about, if any, and the cell's name."""
+    match cell:
+        case Terminal() | Indication():
+            return cell.element, cell.name
+        case PushedInput():
+            return cell.terminal.wire
+        case Heartbeat():
+            return cell.module, HEARTBEAT
+        case Spare():
+            return None, ""
+        case ScanStatus():
+            return None, cell.name.title().replace("_", "")
 
 
 def _pushed(wiring: ModuleWiring) -> Iterator[tuple[Place, Cell]]:

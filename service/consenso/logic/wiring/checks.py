@@ -8,7 +8,11 @@ from consenso.base.problems import InvalidFile
 from consenso.kernel.declarations import Logic
 from consenso.kernel.wiring.channels import Channel, ChannelRole
 from consenso.kernel.wiring.module_wiring import ModuleWiring, by_device
-from consenso.logic.wiring.terminals import wire, wiring_path
+from consenso.logic.rules.build import build_logic
+from consenso.logic.wiring.lists import MODBUS_MAP, WIRING, list_path
+from consenso.logic.wiring.map_file import MapFile
+from consenso.logic.wiring.terminals import wire
+from consenso.plant.areas import share
 from consenso.plant.checks import Finding, Severity
 from consenso.plant.model import Plant
 
@@ -16,6 +20,7 @@ from consenso.plant.model import Plant
 def check_wiring(plant: Plant, logic: Logic) -> list[Finding]:
     try:
         wirings = wire(plant, logic)
+        findings = _check_map(plant, logic, wirings) if list_path(plant, MODBUS_MAP) else []
     except InvalidFile as invalid:
         return [
             Finding(
@@ -24,13 +29,35 @@ def check_wiring(plant: Plant, logic: Logic) -> list[Finding]:
             for p in invalid.problems
         ]
     document = plant.source.document
-    findings = []
-    for channel, message in _warnings(wirings, pinned=wiring_path(plant) is not None):
-        place = str(wiring_path(plant)), channel.line
+    path = list_path(plant, WIRING)
+    for channel, message in _warnings(wirings, pinned=path is not None):
+        place = str(path), channel.line
         if not channel.line:
             place = document.name, document.line(plant.source.place(channel.module))
         findings.append(Finding("GEN-1", Severity.WARNING, str(channel.wire[0]), message, *place))
     return findings
+
+
+def _check_map(plant: Plant, logic: Logic, wirings: list[ModuleWiring]) -> list[Finding]:
+    """Checks the whole plant's rows, and those of every station that has any."""
+    pinned = MapFile(plant)
+    pinned.require_complete(None, logic, wirings)
+    for station in pinned.stations():
+        own = share(plant, station)
+        own_logic = build_logic(own)
+        pinned.require_complete(station, own_logic, wire(own, own_logic))
+    return [
+        Finding(
+            "FILE",
+            Severity.WARNING,
+            row.element,
+            f"there is no {row.member} any more, so {row.table} {row.address} reads 0. "
+            "To keep it spare, empty the row's element and member.",
+            pinned.sheet.name,
+            row.line,
+        )
+        for row in pinned.gone
+    ]
 
 
 def _warnings(wirings: list[ModuleWiring], pinned: bool) -> Iterator[tuple[Channel, str]]:

@@ -12,7 +12,15 @@ from consenso.kernel.declarations import Indication, Terminal, ValueType
 from consenso.kernel.wiring.channels import Channel, ChannelRole
 from consenso.kernel.wiring.module_wiring import ModuleWiring
 from consenso.kernel.wiring.modules import Module
-from consenso.kernel.wiring.server_map import Cell, Heartbeat, PushedInput, ScanStatus, ServerMap
+from consenso.kernel.wiring.server_map import (
+    Cell,
+    Heartbeat,
+    PushedInput,
+    ScanStatus,
+    ServerMap,
+    Spare,
+    member_of,
+)
 from consenso.kernel.wiring.tables import Table
 from consenso.logic.wiring.addresses import reference, spell_address
 from consenso.logic.wiring.wiring_file import COLUMNS, FORMAT, direction_of
@@ -101,19 +109,25 @@ def wiring_csv(rows: Iterable[WiringRow], one_based: bool) -> str:
 def server_rows(cells: ServerMap) -> Iterator[ServerRow]:
     for (table, address), cell in cells.items():
         access = "write" if isinstance(cell, PushedInput | Heartbeat) else "read"
-        yield ServerRow(table, address, reference(table, address), access, *_describe(cell))
+        element, member = member_of(cell)
+        path = element.path if element else ""
+        yield ServerRow(
+            table, address, reference(table, address), access, path, member, _meaning(cell)
+        )
 
 
-def _describe(cell: Cell) -> tuple[str, str, str]:
+def _meaning(cell: Cell) -> str:
     match cell:
         case PushedInput(terminal=terminal):
-            return _describe(terminal)
+            return _meaning(terminal)
         case Indication(type=ValueType.CHOICE):
             numbered = ", ".join(f"{n} {word}" for n, word in enumerate(cell.choices))
-            return cell.element.path, cell.name, f"{say(cell.about)}: {numbered}"
+            return f"{say(cell.about)}: {numbered}"
         case Terminal() | Indication():
-            return cell.element.path, cell.name, say(cell.about)
-        case Heartbeat(module=module):
-            return module.path, "Heartbeat", "Must change within the module's timeout"
+            return say(cell.about)
+        case Heartbeat():
+            return "Must change within the module's timeout"
         case ScanStatus():
-            return "", cell.name.title().replace("_", ""), cell.value
+            return cell.value
+        case Spare():
+            return "Spare: it reads 0"

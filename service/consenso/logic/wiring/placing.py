@@ -3,12 +3,12 @@
 from __future__ import annotations
 
 from collections import Counter, defaultdict
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Collection, Iterable, Iterator, Mapping
 from dataclasses import replace
 
 from consenso.base.names import Ref
 from consenso.base.problems import UsageError
-from consenso.kernel.wiring.channels import Channel, ChannelRole
+from consenso.kernel.wiring.channels import Cell, Channel, ChannelRole
 from consenso.kernel.wiring.modules import Module
 from consenso.kernel.wiring.tables import ADDRESSES, Table
 from consenso.logic.wiring.registers import bit_of
@@ -24,9 +24,15 @@ _TABLES_FOR = {
 
 
 def place_missing(
-    modules: Mapping[Ref, Module], listed: Iterable[Channel], missing: Iterable[Channel]
+    modules: Mapping[Ref, Module],
+    listed: Iterable[Channel],
+    missing: Iterable[Channel],
+    mapped: Collection[Cell] = (),
 ) -> Iterator[Channel]:
-    """Puts each after the last one of its kind, moving none. `missing` are at default places."""
+    """Puts each after the last one of its kind, moving none. `missing` are at default places.
+
+    `mapped` are the places on the daemon's own server that a pinned Modbus map has taken.
+    """
     on_device: dict[Ref | None, list[Channel]] = defaultdict(list)
 
     def device_of(channel: Channel) -> Ref | None:
@@ -38,7 +44,7 @@ def place_missing(
         on_device[device_of(channel)].append(channel)
     for channel in missing:
         if device_of(channel) is None:
-            channel = _place_pushed(channel, on_device[None])
+            channel = _place_pushed(channel, on_device[None], mapped)
         else:
             devices = dict.fromkeys(modules[ref].device for ref in modules[channel.module].carriers)
             carrier = _carrier(channel, [other for ref in devices for other in on_device[ref]])
@@ -51,9 +57,12 @@ def place_missing(
         yield channel
 
 
-def _place_pushed(channel: Channel, listed: list[Channel]) -> Channel:
+def _place_pushed(channel: Channel, listed: list[Channel], mapped: Collection[Cell]) -> Channel:
     after = [other.address + 1 for other in listed if other.role is channel.role]
-    return replace(channel, address=max(after, default=channel.address))
+    address = max(after, default=channel.address)
+    while (channel.table, address) in mapped:
+        address += 1
+    return replace(channel, address=address)
 
 
 def _carrier(channel: Channel, listed: list[Channel]) -> Ref:

@@ -5,32 +5,24 @@ from __future__ import annotations
 import itertools
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, field, fields
-from pathlib import Path
 
-from consenso.base.files.text import read_text
 from consenso.base.names import Ref
-from consenso.base.problems import InvalidFile, Problem, UsageError
 from consenso.kernel.declarations import Logic, Terminal
 from consenso.kernel.wiring.channels import HEARTBEAT, Channel, ChannelRole
 from consenso.kernel.wiring.module_wiring import ModuleWiring
 from consenso.kernel.wiring.modules import Module
 from consenso.kernel.wiring.tables import PUSHED_INPUTS_AT, Table
+from consenso.logic.wiring.lists import WIRING, list_path, list_text
 from consenso.logic.wiring.registers import bit_of
 from consenso.logic.wiring.wiring_file import WiringFile
 from consenso.plant.model import Plant
 
 
-@dataclass(frozen=True)
-class _PlantWithWiring(Plant):
-    wiring_text: str = field(kw_only=True, repr=False)
-
-
 def wire(plant: Plant, logic: Logic) -> list[ModuleWiring]:
     """Raises InvalidFile with every mistake in the plant's wiring list."""
     channels = default_channels(plant, logic)
-    if path := wiring_path(plant):
-        pinned = read_wiring(path, plant, channels)
+    if list_path(plant, WIRING):
+        pinned = read_wiring(plant, channels)
         pinned.report_missing()
         pinned.sheet.raise_problems()
         channels = pinned.channels
@@ -43,38 +35,10 @@ def wire(plant: Plant, logic: Logic) -> list[ModuleWiring]:
     ]
 
 
-def wiring_path(plant: Plant) -> Path | None:
-    name = plant.source.file.wiring.replace("\\", "/")
-    return Path(plant.source.document.name).parent / name if name else None
-
-
-def wiring_text(plant: Plant) -> str | None:
-    path = wiring_path(plant)
-    return _wiring_text(path, plant) if path else None
-
-
-def with_wiring_text(plant: Plant, text: str | None) -> Plant:
-    """The same plant, with no more need of a file beside it."""
-    if text is None:
-        return plant
-    parts = {part.name: getattr(plant, part.name) for part in fields(Plant)}
-    return _PlantWithWiring(**parts, wiring_text=text)
-
-
-def read_wiring(path: Path, plant: Plant, defaults: Sequence[Channel]) -> WiringFile:
-    return WiringFile(str(path), _wiring_text(path, plant), plant, defaults)
-
-
-def _wiring_text(path: Path, plant: Plant) -> str:
-    if isinstance(plant, _PlantWithWiring):
-        return plant.wiring_text
-    try:
-        return read_text(path)
-    except UsageError as error:
-        document = plant.source.document
-        mend = "" if path.exists() else "To write it, run 'consenso io' with --update."
-        problem = Problem(document.name, document.line(("wiring",)), "", str(error), mend)
-        raise InvalidFile([problem]) from None
+def read_wiring(plant: Plant, defaults: Sequence[Channel]) -> WiringFile:
+    return WiringFile(
+        str(list_path(plant, WIRING)), list_text(plant, WIRING) or "", plant, defaults
+    )
 
 
 def default_channels(plant: Plant, logic: Logic) -> list[Channel]:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 
 from consenso.base.files.spreadsheet import Sheet, whole_number
 from consenso.base.files.values import parse_yes_no
@@ -15,10 +15,10 @@ from consenso.kernel.wiring.channels import Cell, Channel, ChannelRole
 from consenso.kernel.wiring.modules import Module
 from consenso.kernel.wiring.tables import PUSHED_INPUTS_AT, Table
 from consenso.logic.wiring.addresses import parse_address, parse_reference
+from consenso.logic.wiring.lists import Row, filled, require_format, stop_if_hopeless
 from consenso.plant.model import Plant
 
 FORMAT = 1
-MAX_PROBLEMS = 100
 NEEDED = ("module", "element", "terminal", "table")
 COLUMNS = (
     *("module", "element", "terminal", "direction", "mode", "table", "address", "reference"),
@@ -26,8 +26,6 @@ COLUMNS = (
 )
 _WEIGHTY = ("mode", "bit", "inverted")
 _MODES = {"level": None, "counter": ChannelRole.COUNTER, "latch": ChannelRole.LATCH}
-
-Row = Mapping[str, str]
 
 
 class WiringFile:
@@ -56,22 +54,14 @@ class WiringFile:
             sheet.report(sheet.header_line, message, mend)
             sheet.raise_problems()
         for line, row in sheet.rows():
-            version = whole_number(row.get("format", ""))
-            if row["element"] and version not in ("", str(FORMAT)):
-                message = f"the row is in format {version}, and this release reads format {FORMAT}"
-                sheet.report(
-                    line, message, f"Upgrade Consenso, or write {FORMAT} if that was meant."
-                )
-                sheet.raise_problems()
+            require_format(sheet, line, row, FORMAT)
             if row["module" if "/" in row["module"] else "element"].split("/")[0] in elsewhere:
                 continue
             try:
                 self.channels.append(self._channel(line, row))
             except Mistake as mistake:
                 sheet.report(line, mistake.message, mistake.mend, row["element"])
-            if len(sheet.problems) >= MAX_PROBLEMS:
-                sheet.report(line, f"stopped after {MAX_PROBLEMS} mistakes", "Mend those first.")
-                sheet.raise_problems()
+            stop_if_hopeless(sheet, line)
 
     def missing(self) -> list[Channel]:
         """Each at its default place. A latch does as well as the counter that a module offers."""
@@ -90,7 +80,7 @@ class WiringFile:
 
     def _channel(self, line: int, row: Row) -> Channel:
         notation = "address" if "address" in row else "reference"
-        element, terminal = (_filled(row, column) for column in ("element", "terminal"))
+        element, terminal = (filled(row, column) for column in ("element", "terminal"))
         known = self._by_path.get(element, self._terminals)
         default = self._plain[find_member(element, terminal, known, "terminal")]
         role = self._role(row, default)
@@ -98,10 +88,10 @@ class WiringFile:
         if self._listed.setdefault(key, line) != line:
             what = f"a counter or latch of {terminal}" if key[1] else terminal
             raise Mistake(f"{what} is listed on line {self._listed[key]} too", "Remove one.")
-        table = Table(choose(_filled(row, "table"), list(Table), "table"))
+        table = Table(choose(filled(row, "table"), list(Table), "table"))
         parse = parse_address if notation == "address" else parse_reference
-        module = self._module(_filled(row, "module"), default)
-        bit, place = _bit(row.get("bit", "")), _filled(row, notation)
+        module = self._module(filled(row, "module"), default)
+        bit, place = _bit(row.get("bit", "")), filled(row, notation)
         may_lack_its_bit = bit is None and not table.holds_bits and role is not ChannelRole.COUNTER
         if may_lack_its_bit and self._modules[module].address:
             _require_no_bit_in(place)
@@ -164,12 +154,6 @@ def direction_of(channel: Channel, module: Module) -> str:
     """As the interlocking sees it. A pushing PLC's heartbeat comes from the PLC."""
     ours = channel.role is ChannelRole.OUTPUT or (channel.is_written and module.address)
     return "output" if ours else "input"
-
-
-def _filled(row: Row, column: str) -> str:
-    if not row[column]:
-        raise Mistake(f"its '{column}' is empty", "Fill it in.")
-    return row[column]
 
 
 def _bit(text: str) -> int | None:
