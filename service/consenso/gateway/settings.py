@@ -5,6 +5,7 @@ from __future__ import annotations
 import ipaddress
 import json
 import os
+import re
 import ssl
 from collections.abc import Mapping
 from functools import partial
@@ -42,8 +43,12 @@ _SINGULAR_FLAGS = {
     "roles": "role",
     "modbus_writers": "modbus_writer",
 }
-_CONTROLLER_ONLY = ("link_key", "modbus_writers")
-_PATHS = ("security_dir", "state_dir", "link_key_file", "mqtt_ca", "mqtt_certificate", "mqtt_key")
+_CONTROLLER_ONLY = ("link_key", "modbus_writers", "etcd_password")
+_PATHS = (
+    *("security_dir", "state_dir", "link_key_file"),
+    *("mqtt_ca", "mqtt_certificate", "mqtt_key"),
+    *("etcd_ca", "etcd_certificate", "etcd_key"),
+)
 
 
 class Concession(Keyword):
@@ -85,6 +90,27 @@ def _journal_limit(size: int) -> int:
     return size
 
 
+def _without_http(value: Any) -> Any:
+    """etcd's own tools write a member as a URL."""
+    return re.sub(r"^https?://", "", value) if isinstance(value, str) else value
+
+
+_EtcdMember = Annotated[HostPort, BeforeValidator(_without_http)]
+
+
+def _node(name: str) -> str:
+    if not re.fullmatch(r"[A-Za-z0-9][A-Za-z0-9._-]{0,62}", name):
+        mend = "Use up to 63 letters, digits, dots, dashes and underscores, as in a host's name."
+        raise Mistake(f"'{name}' cannot be a node's name", mend)
+    return name
+
+
+def _host(text: str) -> str:
+    if not re.fullmatch(r"[A-Za-z0-9._-]+|[0-9A-Fa-f]*:[0-9A-Fa-f]*:[0-9A-Fa-f:.]*", text):
+        raise Mistake(f"'{text}' is not a host", "Give a name or an IP address, with no port.")
+    return text
+
+
 class Settings(BaseSettings):
     model_config = SettingsConfigDict(
         env_prefix="CONSENSO_", env_ignore_empty=True, validate_default=False
@@ -121,6 +147,35 @@ class Settings(BaseSettings):
     link_key_file: _Path | None = Field(None, description="A file that holds it instead")
     link_timeout: Annotated[Seconds, Field(le=5)] = Field(
         1.0, description="How old a neighbour's data may be"
+    )
+    etcd: Annotated[list[_EtcdMember], _LIST, NoDecode] = Field(
+        [], description="The members of etcd, which make this daemon one of a hot-standby pair"
+    )
+    node: Annotated[str, AfterValidator(_node)] | None = Field(
+        None, description="This daemon's name in its pair"
+    )
+    etcd_tls: YesNo = Field(False, description="Use TLS, and check etcd's certificate")
+    etcd_ca: _Path | None = Field(None, description="The authority that signed it")
+    etcd_certificate: _Path | None = Field(None, description="Our certificate for etcd")
+    etcd_key: _Path | None = Field(None, description="Its key")
+    etcd_user: str | None = Field(None, description="The login at etcd")
+    etcd_password: SecretStr | None = Field(None, description="Its password")
+    insecure_etcd: YesNo = Field(False, description="Send that password off loopback with no TLS")
+    etcd_prefix: str = Field("/consenso/", description="What the pair's keys in etcd begin with")
+    pair_link: Annotated[HostPort | None, NoDecode] = Field(
+        None, description="Where the other daemon of the pair may connect"
+    )
+    partner: Annotated[HostPort | None, NoDecode] = Field(
+        None, description="The other daemon's pair_link, if not as it tells etcd"
+    )
+    advertise: Annotated[str, AfterValidator(_host)] | None = Field(
+        None, description="This machine's host name, as the other daemon and clients reach it"
+    )
+    takeover_after: Annotated[Seconds, Field(ge=0.3, le=10)] = Field(
+        0.6, description="How long the active daemon may be silent before the standby takes over"
+    )
+    takeover_limit: Annotated[Seconds, Field(le=20)] = Field(
+        2.0, description="A takeover that takes longer is a restart"
     )
     metrics: Annotated[HostPort | None, NoDecode] = Field(
         None, description="Where to serve /metrics and /health"
@@ -176,6 +231,9 @@ def load_settings(file: Path | None, flags: Mapping[str, Any]) -> Settings:
     for name, value in flags.items():
         if name in Settings.model_fields and value is not None:
             given[name] = value, f"--{_SINGULAR_FLAGS.get(name, name).replace('_', '-')}"
+    # An address keeps no scheme, and this one must not be lost on the way.
+    if "https://" in str(given.get("etcd", ("", ""))[0]):
+        given["etcd_tls"] = "yes", given["etcd"][1]
     try:
         return Settings(**{name: value for name, (value, _) in given.items()})
     except ValidationError as failure:
