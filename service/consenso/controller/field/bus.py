@@ -11,11 +11,13 @@ import asyncio
 import contextlib
 import time
 from collections.abc import Callable, Sequence
+from typing import NamedTuple
 
 import structlog
 
 from consenso.base.addresses import Address
-from consenso.controller.field.connection import Connection, LinkError, connect
+from consenso.base.names import Ref
+from consenso.controller.field.connection import Connection, Interrupted, LinkError, connect
 from consenso.controller.field.exchanges import Conversation
 from consenso.controller.field.polled import PolledModule
 from consenso.kernel.wiring.modules import Framing, SerialLine
@@ -28,26 +30,52 @@ REPLY_TIMES_BETWEEN_RETRIES = 3
 log = structlog.get_logger(__name__)
 
 
+class BusPlace(NamedTuple):
+    address: Address | SerialLine
+    framing: Framing
+    only_module: Ref | None
+    """None for a line that units may share."""
+
+
 class Bus:
     def __init__(
         self,
-        address: Address | SerialLine,
+        place: BusPlace,
         modules: Sequence[PolledModule],
         on_progress: Callable[[Bus], None],
+        may_write: Callable[[], bool],
     ) -> None:
         """`on_progress` is called when a round of reads or writes is over, however it went."""
-        self.modules = modules
-        self._address = address
-        self._on_progress = on_progress
-        self._framing = modules[0].module.framing
-        self._reply_s = min(polled.module.timeout for polled in modules)
-        self._is_shared = len(modules) > 1
-        if self._is_shared:
-            self._reply_s /= SHARED_REPLIES_PER_TIMEOUT
+        self._address, self._framing = place.address, place.framing
+        self._on_progress, self._may_write = on_progress, may_write
         self._link: Connection | None = None
         self.is_reading = self._wants_write = False
         self._quiet_until: dict[PolledModule, float] = {}
         self._next_retry = 0.0
+        self._leaving: list[PolledModule] = []
+        """Units that are no longer in the plant, and are owed their zeros."""
+        self._set_modules(modules)
+
+    def _set_modules(self, modules: Sequence[PolledModule]) -> None:
+        self.modules = modules
+        self._reply_s = min(polled.module.timeout for polled in modules)
+        self._is_shared = len(modules) > 1
+        if self._is_shared:
+            self._reply_s /= SHARED_REPLIES_PER_TIMEOUT
+
+    def take_up(self, modules: Sequence[PolledModule]) -> None:
+        """Serves these from now on, over the connection that it has."""
+        by_unit = {polled.module.unit: polled for polled in modules}
+        self._leaving += [old for old in self.modules if old.module.unit not in by_unit]
+        self._quiet_until = {
+            by_unit[old.module.unit]: until
+            for old, until in self._quiet_until.items()
+            if old.module.unit in by_unit
+        }
+        self._set_modules(modules)
+        if self._link:
+            self._link.timeout = self._reply_s
+            self._link.interrupt()
 
     def is_writing(self) -> bool:
         """Whether a module that can be reached has yet to be given a change of its outputs."""
@@ -69,7 +97,7 @@ class Bus:
     async def run(self) -> None:
         while True:
             try:
-                async with connect(self._address, self._reply_s, self._framing) as link:
+                async with self._connect() as link:
                     self._link = link
                     await link.converse(self._serve(link))
             except LinkError as error:
@@ -84,10 +112,7 @@ class Bus:
         """GEN-2: writes every output to 0. If that fails, the module's watchdog must do it."""
         left = sorted(self.modules, key=lambda module: module.trouble is not None)
         with contextlib.suppress(LinkError, TimeoutError):
-            async with (
-                asyncio.timeout(SAFE_STOP_TIMEOUT_S),
-                connect(self._address, self._reply_s, self._framing) as link,
-            ):
+            async with asyncio.timeout(SAFE_STOP_TIMEOUT_S), self._connect() as link:
                 # Twice over, since the reply to a request that the stop cut short may come first.
                 for module in left * 2:
                     with contextlib.suppress(LinkError):
@@ -97,10 +122,25 @@ class Bus:
         for module in left:
             log.warning("could not write safe outputs", module=module.name)
 
+    def _connect(self) -> contextlib.AbstractAsyncContextManager[Connection]:
+        return connect(self._address, self._reply_s, self._framing, self._may_write)
+
     def _serve(self, link: Connection) -> Conversation[None]:
+        while True:
+            try:
+                yield from self._take_turns(link)
+            except Interrupted:
+                self._wants_write = True
+
+    def _take_turns(self, link: Connection) -> Conversation[None]:
         while True:
             while not (self._wants_write or self.is_reading):
                 yield None
+            while self._leaving:
+                # If that fails, its watchdog must do it.
+                with contextlib.suppress(LinkError):
+                    yield from self._leaving[-1].write_zeros()
+                self._leaving.pop()
             if self._quiet_until:
                 self._recall_quietest()
             if self._wants_write:

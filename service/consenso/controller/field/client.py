@@ -7,9 +7,11 @@ import time
 from abc import ABC, abstractmethod
 from collections.abc import Callable
 
-from consenso.controller.field.pdu import LinkError, ModbusReply, UnitRequest
+from consenso.controller.field.pdu import WRITES, LinkError, ModbusReply, UnitRequest
 
 CLOSED = "the connection closed"
+FENCED = "this daemon may not write to it now"
+_WRITING_FUNCTIONS = frozenset(WRITES.values())
 
 OutcomeListener = Callable[[ModbusReply | LinkError], None]
 
@@ -18,6 +20,7 @@ class ModbusClient(asyncio.BaseProtocol, ABC):
     """Takes one request at a time."""
 
     def __init__(self) -> None:
+        self.may_write: Callable[[], bool] = lambda: True
         self._loop = asyncio.get_running_loop()
         self._transport: asyncio.WriteTransport | None = None
         self._listener: OutcomeListener | None = None
@@ -51,9 +54,11 @@ class ModbusClient(asyncio.BaseProtocol, ABC):
         if self._listener:
             self._wait_ended()
 
-    def _send(self, frame: bytes) -> None:
+    def _send(self, frame: bytes, function: int) -> None:
         if self._transport is None or self._transport.is_closing():
             self._settle(LinkError(CLOSED))
+        elif function in _WRITING_FUNCTIONS and not self.may_write():
+            self._settle(LinkError(FENCED))
         else:
             self._transport.write(frame)
 

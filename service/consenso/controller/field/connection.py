@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import asyncio
 import contextlib
-from collections.abc import AsyncIterator, Sequence
+from collections.abc import AsyncIterator, Callable, Sequence
 from typing import Any
 
 from consenso.base.addresses import Address
@@ -17,9 +17,13 @@ from consenso.controller.field.serial_port import SerialPort
 from consenso.kernel.wiring.channels import CellRange
 from consenso.kernel.wiring.modules import Framing, SerialLine
 
-__all__ = ["Connection", "LinkError", "connect"]
+__all__ = ["Connection", "Interrupted", "LinkError", "connect"]
 
 BITS_PER_CHARACTER = 11
+
+
+class Interrupted(Exception):
+    """Raised in a conversation in place of the reply that it awaited. The link is sound."""
 
 
 class Connection:
@@ -31,7 +35,7 @@ class Connection:
     def __init__(self, client: ModbusClient, timeout: float) -> None:
         self.timeout = timeout
         self._client = client
-        self._is_resting = False
+        self._is_resting = self._is_interrupted = False
 
     @property
     def is_open(self) -> bool:
@@ -55,6 +59,10 @@ class Connection:
         if self._is_resting:
             self._advance(None)
 
+    def interrupt(self) -> None:
+        """Lets the exchange that is under way end, and throws its reply away."""
+        self._is_interrupted = not self._is_resting
+
     def _advance(self, outcome: ModbusReply | LinkError | None) -> None:
         self._is_resting = False
         if self._end.done():  # Whoever began it has been cancelled.
@@ -64,6 +72,9 @@ class Connection:
                 question = next(self._conversation)
             elif isinstance(outcome, LinkError):
                 question = self._conversation.throw(outcome)
+            elif self._is_interrupted:
+                self._is_interrupted = False
+                question = self._conversation.throw(Interrupted())
             else:
                 question = self._conversation.send(outcome)
             if question is None:
@@ -78,14 +89,19 @@ class Connection:
 
 @contextlib.asynccontextmanager
 async def connect(
-    address: Address | SerialLine, timeout: float, framing: Framing = Framing.TCP
+    address: Address | SerialLine,
+    timeout: float,
+    framing: Framing = Framing.TCP,
+    may_write: Callable[[], bool] = lambda: True,
 ) -> AsyncIterator[Connection]:
+    """`may_write` is asked just before each write leaves. If it says no, that exchange fails."""
     client: MbapClient | RtuClient
     if isinstance(address, SerialLine):
         client = RtuClient(BITS_PER_CHARACTER / address.baud)
         SerialPort(address, client)
     else:
         client = MbapClient() if framing is Framing.TCP else RtuClient()
+    client.may_write = may_write
     with contextlib.closing(client):
         if isinstance(address, Address):
             try:

@@ -31,7 +31,8 @@ class MbapClient(ModbusClient, asyncio.BufferedProtocol):
         self._unit, (request, _) = question
         self._request, self._data, self._listener = request, b"", listener
         self._wait(timeout)
-        self._send(HEADER.pack(self._transaction, 0, len(request) + 1, self._unit) + request)
+        header = HEADER.pack(self._transaction, 0, len(request) + 1, self._unit)
+        self._send(header + request, request[0])
 
     def _wait_ended(self) -> None:
         self._settle(LinkError("no reply in time" if self.is_open else CLOSED))

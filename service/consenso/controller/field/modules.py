@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 import time
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Hashable, Mapping
+from typing import Self
 
 import structlog
 
@@ -16,8 +17,14 @@ log = structlog.get_logger(__name__)
 
 
 class FieldModule:
+    """`input_slots` has each input's relay, under what tells that input in a changed plant."""
+
     def __init__(
-        self, module: Module, live_slot: int, input_slots: Sequence[int], report: InputListener
+        self,
+        module: Module,
+        live_slot: int,
+        input_slots: Mapping[Hashable, int],
+        report: InputListener,
     ) -> None:
         self.module = module
         self.name = str(module.ref)
@@ -27,8 +34,21 @@ class FieldModule:
         self.data_from: int | None = None
         """When its data was asked for, or None while it has none to believe."""
         self._newest: int | None = None
-        self._input_slots = input_slots
+        self._input_keys, self._input_slots = list(input_slots), list(input_slots.values())
         self._report = report
+
+    def take_over(self, earlier: Self) -> None:
+        """Goes on where the same device stands under another wiring. A new input starts at 0."""
+        levels = dict(zip(earlier._input_keys, earlier.inputs, strict=True))
+        for index, key in enumerate(self._input_keys):
+            self._set_input(index, levels.get(key, False))
+        self.data_from, self._newest = earlier.data_from, earlier._newest
+        if self.data_from is not None:
+            self._report(self.live_slot, True)
+
+    def silence(self) -> None:
+        """Its slots are those of an earlier program, so it must not be heard again."""
+        self._report = lambda slot, level: None
 
     def is_fresh(self, now_ns: int) -> bool:
         return self.data_from is not None and now_ns - self.data_from <= self.timeout_ns
@@ -60,13 +80,24 @@ class PushingPlc(FieldModule):
     """Its inputs count only while its heartbeat register keeps changing."""
 
     def __init__(
-        self, module: Module, live_slot: int, input_slots: Sequence[int], report: InputListener
+        self,
+        module: Module,
+        live_slot: int,
+        input_slots: Mapping[Hashable, int],
+        report: InputListener,
     ) -> None:
         super().__init__(module, live_slot, input_slots, report)
         self.heartbeat = 0
         self._written_at = [0] * len(self.inputs)
         self._void_before = 0
         self._next_beat_is_old = False
+
+    def take_over(self, earlier: Self) -> None:
+        super().take_over(earlier)
+        times = dict(zip(earlier._input_keys, earlier._written_at, strict=True))
+        self._written_at = [times.get(key, 0) for key in self._input_keys]
+        self.heartbeat, self._void_before = earlier.heartbeat, earlier._void_before
+        self._next_beat_is_old = earlier._next_beat_is_old
 
     def push(self, index: int, value: bool) -> None:
         self._set_input(index, value)

@@ -13,14 +13,12 @@ as its Live relay. `latch_inputs` passes the news to the next scan, under two ru
 from __future__ import annotations
 
 import asyncio
-from collections import defaultdict
 from collections.abc import Callable, Mapping, Sequence
 
 from consenso.base.addresses import Address
-from consenso.base.lifetime import first_to_end
-from consenso.controller.field.assembly import assemble
+from consenso.controller.field.assembly import FieldAssembly
 from consenso.controller.field.bus import Bus
-from consenso.controller.field.modules import PushingPlc
+from consenso.controller.field.bus_tasks import BusTasks
 from consenso.kernel.declarations import Logic
 from consenso.kernel.wiring.module_wiring import ModuleWiring
 
@@ -32,39 +30,51 @@ class PlantIo:
         """`moved` gives other addresses for some modules, by name."""
         self.on_news: Callable[[], None] = lambda: None
         """Called when an input has moved, and when the reads or the urgent writes have ended."""
-        devices, self._buses = assemble(logic, wirings, moved, self._hear, self._note_progress)
-        self._devices = list(devices.values())
-        self.plcs = {ref: plc for ref, plc in devices.items() if isinstance(plc, PushingPlc)}
-        self.modules = {wiring.module.ref: devices[wiring.module.device] for wiring in wirings}
-        """Under each of their names."""
-        self._live_slots = {ref: logic.module_live[ref].slot for ref in self.modules}
-        self._polled = [(module, bus) for bus in self._buses for module in bus.modules]
-        self._outputs = {slot: module for module, _ in self._polled for slot in module.output_bits}
+        self.may_write: Callable[[], bool] = lambda: True
+        """The fence. It is asked just before each write leaves, zeros included."""
+        self._buses = BusTasks()
         self._reading: set[Bus] = set()
         self._writing: set[Bus] = set()
-
-        self._needs: dict[int, tuple[int, ...]] = {}
-        """For each relay that the scan is given, all that must be up for it to be."""
-        self._needed_by: dict[int, list[int]] = defaultdict(list)
-        """For each module's Live relay, the relays that fall with it."""
-        for wiring in wirings:
-            carriers = {self.modules[name].live_slot for name in wiring.module.carriers}
-            slots = [terminal.relay.slot for terminal in wiring.inputs]
-            self._needs |= {slot: (slot, *carriers) for slot in slots}
-            self._needs[self._live_slots[wiring.module.ref]] = tuple(carriers)
-            for carrier in carriers:
-                self._needed_by[carrier] += [self._live_slots[wiring.module.ref], *slots]
-        self._up: set[int] = set()
-        """As the modules last reported."""
-        self._moved = set(self._needs)
         self._fallen: set[int] = set()
         """Like `_moved`, since the last scan."""
         self._held_until: dict[int, int] = {}
+        self._use(self.prepare(logic, wirings, moved))
+
+    def prepare(
+        self, logic: Logic, wirings: Sequence[ModuleWiring], moved: Mapping[str, Address]
+    ) -> FieldAssembly:
+        """For `take_up`. It changes nothing, so any thread may call it."""
+        return FieldAssembly(
+            logic, wirings, moved, self._hear, self._note_progress, lambda: self.may_write()
+        )
+
+    def take_up(self, field: FieldAssembly, slots: Mapping[int, int]) -> None:
+        """Changes to another plant's wiring, between scans. `slots` maps old relays to new.
+
+        A module that is still there keeps its connection, its inputs and its outputs.
+        """
+        earlier = self._field
+        self._fallen = {slots[slot] for slot in self._fallen if slot in slots}
+        self._held_until = {slots[old]: at for old, at in self._held_until.items() if old in slots}
+        for device in earlier.devices.values():
+            device.silence()
+        self._use(field)
+        for place in field.devices.keys() & earlier.devices.keys():
+            field.devices[place].take_over(earlier.devices[place])
+        self._reading.intersection_update(self._buses)
+        self._writing.intersection_update(self._buses)
+
+    def _use(self, field: FieldAssembly) -> None:
+        self._field, self.plcs, self.modules = field, field.plcs, field.modules
+        self._buses.change_to(field.buses)
+        self._polled = [(module, bus) for bus in self._buses for module in bus.modules]
+        self._up: set[int] = set()
+        """As the modules last reported."""
+        self._moved = set(field.needs)
         self._given: dict[int, bool] = {}
 
     async def run(self) -> None:
-        """Each bus has its own task, so a dead one delays no other."""
-        await first_to_end(*(bus.run() for bus in self._buses), _forever())
+        await self._buses.run()
 
     def start_reads(self) -> None:
         """Asks on every bus that is up, and not still behind with its last read."""
@@ -102,7 +112,7 @@ class PlantIo:
 
     def latch_inputs(self, now_ns: int, hold_until_ns: int) -> dict[int, bool]:
         """The relays that moved since the last call. What falls now stays 0 until that time."""
-        for device in self._devices:
+        for device in self._field.devices.values():
             if device.data_from is not None and now_ns - device.data_from > device.timeout_ns:
                 device.expire()
         if not (self._moved or self._held_until):
@@ -111,11 +121,11 @@ class PlantIo:
         held = {slot: until for slot, until in self._held_until.items() if now_ns < until}
         self._held_until = held = held | dict.fromkeys(self._fallen, hold_until_ns)
         self._moved, self._fallen = set(), set()
-        for live_slot in stirred & self._needed_by.keys():
-            stirred.update(self._needed_by[live_slot])
+        for live_slot in stirred & self._field.needed_by.keys():
+            stirred.update(self._field.needed_by[live_slot])
         moved = {}
         for slot in stirred:
-            needs = self._needs[slot]
+            needs = self._field.needs[slot]
             level = self._up.issuperset(needs) and held.keys().isdisjoint(needs)
             if self._given.get(slot) != level:
                 self._given[slot] = moved[slot] = level
@@ -123,8 +133,8 @@ class PlantIo:
 
     def write_outputs(self, changed: Mapping[int, bool], now_ns: int, lifetime_ns: int) -> None:
         """Call it after every scan: no output is written once `lifetime_ns` has passed."""
-        for slot in changed.keys() & self._outputs.keys():  # A PLC fetches its own.
-            module = self._outputs[slot]
+        for slot in changed.keys() & self._field.drivers.keys():
+            module = self._field.drivers[slot]
             bit = module.output_bits[slot]
             module.wanted = module.wanted | bit if changed[slot] else module.wanted & ~bit
         due = [bus for module, bus in self._polled if module.confirm_outputs(now_ns, lifetime_ns)]
@@ -137,7 +147,7 @@ class PlantIo:
         """The modules that were live in this state, and have no fresh data now."""
         return [
             str(ref)
-            for ref, slot in self._live_slots.items()
+            for ref, slot in self._field.live_slots.items()
             if relays[slot] and not self.modules[ref].is_fresh(now_ns)
         ]
 
@@ -146,7 +156,7 @@ class PlantIo:
 
         The stall was ours, so a module that comes back before the next scan was never lost.
         """
-        for device in self._devices:
+        for device in self._field.devices.values():
             device.forget()
             self._fallen.discard(device.live_slot)
         for module, _ in self._polled:
@@ -154,7 +164,3 @@ class PlantIo:
 
     async def make_safe(self) -> None:
         await asyncio.gather(*(bus.make_safe() for bus in self._buses))
-
-
-async def _forever() -> None:
-    await asyncio.Event().wait()

@@ -10,7 +10,8 @@ reply does not say which request it answers, so a late one can pass for that fir
 from __future__ import annotations
 
 import time
-from collections.abc import Mapping
+from collections.abc import Hashable, Mapping
+from typing import Self
 
 import structlog
 
@@ -20,6 +21,7 @@ from consenso.controller.field.modules import FieldModule, InputListener
 from consenso.controller.field.pdu import LinkError
 from consenso.kernel.wiring.channels import (
     Cell,
+    CellRange,
     Channel,
     ChannelRole,
     blocks_to_read,
@@ -49,7 +51,8 @@ class PolledModule(FieldModule):
         for channel in wiring.channels:
             self._channels[channel.role].append(channel)
         inputs, outputs = self._channels[ChannelRole.INPUT], self._channels[ChannelRole.OUTPUT]
-        super().__init__(wiring.module, live_slot, [slots[wired.wire] for wired in inputs], report)
+        input_slots: dict[Hashable, int] = {wired: slots[wired.wire] for wired in inputs}
+        super().__init__(wiring.module, live_slot, input_slots, report)
         self.trouble: str | None = "it has not answered yet"
         self._lost_at = 0
 
@@ -61,6 +64,8 @@ class PolledModule(FieldModule):
         self._counts: dict[Cell, int] = {}
 
         self._blocks = blocks_to_write(wired.cell for wired in wiring.channels if wired.is_written)
+        self._given_up: list[CellRange] = []
+        """What an earlier wiring wrote and this one does not. It is owed one 0."""
         self._held: dict[Cell, int] = {}
         self._back_readers = [BlockReader(unit, block, self._held) for block in self._blocks]
         self._writers: list[BlockWriter] = []
@@ -75,6 +80,29 @@ class PolledModule(FieldModule):
         self._written_at = self._refresh_at = self._beats = 0
         self._round_ns = self.timeout_ns // WRITES_PER_TIMEOUT
         self._phase_ns = None if phase is None else round(phase * self._round_ns)
+
+    def take_over(self, earlier: Self) -> None:
+        """An output stands only if it is still on the same channel."""
+        super().take_over(earlier)
+        self.trouble, self._lost_at = earlier.trouble, earlier._lost_at
+        self._has_discarded_read = earlier._has_discarded_read
+        self._counts = {
+            counter.cell: earlier._counts[counter.cell]
+            for counter in self._channels[ChannelRole.COUNTER]
+            if counter.cell in earlier._counts
+        }
+        bits = {wired: 1 << bit for bit, wired in enumerate(self._channels[ChannelRole.OUTPUT])}
+        self.wanted = sum(bits.get(wired, 0) for wired in earlier._outputs_in(earlier.wanted))
+        self._wanted_until, self._written_at = earlier._wanted_until, earlier._written_at
+        if earlier._written is not None:
+            # A write may be under way, so only what both it and the last have up is sure to be.
+            up = earlier._outputs_in(earlier._written & (earlier._writers_hold or 0))
+            self._written = sum(bits.get(wired, 0) for wired in up)
+        theirs = (*earlier._blocks, *earlier._given_up)
+        ours = {cell for block in self._blocks for cell in block.cells()}
+        self._given_up = blocks_to_write(
+            {cell for block in theirs for cell in block.cells()} - ours
+        )
 
     def expire(self) -> None:
         self.lose(_TOO_OLD)
@@ -154,6 +182,9 @@ class PolledModule(FieldModule):
         """Unchanged outputs are written too, which feeds the module's watchdog."""
         if not self.has_news and time.monotonic_ns() < self._refresh_at:
             return
+        while self._given_up:
+            yield from clear_block(self.module.unit, self._given_up[-1])
+            self._given_up.pop()
         # The read-back keeps us from raising an output that fell by itself. Zeros need none.
         if self.module.read_back and self._written and self.wanted:
             yield from self._read_back(self._written)
@@ -172,7 +203,7 @@ class PolledModule(FieldModule):
             self._refresh_at = began - into_round + self._round_ns
 
     def write_zeros(self) -> Conversation[None]:
-        for block in self._blocks:
+        for block in (*self._blocks, *self._given_up):
             yield from clear_block(self.module.unit, block)
 
     def _writers_for(self, outputs: int) -> list[BlockWriter]:

@@ -67,7 +67,7 @@ class RtuClient(ModbusClient, asyncio.Protocol):
         patience = self._timeout + characters * self._character_s
         self._reply_by = time.monotonic() + patience
         self._wait(patience)
-        self._send(frame)
+        self._send(frame, request.pdu[0])
 
     def _wait_ended(self) -> None:
         if self._is_sent:
