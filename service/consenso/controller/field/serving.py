@@ -13,7 +13,7 @@ import contextlib
 import ipaddress
 import time
 from collections import deque
-from collections.abc import AsyncIterator, Mapping, Sequence
+from collections.abc import AsyncIterator, Callable, Mapping, Sequence
 from ipaddress import IPv4Network, IPv6Network
 from typing import NamedTuple
 
@@ -34,6 +34,7 @@ _MAX_HOSTS_REPORTED = 100
 _BYTES_PER_READ = 512
 
 Networks = Sequence[IPv4Network | IPv6Network]
+WriteHook = Callable[[Address], None]
 
 log = structlog.get_logger(__name__)
 
@@ -135,10 +136,13 @@ class _RtuCaller(_Caller):
 
 
 class _ModbusServer:
-    def __init__(self, units: Mapping[int | None, Unit], writers: Networks | None) -> None:
+    def __init__(
+        self, units: Mapping[int | None, Unit], writers: Networks | None, on_write: WriteHook | None
+    ) -> None:
         self.callers: set[_Caller] = set()
         self._units = units
         self._writers = writers
+        self._on_write = on_write
         self._reported: set[str] = set()
         self._waiting: deque[_Caller] = deque()
         self._loop = asyncio.get_running_loop()
@@ -169,10 +173,12 @@ class _ModbusServer:
         return answering.answer(unit, request.pdu) if unit else None
 
     def _may_write(self, transport: asyncio.Transport) -> bool:
+        if not (peer := transport.get_extra_info("peername")):
+            return self._writers is None
+        if self._on_write:
+            self._on_write(Address(*peer[:2]))
         if self._writers is None:
             return True
-        if not (peer := transport.get_extra_info("peername")):
-            return False
         host = ipaddress.ip_address(peer[0])
         if any(host in network for network in self._writers):
             return True
@@ -188,12 +194,13 @@ async def serve_modbus(
     units: Mapping[int | None, Unit],
     writers: Networks | None = None,
     rtu: bool = False,
+    on_write: WriteHook | None = None,
 ) -> AsyncIterator[Address]:
     """Serves the units by their id, or under `None` by any id. Yields the address bound.
 
-    With `writers`, every other host may only read.
+    With `writers`, every other host may only read. `on_write` is told who is about to write.
     """
-    server, caller = _ModbusServer(units, writers), _RtuCaller if rtu else _Caller
+    server, caller = _ModbusServer(units, writers, on_write), _RtuCaller if rtu else _Caller
     try:
         listener = await asyncio.get_running_loop().create_server(lambda: caller(server), *address)
     except (OSError, ValueError):
