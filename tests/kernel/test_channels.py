@@ -59,7 +59,7 @@ scans = st.lists(
     st.tuples(
         st.dictionaries(st.integers(0, INPUTS - 1), st.booleans()),
         st.sampled_from([0, 1, SECOND // 2 - 1, SECOND // 2, SECOND, -SECOND]),
-        st.sampled_from(["go on"] * 6 + ["restart", "new machine"]),
+        st.sampled_from(["go on"] * 6 + ["restart", "new machine", "take over"]),
     ),
     min_size=5,
     max_size=25,
@@ -74,6 +74,10 @@ def test_both_channels_match_the_interpreter(logic, scans):
         now += elapsed
         if event == "new machine":
             machine = Machine(logic, machine.state(), two_channels=True)
+        if event == "take over":
+            state, standing = machine.state(), [slot for slot, up in machine.outputs.items() if up]
+            machine = Machine(logic, two_channels=True)
+            machine.take_over(state, 0, standing)
         due = machine.next_due_ns
         result = checked_step(machine, ScanInput(now, inputs, restart=event == "restart"))
         assert machine.outputs == {slot: machine.relays[slot] for slot in machine.outputs}

@@ -69,6 +69,16 @@ def test_shutting_drops_the_outputs_and_moves_no_relay(machine):
     assert machine.step(ScanInput(1, durable=1)).outputs == {BELL: True}
 
 
+def test_outputs_that_are_taken_over_stay_up_and_the_others_pass_the_gate(machine):
+    machine.step(ScanInput(0, {CLEAR: True}))
+    successor = Machine(machine.logic, two_channels=True)
+    successor.take_over(machine.state(), machine.scan, standing={PROCEED, BELL})
+    assert successor.outputs == {PROCEED: True, BELL: True, HELD: False}
+    result = successor.step(ScanInput(1, durable=1))
+    assert (result.scan, result.relays, result.outputs, result.disagreement) == (2, {}, {}, None)
+    assert successor.step(ScanInput(2, durable=2)).outputs == {HELD: True}
+
+
 def test_only_a_step_writes_relays_and_it_takes_only_inputs(machine):
     with pytest.raises(TypeError):
         machine.relays[CLEAR] = 1

@@ -11,12 +11,14 @@ from __future__ import annotations
 from array import array
 from collections.abc import Iterable, Mapping
 from heapq import heapify, heappop, heappush
+from itertools import compress, count
+from operator import ne
 from typing import NamedTuple
 
 from consenso.kernel.channels.networks import LiveNetworks
 from consenso.kernel.ladder.program import State
 from consenso.kernel.ladder.readers import ReaderIndex
-from consenso.kernel.ladder.tables import RungKind, Tables
+from consenso.kernel.ladder.tables import NO_WRITER, RungKind, Tables
 
 IDLE = -(2**63)
 """In place of a timer's start, while it is not running."""
@@ -32,10 +34,14 @@ class Changes(NamedTuple):
     counts: dict[int, int]
 
 
+def _starts(state: State) -> array[int]:
+    return array("q", [IDLE if at is None else at for at in state.timer_starts])
+
+
 class ByChange:
     def __init__(self, tables: Tables, index: ReaderIndex, start: State) -> None:
         self.relays = bytearray(start.relays)
-        self.timer_starts = array("q", [IDLE if at is None else at for at in start.timer_starts])
+        self.timer_starts = _starts(start)
         self.counts = array("q", start.counts)
         self.networks = LiveNetworks(index, start.relays)
         # A copy, so that a flipped bit here does not reach a channel that is made later.
@@ -75,6 +81,14 @@ class ByChange:
         self._due.update(self._timer_rungs)
         self._expiries.clear()
         return Changes(dropped, dict.fromkeys(running), {})
+
+    def load(self, state: State) -> None:
+        """Takes another state. The work is in proportion to the relays that differ from ours."""
+        differing = compress(count(), map(ne, self.relays, state.relays))
+        moved = self.latch({slot: state.relays[slot] == 1 for slot in differing})
+        self._due.update({self._tables.writers[slot] for slot in moved} - {NO_WRITER})
+        self.timer_starts[:], self.counts[:] = _starts(state), array("q", state.counts)
+        self._due.update(self._timer_rungs)
 
     def scan(self, now_ns: int) -> Changes:
         changes = Changes({}, {}, {})

@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 import sys
-from collections.abc import Mapping
+from array import array
+from collections.abc import Collection, Mapping
 from types import MappingProxyType
 from typing import TYPE_CHECKING
 
@@ -80,6 +81,22 @@ class Machine:
     def shut(self) -> dict[int, bool]:
         """Drops every output between scans, and returns those that were up. No relay moves."""
         return self._image.shut()
+
+    def take_over(self, state: State, scan: int, standing: Collection[int]) -> None:
+        """Carries on, with no restart, from where another machine stands after that scan.
+
+        Making a machine is slow, and this is quick. So one can be made beforehand, from a state
+        that is nearly right. The `standing` outputs are up in the field, and stay up if their
+        coils are. Every other output passes the gate as if it rose in the next scan.
+        """
+        self.scan = scan
+        self.channel_a.load(state)
+        if channel_b := self.channel_b:
+            starts = array("q", [IDLE if at is None else at for at in state.timer_starts])
+            channel_b.relays[:] = state.relays
+            channel_b.timer_starts[:] = starts.tobytes()
+            channel_b.counts[:] = array("q", state.counts).tobytes()
+        self._image.take_over(standing, self.relays, scan + 1)
 
     def step(self, given: ScanInput) -> ScanResult:
         levels = {**given.inputs, self.logic.restart.slot: given.restart}

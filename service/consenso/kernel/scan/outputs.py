@@ -6,7 +6,7 @@ Otherwise a signal could clear, the daemon die, and its successor know of no loc
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Collection, Iterable, Sequence
 from itertools import compress
 from operator import itemgetter, ne
 
@@ -45,6 +45,14 @@ class OutputImage:
         changed = {slot: level for slot, level in wanted.items() if self.levels[slot] != level}
         self.levels |= changed
         return changed
+
+    def take_over(self, standing: Collection[int], coils: Sequence[int], scan: int) -> None:
+        """The field has the `standing` outputs up already. Any other that is wanted must wait."""
+        self._is_shut = False
+        self.levels |= {slot: coils[slot] == 1 and slot in standing for slot in self.levels}
+        self.waiting = {
+            slot: scan for slot, level in self.levels.items() if coils[slot] and not level
+        }
 
     def astray(self, coils: Sequence[int]) -> int | None:
         """An output that is neither as its coil has it nor held back: this memory is damaged."""
