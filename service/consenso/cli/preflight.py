@@ -60,6 +60,10 @@ def _check_service_settings(site: Site, settings: Settings) -> None:
         if station not in site.stations:
             mend = suggest(station, site.stations)
             raise UsageError(f"ctc: the plant has no station '{station}'. {mend}")
+    check_mqtt(settings)
+
+
+def check_mqtt(settings: Settings) -> None:
     if settings.mqtt is None:
         return
     if settings.mqtt_password and not settings.mqtt_user:
