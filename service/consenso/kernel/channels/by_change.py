@@ -87,7 +87,8 @@ class ByChange:
         differing = compress(count(), map(ne, self.relays, state.relays))
         moved = self.latch({slot: state.relays[slot] == 1 for slot in differing})
         self._due.update({self._tables.writers[slot] for slot in moved} - {NO_WRITER})
-        self.timer_starts[:], self.counts[:] = _starts(state), array("q", state.counts)
+        self.timer_starts = _starts(state)
+        memoryview(self.counts)[:] = array("q", state.counts)
         self._due.update(self._timer_rungs)
 
     def scan(self, now_ns: int) -> Changes:
