@@ -23,7 +23,7 @@ PARTS = {
         "networks.levels",
         "networks.settling_terms",
     ),
-    "b": ("relays", "timer_starts", "counts", "table"),
+    "b": ("relays", "timer_starts", "counts", "table", "lists", "output_levels"),
 }
 
 
@@ -101,9 +101,10 @@ def test_a_disagreement_drops_every_output_and_names_the_first_relay(channel):
 def test_a_bit_that_flips_to_its_next_value_does_not_hide_a_stop(place):
     machine, slots, idle = until_a_signal_is_clear()
     proceed = slots["A/Signals/S2/Out.Proceed"]
-    (machine._image.levels if place == "output image" else memory(machine, place, "relays"))[
-        proceed
-    ] = False
+    if place == "output image":
+        machine._image._driven[list(machine.outputs).index(proceed)] = False
+    else:
+        memory(machine, place, "relays")[proceed] = False
     stop = Request(machine.logic.commands()["A/Signals/S2/Stop"])
     result = machine.step(idle._replace(requests=[stop]))
     assert result.disagreement.name == "A/Signals/S2/Out.Proceed"
@@ -123,14 +124,14 @@ def test_a_machine_whose_channels_disagreed_drives_nothing_again_and_refuses_com
     assert not any(machine.outputs.values())
 
 
-def test_a_branch_that_would_loop_for_ever_ends_the_channel_instead():
-    machine, _, idle = until_a_signal_is_clear()
-    words = machine.channel_b.table.cast("I")
-    rung_words = 6 * len(machine.logic.program.rungs)
-    somewhere = max(words[1:rung_words:6])
-    for at in range(rung_words, len(words)):
-        words[at] = somewhere
-    assert "unreachable" in machine.step(idle).disagreement.channel_b
+def test_a_network_that_would_loop_for_ever_ends_the_channel_instead():
+    logic, steps = journey()
+    machine, tables = Machine(logic, two_channels=True), logic.program.tables
+    table, terms = machine.channel_b.table, tables.terms.tobytes()
+    last_network = 2 * (tables.relay_count + len(tables.parallel) - 1)
+    at = bytes(table).index(terms)
+    table[at : at + len(terms)] = last_network.to_bytes(4, "little") * len(tables.terms)
+    assert "unreachable" in machine.step(steps[0][0]).disagreement.channel_b
 
 
 @pytest.mark.parametrize(

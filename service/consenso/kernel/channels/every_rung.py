@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import functools
+import math
 import struct
 from array import array
 from collections.abc import Iterable, Mapping
@@ -15,7 +16,11 @@ from consenso.kernel.ladder.program import State
 from consenso.kernel.ladder.tables import Tables
 
 _PAGE_BYTES = 65_536
-_RUNG_WORDS = 6
+_RUNG_WORDS = 4
+_GROUP_RUNGS = 64
+_GROUP_BYTES = 2048
+"""Room for eight relays a rung. On real plants a rung needs two or three."""
+_LIST_END_WORD = 2
 _STOPPED = struct.pack("<Q", 1 << 63)
 
 
@@ -49,24 +54,27 @@ def try_out() -> None:
 
 
 class EveryRung:
-    """`relays`, `timer_starts`, `counts` and `table` are windows on the channel's own memory."""
+    """`relays`, `timer_starts`, `counts`, `table` and `lists` are windows on its own memory.
 
-    def __init__(self, tables: Tables, start: State) -> None:
+    `output_levels` has the coils in `outputs` side by side, as the last scan left them.
+    """
+
+    def __init__(self, tables: Tables, start: State, outputs: Iterable[int] = ()) -> None:
         engine, module = _compiled()
         self._store = store = wasmtime.Store(engine)
         exports: Any = wasmtime.Instance(store, module, []).exports(store)
-        memory = exports["memory"]
-        places, free = _fill(memory, store, _parts(tables, start))
+        self._outputs = array("i", outputs)
+        whole, places = _fill(exports["memory"], store, _parts(tables, start, self._outputs))
         settings = {name: place.start for name, place in places.items() if name != "relays"}
-        settings |= {"free": free, "rungs_end": places["rungs"].stop}
+        settings |= {f"{name}_end": places[name].stop for name in ("rungs", "outputs")}
+        settings |= {"group_rungs": _GROUP_RUNGS, "group_bytes": _GROUP_BYTES}
         for name, value in (*settings.items(), ("relay_count", tables.relay_count)):
             exports[name].set_value(store, value)
-        exports["lay_out"](store)
-        # Only now, since memory may move as it grows.
-        whole = memoryview(memory.get_buffer_ptr(store)).cast("B")
         self.relays, self.timer_starts = whole[places["relays"]], whole[places["starts"]]
-        self.counts = whole[places["counts"]]
-        self.table = whole[places["rungs"].start : exports["free"].value(store)]
+        self.counts, self.lists = whole[places["counts"]], whole[places["groups"]]
+        self.table = whole[places["presets"].start : places["rungs"].stop]
+        self.output_levels = whole[places["output_levels"]]
+        self._clock = whole[places["clock"]].cast("q")
         self._scan = exports["scan"]
 
     def latch(self, levels: Mapping[int, bool]) -> None:
@@ -76,46 +84,73 @@ class EveryRung:
     def restart(self, coils: Iterable[int]) -> None:
         for slot in coils:
             self.relays[slot] = 0
-        self.timer_starts[:] = _STOPPED * (len(self.timer_starts) // len(_STOPPED))
+        self._set_timers(_STOPPED * (len(self.timer_starts) // len(_STOPPED)))
+
+    def load(self, state: State) -> None:
+        self.relays[:] = state.relays
+        self.counts[:] = array("q", state.counts).tobytes()
+        self.output_levels[:] = bytes(map(state.relays.__getitem__, self._outputs))
+        self._set_timers(_timer_starts(state))
+
+    def _set_timers(self, starts: bytes) -> None:
+        """The lists say nothing of when a timer started, so none of them holds after this."""
+        self.timer_starts[:] = starts
+        ends = self.lists.cast("I")[_LIST_END_WORD :: _GROUP_BYTES // 4]
+        ends[:] = array("I", [0]) * len(ends)
 
     def scan(self, now_ns: int) -> None:
-        self._scan(self._store, now_ns)
+        self._clock[0] = now_ns
+        self._scan(self._store)
 
 
-def _parts(tables: Tables, start: State) -> dict[str, memoryview]:
-    starts = (_STOPPED if at is None else struct.pack("<q", at) for at in start.timer_starts)
-    parts: dict[str, bytes | bytearray | array[int]] = {
+def _parts(tables: Tables, start: State, outputs: array[int]) -> dict[str, memoryview | int]:
+    """A number stands for that many bytes of 0."""
+    parts: dict[str, bytes | bytearray | array[int] | int] = {
         "relays": start.relays,
-        "starts": b"".join(starts),
+        "starts": _timer_starts(start),
         "counts": array("q", start.counts),
+        "clock": 8,
+        "outputs": outputs,
+        "output_levels": len(outputs),
         "presets": tables.presets_ns,
         "parallel": tables.parallel,
         "term_starts": tables.term_starts,
         "terms": tables.terms,
         "rungs": _rung_records(tables),
+        "listed": 2 * tables.relay_count,
+        "groups": math.ceil(len(tables.kinds) / _GROUP_RUNGS) * _GROUP_BYTES,
     }
-    return {name: memoryview(part).cast("B") for name, part in parts.items()}
+    return {
+        name: part if isinstance(part, int) else memoryview(part).cast("B")
+        for name, part in parts.items()
+    }
+
+
+def _timer_starts(state: State) -> bytes:
+    return b"".join(_STOPPED if at is None else struct.pack("<q", at) for at in state.timer_starts)
 
 
 def _fill(
-    memory: wasmtime.Memory, store: wasmtime.Store, parts: Mapping[str, memoryview]
-) -> tuple[dict[str, slice], int]:
-    """Copies the parts in, one after another. Gives their places, and the first free byte."""
+    memory: wasmtime.Memory, store: wasmtime.Store, parts: Mapping[str, memoryview | int]
+) -> tuple[memoryview, dict[str, slice]]:
+    """Copies the parts in, one after another. Gives the whole memory, and their places in it."""
     places, free = {}, 0
     for name, part in parts.items():
-        places[name] = slice(free, free + len(part))
-        free += len(part) // 8 * 8 + 8
+        size = part if isinstance(part, int) else len(part)
+        places[name] = slice(free, free + size)
+        free += size // 8 * 8 + 8
     memory.grow(store, free // _PAGE_BYTES)
     whole = memoryview(memory.get_buffer_ptr(store)).cast("B")
     for name, part in parts.items():
-        whole[places[name]] = part
-    return places, free
+        if not isinstance(part, int):
+            whole[places[name]] = part
+    return whole, places
 
 
 def _rung_records(tables: Tables) -> array[int]:
     words = array("i", [0]) * (_RUNG_WORDS * len(tables.kinds))
     words[0::_RUNG_WORDS] = tables.conditions
-    words[3::_RUNG_WORDS] = array("i", list(tables.kinds))
-    words[4::_RUNG_WORDS] = tables.targets
-    words[5::_RUNG_WORDS] = tables.operands
+    words[1::_RUNG_WORDS] = array("i", list(tables.kinds))
+    words[2::_RUNG_WORDS] = tables.targets
+    words[3::_RUNG_WORDS] = tables.operands
     return words

@@ -1,13 +1,21 @@
 ;; Channel B. This code is the same for every plant: a program is only data to it.
 ;;
-;; Memory begins with the relays, a byte each. every_rung.py places the rest.
+;; It is never told what has changed. In every scan it goes through every rung, in order, and reads
+;; each contact that decides that rung, and its coil.
 ;;
-;; A branch is three words: a relay's slot, where to go if it is up, and where if it is down.
-;; The places 0 and 1 are ends, and mean "open" and "conducts".
-;; A rung is six words: a copy of its first branch, its kind, its target and its operand.
+;; Most of a network's contacts decide nothing: a series is dead at its first open one. Finding the
+;; few that do is what takes the time. So the rungs go in groups, and each group has a list of the
+;; relays that its last working-out read or wrote, each with its level. If every relay on the list
+;; still has that level, and no timer is due, each rung gives what its coil holds already.
+;; Otherwise the group is worked out from its networks, which also makes its list anew.
+;;
+;; Memory begins with the relays, a byte each. every_rung.py places the rest.
+;; A rung is four words: its condition, its kind, its target and its operand.
+;; A group begins with the time until which its list holds (8 bytes) and where that list ends
+;; (4 bytes). The list starts at byte 16. An entry is twice a relay's slot, plus its level.
 (module
   (memory (export "memory") 1 32768)
-  (global $free (export "free") (mut i32) (i32.const 0))
+  (global $clock (export "clock") (mut i32) (i32.const 0))
   (global $rungs (export "rungs") (mut i32) (i32.const 0))
   (global $rungs_end (export "rungs_end") (mut i32) (i32.const 0))
   (global $starts (export "starts") (mut i32) (i32.const 0))
@@ -17,141 +25,189 @@
   (global $parallel (export "parallel") (mut i32) (i32.const 0))
   (global $term_starts (export "term_starts") (mut i32) (i32.const 0))
   (global $terms (export "terms") (mut i32) (i32.const 0))
+  (global $groups (export "groups") (mut i32) (i32.const 0))
+  (global $group_bytes (export "group_bytes") (mut i32) (i32.const 0))
+  (global $group_rungs (export "group_rungs") (mut i32) (i32.const 0))
+  ;; A byte for each possible entry, which is 1 while it is on the list that is being made.
+  (global $listed (export "listed") (mut i32) (i32.const 0))
+  ;; The slots of the output coils, and where their levels are laid side by side after a scan.
+  (global $outputs (export "outputs") (mut i32) (i32.const 0))
+  (global $outputs_end (export "outputs_end") (mut i32) (i32.const 0))
+  (global $output_levels (export "output_levels") (mut i32) (i32.const 0))
 
-  ;; ---- At start: networks become branches.
+  (global $never i64 (i64.const 0x8000000000000000))
+  (global $now (mut i64) (i64.const 0x8000000000000000))
+  ;; Of the list that is being made.
+  (global $list_end (mut i32) (i32.const 0))
+  (global $list_limit (mut i32) (i32.const 0))
+  (global $holds_until (mut i64) (i64.const 0))
 
-  (func $word (param $array i32) (param $index i32) (result i32)
-    (i32.load (i32.add (local.get $array) (i32.shl (local.get $index) (i32.const 2)))))
+  ;; ---- Working a group out from its networks.
 
-  (func $branch (param $slot i32) (param $up i32) (param $down i32) (result i32)
-    (local $at i32)
-    (local.set $at (global.get $free))
-    (global.set $free (i32.add (local.get $at) (i32.const 12)))
-    (if (i32.ge_u (i32.shr_u (global.get $free) (i32.const 16)) (memory.size))
-      (then (drop (memory.grow (i32.const 4)))))
-    (i32.store (local.get $at) (local.get $slot))
-    (i32.store offset=4 (local.get $at) (local.get $up))
-    (i32.store offset=8 (local.get $at) (local.get $down))
-    (local.get $at))
+  ;; Every relay is read through here, which lists it. A list that is too long never holds.
+  (func $read (param $slot i32) (result i32)
+    (local $level i32) (local $entry i32)
+    (local.set $level (i32.load8_u (local.get $slot)))
+    (local.set $entry (i32.or (i32.shl (local.get $slot) (i32.const 1)) (local.get $level)))
+    (if (i32.eqz (i32.load8_u (i32.add (global.get $listed) (local.get $entry))))
+      (then
+        (if (i32.lt_u (global.get $list_end) (global.get $list_limit))
+          (then
+            (i32.store8 (i32.add (global.get $listed) (local.get $entry)) (i32.const 1))
+            (i32.store (global.get $list_end) (local.get $entry))
+            (global.set $list_end (i32.add (global.get $list_end) (i32.const 4))))
+          (else (global.set $holds_until (global.get $never))))))
+    (local.get $level))
 
-  ;; Where to enter a literal that leads to $yes if it conducts, and to $no if it does not.
-  ;; Its last term is laid first, so every branch leads to a lower place than its own.
-  (func $lay (param $literal i32) (param $yes i32) (param $no i32) (result i32)
-    (local $number i32) (local $term i32) (local $in_parallel i32) (local $entry i32)
-    (if (i32.and (local.get $literal) (i32.const 1))
-      (then (local.get $yes) (local.set $yes (local.get $no)) (local.set $no)))
+  (func $write (param $slot i32) (param $level i32)
+    (i32.store8 (local.get $slot) (local.get $level))
+    (drop (call $read (local.get $slot))))
+
+  ;; A network's terms all have lower numbers than its own. One that has not is damaged, and might
+  ;; never end, so it traps.
+  (func $conducts (param $literal i32) (result i32)
+    (local $number i32) (local $inverted i32) (local $settles i32)
+    (local $at i32) (local $end i32) (local $term i32)
     (local.set $number (i32.shr_u (local.get $literal) (i32.const 1)))
+    (local.set $inverted (i32.and (local.get $literal) (i32.const 1)))
     (if (i32.lt_u (local.get $number) (global.get $relay_count))
-      (then (return (call $branch (local.get $number) (local.get $yes) (local.get $no)))))
-    (local.set $number (i32.sub (local.get $number) (global.get $relay_count)))
-    (local.set $in_parallel (i32.load8_u (i32.add (global.get $parallel) (local.get $number))))
-    (local.set $entry (select (local.get $no) (local.get $yes) (local.get $in_parallel)))
-    (local.set $term
-      (call $word (global.get $term_starts) (i32.add (local.get $number) (i32.const 1))))
+      (then (return (i32.xor (call $read (local.get $number)) (local.get $inverted)))))
+    (local.set $at (i32.sub (local.get $number) (global.get $relay_count)))
+    ;; One closed term settles a parallel, and one open term a series.
+    (local.set $settles (i32.load8_u (i32.add (global.get $parallel) (local.get $at))))
+    (local.set $at (i32.add (global.get $term_starts) (i32.shl (local.get $at) (i32.const 2))))
+    (local.set $end (i32.load offset=4 (local.get $at)))
+    (local.set $at (i32.load (local.get $at)))
     (loop $terms
-      (if (i32.gt_u (local.get $term) (call $word (global.get $term_starts) (local.get $number)))
+      (if (i32.lt_u (local.get $at) (local.get $end))
         (then
-          (local.set $term (i32.sub (local.get $term) (i32.const 1)))
-          (local.set $entry
-            (call $lay
-              (call $word (global.get $terms) (local.get $term))
-              (select (local.get $yes) (local.get $entry) (local.get $in_parallel))
-              (select (local.get $entry) (local.get $no) (local.get $in_parallel))))
+          (local.set $term
+            (i32.load (i32.add (global.get $terms) (i32.shl (local.get $at) (i32.const 2)))))
+          (if (i32.ge_u (i32.shr_u (local.get $term) (i32.const 1)) (local.get $number))
+            (then unreachable))
+          (if (i32.eq (call $conducts (local.get $term)) (local.get $settles))
+            (then (return (i32.xor (local.get $settles) (local.get $inverted)))))
+          (local.set $at (i32.add (local.get $at) (i32.const 1)))
           (br $terms))))
-    (local.get $entry))
+    (i32.xor (i32.eqz (local.get $settles)) (local.get $inverted)))
 
-  ;; A rung arrives with its condition's literal in its first word.
-  (func (export "lay_out")
-    (local $rung i32) (local $entry i32)
-    (local.set $rung (global.get $rungs))
-    (loop $next
-      (if (i32.lt_u (local.get $rung) (global.get $rungs_end))
+  (func $timer (param $index i32) (param $powered i32) (result i32)
+    (local $start i32) (local $expiry i64)
+    (local.set $index (i32.shl (local.get $index) (i32.const 3)))
+    (local.set $start (i32.add (global.get $starts) (local.get $index)))
+    (if (i32.eqz (local.get $powered))
+      (then (i64.store (local.get $start) (global.get $never)) (return (i32.const 0))))
+    (if (i64.eq (i64.load (local.get $start)) (global.get $never))
+      (then (i64.store (local.get $start) (global.get $now))))
+    (local.set $expiry (i64.add (i64.load (local.get $start))
+      (i64.load (i32.add (global.get $presets) (local.get $index)))))
+    (if (i64.ge_s (global.get $now) (local.get $expiry)) (then (return (i32.const 1))))
+    (if (i64.lt_s (local.get $expiry) (global.get $holds_until))
+      (then (global.set $holds_until (local.get $expiry))))
+    (i32.const 0))
+
+  ;; The kinds are a coil (0), a latch (1), an edge (2, 3), a timer (4) and a counter (5).
+  (func $rung (param $rung i32)
+    (local $level i32) (local $kind i32) (local $target i32) (local $operand i32) (local $was i32)
+    (local.set $level (call $conducts (i32.load (local.get $rung))))
+    (local.set $kind (i32.load offset=4 (local.get $rung)))
+    (local.set $target (i32.load offset=8 (local.get $rung)))
+    (local.set $operand (i32.load offset=12 (local.get $rung)))
+    (block $coil
+      (block $counter
+        (block $timer
+          (block $edge
+            (block $latch
+              (br_table $coil $latch $edge $edge $timer $counter (local.get $kind)))
+            (if (i32.or (local.get $level) (call $read (local.get $target)))
+              (then (local.set $level (i32.eqz (call $conducts (local.get $operand))))))
+            (br $coil))
+          (local.set $was (call $read (local.get $operand)))
+          (call $write (local.get $operand) (local.get $level))
+          (local.set $level (select
+            (i32.gt_u (local.get $level) (local.get $was))
+            (i32.lt_u (local.get $level) (local.get $was))
+            (i32.eq (local.get $kind) (i32.const 2))))
+          (br $coil))
+        (local.set $level (call $timer (local.get $operand) (local.get $level)))
+        (br $coil))
+      (if (local.get $level)
         (then
-          (local.set $entry (call $lay (i32.load (local.get $rung)) (i32.const 1) (i32.const 0)))
-          (if (i32.lt_u (local.get $entry) (i32.const 2))
-            (then (local.set $entry
-              (call $branch (i32.const 0) (local.get $entry) (local.get $entry)))))
-          (memory.copy (local.get $rung) (local.get $entry) (i32.const 12))
-          (if (i32.eq (i32.load offset=12 (local.get $rung)) (i32.const 1))
-            (then (i32.store offset=20 (local.get $rung)
-              (call $lay (i32.load offset=20 (local.get $rung)) (i32.const 1) (i32.const 0)))))
-          (local.set $rung (i32.add (local.get $rung) (i32.const 24)))
-          (br $next)))))
+          (local.set $target
+            (i32.add (global.get $counts) (i32.shl (local.get $target) (i32.const 3))))
+          (i64.store (local.get $target) (i64.add (i64.load (local.get $target)) (i64.const 1)))
+          (global.set $holds_until (global.get $never))))
+      (return))
+    (call $write (local.get $target) (local.get $level)))
+
+  (func $work_out (param $group i32) (param $rung i32) (param $end i32)
+    (local $entry i32)
+    (local.set $entry (i32.add (local.get $group) (i32.const 16)))
+    (global.set $list_end (local.get $entry))
+    (global.set $list_limit (i32.add (local.get $group) (global.get $group_bytes)))
+    (global.set $holds_until (i64.const 0x7fffffffffffffff))
+    (loop $rungs
+      (call $rung (local.get $rung))
+      (local.set $rung (i32.add (local.get $rung) (i32.const 16)))
+      (br_if $rungs (i32.and
+        (i32.lt_u (local.get $rung) (local.get $end))
+        (i32.lt_u (local.get $rung) (global.get $rungs_end)))))
+    (i64.store (local.get $group) (global.get $holds_until))
+    (i32.store offset=8 (local.get $group) (global.get $list_end))
+    (loop $entries
+      (if (i32.lt_u (local.get $entry) (global.get $list_end))
+        (then
+          (i32.store8 (i32.add (global.get $listed) (i32.load (local.get $entry))) (i32.const 0))
+          (local.set $entry (i32.add (local.get $entry) (i32.const 4)))
+          (br $entries)))))
 
   ;; ---- In every scan.
 
-  ;; A branch that leads upward is damaged, and might never end. So it traps.
-  (func $walk (param $at i32) (result i32)
-    (local $next i32)
-    (loop $on
-      (if (i32.ge_u (local.get $at) (i32.const 2))
+  ;; A group that has never been worked out has no list, and its end is still 0.
+  (func $holds (param $group i32) (result i32)
+    (local $at i32) (local $end i32) (local $entry i32) (local $differs i32)
+    (local.set $at (i32.add (local.get $group) (i32.const 16)))
+    (local.set $end (i32.load offset=8 (local.get $group)))
+    (if (i32.or
+          (i32.le_u (local.get $end) (local.get $at))
+          (i64.ge_s (global.get $now) (i64.load (local.get $group))))
+      (then (return (i32.const 0))))
+    (loop $entries
+      (local.set $entry (i32.load (local.get $at)))
+      (local.set $differs (i32.or (local.get $differs)
+        (i32.xor (local.get $entry) (i32.load8_u (i32.shr_u (local.get $entry) (i32.const 1))))))
+      (local.set $at (i32.add (local.get $at) (i32.const 4)))
+      (br_if $entries (i32.lt_u (local.get $at) (local.get $end))))
+    (i32.eqz (i32.and (local.get $differs) (i32.const 1))))
+
+  (func $gather_outputs
+    (local $from i32) (local $to i32)
+    (local.set $from (global.get $outputs))
+    (local.set $to (global.get $output_levels))
+    (loop $outputs
+      (if (i32.lt_u (local.get $from) (global.get $outputs_end))
+        (then
+          (i32.store8 (local.get $to) (i32.load8_u (i32.load (local.get $from))))
+          (local.set $from (i32.add (local.get $from) (i32.const 4)))
+          (local.set $to (i32.add (local.get $to) (i32.const 1)))
+          (br $outputs)))))
+
+  ;; The time is passed in memory, since an argument would cost more than a small plant's scan.
+  (func (export "scan")
+    (local $group i32) (local $rung i32) (local $next i32) (local $went_back i32)
+    ;; A timer that had expired is running again if the clock has gone back.
+    (local.set $went_back (i64.lt_s (i64.load (global.get $clock)) (global.get $now)))
+    (global.set $now (i64.load (global.get $clock)))
+    (local.set $group (global.get $groups))
+    (local.set $rung (global.get $rungs))
+    (loop $groups
+      (if (i32.lt_u (local.get $rung) (global.get $rungs_end))
         (then
           (local.set $next
-            (select (i32.load offset=4 (local.get $at)) (i32.load offset=8 (local.get $at))
-              (i32.load8_u (i32.load (local.get $at)))))
-          (if (i32.ge_u (local.get $next) (local.get $at)) (then unreachable))
-          (local.set $at (local.get $next))
-          (br $on))))
-    (local.get $at))
-
-  ;; The level of the coil of a latch (1), an edge (2, 3) or a timer (4).
-  (func $remember (param $rung i32) (param $powered i32) (param $now i64) (result i32)
-    (local $kind i32) (local $operand i32) (local $was i32) (local $start i32)
-    (local.set $kind (i32.load offset=12 (local.get $rung)))
-    (local.set $operand (i32.load offset=20 (local.get $rung)))
-    (if (i32.eq (local.get $kind) (i32.const 1))
-      (then (return (i32.and
-        (i32.or (local.get $powered) (i32.load8_u (i32.load offset=16 (local.get $rung))))
-        (i32.eqz (call $walk (local.get $operand)))))))
-    (if (i32.lt_u (local.get $kind) (i32.const 4))
-      (then
-        (local.set $was (i32.load8_u (local.get $operand)))
-        (i32.store8 (local.get $operand) (local.get $powered))
-        (return (select
-          (i32.gt_u (local.get $powered) (local.get $was))
-          (i32.lt_u (local.get $powered) (local.get $was))
-          (i32.eq (local.get $kind) (i32.const 2))))))
-    (local.set $operand (i32.shl (local.get $operand) (i32.const 3)))
-    (local.set $start (i32.add (global.get $starts) (local.get $operand)))
-    (if (i32.eqz (local.get $powered))
-      (then
-        (i64.store (local.get $start) (i64.const 0x8000000000000000))
-        (return (i32.const 0))))
-    (if (i64.eq (i64.load (local.get $start)) (i64.const 0x8000000000000000))
-      (then (i64.store (local.get $start) (local.get $now))))
-    (i64.ge_s
-      (i64.sub (local.get $now) (i64.load (local.get $start)))
-      (i64.load (i32.add (global.get $presets) (local.get $operand)))))
-
-  (func (export "scan") (param $now i64)
-    (local $rung i32) (local $end i32) (local $at i32) (local $next i32) (local $count i32)
-    (local.set $rung (global.get $rungs))
-    (local.set $end (global.get $rungs_end))
-    (if (i32.eq (local.get $rung) (local.get $end)) (then (return)))
-    (loop $rungs
-      (local.set $at
-        (select (i32.load offset=4 (local.get $rung)) (i32.load offset=8 (local.get $rung))
-          (i32.load8_u (i32.load (local.get $rung)))))
-      ;; $walk again, in line: a call for each rung would add half to the time.
-      (loop $on
-        (if (i32.ge_u (local.get $at) (i32.const 2))
-          (then
-            (local.set $next
-              (select (i32.load offset=4 (local.get $at)) (i32.load offset=8 (local.get $at))
-                (i32.load8_u (i32.load (local.get $at)))))
-            (if (i32.ge_u (local.get $next) (local.get $at)) (then unreachable))
-            (local.set $at (local.get $next))
-            (br $on))))
-      (if (i32.eqz (i32.load offset=12 (local.get $rung)))
-        (then (i32.store8 (i32.load offset=16 (local.get $rung)) (local.get $at)))
-        (else
-          (if (i32.eq (i32.load offset=12 (local.get $rung)) (i32.const 5))
-            (then
-              (local.set $count (i32.add (global.get $counts)
-                (i32.shl (i32.load offset=16 (local.get $rung)) (i32.const 3))))
-              (i64.store (local.get $count)
-                (i64.add (i64.load (local.get $count)) (i64.extend_i32_u (local.get $at)))))
-            (else (i32.store8 (i32.load offset=16 (local.get $rung))
-              (call $remember (local.get $rung) (local.get $at) (local.get $now)))))))
-      (local.set $rung (i32.add (local.get $rung) (i32.const 24)))
-      (br_if $rungs (i32.lt_u (local.get $rung) (local.get $end))))))
+            (i32.add (local.get $rung) (i32.shl (global.get $group_rungs) (i32.const 4))))
+          (if (i32.or (local.get $went_back) (i32.eqz (call $holds (local.get $group))))
+            (then (call $work_out (local.get $group) (local.get $rung) (local.get $next))))
+          (local.set $rung (local.get $next))
+          (local.set $group (i32.add (local.get $group) (global.get $group_bytes)))
+          (br $groups))))
+    (call $gather_outputs)))

@@ -43,11 +43,15 @@ class LiveNetworks:
             for reader in readers[starts[number] : starts[number + 1]]:
                 if reader < 0:
                     wake(~reader)
-                    continue
-                network = reader >> 1
-                before = settling_terms[network]
-                after = settling_terms[network] = before + 1 if reader & 1 == level else before - 1
-                if not (before and after):
-                    move(network)
+                elif reader & 1 == level:
+                    network = reader >> 1
+                    count = settling_terms[network] = settling_terms[network] + 1
+                    if count == 1:
+                        move(network)
+                else:
+                    network = reader >> 1
+                    count = settling_terms[network] = settling_terms[network] - 1
+                    if not count:
+                        move(network)
 
         return move

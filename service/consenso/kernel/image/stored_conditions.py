@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable
+from functools import lru_cache
 from typing import TypeVar
 
 from consenso.base.names import Ref
@@ -16,12 +17,14 @@ from consenso.kernel.ladder import Expr
 from consenso.kernel.numbered import ConditionRows, Networks
 
 Blaming = TypeVar("Blaming", Guard, Cause)
+_TEXTS_REMEMBERED = 256
 
 
 class _Reasons:
     def __init__(self, stored: StoredReasons) -> None:
         texts = PackedTexts(stored.texts, "a reason's text")
-        self._text, what = texts.text, "a reason"
+        # Many refusals in one scan share their codes, rules and the names of their parameters.
+        self._text, what = lru_cache(_TEXTS_REMEMBERED)(texts.text), "a reason"
         self._codes = unpack_indexes(stored.codes, len(texts), what)
         self.count = count = len(self._codes)
         self._rules = unpack_indexes(stored.rules, len(texts), what, count)

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import sys
-from array import array
 from collections.abc import Collection, Mapping
 from types import MappingProxyType
 from typing import TYPE_CHECKING
@@ -53,13 +52,13 @@ class Machine:
         self.disagreement: Disagreement | None = None
         start, self._tables = start or logic.program.initial_state(), logic.program.tables
         self.channel_a = ByChange(self._tables, logic.program.reader_index, start)
+        terminals = (output for element in logic.elements.values() for output in element.outputs)
+        self._image = OutputImage(terminals)
         self.channel_b: EveryRung | None = None
         if two_channels:
             from consenso.kernel.channels import every_rung
 
-            self.channel_b = every_rung.EveryRung(self._tables, start)
-        terminals = (output for element in logic.elements.values() for output in element.outputs)
-        self._image = OutputImage(terminals)
+            self.channel_b = every_rung.EveryRung(self._tables, start, self._image.levels)
         self.relays = memoryview(self.channel_a.relays).toreadonly()
         self.counts = memoryview(self.channel_a.counts).toreadonly()
         self.outputs: Mapping[int, bool] = MappingProxyType(self._image.levels)
@@ -91,11 +90,8 @@ class Machine:
         """
         self.scan = scan
         self.channel_a.load(state)
-        if channel_b := self.channel_b:
-            starts = array("q", [IDLE if at is None else at for at in state.timer_starts])
-            channel_b.relays[:] = state.relays
-            channel_b.timer_starts[:] = starts.tobytes()
-            channel_b.counts[:] = array("q", state.counts).tobytes()
+        if self.channel_b:
+            self.channel_b.load(state)
         self._image.take_over(standing, self.relays, scan + 1)
 
     def step(self, given: ScanInput) -> ScanResult:
@@ -135,9 +131,10 @@ class Machine:
         program = self.logic.program
         if found := compare(program, self.channel_a, self.channel_b):
             return found
-        if (slot := self._image.astray(self.channel_a.relays)) is not None:
-            driven = f"{self.outputs[slot]:d} in the output image"
-            return Disagreement(program.relays[slot].name, driven, str(self.relays[slot]))
+        if (slot := self._image.astray(self.channel_b.output_levels)) is not None:
+            return Disagreement(
+                program.relays[slot].name, "otherwise in the output image", str(self.relays[slot])
+            )
         return None
 
     def _run_channels(

@@ -8,7 +8,7 @@ from __future__ import annotations
 
 from collections.abc import Collection, Iterable, Sequence
 from itertools import compress
-from operator import itemgetter, ne
+from operator import ne
 
 from consenso.kernel.declarations import Terminal
 
@@ -21,8 +21,9 @@ class OutputImage:
         self.waiting: dict[int, int] = {}
         """For each output that the gate holds back, the scan in which its coil rose."""
         self._is_shut = True
-        # The slices make it return a tuple, however few outputs there are.
-        self._pick_coils = itemgetter(*self._permits, slice(0), slice(0))
+        self._places = {slot: place for place, slot in enumerate(self._permits)}
+        self._driven = bytearray(len(self._places))
+        """The same as `levels`, in a form that is quick to check. So every decision rests on it."""
 
     def follow(
         self, moved: Iterable[int], coils: Sequence[int], scan: int, durable: int
@@ -42,27 +43,34 @@ class OutputImage:
             for slot in [slot for slot, rose_in in self.waiting.items() if rose_in <= durable]:
                 del self.waiting[slot]
                 wanted[slot] = True
-        changed = {slot: level for slot, level in wanted.items() if self.levels[slot] != level}
-        self.levels |= changed
+        return self._drive(wanted)
+
+    def _drive(self, wanted: dict[int, bool]) -> dict[int, bool]:
+        driven, places = self._driven, self._places
+        changed = {slot: level for slot, level in wanted.items() if driven[places[slot]] != level}
+        for slot, level in changed.items():
+            driven[places[slot]] = self.levels[slot] = level
         return changed
 
     def take_over(self, standing: Collection[int], coils: Sequence[int], scan: int) -> None:
         """The field has the `standing` outputs up already. Any other that is wanted must wait."""
         self._is_shut = False
-        self.levels |= {slot: coils[slot] == 1 and slot in standing for slot in self.levels}
+        self._drive({slot: coils[slot] == 1 and slot in standing for slot in self.levels})
         self.waiting = {
             slot: scan for slot, level in self.levels.items() if coils[slot] and not level
         }
 
-    def astray(self, coils: Sequence[int]) -> int | None:
-        """An output that is neither as its coil has it nor held back: this memory is damaged."""
-        if self._is_shut:
-            return next((slot for slot, level in self.levels.items() if level), None)
-        driven, wanted = tuple(self.levels.values()), self._pick_coils(coils)[:-2]
-        if not self.waiting and driven == wanted:
+    def astray(self, coils: memoryview) -> int | None:
+        """An output that is neither as its coil has it nor held back: this memory is damaged.
+
+        `coils` has a byte for each output, in the order of `levels`.
+        """
+        expected = bytearray(len(coils) if self._is_shut else coils)
+        for slot in self.waiting:
+            expected[self._places[slot]] ^= 1
+        if self._driven == expected:
             return None
-        differing = set(compress(self.levels, map(ne, driven, wanted)))
-        return min(differing.symmetric_difference(self.waiting), default=None)
+        return next(compress(self.levels, map(ne, self._driven, expected)))
 
     def shut(self) -> dict[int, bool]:
         """Drops every output, and returns those that were up."""
@@ -70,4 +78,4 @@ class OutputImage:
         self.waiting.clear()
         dropped = {slot: False for slot, level in self.levels.items() if level}
         self.levels |= dropped
-        return dropped
+        return dropped | self._drive(dict.fromkeys(self.levels, False))
