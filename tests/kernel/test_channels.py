@@ -111,6 +111,16 @@ def test_they_match_it_from_any_state_on_wide_rungs(seed):
             checked_step(machine, ScanInput(0, moved))
 
 
+def test_a_rung_that_is_decided_by_more_relays_than_a_list_holds_still_follows_the_last():
+    ladder = Ladder()
+    inputs = [ladder.input(f"in{number}") for number in range(700)]
+    coil = ladder.rung("any", any_of(inputs), rule="")
+    machine = Machine(logic_of(ladder), two_channels=True)
+    for level in (False, False, False, True, True, False):
+        checked_step(machine, ScanInput(0, {inputs[-1].slot: level}))
+        assert machine.relays[coil.slot] == level
+
+
 def trace(build, steps):
     """Each step is the two inputs and the time. Gives the coil after each scan."""
     ladder = Ladder()

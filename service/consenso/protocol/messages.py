@@ -12,6 +12,7 @@ from consenso.protocol.commands import Answer, Inquiry, Submission
 from consenso.protocol.events import AlarmState, CommandEvent, LoginEvent, PlantEvent
 from consenso.protocol.fields import Count, ElementPath, Tagged
 from consenso.protocol.health import ChoresReport, HealthReport, ScanTimes
+from consenso.protocol.pair import PairStatus
 from consenso.protocol.stream import Beat, ScanChanges, WholeState
 
 BEAT_EVERY_S = 0.5
@@ -51,6 +52,8 @@ class GatewayReady(Tagged, frozen=True):
     metrics: Address | None = None
     mqtt: str | None = None
     """The broker's URL."""
+    uri: str = ""
+    """The OPC UA server's ApplicationUri."""
 
 
 class GatewayFailed(Tagged, frozen=True):
@@ -103,4 +106,5 @@ ToGateway = (
     | BlockList
     | PlantEvent
     | Answer
+    | PairStatus
 )
