@@ -58,6 +58,8 @@ class Bus:
 
     def _set_modules(self, modules: Sequence[PolledModule]) -> None:
         self.modules = modules
+        for polled in modules:
+            polled.may_write = self._may_write
         self._reply_s = min(polled.module.timeout for polled in modules)
         self._is_shared = len(modules) > 1
         if self._is_shared:
@@ -76,6 +78,12 @@ class Bus:
         if self._link:
             self._link.timeout = self._reply_s
             self._link.interrupt()
+
+    def begin_anew(self) -> None:
+        """Another daemon has had this bus, and has written the zeros that a reload left owing."""
+        self._leaving, self._quiet_until, self._wants_write = [], {}, False
+        for polled in self.modules:
+            polled.owe_nothing()
 
     def is_writing(self) -> bool:
         """Whether a module that can be reached has yet to be given a change of its outputs."""

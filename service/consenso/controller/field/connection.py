@@ -4,6 +4,8 @@ from __future__ import annotations
 
 import asyncio
 import contextlib
+import socket
+import struct
 from collections.abc import AsyncIterator, Callable, Sequence
 from typing import Any
 
@@ -20,6 +22,7 @@ from consenso.kernel.wiring.modules import Framing, SerialLine
 __all__ = ["Connection", "Interrupted", "LinkError", "connect"]
 
 BITS_PER_CHARACTER = 11
+_DISCARD_AT_CLOSE = struct.pack("ii", 1, 0)
 
 
 class Interrupted(Exception):
@@ -106,7 +109,12 @@ async def connect(
         if isinstance(address, Address):
             try:
                 async with asyncio.timeout(timeout):
-                    await asyncio.get_running_loop().create_connection(lambda: client, *address)
+                    loop = asyncio.get_running_loop()
+                    transport, _ = await loop.create_connection(lambda: client, *address)
+                # Otherwise the system would go on trying to deliver a write after we had closed
+                # the socket or died, and might succeed when another daemon has taken over.
+                sock = transport.get_extra_info("socket")
+                sock.setsockopt(socket.SOL_SOCKET, socket.SO_LINGER, _DISCARD_AT_CLOSE)
             except (OSError, ValueError) as error:
                 raise LinkError(f"cannot connect to {address}") from error
         yield Connection(client, timeout)

@@ -22,6 +22,9 @@ from consenso.controller.field.bus_tasks import BusTasks
 from consenso.kernel.declarations import Logic
 from consenso.kernel.wiring.module_wiring import ModuleWiring
 
+PulseCounts = dict[str, list[int]]
+"""By the module's name, in the order of its wiring."""
+
 
 class PlantIo:
     def __init__(
@@ -72,6 +75,37 @@ class PlantIo:
         """As the modules last reported."""
         self._moved = set(field.needs)
         self._given: dict[int, bool] = {}
+
+    def begin_term(self, relays: Sequence[int], pulse_counts: PulseCounts | None) -> None:
+        """Call it before `run`, when a standby becomes active. The next scan gets every input.
+
+        With `pulse_counts` it is a takeover: each module that is live in `relays` is read first,
+        and a pulse since those counts is not missed. With None it is a restart.
+        """
+        self._moved, self._given = set(self._field.needs), {}
+        for bus in self._buses:
+            bus.begin_anew()
+        for module, _ in self._polled:
+            module.forget()
+            module.wanted = 0
+            self._fallen.discard(module.live_slot)
+            if pulse_counts is not None and relays[module.live_slot]:
+                module.inherit(pulse_counts.get(module.name, ()))
+
+    def pulse_counts(self) -> PulseCounts:
+        """The treadles' counters as last read, for a standby."""
+        return {module.name: at for module, _ in self._polled if (at := module.pulse_counts())}
+
+    def has_surveyed(self) -> bool:
+        """Whether every module of a takeover has been read, or has failed."""
+        return not any(module.is_inherited for module, _ in self._polled)
+
+    def end_survey(self) -> set[int]:
+        """Returns the outputs that were found at 0. A module that is yet to answer is lost."""
+        for module, _ in self._polled:
+            if module.is_inherited:
+                module.lose("it did not answer in time for the takeover")
+        return {slot for module, _ in self._polled for slot in module.found_down}
 
     async def run(self) -> None:
         await self._buses.run()

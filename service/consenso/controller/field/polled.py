@@ -10,7 +10,7 @@ reply does not say which request it answers, so a late one can pass for that fir
 from __future__ import annotations
 
 import time
-from collections.abc import Hashable, Mapping
+from collections.abc import Callable, Hashable, Mapping, Sequence
 from typing import Self
 
 import structlog
@@ -28,6 +28,7 @@ from consenso.kernel.wiring.channels import (
     blocks_to_write,
 )
 from consenso.kernel.wiring.module_wiring import ModuleWiring
+from consenso.kernel.wiring.modules import Framing
 
 WRITES_PER_TIMEOUT = 5
 MAX_PULSES_PER_POLL = 1000
@@ -55,6 +56,12 @@ class PolledModule(FieldModule):
         super().__init__(wiring.module, live_slot, input_slots, report)
         self.trouble: str | None = "it has not answered yet"
         self._lost_at = 0
+        self.may_write: Callable[[], bool] = lambda: True
+        """While it says no, writes are put off, so a short fence does not lose the module."""
+        self.is_inherited = False
+        """Another daemon drove it a moment ago, and we have yet to read it."""
+        self.found_down: list[int] = []
+        """The outputs that then read 0, by slot."""
 
         unit, gap = self.module.unit, self.module.read_gap
         read = [channel.cell for channel in wiring.channels if not channel.is_written]
@@ -104,6 +111,20 @@ class PolledModule(FieldModule):
             {cell for block in theirs for cell in block.cells()} - ours
         )
 
+    def inherit(self, pulse_counts: Sequence[int]) -> None:
+        """Has it read before anything is written, so that the outputs which stand are left up."""
+        self.forget()
+        self.is_inherited, self._writers_hold, self._refresh_at = True, None, 0
+        counters = (counter.cell for counter in self._channels[ChannelRole.COUNTER])
+        self._counts = dict(zip(counters, pulse_counts, strict=False))
+        # So that each input which the first read finds at 0 is reported, and reaches a scan.
+        for index in range(len(self.inputs)):
+            self._set_input(index, True)
+
+    def pulse_counts(self) -> list[int]:
+        counters = self._channels[ChannelRole.COUNTER] if self.data_from is not None else ()
+        return [self._counts.get(counter.cell, 0) for counter in counters]
+
     def expire(self) -> None:
         self.lose(_TOO_OLD)
 
@@ -116,12 +137,14 @@ class PolledModule(FieldModule):
     def forget(self) -> None:
         super().forget()
         self._wanted_until = self._written = None
-        self._has_discarded_read = self._is_decoded = False
+        self._has_discarded_read = self._is_decoded = self.is_inherited = False
         self._lost_at = time.monotonic_ns()
 
     def read(self) -> Conversation[None]:
         # Data is as old as the request for it, however late the reply.
         asked_at = time.monotonic_ns()
+        if self.is_inherited:
+            yield from self._survey(asked_at)
         if self._written is None:
             return
         for reader in self._readers:
@@ -140,9 +163,25 @@ class PolledModule(FieldModule):
                 self._report(self.live_slot, True)
             # A module that we cannot write is no more ours than one that we cannot read.
             self.data_from, self._newest = min(asked_at, self._written_at), asked_at
+            self.is_inherited = False
             if self.trouble is not None:
                 log.info("module is live", module=self.name)
                 self.trouble = None
+
+    def _survey(self, asked_at: int) -> Conversation[None]:
+        """Takes the outputs as they stand for written, so that the read which follows counts."""
+        if self.module.framing is Framing.RTU:
+            for reader in self._readers:
+                yield from reader.read()
+        standing = 0
+        if self.module.read_back:
+            for reader in self._back_readers:
+                yield from reader.read()
+            for bit, channel in enumerate(self._channels[ChannelRole.OUTPUT]):
+                standing |= channel.level(self._held[channel.cell]) << bit
+            self.found_down = [slot for slot, bit in self.output_bits.items() if not standing & bit]
+        if self.is_inherited:
+            self._written, self._written_at, self._has_discarded_read = standing, asked_at, True
 
     def _decode(self, is_believed: bool) -> Conversation[None]:
         """Reports each input that has moved. One that has pulsed reads 0 until the next read."""
@@ -156,16 +195,18 @@ class PolledModule(FieldModule):
                 level = channel.level(heard[channel.cell])
                 self._set_input(index, level and not (pulsed and channel.wire in pulsed))
         for block in blocks_to_write(latch.cell for latch in latched if latch.table.is_writable):
-            yield from clear_block(self.module.unit, block)
+            if self.may_write():
+                yield from clear_block(self.module.unit, block)
 
     def _has_counted(self, counter: Channel) -> bool:
         """What a counter did while the module was lost proves nothing: it may have restarted."""
         count = self._heard[counter.cell]
         pulses = (count - self._counts.get(counter.cell, count)) % 65_536
         self._counts[counter.cell] = count
-        if self.data_from is not None and pulses > MAX_PULSES_PER_POLL:
+        was_watched = self.data_from is not None or self.is_inherited
+        if was_watched and pulses > MAX_PULSES_PER_POLL:
             raise LinkError(f"the counter in {counter.table} {counter.address} jumped")
-        return self.data_from is not None and pulses > 0
+        return was_watched and pulses > 0
 
     def confirm_outputs(self, now_ns: int, lifetime_ns: int) -> bool:
         """A scan stands behind `wanted`, for so long. Returns whether a write is due."""
@@ -182,7 +223,7 @@ class PolledModule(FieldModule):
         """Unchanged outputs are written too, which feeds the module's watchdog."""
         if not self.has_news and time.monotonic_ns() < self._refresh_at:
             return
-        while self._given_up:
+        while self._given_up and self.may_write():
             yield from clear_block(self.module.unit, self._given_up[-1])
             self._given_up.pop()
         # The read-back keeps us from raising an output that fell by itself. Zeros need none.
@@ -195,12 +236,17 @@ class PolledModule(FieldModule):
             # After a freeze, the last scan's outputs are too old to write.
             if self._lost_at > began or time.monotonic_ns() > self._wanted_until:
                 return
+            if not self.may_write():
+                return
             yield from writer.write()
         if self._lost_at <= began:
             self._require_unbroken()
             self._written, self._written_at = outputs, began
             into_round = 0 if self._phase_ns is None else (began - self._phase_ns) % self._round_ns
             self._refresh_at = began - into_round + self._round_ns
+
+    def owe_nothing(self) -> None:
+        self._given_up, self.found_down = [], []
 
     def write_zeros(self) -> Conversation[None]:
         for block in (*self._blocks, *self._given_up):

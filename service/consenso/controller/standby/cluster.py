@@ -54,7 +54,9 @@ class Cluster:
     async def run(self) -> None:
         loop = asyncio.get_running_loop()
         for client in self._urges:
-            threading.Thread(target=self._ask, args=[client, loop], name="etcd", daemon=True).start()
+            threading.Thread(
+                target=self._ask, args=[client, loop], name="etcd", daemon=True
+            ).start()
         try:
             await asyncio.Event().wait()
         finally:

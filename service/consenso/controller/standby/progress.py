@@ -42,7 +42,9 @@ class Progress:
     def has_caught_up(self, now_ns: int, patience_ns: int) -> bool:
         """Stricter than keeping up, so that a slow standby is not taken on and dropped by turns."""
         is_promising = now_ns - self.promised_ns < patience_ns / 2
-        return self.has > 0 and is_promising and self._is_within(now_ns, patience_ns / 4, patience_ns)
+        return (
+            self.has > 0 and is_promising and self._is_within(now_ns, patience_ns / 4, patience_ns)
+        )
 
     def _is_within(self, now_ns: int, lag_ns: float, silence_ns: float) -> bool:
         is_behind = bool(self._unstored) and now_ns - self._unstored[0][1] > lag_ns
