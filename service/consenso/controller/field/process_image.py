@@ -8,7 +8,14 @@ from consenso.base.names import Ref
 from consenso.controller.field.modules import PushingPlc
 from consenso.kernel.declarations import Indication, Terminal, ValueType
 from consenso.kernel.scan import Shown
-from consenso.kernel.wiring.server_map import Cell, Heartbeat, PushedInput, ScanStatus, ServerMap
+from consenso.kernel.wiring.server_map import (
+    Cell,
+    Heartbeat,
+    PushedInput,
+    ScanStatus,
+    ServerMap,
+    Spare,
+)
 from consenso.kernel.wiring.tables import Table
 
 
@@ -23,6 +30,7 @@ class ProcessImage:
     ) -> None:
         self.scans = 0
         self._cells = cells
+        self._map_id = cells.identity()
         self._state = state
         self._plcs = plcs
         self._period_ms = round(period * 1000)
@@ -59,7 +67,13 @@ class ProcessImage:
                 return self._plcs[module].inputs[index]
             case Heartbeat(module=module):
                 return self._plcs[module].heartbeat
+            case Spare():
+                return 0
             case ScanStatus.SCAN_COUNT:
                 return self.scans % 65_536
             case ScanStatus.PERIOD:
                 return self._period_ms
+            case ScanStatus.MAP_ID_HIGH:
+                return self._map_id >> 16
+            case ScanStatus.MAP_ID_LOW:
+                return self._map_id & 0xFFFF
