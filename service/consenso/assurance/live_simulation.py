@@ -3,13 +3,14 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from typing import Any
+from typing import Any, TextIO
 
 import structlog
 
 from consenso.assurance.sim.instructor import serve_instructor
 from consenso.assurance.sim.remote_io import Rack, keep_time, play_plc, serve_modules
 from consenso.assurance.sim.world import World
+from consenso.assurance.sim.writers import Writers
 from consenso.base.addresses import Address
 from consenso.base.lifetime import first_to_end
 from consenso.kernel.wiring.module_wiring import by_device
@@ -27,15 +28,16 @@ async def run_simulation(
     watchdog: float,
     free_ports: bool,
     on_ready: Callable[[dict[str, Any]], None],
+    record: TextIO | None = None,
 ) -> None:
     world = World(plant.layout, plant.modules, watchdog=watchdog, tell=_tell)
-    racks = []
+    racks, writers = [], Writers(world, record)
     for wiring in by_device(wire(plant, build_logic(plant))):
         device = wiring.module.device
         carries_for = [ref for ref, module in plant.modules.items() if device in module.carriers]
-        racks.append(Rack(world, wiring.module, wiring.channels, carries_for))
+        racks.append(Rack(world, writers, wiring.module, wiring.channels, carries_for))
     async with (
-        serve_modules(racks, free_ports) as addresses,
+        serve_modules(racks, writers, free_ports) as addresses,
         serve_instructor(world, instructor) as instructor,
     ):
         modules = {str(ref): str(address) for ref, address in addresses.items()}

@@ -9,6 +9,7 @@ from collections import defaultdict
 from collections.abc import AsyncIterator, Sequence
 
 from consenso.assurance.sim.world import World
+from consenso.assurance.sim.writers import Writers
 from consenso.base.addresses import Address
 from consenso.base.lifetime import ticks
 from consenso.base.names import Ref
@@ -27,7 +28,12 @@ class Rack:
     """One module as a Modbus unit. An address between two of its channels reads 0."""
 
     def __init__(
-        self, world: World, module: Module, channels: Sequence[Channel], carries_for: Sequence[Ref]
+        self,
+        world: World,
+        writers: Writers,
+        module: Module,
+        channels: Sequence[Channel],
+        carries_for: Sequence[Ref],
     ) -> None:
         """A write feeds the watchdogs of `carries_for`: its own names, and what it is part of."""
         self.module = module
@@ -36,6 +42,7 @@ class Rack:
             role: [channel for channel in channels if channel.role is role] for role in ChannelRole
         }
         self._world = world
+        self._writers = writers
         self._at: dict[Cell, list[Channel]] = defaultdict(list)
         self._ends: dict[Table, int] = defaultdict(int)
         for channel in channels:
@@ -74,6 +81,7 @@ class Rack:
         outputs = [
             (channel.wire, level) for channel, level in levels if channel.role is ChannelRole.OUTPUT
         ]
+        self._writers.note(self.module.ref, (table, address), outputs)
         self._world.write_outputs(self.module.ref, outputs)
         for ref in self._carries_for:
             self._world.write_outputs(ref, ())
@@ -97,7 +105,7 @@ class Rack:
 
 @contextlib.asynccontextmanager
 async def serve_modules(
-    racks: Sequence[Rack], free_ports: bool
+    racks: Sequence[Rack], writers: Writers, free_ports: bool
 ) -> AsyncIterator[dict[Ref, Address]]:
     """Serves every polled module, on loopback only: a serial line as RTU over TCP.
 
@@ -115,7 +123,8 @@ async def serve_modules(
                 wanted = planned
             units: dict[int | None, Unit] = {rack.module.unit: rack for rack in group}
             rtu = group[0].module.framing is Framing.RTU
-            bound = await servers.enter_async_context(serve_modbus(wanted, units, rtu=rtu))
+            serving = serve_modbus(wanted, units, rtu=rtu, on_write=writers.hear)
+            bound = await servers.enter_async_context(serving)
             addresses |= {name: bound for rack in group for name in rack.module.names}
         yield addresses
 
