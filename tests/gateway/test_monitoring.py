@@ -17,7 +17,7 @@ MS = 1_000_000
 
 def pages_after(report):
     image = SimpleNamespace(name="short", fingerprint="f00d")
-    view = SimpleNamespace(is_live=True, readings={})
+    view = SimpleNamespace(is_live=True, pair=None, readings={})
     conditions = SimpleNamespace(retained_states=list)
     opcua = SimpleNamespace(conditions=conditions, session_count=0, monitored_item_count=0)
     logins, desk, chores = SimpleNamespace(refused=0), SimpleNamespace(throttled=0), Chores()
@@ -43,6 +43,8 @@ def test_two_channels_that_agree_are_healthy():
         "one_channel_because": None,
         "disagreements": 0,
         "last_disagreement": None,
+        "role": "alone",
+        "pair": None,
     }
     assert (samples["channels",], samples["channel_disagreements_total",]) == (2, 0)
 

@@ -8,7 +8,7 @@ import subprocess
 
 import pytest
 
-from consenso.gateway import mqtt
+from consenso.gateway import mqtt, mqtt_client
 from interop.test_mosquitto_and_mbpoll import mosquitto
 from support.plants import SHORT, edit
 from support.running import free_address, mqtt_listener, railway, until
@@ -93,7 +93,7 @@ async def test_a_real_daemon_stays_online_through_a_reset_and_a_new_gateway(brok
                 assert forgotten.is_closing()
             heard.clear()
             # Past the time at which the broker would have given up on an old connection.
-            await asyncio.sleep(1.5 * mqtt.KEEPALIVE_S + 3)
+            await asyncio.sleep(1.5 * mqtt_client.KEEPALIVE_S + 3)
             assert set(statuses()) == {"online"}
         await until_status(broker, STATUS, "offline")
 

@@ -58,6 +58,7 @@ def add_commands(commands: Commands) -> None:
     parser = action(certs, "new", new_certificate)
     parser.add_argument("side", choices=("server", "client"))
     parser.add_argument("--host", action="append", default=[], help="a further name or address")
+    parser.add_argument("--node", metavar="NAME", help="of a server that is one of a pair")
 
 
 def _new_password_hash(name: str) -> str:
@@ -207,5 +208,7 @@ def new_certificate(args: argparse.Namespace) -> int:
     """Make a new certificate of our own, and set the old one aside"""
     from consenso.gateway.access.certificates import renew
 
-    own = renew(settings_from(args).security_dir, args.side, args.host)
+    settings = settings_from(args)
+    node = settings.node if args.side == "server" else None
+    own = renew(settings.security_dir, args.side, args.host, node)
     return _show_certificates(args, {args.side: [own.certificate]})

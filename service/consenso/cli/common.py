@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import argparse
 import dataclasses
+import functools
 import getpass
 import json
 import os
@@ -53,6 +54,10 @@ def add_switch(parser: argparse.ArgumentParser, flag: str, meaning: str) -> None
 def add_server_flags(parser: argparse.ArgumentParser) -> None:
     add_settings_flags(parser)
     parser.add_argument("--opcua", metavar="HOST:PORT", help="default 127.0.0.1:4840")
+    add_security_flags(parser)
+
+
+def add_security_flags(parser: argparse.ArgumentParser) -> None:
     add_switch(parser, "--secure-opcua", "insist on encryption, trust and a login on loopback too")
     parser.add_argument(
         "--insecure-opcua",
@@ -62,17 +67,57 @@ def add_server_flags(parser: argparse.ArgumentParser) -> None:
     )
 
 
+def add_mqtt_flags(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("--mqtt", metavar="HOST:PORT", help="the broker to publish to")
+    add_switch(parser, "--mqtt-tls", "use TLS, and check the broker's certificate")
+    parser.add_argument("--mqtt-ca", metavar="FILE", help="the authority that signed it")
+    parser.add_argument("--mqtt-certificate", metavar="FILE", help="ours, if the broker wants one")
+    parser.add_argument("--mqtt-key", metavar="FILE", help="its key")
+    parser.add_argument("--mqtt-user", help="the password is CONSENSO_MQTT_PASSWORD")
+    add_switch(parser, "--insecure-mqtt", "send that password off loopback with no TLS")
+
+
+def add_log_flags(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("--log-level", metavar="LEVEL", help="debug, info, warning or error")
+    parser.add_argument("--log-format", metavar="FORMAT", help="console or json")
+
+
+def add_daemons_flag(parser: argparse.ArgumentParser, repeat_for: str = "each daemon") -> None:
+    parser.add_argument(
+        "--opcua",
+        dest="daemons",
+        metavar="HOST:PORT",
+        action="append",
+        help=f"default 127.0.0.1:4840; repeat for {repeat_for}",
+    )
+
+
 def add_client_flags(parser: argparse.ArgumentParser) -> None:
-    add_server_flags(parser)
+    add_settings_flags(parser)
+    add_daemons_flag(parser, "the other daemon of a hot-standby pair")
+    add_security_flags(parser)
     parser.add_argument("--user", help="default operator; the password is CONSENSO_PASSWORD")
 
 
+def targets_from(args: argparse.Namespace) -> list[Target]:
+    """One for each daemon that is named. `apps.client.pairs` finds the pairs among them."""
+    from consenso.apps.client.connecting import Target
+
+    given = args.daemons or [os.environ.get("CONSENSO_OPCUA", "")]
+    addresses: list[str | None] = [part.strip() for text in given for part in text.split(",")]
+    if not args.daemons and len(addresses) == 1:
+        addresses = [None]  # The settings then say where a bad address came from.
+    each = (argparse.Namespace(**vars(args), opcua=address) for address in addresses)
+    return list(dict.fromkeys(Target.from_settings(settings_from(flags)) for flags in each))
+
+
 def target_from(args: argparse.Namespace, *, needs_login: bool = False) -> Target:
+    """For a command that talks to one daemon, or to the active one of a pair."""
     from consenso.apps.client.connecting import Target
     from consenso.base.logs import quiet_libraries
 
     quiet_libraries()
-    target = Target.from_settings(settings_from(args))
+    target = functools.reduce(Target.with_partner, targets_from(args))
     if target.password is not None or not (needs_login or args.user):
         return target
     if not sys.stdin.isatty():

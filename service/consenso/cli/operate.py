@@ -1,4 +1,4 @@
-"""Commands for a running plant: ctl and status over OPC UA, and instruct for its simulator."""
+"""Commands for a running plant: ctl, status and switchover, and instruct for its simulator."""
 
 from __future__ import annotations
 
@@ -44,6 +44,14 @@ def add_commands(commands: Commands) -> None:
     parser.add_argument("names", metavar="NAME", nargs="*", help="an area, a kind or an element")
     parser.add_argument("--figures", action="store_true", help="closures and travel times")
     parser.add_argument("--alarms", action="store_true", help="only elements in alarm")
+
+    parser = add_command(commands, "switchover", switchover)
+    add_client_flags(parser)
+    parser.add_argument(
+        "--other-is-off",
+        action="store_true",
+        help="make this daemon active by a restrictive start, though it is out of step",
+    )
 
     parser = add_command(commands, "instruct", instruct)
     parser.add_argument(
@@ -102,7 +110,7 @@ def status(args: argparse.Namespace) -> int:
     """Show a running plant's state and alarms"""
     from consenso.apps.client.operations import read_status
 
-    plant, elements = asyncio.run(read_status(target_from(args), args.names))
+    plant, elements, pair = asyncio.run(read_status(target_from(args), args.names))
     if args.alarms:
         elements = [
             element for element in elements if element.active_alarms or element.quality == "bad"
@@ -110,8 +118,11 @@ def status(args: argparse.Namespace) -> int:
     if args.figures:
         elements = [element for element in elements if element.figures or "Uses" in element.state]
     if args.json:
-        print_json({"plant": plant, "elements": [asdict(element) for element in elements]})
+        shown = [asdict(element) for element in elements]
+        print_json({"plant": plant, "elements": shown, "pair": pair and pair._asdict()})
         return 0
+    if pair:
+        print_columns([[pair]])
     rows = []
     for element in elements:
         words = ["BAD QUALITY"] if element.quality == "bad" else []
@@ -137,6 +148,20 @@ def _spelt(shown: Mapping[str, Value | None]) -> list[str]:
             remarks.append("ONLY COMMANDED")
     values = [f"{name}={spell(value)}" for name, value in shown.items() if value not in (None, "")]
     return remarks + values
+
+
+def switchover(args: argparse.Namespace) -> int:
+    """Have the standby of a hot-standby pair take over, under traffic"""
+    from consenso.apps.client.operations import switch_over
+
+    receipt, pair = asyncio.run(switch_over(target_from(args, needs_login=True), args.other_is_off))
+    if args.json:
+        print_json({**asdict(receipt), "pair": pair and pair._asdict()})
+    elif receipt.accepted and pair:
+        print(f"{receipt}; node {pair.node if args.other_is_off else pair.partner} is active")
+    else:
+        print(receipt)
+    return 0 if receipt.accepted else 1
 
 
 def instruct(args: argparse.Namespace) -> int:

@@ -10,6 +10,8 @@ from http import HTTPStatus
 from consenso.gateway.http import Page
 from consenso.kernel.image import Image
 from consenso.protocol.health import HealthReport
+from consenso.protocol.pair import Part
+from consenso.protocol.pair_view import PairView
 
 
 def health_page(
@@ -19,14 +21,18 @@ def health_page(
     *,
     is_live: bool,
     lacks_broker: bool,
+    pair: PairView | None,
 ) -> Page:
     """A lost module, link or broker is no reason to restart, so it still gives 200."""
     problems = list(_problems(report)) if report else []
     problems += [f"chore '{name}' is failing: {cause}" for name, cause in failing.items()]
     if lacks_broker:
         problems.append("the MQTT broker is not connected")
+    if pair and not pair.redundant:
+        problems.append(f"there is no redundancy: {pair.lack}")
     code, status = HTTPStatus.OK, "degraded" if problems else "ok"
-    if not is_live:
+    # One that is out of step waits for its partner or for etcd, which a restart would not help.
+    if not is_live and not (pair and pair.role == Part.OUT_OF_STEP):
         code, status, problems = HTTPStatus.SERVICE_UNAVAILABLE, "down", ["the scan is silent"]
     body = {
         "status": status,
@@ -37,6 +43,8 @@ def health_page(
         "one_channel_because": (report and report.second_channel_trouble) or None,
         "disagreements": report and report.disagreements,
         "last_disagreement": report and _last_disagreement(report),
+        "role": pair.role if pair else "alone",
+        "pair": pair and pair._asdict(),
     }
     return Page(code, f"{json.dumps(body)}\n".encode(), "application/json")
 

@@ -21,11 +21,13 @@ from consenso.gateway.http import Page
 from consenso.gateway.logins import Logins
 from consenso.gateway.mqtt import Publisher
 from consenso.gateway.opcua.server import OpcUaServer
+from consenso.gateway.pair import pair_view
 from consenso.gateway.scan_timing import BOUNDS_S, Histogram, ScanTiming
 from consenso.gateway.view import Reading, View
 from consenso.kernel.image import Image
 from consenso.protocol.events import CommandEvent, PlantEvent
 from consenso.protocol.health import HealthReport, LinkHealth, ModuleHealth, ScanTimes
+from consenso.protocol.pair import PairStatus, Part
 
 _CONTENT_TYPE = "text/plain; version=0.0.4; charset=utf-8"
 _RUNNING_TOTALS = {"Closures": "closures_total", "SecondsClosed": "closed_seconds_total"}
@@ -72,6 +74,14 @@ def _of_the_channels(health: HealthReport) -> Iterator[Metric]:
     if found := health.disagreement:
         when = {found.name: health.disagreed_at}
         yield _family("channel_disagreement_timestamp_seconds", "Of the latest", "relay", when)
+
+
+def _of_the_pair(pair: PairStatus) -> Iterator[Metric]:
+    roles: dict[str, float] = {part: part is pair.part for part in Part}
+    yield _family("pair_role", "1 for what this daemon does in its pair", "role", roles)
+    yield _single("pair_epoch", "It rises with each takeover", pair.epoch)
+    yield _single("pair_redundant", "1 while the standby could take over", pair.lack is None)
+    yield _single("etcd_up", "1 while etcd answers", pair.has_etcd)
 
 
 class Monitor(Collector):
@@ -131,13 +141,15 @@ class Monitor(Collector):
         return Page(HTTPStatus.OK, generate_latest(self._registry), _CONTENT_TYPE)
 
     def _health_page(self) -> Page:
-        lacks_broker = self._mqtt is not None and not self._mqtt.is_connected
+        mqtt, pair = self._mqtt, self._view.pair
+        lacks_broker = mqtt is not None and mqtt.turn.is_ours and not mqtt.is_connected
         return health_page(
             self._image,
             self._health,
             self.failing(),
             is_live=self._view.is_live,
             lacks_broker=lacks_broker,
+            pair=pair_view(pair) if pair else None,
         )
 
     def collect(self) -> Iterable[Metric]:
@@ -150,6 +162,8 @@ class Monitor(Collector):
                 self._of_the_field(health),
                 self._of_the_links(health),
             ]
+        if self._view.pair:
+            parts.append(_of_the_pair(self._view.pair))
         for part in parts:
             with self._chores["metrics"]:
                 found += part
@@ -210,6 +224,7 @@ class Monitor(Collector):
         yield _single("logins_refused_total", "Wrong names or passwords", self._logins.refused)
         yield _single("opcua_sessions", "Open sessions", opcua.session_count)
         yield _single("opcua_monitored_items", "Monitored items", opcua.monitored_item_count)
-        if mqtt:
+        if mqtt and mqtt.turn.is_ours:
             yield _single("mqtt_up", "1 while the broker is connected", mqtt.is_connected)
+        if mqtt:
             yield _single("mqtt_events_dropped_total", "Events that it missed", mqtt.dropped)

@@ -4,8 +4,8 @@ from __future__ import annotations
 
 import asyncio
 import contextlib
+import functools
 import itertools
-import socket
 import time
 from collections import deque
 from collections.abc import Mapping
@@ -17,9 +17,12 @@ import structlog
 from consenso.base.chores import Chores
 from consenso.base.lifetime import first_to_end, raise_if_cancelled
 from consenso.base.names import Ref
+from consenso.gateway.mqtt_client import broker_client
 from consenso.gateway.mqtt_leftovers import Leftovers, decoded, survey
 from consenso.gateway.mqtt_payloads import element_payload, event_payload, payload, quality
 from consenso.gateway.mqtt_topics import client_id, element_topic, status_topic, topic
+from consenso.gateway.mqtt_turn import Turn
+from consenso.gateway.pair import pair_view
 from consenso.gateway.settings import Settings, mqtt_tls_context
 from consenso.gateway.view import View
 from consenso.kernel.image import Image
@@ -29,7 +32,6 @@ MAX_QUEUED_EVENTS = 1000
 STATES_PER_TURN = 50
 """Published together, before the gateway's other work has a turn."""
 RECONNECT_DELAY_S = 1.0
-KEEPALIVE_S = 15
 FLUSH_PATIENCE_S = 1.0
 STATUS_EVERY_S = 10.0
 BRIEF_SESSION_S = 5.0
@@ -44,6 +46,7 @@ class Publisher:
         assert settings.state_dir is not None
         self.is_connected = False
         self.dropped = 0
+        self.turn = Turn(view)
         self._plant = image.name
         self._status_topic = status_topic(image.name, image.area)
         self._client_id = client_id(image.name, image.area)
@@ -72,7 +75,8 @@ class Publisher:
     def event(self, event: PlantEvent) -> None:
         if isinstance(event, AlarmEvent):
             self._note_alarm(event.path, event.state.acknowledged)
-        self._events.append(event_payload(event))
+        if self.turn.is_ours:
+            self._events.append(event_payload(event))
         self._trim_events()
         self._wake()
 
@@ -91,8 +95,9 @@ class Publisher:
                 await self._idle.wait()
 
     def _wake(self) -> None:
-        self._idle.clear()
-        self._work.set()
+        if self.turn.is_ours:
+            self._idle.clear()
+            self._work.set()
 
     def _note_alarm(self, path: str, acknowledged: bool) -> None:
         (self._unacknowledged.discard if acknowledged else self._unacknowledged.add)(path)
@@ -105,6 +110,7 @@ class Publisher:
 
     async def run(self) -> None:
         while True:
+            await self.turn.begins()
             try:
                 await self._session()
             except aiomqtt.MqttError as error:
@@ -112,7 +118,10 @@ class Publisher:
                     log.warning("MQTT broker is lost", broker=str(self._broker), cause=str(error))
                 self._trouble = str(error)
             raise_if_cancelled()
-            await asyncio.sleep(RECONNECT_DELAY_S)
+            if not self.turn.is_ours:
+                self._events.clear()  # The other daemon has these too.
+            if self._trouble or self._brief_sessions:
+                await asyncio.sleep(RECONNECT_DELAY_S)
 
     def _status(self, state: str) -> str:
         return payload(
@@ -122,28 +131,20 @@ class Publisher:
             dropped_events=self.dropped,
             areas=self._leftovers.own_areas,
             failing=self._failing,
+            **({"pair": pair_view(self._view.pair)._asdict()} if self._view.pair else {}),
         )
 
     async def _session(self) -> None:
-        status, password = self._status_topic, self._settings.mqtt_password
-        async with aiomqtt.Client(
-            *self._broker,
-            identifier=self._client_id,
-            username=self._settings.mqtt_user,
-            password=password.get_secret_value() if password else None,
-            tls_context=self._tls,
-            will=aiomqtt.Will(status, self._status("offline"), qos=1, retain=True),
-            keepalive=KEEPALIVE_S,
-            # Otherwise the second message of a scan waits some 40 ms for the first one's ACK.
-            socket_options=[(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)],
-            timeout=5,
-        ) as client:
+        status = self._status_topic
+        new_client = functools.partial(broker_client, self._settings, self._tls, self._client_id)
+        will = aiomqtt.Will(status, self._status("offline"), qos=1, retain=True)
+        async with self.turn.connected(new_client, will) as client:
             if self._brief_sessions < BRIEF_SESSIONS_LOGGED:
                 log.info("MQTT broker is connected", broker=str(self._broker), id=self._client_id)
             self.is_connected, self._trouble, began = True, "", time.monotonic()
             try:
                 raise_if_cancelled()
-                await self._converse(client)
+                await first_to_end(self._converse(client), self.turn.ends())
             except aiomqtt.MqttError:
                 self._count_session(time.monotonic() - began)
                 if self._brief_sessions < BRIEF_SESSIONS_LOGGED:
@@ -152,7 +153,8 @@ class Publisher:
                 self.is_connected = False
                 # A clean disconnection does not send the will.
                 with contextlib.suppress(aiomqtt.MqttError):
-                    await client.publish(status, self._status("offline"), 1, True, timeout=1)
+                    if self.turn.ends_with_us:
+                        await client.publish(status, self._status("offline"), 1, True, timeout=1)
 
     def _count_session(self, seconds: float) -> None:
         self._brief_sessions = self._brief_sessions + 1 if seconds < BRIEF_SESSION_S else 0
@@ -235,7 +237,8 @@ class Publisher:
         while True:
             await self._states_are_out.wait()
             self._states_are_out.clear()
-            if self._reported != (news := (self.dropped, self._view.is_live, self._failing)):
+            news = self.dropped, self._view.is_live, self._failing, self._view.pair
+            if self._reported != news:
                 self._reported = news
                 await client.publish(self._status_topic, self._status("online"), 1, True)
             for _ in range(len(self._events)):

@@ -25,6 +25,7 @@ from consenso.gateway.logins import Logins
 from consenso.gateway.metrics import Monitor
 from consenso.gateway.mqtt import Publisher
 from consenso.gateway.opcua.server import OpcUaServer
+from consenso.gateway.pair import add_redundancy_alarms
 from consenso.gateway.priority import yield_to_the_scan
 from consenso.gateway.settings import Settings, decode_settings
 from consenso.gateway.view import Reading, View
@@ -44,6 +45,7 @@ from consenso.protocol.messages import (
     Subscribe,
     ToGateway,
 )
+from consenso.protocol.pair import PairStatus, Part
 from consenso.protocol.stream import Beat, ScanChanges, WholeState
 
 SCAN_SILENCE_S = 4 * BEAT_EVERY_S
@@ -78,6 +80,8 @@ class _Gateway:
         self, link: ProcessLink, data: bytes, start: GatewayStart, settings: Settings
     ) -> None:
         image = read_image(data)
+        if settings.etcd:
+            add_redundancy_alarms(image.logic)
         self._link = link
         self._settings = settings
         self._chores = chores = Chores()
@@ -117,7 +121,7 @@ class _Gateway:
                 metrics = await stack.enter_async_context(serving)
             scheme = "mqtts" if settings.uses_mqtt_tls else "mqtt"
             broker = f"{scheme}://{settings.mqtt}" if settings.mqtt else None
-            self._link.send(GatewayReady(opcua, metrics, broker))
+            self._link.send(GatewayReady(opcua, metrics, broker, self._opcua.uri))
             jobs = [self._chores["MQTT"].keep_running(self._mqtt.run)] if self._mqtt else []
             await first_to_end(self._keep_watch(), *jobs)
 
@@ -145,6 +149,8 @@ class _Gateway:
                 self._tell_mqtt(Publisher.restore_alarms, message.alarms)
             case BlockList():
                 self._view.note_blocks(message)
+            case PairStatus():
+                await self._take_part(message)
             case HealthReport():
                 self._monitor.take_health(message)
             case ChoresReport():
@@ -153,6 +159,14 @@ class _Gateway:
             case ScanTimes():
                 with self._chores["metrics"]:
                     self._monitor.take_scan_times(message)
+
+    async def _take_part(self, status: PairStatus) -> None:
+        self._view.note_pair(status)
+        await self._opcua.show_pair(status)
+        await self._show([])
+        # It may have no scan to show, and must still tell clients where to go.
+        if status.part is Part.OUT_OF_STEP:
+            self._has_state.set()
 
     async def _announce(self, event: PlantEvent) -> None:
         with self._chores["log of events"]:
@@ -188,6 +202,7 @@ class _Gateway:
                 value = show(reading.value)
                 log.debug("changed", member=reading.path, value=value, good=reading.good)
         if self._mqtt:
+            self._mqtt.turn.notice()
             for element in dict.fromkeys(reading.element for reading in changed):
                 self._tell_mqtt(Publisher.changed, element)
 

@@ -13,7 +13,10 @@ from consenso.gateway.figures import FIGURES, Figures, has_figures
 from consenso.kernel.declarations import Element, Indicated, Indication, Logic
 from consenso.kernel.watch import Watch
 from consenso.protocol.blocking import BLOCK_NOTES, BlockList, BlockNote
+from consenso.protocol.pair import NO_REDUNDANCY, PairStatus
 from consenso.protocol.stream import Replica, ScanChanges
+
+_FOLLOW_NO_RELAY = (BLOCK_NOTES, NO_REDUNDANCY)
 
 
 @dataclass(slots=True)
@@ -34,7 +37,7 @@ class Reading:
 class _ProgramReadings:
     def __init__(self, logic: Logic, now: datetime) -> None:
         self._indications = indications = [
-            shown for shown in logic.indications() if shown.name != BLOCK_NOTES
+            shown for shown in logic.indications() if shown.name not in _FOLLOW_NO_RELAY
         ]
         self.readings = [
             Reading(shown.element, shown.name, shown, shown.otherwise, False, now)
@@ -76,6 +79,9 @@ class View:
         self.elements: dict[Ref, Element] = logic.elements | control.elements
         self.relays: Sequence[int] = b""
         self.is_live = False
+        self.shown_at = 0.0
+        """The time of the last scan that was heard of, in seconds since the epoch."""
+        self.pair: PairStatus | None = None
         self._plant, self._control = _ProgramReadings(logic, now), _ProgramReadings(control, now)
         self._figures = [
             Reading(ref, name, None, 0, False, now)
@@ -84,9 +90,9 @@ class View:
         ]
         self.blocks: dict[Ref, list[BlockNote]] = {}
         self._notes = [
-            Reading(ref, BLOCK_NOTES, element.indications[BLOCK_NOTES], "", False, now)
-            for ref, element in logic.elements.items()
-            if BLOCK_NOTES in element.indications
+            Reading(shown.element, shown.name, shown, False if shown.is_alarm else "", False, now)
+            for shown in logic.indications()
+            if shown.name in _FOLLOW_NO_RELAY
         ]
         self._notes_are_due = False
         everything = (*self._plant.readings, *self._control.readings, *self._figures, *self._notes)
@@ -105,6 +111,9 @@ class View:
     def note_blocks(self, blocks: BlockList) -> None:
         self.blocks, self._notes_are_due = by_element(blocks, self.elements), True
 
+    def note_pair(self, status: PairStatus) -> None:
+        self.pair, self._notes_are_due = status, True
+
     def note_all(self) -> None:
         self._plant.watch.note_all()
         self._control.watch.note_all()
@@ -120,10 +129,15 @@ class View:
             ]
         if self._notes_are_due or not self.is_live:
             self._notes_are_due = False
-            texts = ((notes, as_text(self.blocks.get(notes.element, ()))) for notes in self._notes)
-            changed += [notes for notes, text in texts if _set(notes, text, True, moment)]
-        self.relays, self.is_live = state.relays, True
+            changed += [note for note in self._notes if _set(note, self._told(note), True, moment)]
+        self.relays, self.is_live, self.shown_at = state.relays, True, time
         return changed
+
+    def _told(self, note: Reading) -> str | bool:
+        """What the controller has said of it, apart from the change stream."""
+        if note.name == NO_REDUNDANCY:
+            return bool(self.pair and self.pair.lack)
+        return as_text(self.blocks.get(note.element, ()))
 
     def set_figures(self, crossing: Ref, figures: Figures, time: float) -> list[Reading]:
         moment = datetime.fromtimestamp(time, UTC)

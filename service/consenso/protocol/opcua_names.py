@@ -19,3 +19,8 @@ so an element can gain no other kind."""
 REASON = "Reason"
 REASON_FIELDS = ("Code", "Rule", "Element", "Parameters")
 """The properties of a variable that shows a reason. Parameters are always a JSON object."""
+
+PAIR = "/Plant/Pair"
+"""Only a daemon of a hot-standby pair has it."""
+NO_DATA, DEGRADED, HEALTHY_FROM, HEALTHY = 1, 100, 200, 255
+"""Service levels, as Part 4 grades them."""

@@ -7,4 +7,8 @@ line, the panel and the demo all use it, and `operations` adds the names that a 
 Every command goes with an id, so that `commands` can find out what became of one whose answer was
 lost. A daemon of an earlier release has no ids and no reason codes. The client sees that from the
 nodes, and then calls the elements' own methods, and gives each message the code `verbatim`.
+
+A target may hold both addresses of a hot-standby pair. The session then follows the active daemon
+by itself (`links`), with its subscriptions (`resuming`) and its commands. A program that is given
+the addresses of several stations learns from `pairs` which of them belong together.
 """

@@ -3,13 +3,18 @@
 Each command has an id. After a timeout or a broken connection the client asks the daemon about
 that id, on a new connection if need be. It does not simply try again, since a command that takes
 effect long after it was given would surprise its user.
+
+With a hot-standby pair it does try again, under the same id, but only for the few seconds that a
+takeover needs. The daemon that takes over knows the ids, and repeats a verdict already given.
 """
 
 from __future__ import annotations
 
 import asyncio
 import contextlib
+import functools
 import json
+import time
 import uuid
 from collections.abc import Mapping
 from typing import Any
@@ -17,13 +22,8 @@ from typing import Any
 from asyncua import Client, ua
 from asyncua.ua import StatusCodes as Codes
 
-from consenso.apps.client.connecting import (
-    ServerUnavailable,
-    Target,
-    connected,
-    explained,
-    in_words,
-)
+from consenso.apps.client.connecting import ServerUnavailable, connected, explained, in_words
+from consenso.apps.client.links import FAILOVER_S, Reply, ServerLink, ServerRequest
 from consenso.apps.client.receipts import Receipt
 from consenso.base.names import Ref
 from consenso.base.problems import UsageError
@@ -31,7 +31,8 @@ from consenso.base.reasons import reason
 from consenso.kernel.declarations import Value
 from consenso.protocol.commands import ACKNOWLEDGED_RULE, REMEMBERED_IDS, UNKNOWN_EVENT_RULE, Fate
 from consenso.protocol.fields import MAX_ID_LENGTH
-from consenso.protocol.opcua_names import ASK_OUTCOME, GIVE_COMMAND, PLANT
+from consenso.protocol.opcua_names import ASK_OUTCOME, GIVE_COMMAND, PAIR, PLANT
+from consenso.protocol.pair import NONE_ACTIVE, NOT_ACTIVE, PAIR_RULE, SWITCHOVER
 from consenso.protocol.roles import ROLE_RULE
 
 FINDING_OUT_S = 15.0
@@ -42,6 +43,7 @@ _REFUSALS = {
     Codes.BadUserAccessDenied: ("role-denied", ROLE_RULE),
     Codes.BadEventIdUnknown: ("alarm-raised-again", UNKNOWN_EVENT_RULE),
     Codes.BadConditionBranchAlreadyAcked: ("alarm-acknowledged-before", ACKNOWLEDGED_RULE),
+    Codes.BadInvalidState: (NONE_ACTIVE, PAIR_RULE),
 }
 _TURNED_AWAY = (Codes.BadInvalidArgument, Codes.BadServerTooBusy)
 """With these the server says that the command never left for the scan."""
@@ -59,18 +61,17 @@ class OutcomeNotKnown(ServerUnavailable):
 
 
 class Commander:
-    def __init__(self, client: Client, target: Target, namespace: int) -> None:
-        self._client = client
-        self._target = target
+    def __init__(self, link: ServerLink, namespace: int) -> None:
+        self._link = link
         self._namespace = namespace
         self._takes_ids: bool | None = None
 
     async def takes_ids(self) -> bool:
         """A daemon of an earlier release has none of the plant's methods."""
         if self._takes_ids is None:
-            method = self._client.get_node(self._node_id(f"{PLANT}/{GIVE_COMMAND}"))
-            with explained(self._target):
-                (found,) = await self._client.read_attributes([method], ua.AttributeIds.NodeClass)
+            asked = [self._node_id(f"{PLANT}/{GIVE_COMMAND}")], ua.AttributeIds.NodeClass
+            with explained(self._link.target):
+                (found,) = await self._link.ask(lambda own: own.uaclient.read_attributes(*asked))
             self._takes_ids = not (found.StatusCode and found.StatusCode.is_bad())
         return self._takes_ids
 
@@ -85,25 +86,59 @@ class Commander:
         used = id_ or str(uuid.uuid4())
         given = used, ref.member(command), json.dumps(dict(arguments))
         try:
-            return Receipt.of_outputs(await self._call(self._client, GIVE_COMMAND, *given), used)
+            return await self._send(given)
         except (OSError, ua.UaError) as error:
             if (code := getattr(error, "code", None)) in _TURNED_AWAY:
-                raise in_words(error, self._target) from None
+                raise in_words(error, self._link.target) from None
         # An id that we did not make may be another command's, and so would the verdict be.
         _, receipt = await self._find_out(used, code == Codes.BadTimeout, given if id_ else ())
         return receipt
+
+    async def _send(self, given: tuple[str, str, str]) -> Receipt:
+        """Raises asyncua's error if the command may have been carried out."""
+        deadline, lost = time.monotonic() + FAILOVER_S, None
+        while True:
+            await self._link.until_active()
+            try:
+                outputs = await self._link.attempt(
+                    lambda own: self._call(own, GIVE_COMMAND, *given)
+                )
+                receipt = Receipt.of_outputs(outputs, given[0])
+                if receipt.code not in (NOT_ACTIVE, NONE_ACTIVE):
+                    return receipt
+            except (OSError, ua.UaError) as error:
+                if getattr(error, "code", None) in _TURNED_AWAY:
+                    raise lost or error from None
+                lost = error
+            if not self._link.is_pair or time.monotonic() > deadline:
+                if lost:
+                    raise lost
+                return receipt
+            await asyncio.sleep(_ASK_EVERY_S)
 
     async def outcome(self, id_: str) -> tuple[Fate, Receipt]:
         """It waits for one that is pending. An id that is unknown is given as a refusal."""
         await self._check(id_)
         return await self._find_out(id_, is_connected=True)
 
+    async def switch_over(self, other_is_off: bool) -> Receipt:
+        """Never sent twice: at the other daemon it would switch the pair back."""
+        id_, pair, method = str(uuid.uuid4()), self._node_id(PAIR), f"{PAIR}/{SWITCHOVER}"
+        with explained(self._link.target):
+            outputs = await self._link.attempt(
+                lambda own: own.get_node(pair).call_method(self._node_id(method), id_, other_is_off)
+            )
+        return Receipt.of_outputs(outputs, id_)
+
     async def call_method(self, ref: Ref, owner: str, method: ua.NodeId, *given: Any) -> Receipt:
         """One that takes no id: an alarm's, or any of an earlier release."""
-        node = self._client.get_node(self._node_id(owner))
-        with explained(self._target):
+        node = self._node_id(owner)
+        await self._link.until_active()
+        with explained(self._link.target):
             try:
-                outputs = await node.call_method(method, *given)
+                outputs = await self._link.ask(
+                    lambda client: client.get_node(node).call_method(method, *given)
+                )
             except ua.UaStatusCodeError as error:
                 if error.code not in _REFUSALS:
                     raise
@@ -114,22 +149,23 @@ class Commander:
         if not 0 < len(id_) <= MAX_ID_LENGTH or not id_.isprintable():
             raise UsageError(f"an id has 1 to {MAX_ID_LENGTH} printable characters")
         if not await self.takes_ids():
-            url = self._target.url
+            url = self._link.target.url
             raise UsageError(f"{url} is of a release that knows no ids, so nothing was sent")
 
     async def _find_out(
         self, id_: str, is_connected: bool, to_confirm: tuple[str, ...] = ()
     ) -> tuple[Fate, Receipt]:
         cause = "the daemon has not answered."
+        ask = functools.partial(self._ask, id_, to_confirm)
         with contextlib.suppress(TimeoutError):
             async with asyncio.timeout(FINDING_OUT_S):
                 while True:
                     try:
-                        if found := await self._ask(id_, is_connected, to_confirm):
+                        if found := await self._on_some_connection(ask, is_connected):
                             return found
                         cause = "it still waits for the disk or for a neighbour."
                     except (OSError, ua.UaError) as error:
-                        cause = f"{str(in_words(error, self._target)).rstrip('.')}."
+                        cause = f"{str(in_words(error, self._link.target)).rstrip('.')}."
                         code = getattr(error, "code", None)
                         is_connected &= code in (Codes.BadTimeout, Codes.BadServerTooBusy)
                     except UsageError as error:
@@ -137,19 +173,23 @@ class Commander:
                     await asyncio.sleep(_ASK_EVERY_S)
         raise OutcomeNotKnown(id_, cause)
 
+    async def _on_some_connection(self, request: ServerRequest[Reply], is_connected: bool) -> Reply:
+        if is_connected or self._link.is_pair:
+            return await self._link.attempt(request)
+        async with connected(self._link.target) as client:
+            return await request(client)
+
     async def _ask(
-        self, id_: str, is_connected: bool, to_confirm: tuple[str, ...]
+        self, id_: str, to_confirm: tuple[str, ...], client: Client
     ) -> tuple[Fate, Receipt] | None:
         """None while it is pending."""
-        way = contextlib.nullcontext(self._client) if is_connected else connected(self._target)
-        async with way as client:
-            try:
-                fate, *outputs = await self._call(client, ASK_OUTCOME, id_)
-            except ua.uaerrors.BadUserAccessDenied:
-                return Fate.DECIDED, Receipt.refusal(reason("role-denied", ROLE_RULE), id_)
-            if fate == Fate.DECIDED and to_confirm:
-                # The daemon has decided this id, so it only repeats its verdict, or refuses.
-                outputs = await self._call(client, GIVE_COMMAND, *to_confirm)
+        try:
+            fate, *outputs = await self._call(client, ASK_OUTCOME, id_)
+        except ua.uaerrors.BadUserAccessDenied:
+            return Fate.DECIDED, Receipt.refusal(reason("role-denied", ROLE_RULE), id_)
+        if fate == Fate.DECIDED and to_confirm:
+            # The daemon has decided this id, so it only repeats its verdict, or refuses.
+            outputs = await self._call(client, GIVE_COMMAND, *to_confirm)
         if fate == Fate.UNKNOWN:
             why = reason("command-never-came", _LATENESS_RULE, id=id_, remembered=REMEMBERED_IDS)
             return Fate.UNKNOWN, Receipt.refusal(why, id_)

@@ -2,9 +2,10 @@
 
 from __future__ import annotations
 
+import asyncio
 import contextlib
 from collections.abc import AsyncIterator, Iterator
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 from asyncua import Client, ua
@@ -21,6 +22,8 @@ from consenso.gateway.access.folder import default_folder
 from consenso.gateway.settings import Concession, Settings
 
 TIMEOUT_S = 10
+FAREWELL_S = 0.5
+"""How long we wait for a server to confirm that we are leaving."""
 
 
 class ServerUnavailable(UsageError):
@@ -48,6 +51,8 @@ class Target:
     security_dir: Path = field(default_factory=default_folder)
     concessions: frozenset[Concession] | None = None
     """By default all on loopback, and none elsewhere."""
+    others: tuple[Address, ...] = ()
+    """Where the other daemon of its hot-standby pair is."""
 
     @classmethod
     def from_settings(cls, settings: Settings) -> Target:
@@ -58,6 +63,17 @@ class Target:
     @property
     def url(self) -> str:
         return f"opc.tcp://{self.address}"
+
+    def each(self) -> list[Target]:
+        """One for each address, in the order in which they were given."""
+        return [replace(self, address=at, others=()) for at in (*self.others, self.address)]
+
+    def with_partner(self, partner: Target) -> Target:
+        """Both are then held to the stricter of their security rules."""
+        given = dict.fromkeys(one.address for one in (*self.each(), *partner.each()))
+        *others, address = given
+        allowed = frozenset(one for one in Concession if self.allows(one) and partner.allows(one))
+        return replace(self, address=address, others=tuple(others), concessions=allowed)
 
     def allows(self, concession: Concession) -> bool:
         if self.concessions is None:
@@ -77,7 +93,9 @@ async def connected(target: Target) -> AsyncIterator[Client]:
         yield client
     finally:
         with contextlib.suppress(OSError, ua.UaError):
-            await client.disconnect()
+            async with asyncio.timeout(FAREWELL_S):
+                await client.disconnect()
+        client.disconnect_socket()
 
 
 @contextlib.contextmanager

@@ -2,9 +2,10 @@
 
 from __future__ import annotations
 
+import contextlib
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, NamedTuple
 
 from consenso.apps.client.connecting import ServerUnavailable, Target
 from consenso.apps.client.directory import Member
@@ -13,11 +14,12 @@ from consenso.apps.client.session import Session, WhyAnswer, open_session
 from consenso.apps.client.signal_note import signal_note
 from consenso.apps.client.updates import AlarmUpdate
 from consenso.base.names import Kind, Ref, fold
-from consenso.base.problems import Mistake, suggest
+from consenso.base.problems import Mistake, UsageError, suggest
 from consenso.kernel.declarations import Value
 from consenso.kernel.lookup import find_elements, find_member, parse_arguments
 from consenso.protocol.commands import Fate
 from consenso.protocol.opcua_names import ADVICE, REASON, REASON_FIELDS, WHY
+from consenso.protocol.pair_view import PairView
 
 _MOVEMENTS = ("SetRoute", "LockRoute", "Cancel", "ThrowNormal", "ThrowReverse")
 """The commands that a fault may hold up."""
@@ -38,7 +40,13 @@ class ElementStatus:
         return [name for name, active in self.alarms.items() if active]
 
 
-async def read_status(target: Target, names: Sequence[str]) -> tuple[str, list[ElementStatus]]:
+class PlantStatus(NamedTuple):
+    plant: str
+    elements: list[ElementStatus]
+    pair: PairView | None
+
+
+async def read_status(target: Target, names: Sequence[str]) -> PlantStatus:
     async with open_session(target) as session:
         listings = session.listings
         chosen = [ref for name in names for ref in _select(name, list(listings))] or list(listings)
@@ -51,6 +59,7 @@ async def read_status(target: Target, names: Sequence[str]) -> tuple[str, list[E
         parts = (REASON, *(f"{REASON}/{field}" for field in REASON_FIELDS))
         restricted = (ref for ref in dict.fromkeys(chosen) if values.get((ref, REASON)))
         values |= await session.read((ref, part) for ref in restricted for part in parts)
+        pair = await session.pair_view()
     found = []
     for ref in dict.fromkeys(chosen):
         state = {name: values[ref, name] for name in listings[ref].indications}
@@ -59,7 +68,7 @@ async def read_status(target: Target, names: Sequence[str]) -> tuple[str, list[E
         quality = "bad" if None in (*state.values(), *alarms.values()) else "good"
         reasons = {REASON: _reason(ref, values)} if state.get(REASON) else {}
         found.append(ElementStatus(ref.path, quality, state, alarms, figures, reasons))
-    return session.plant, found
+    return PlantStatus(session.plant, found, pair)
 
 
 def _reason(ref: Ref, values: Mapping[Member, Value | None]) -> dict[str, object]:
@@ -153,6 +162,24 @@ async def _way_forward(session: Session, ref: Ref) -> list[str]:
 async def ask_outcome(target: Target, id_: str) -> tuple[Fate, Receipt]:
     async with open_session(target) as session:
         return await session.outcome(id_)
+
+
+async def switch_over(target: Target, other_is_off: bool) -> tuple[Receipt, PairView | None]:
+    """The verdict, and the pair as the daemon that was asked then sees it."""
+    if target.others:
+        if other_is_off:
+            raise UsageError("--other-is-off takes one --opcua: that of the daemon to make active")
+        async with open_session(target) as session:
+            target = await session.active_target()
+    async with open_session(target) as session:
+        if await session.pair_view() is None:
+            raise UsageError(
+                f"the daemon at {target.url} runs alone: it was started with no --etcd"
+            )
+        receipt = await session.switch_over(other_is_off)
+        with contextlib.suppress(ServerUnavailable):  # The user must still learn the verdict.
+            return receipt, await session.pair_view()
+    return receipt, None
 
 
 async def _route_between(session: Session, origin: str, destination: str) -> Ref:

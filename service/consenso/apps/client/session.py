@@ -3,23 +3,29 @@
 from __future__ import annotations
 
 import contextlib
+import functools
 from collections.abc import AsyncIterator, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
-from asyncua import Client, Node, ua
+from asyncua import Client, ua
 from asyncua.ua import ObjectIds as Ids
 
 from consenso.apps.client.commands import Commander
-from consenso.apps.client.connecting import Target, connected, explained
+from consenso.apps.client.connecting import Target, explained
 from consenso.apps.client.directory import NODES_PER_REQUEST, Listing, Member, browse_plant
+from consenso.apps.client.links import ServerLink, linked
 from consenso.apps.client.receipts import Receipt, read_code
+from consenso.apps.client.resuming import resumed
 from consenso.apps.client.updates import AlarmUpdate, Refreshed, Update, subscribe
 from consenso.base.names import NAMESPACE_PREFIX, Ref
 from consenso.base.problems import UsageError
+from consenso.base.reasons import reason
 from consenso.kernel.declarations import Value, ValueType
 from consenso.protocol.commands import Fate
-from consenso.protocol.opcua_names import PLANT, PLANT_TEXT, READ_RELAYS, WHY
+from consenso.protocol.opcua_names import PAIR, PLANT, PLANT_TEXT, READ_RELAYS, WHY
+from consenso.protocol.pair import NONE_ACTIVE, NOT_ACTIVE, PAIR_RULE
+from consenso.protocol.pair_view import PAIR_VARIABLES, PairView
 
 
 @dataclass(frozen=True)
@@ -44,36 +50,33 @@ class Session:
     """Every method raises UsageError, or its ServerUnavailable, in place of asyncua's errors."""
 
     def __init__(
-        self,
-        client: Client,
-        target: Target,
-        plant: str,
-        namespace: int,
-        listings: dict[Ref, Listing],
+        self, link: ServerLink, plant: str, namespace: int, listings: dict[Ref, Listing]
     ) -> None:
         self.plant = plant
         self.listings = listings
-        self._client = client
-        self._target = target
+        self._link = link
         self._namespace = namespace
-        self._commander = Commander(client, target, namespace)
+        self._commander = Commander(link, namespace)
         self._choices: dict[Member, Sequence[str]] = {}
 
-    def _node(self, path: str) -> Node:
-        return self._client.get_node(ua.NodeId(ua.String(path), ua.Int16(self._namespace)))
+    def _node(self, path: str) -> ua.NodeId:
+        return ua.NodeId(ua.String(path), ua.Int16(self._namespace))
 
-    def _variable(self, member: Member) -> Node:
+    def _variable(self, member: Member) -> ua.NodeId:
         ref, name = member
         is_alarm = ref in self.listings and name in self.listings[ref].alarms
         return self._node(ref.member(f"{name}/ActiveState/Id" if is_alarm else name))
 
-    async def _read(self, nodes: Sequence[Node], attribute: ua.AttributeIds) -> list[Any]:
-        found = []
-        with explained(self._target):
+    async def _read(self, nodes: Sequence[ua.NodeId], attribute: ua.AttributeIds) -> list[Any]:
+        async def read(client: Client) -> list[Any]:
+            found = []
             for first in range(0, len(nodes), NODES_PER_REQUEST):
                 part = nodes[first : first + NODES_PER_REQUEST]
-                found += await self._client.read_attributes(part, attribute)
-        return found
+                found += await client.uaclient.read_attributes(list(part), attribute)
+            return found
+
+        with explained(self._link.target):
+            return await self._link.ask(read)
 
     async def choices(self, members: Iterable[Member]) -> dict[Member, Sequence[str]]:
         """The names that each can take. Only an enumeration has any."""
@@ -106,6 +109,14 @@ class Session:
         """The plant file as the daemon read it."""
         (data,) = await self._read([self._node(PLANT_TEXT)], ua.AttributeIds.Value)
         return str(data.Value.Value)
+
+    async def pair_view(self) -> PairView | None:
+        """As the daemon that now serves us sees it. None if it runs alone."""
+        nodes = [self._node(f"{PAIR}/{name}") for name in PAIR_VARIABLES]
+        read = await self._read(nodes, ua.AttributeIds.Value)
+        return (
+            PairView(*(data.Value.Value for data in read)) if read[0].StatusCode.is_good() else None
+        )
 
     async def permitted(self, commands: Iterable[Member]) -> set[Member]:
         """Those that the user's roles allow. Who has control is not considered."""
@@ -145,12 +156,27 @@ class Session:
         method = Ids.AcknowledgeableConditionType_Acknowledge
         ref, node = alarm.element, ua.NodeId(ua.Int32(method))
         given = alarm.event_id, ua.LocalizedText(comment)
-        return await self._commander.call_method(ref, ref.member(alarm.name), node, *given)
+        receipt = await self._commander.call_method(ref, ref.member(alarm.name), node, *given)
+        # The standard's method answers with a status alone, which cannot name the active daemon.
+        if receipt.code == NONE_ACTIVE and (pair := await self.pair_view()) and pair.redundant:
+            other = {"node": pair.partner, "opcua": pair.partner_url}
+            return Receipt.refusal(reason(NOT_ACTIVE, PAIR_RULE, ref, **other))
+        return receipt
+
+    async def switch_over(self, other_is_off: bool) -> Receipt:
+        return await self._commander.switch_over(other_is_off)
+
+    async def active_target(self) -> Target:
+        """Of a pair, only the daemon that is active, or else the one that serves us."""
+        await self._link.until_active()
+        return self._link.target
 
     async def _query(self, owner: str, name: str, *given: str) -> Iterator[Any]:
-        method = self._node(f"{owner}/{name}").nodeid
-        with explained(self._target):
-            columns = await self._node(owner).call_method(method, *given)
+        node, method = self._node(owner), self._node(f"{owner}/{name}")
+        with explained(self._link.target):
+            columns = await self._link.ask(
+                lambda client: client.get_node(node).call_method(method, *given)
+            )
         return zip(*columns, strict=True)
 
     async def why(self, ref: Ref) -> list[WhyAnswer]:
@@ -170,13 +196,20 @@ class Session:
 
         `events` is the area or element path to hear: "" for the whole plant, and None for none.
         """
-        nodes = {member: self._variable(member).nodeid for member in await self.choices(members)}
-        source = self._node(events) if events else self._client.nodes.server
-        notifier = None if events is None else source.nodeid
+        nodes = {member: self._variable(member) for member in await self.choices(members)}
+        source = self._node(events) if events else ua.NodeId(ua.Int32(Ids.Server))
+        notifier = None if events is None else source
+        opening = functools.partial(
+            subscribe, nodes=nodes, notifier=notifier, decode=self._decode, interval_s=interval_s
+        )
         async with contextlib.AsyncExitStack() as stack:
-            with explained(self._target):
-                opening = subscribe(self._client, nodes, notifier, self._decode, interval_s)
-                stream = await stack.enter_async_context(opening)
+            with explained(self._link.target):
+                if self._link.is_pair:
+                    stream = await stack.enter_async_context(resumed(self._link, opening))
+                else:
+                    stream = await self._link.attempt(
+                        lambda client: stack.enter_async_context(opening(client))
+                    )
             yield stream
 
     async def alarms(self) -> list[AlarmUpdate]:
@@ -197,10 +230,12 @@ class Session:
 async def open_session(target: Target) -> AsyncIterator[Session]:
     async with contextlib.AsyncExitStack() as stack:
         with explained(target):
-            client = await stack.enter_async_context(connected(target))
-            uris = await client.get_namespace_array()
+            link = await stack.enter_async_context(linked(target))
+            uris = await link.ask(Client.get_namespace_array)
             uri = next((uri for uri in uris[2:] if uri.startswith(NAMESPACE_PREFIX)), None)
             if uri is None:
                 raise UsageError(f"the OPC UA server at {target.url} is not Consenso")
-            listings = await browse_plant(client, uris.index(uri))
-        yield Session(client, target, uri.removeprefix(NAMESPACE_PREFIX), uris.index(uri), listings)
+            if uri.endswith("/ctc"):
+                raise UsageError(f"{target.url} is a CTC, and not a daemon")
+            listings = await link.ask(lambda client: browse_plant(client, uris.index(uri)))
+        yield Session(link, uri.removeprefix(NAMESPACE_PREFIX), uris.index(uri), listings)

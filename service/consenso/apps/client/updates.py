@@ -12,7 +12,7 @@ from typing import Any
 from asyncua import Client, ua
 from asyncua.ua import ObjectIds as Ids
 
-from consenso.apps.client.connecting import TIMEOUT_S, ServerUnavailable
+from consenso.apps.client.connecting import FAREWELL_S, TIMEOUT_S, ServerUnavailable
 from consenso.apps.client.directory import Member
 from consenso.apps.client.receipts import read_code
 from consenso.base.names import ALARM_TYPE, Ref
@@ -185,7 +185,8 @@ async def subscribe(
         yield updates()
     finally:
         with contextlib.suppress(OSError, ua.UaError):
-            await client.uaclient.delete_subscriptions([id_])
+            async with asyncio.timeout(FAREWELL_S):
+                await client.uaclient.delete_subscriptions([id_])
 
 
 def _item(handle: int, node: ua.NodeId, attribute: int) -> Any:

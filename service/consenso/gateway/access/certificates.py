@@ -73,13 +73,15 @@ class OwnCertificate:
         return self.key.private_bytes(_PEM, form, serialization.NoEncryption())
 
 
-def own_certificate(folder: Path, side: Side, hosts: Iterable[str] = ()) -> OwnCertificate:
+def own_certificate(
+    folder: Path, side: Side, hosts: Iterable[str] = (), node: str | None = None
+) -> OwnCertificate:
     """Made on first use, and never replaced unasked: others have been told to trust it."""
-    path, key_path = folder / f"{side}.pem", folder / f"{side}.key"
+    path, key_path = _files(folder, side, node)
     with editing(folder):
         if not path.exists():
-            return _create(folder, side, hosts)
-    mend = f"Restore it, or run: consenso cert new {side}"
+            return _create(folder, side, hosts, node)
+    mend = f"Restore it, or run: consenso cert new {side}" + (f" --node {node}" if node else "")
     try:
         certificate = read_certificate(path)
         key = serialization.load_pem_private_key(key_path.read_bytes(), None)
@@ -94,9 +96,17 @@ def own_certificate(folder: Path, side: Side, hosts: Iterable[str] = ()) -> OwnC
     return OwnCertificate(certificate, key)
 
 
-def renew(folder: Path, side: Side, hosts: Iterable[str]) -> OwnCertificate:
+def renew(
+    folder: Path, side: Side, hosts: Iterable[str], node: str | None = None
+) -> OwnCertificate:
     with editing(folder):
-        return _create(folder, side, hosts)
+        return _create(folder, side, hosts, node)
+
+
+def _files(folder: Path, side: Side, node: str | None) -> tuple[Path, Path]:
+    """The two servers of a pair must differ in their URI, even if they share this folder."""
+    stem = f"{side}-{node}" if node else side
+    return folder / f"{stem}.pem", folder / f"{stem}.key"
 
 
 def _host_entry(host: str) -> x509.GeneralName:
@@ -107,11 +117,12 @@ def _host_entry(host: str) -> x509.GeneralName:
     return x509.DNSName(host)
 
 
-def _create(folder: Path, side: Side, hosts: Iterable[str]) -> OwnCertificate:
+def _create(folder: Path, side: Side, hosts: Iterable[str], node: str | None) -> OwnCertificate:
     machine = socket.gethostname()
     machine = machine if _HOST_NAME.fullmatch(machine) else "localhost"
     known_as = dict.fromkeys((machine, "localhost", "127.0.0.1", "::1", *hosts))
     names = [_host_entry(host) for host in known_as if host not in ("0.0.0.0", "::")]
+    machine += f":{node}" if node else ""
     names.insert(0, x509.UniformResourceIdentifier(f"urn:consenso-{side}:{machine}"))
     key = rsa.generate_private_key(65537, KEY_BITS)
     common_name = x509.NameAttribute(NameOID.COMMON_NAME, f"Consenso {side} on {machine}"[:64])
@@ -133,11 +144,12 @@ def _create(folder: Path, side: Side, hosts: Iterable[str]) -> OwnCertificate:
         .sign(key, hashes.SHA256())
     )
     own = OwnCertificate(certificate, key)
-    for name in (f"{side}.pem", f"{side}.key"):
-        if (folder / name).exists():
-            (folder / name).rename(folder / f"{name}.until-{now:%Y%m%dT%H%M%S.%f}")
-    write_private(folder / f"{side}.key", own.key_pem)
-    write_private(folder / f"{side}.pem", certificate.public_bytes(_PEM))
+    path, key_path = _files(folder, side, node)
+    for old in (path, key_path):
+        if old.exists():
+            old.rename(folder / f"{old.name}.until-{now:%Y%m%dT%H%M%S.%f}")
+    write_private(key_path, own.key_pem)
+    write_private(path, certificate.public_bytes(_PEM))
     return own
 
 
@@ -155,13 +167,16 @@ class TrustList:
         return found
 
     def listed(self) -> dict[str, list[x509.Certificate]]:
-        patterns: dict[str, str] = {side: f"{side}.pem" for side in SIDES}
-        places = {**patterns, "trusted": "trusted/*", "rejected": "rejected/*"}
-        return {status: list(self._read(pattern).values()) for status, pattern in places.items()}
+        found: dict[str, dict[Path, x509.Certificate]] = {side: self._own(side) for side in SIDES}
+        found |= {place: self._read(f"{place}/*") for place in ("trusted", "rejected")}
+        return {status: list(certificates.values()) for status, certificates in found.items()}
+
+    def _own(self, side: Side) -> dict[Path, x509.Certificate]:
+        return self._read(f"{side}.pem") | self._read(f"{side}-*.pem")
 
     def trusted(self, side: Side) -> set[str]:
         """Fingerprints. The folder's own client and server trust each other."""
-        found = self._read("trusted/*") | self._read(f"{side}.pem")
+        found = self._read("trusted/*") | self._own(side)
         return set(map(fingerprint, found.values()))
 
     def reject(self, certificate: x509.Certificate) -> bool:

@@ -24,6 +24,7 @@ from consenso.kernel.commands import Verdict
 from consenso.kernel.declarations import Command
 from consenso.protocol.commands import ACKNOWLEDGED_RULE, UNKNOWN_EVENT_RULE
 from consenso.protocol.fields import MAX_ID_LENGTH
+from consenso.protocol.pair import FORCE, NONE_ACTIVE, NOT_ACTIVE, SWITCHOVER, controllers
 from consenso.protocol.roles import ROLE_RULE, Identity
 
 _ALARM_REFUSALS = {
@@ -40,6 +41,7 @@ class Commanding:
 
     def __init__(self, view: View, desk: Desk) -> None:
         self._desk = desk
+        self._controllers = controllers(view.logic)
         self.commands: dict[Id | None, Command] = {
             ref.member(name): command
             for ref, element in view.elements.items()
@@ -70,7 +72,18 @@ class Commanding:
             return refusal
         # The daemon remembers only so many ids, and those who may do nothing must not use them up.
         verdict = await self._submit(who, command, values, "" if who.missing_role(None) else id_)
-        return Result(OutputArguments=_coded_outputs(verdict))
+        return Result(OutputArguments=coded_outputs(verdict))
+
+    async def switch_over(self, who: Identity, given: Sequence[ua.Variant]) -> Result:
+        if refusal := malformed([Ids.String, Ids.Boolean], given, _LONGEST):
+            return refusal
+        ref = self._controllers[0]
+        if not self._desk.admits(who, ref, SWITCHOVER):
+            return failure(Codes.BadServerTooBusy)
+        id_ = "" if who.missing_role(None) else given[0].Value or ""
+        arguments = {FORCE: True} if given[1].Value else {}
+        verdict = await self._desk.submit(who, ref, SWITCHOVER, arguments, id_)
+        return Result(OutputArguments=coded_outputs(verdict))
 
     async def outcome(self, who: Identity, given: Sequence[ua.Variant]) -> Result:
         if refusal := malformed([Ids.String], given, _LONGEST):
@@ -85,7 +98,7 @@ class Commanding:
         except Throttled:
             return failure(Codes.BadServerTooBusy)
         verdict = answer.outcome.verdict if answer.outcome else None
-        return Result(OutputArguments=[string(str(answer.fate)), *_coded_outputs(verdict)])
+        return Result(OutputArguments=[string(str(answer.fate)), *coded_outputs(verdict)])
 
     async def annotate(
         self, who: Identity, condition: AlarmCondition, name: str, given: Sequence[ua.Variant]
@@ -96,8 +109,10 @@ class Commanding:
         if refusal := malformed([Ids.ByteString, Ids.LocalizedText], given):
             return self._recorded(who, ref, name, refusal)
         arguments = {"Alarm": condition.reading.name, "Comment": given[1].Value.Text or ""}
-        occurrence = condition.state.occurrence if given[0].Value in condition.event_ids else -1
+        occurrence = condition.state.occurrence if condition.is_of_now(given[0].Value) else -1
         verdict = await self._desk.submit(who, ref, name, arguments, occurrence=occurrence)
+        if verdict.reason and verdict.reason.code in (NOT_ACTIVE, NONE_ACTIVE):
+            return failure(Codes.BadInvalidState)
         code = Codes.Good if verdict.accepted else _ALARM_REFUSALS.get(verdict.rule)
         return Result(StatusCode=status(Codes.BadTimeout if code is None else code))
 
@@ -152,5 +167,5 @@ def _outputs(verdict: Verdict | None) -> list[ua.Variant]:
     return [ua.Variant(bool(verdict and verdict.accepted)), *map(string, texts)]
 
 
-def _coded_outputs(verdict: Verdict | None) -> list[ua.Variant]:
+def coded_outputs(verdict: Verdict | None) -> list[ua.Variant]:
     return [*_outputs(verdict), *coded(verdict.reason if verdict else None).values()]

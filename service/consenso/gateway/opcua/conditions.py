@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections import deque
+import hashlib
 from collections.abc import Awaitable, Callable, Mapping
 from datetime import UTC, datetime
 
@@ -19,7 +19,6 @@ from consenso.gateway.opcua.nodes import node_id, status
 from consenso.gateway.view import Reading, View
 from consenso.protocol.events import AlarmState
 
-REMEMBERED_EVENTS = 20
 _CONSTANT = {
     "ConditionClassId": Variant(node_id(Ids.ProcessConditionClassType)),
     "ConditionClassName": text("Process"),
@@ -35,19 +34,19 @@ def quality(reading: Reading) -> ua.StatusCode:
     return status(ua.StatusCodes.Good if reading.good else ua.StatusCodes.BadNoCommunication)
 
 
+def _digest(*facts: object) -> bytes:
+    return hashlib.blake2b(repr(facts).encode(), digest_size=8).digest()
+
+
 class AlarmCondition:
     def __init__(self, reading: Reading) -> None:
         self.reading = reading
         self.state = AlarmState()
-        self.event_ids: deque[bytes] = deque(maxlen=REMEMBERED_EVENTS)
-        """Of the present occurrence. Any of them can be acknowledged."""
         self.time = self._began = self._commented = self._quality_changed = reading.time
         self._good = reading.good
         self._event: Event | None = None
 
     def take(self, state: AlarmState, time: datetime) -> None:
-        if state.occurrence != self.state.occurrence:
-            self.event_ids.clear()
         if state.comment != self.state.comment:
             self._commented = time
         self.state, self.time, self._event = state, time, None
@@ -65,8 +64,16 @@ class AlarmCondition:
         """The latest. It is made when it is first wanted, and a refresh sends it unchanged."""
         if self._event is None:
             self._event = self._describe()
-            self.event_ids.append(self._event.fields["EventId"].Value)
         return self._event
+
+    def is_of_now(self, event_id: bytes | None) -> bool:
+        """Any event of the present occurrence can be acknowledged, whichever gateway sent it."""
+        return (event_id or b"").startswith(_digest(self.reading.path, self.state.occurrence))
+
+    def _event_id(self) -> bytes:
+        """Worked out, so that both daemons of a pair give an event the same id (Part 9)."""
+        occurrence = _digest(self.reading.path, self.state.occurrence)
+        return occurrence + _digest(self.state, self.time, self.reading.good)
 
     def _describe(self) -> Event:
         state, alarm = self.state, self.reading.indication
@@ -74,6 +81,7 @@ class AlarmCondition:
         level = severity(alarm.alarm_rule or "")
         changed = datetime.fromtimestamp(state.changed_at, UTC) if state.occurrence else self._began
         own = {
+            "EventId": Variant(self._event_id(), VariantType.ByteString),
             CONDITION_ID: Variant(node_id(self.reading.path)),
             "ConditionName": Variant(alarm.name),
             "Rule": Variant(alarm.alarm_rule),

@@ -75,7 +75,8 @@ _CODE = (
     Parameter("Code", Ids.String, "The message's code, which never changes"),
     Parameter("Parameters", Ids.String, "What the message names, as a JSON object"),
 )
-_ID = Parameter("Id", Ids.String, "Chosen by the client, such as a UUID")
+CODED_VERDICT = (*_VERDICT, *_CODE)
+COMMAND_ID = Parameter("Id", Ids.String, "Chosen by the client, such as a UUID")
 _CODED_EXPLANATIONS = (
     Parameter("Codes", Ids.String, "The code of each cause, which never changes", True),
     Parameter("Parameters", Ids.String, "What each names, as a JSON object", True),
@@ -92,17 +93,17 @@ PLANT_METHODS = (
         GIVE_COMMAND,
         "Gives any command. One with an id is done at most once, however often it is given",
         (
-            _ID,
+            COMMAND_ID,
             Parameter("Command", Ids.String, "The path of its method: Area/Kind/Id/Command"),
             Parameter("Arguments", Ids.String, "A JSON object, or empty if it takes none"),
         ),
-        (*_VERDICT, *_CODE),
+        CODED_VERDICT,
     ),
     Method(
         ASK_OUTCOME,
         "Says what became of a command. An id that is unknown can no longer be used",
-        (_ID,),
-        (Parameter("Fate", Ids.String, "decided, pending or unknown"), *_VERDICT, *_CODE),
+        (COMMAND_ID,),
+        (Parameter("Fate", Ids.String, "decided, pending or unknown"), *CODED_VERDICT),
     ),
 )
 

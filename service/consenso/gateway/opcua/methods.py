@@ -17,11 +17,14 @@ from consenso.gateway.opcua.nodes import Id, NodeModel, id_of, status
 from consenso.gateway.opcua.queries import Queries
 from consenso.gateway.opcua.stack.subscriptions import Subscriptions
 from consenso.gateway.view import View
+from consenso.kernel.declarations import Duty
 from consenso.protocol.commands import ACKNOWLEDGE, ADD_COMMENT
-from consenso.protocol.opcua_names import ASK_OUTCOME, GIVE_COMMAND, PLANT, QUERIES, WHY
+from consenso.protocol.opcua_names import ASK_OUTCOME, GIVE_COMMAND, PAIR, PLANT, QUERIES, WHY
+from consenso.protocol.pair import SWITCHOVER
 from consenso.protocol.roles import Identity
 
 _GIVE_COMMAND, _ASK_OUTCOME = f"{PLANT}/{GIVE_COMMAND}", f"{PLANT}/{ASK_OUTCOME}"
+_SWITCHOVER = f"{PAIR}/{SWITCHOVER}"
 _ANNOTATIONS: dict[Id | None, str] = {
     Ids.AcknowledgeableConditionType_Acknowledge: ACKNOWLEDGE,
     Ids.ConditionType_AddComment: ADD_COMMENT,
@@ -52,6 +55,8 @@ class Methods:
             return who.missing_role(command.duty) is None
         if id_ in _ANNOTATIONS or id_ in (_GIVE_COMMAND, _ASK_OUTCOME):
             return who.missing_role(None) is None
+        if id_ == _SWITCHOVER:
+            return who.missing_role(Duty.MAINTENANCE) is None
         return isinstance(id_, str) or id_ in _REFRESHES
 
     async def call(
@@ -72,6 +77,8 @@ class Methods:
                 return await self._call_element(who, ref, str(method), given)
             if target == PLANT:
                 return await self._call_plant(who, method, given)
+            if (target, method) == (PAIR, _SWITCHOVER) and self._view.pair:
+                return await self._commanding.switch_over(who, given)
         except TimeoutError:
             return failure(Codes.BadTimeout)
         is_unknown = target is None or (isinstance(target, str) and target not in self._model.nodes)

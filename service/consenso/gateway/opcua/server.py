@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import time
 from collections.abc import Iterable
 from datetime import UTC, datetime
 from typing import Any
@@ -11,7 +10,6 @@ from asyncua import ua
 from asyncua.ua import VariantType
 
 from consenso.base.addresses import Address
-from consenso.base.problems import UsageError
 from consenso.base.reasons import Reason
 from consenso.base.wording import show
 from consenso.gateway.access.certificates import application_uri, own_certificate
@@ -25,16 +23,14 @@ from consenso.gateway.opcua.history import History
 from consenso.gateway.opcua.methods import Methods
 from consenso.gateway.opcua.model import CONDITION_FIELDS, build_model
 from consenso.gateway.opcua.nodes import UaNode
+from consenso.gateway.opcua.redundancy import add_pair_nodes, pair_values, service_level
 from consenso.gateway.opcua.stack.assembly import Stack
 from consenso.gateway.settings import Settings
 from consenso.gateway.view import Reading, View
 from consenso.kernel.image import Image
 from consenso.protocol.events import AlarmEvent, PlantEvent
 from consenso.protocol.opcua_names import PLANT_FINGERPRINT, PLANT_TEXT, REASON, REASON_FIELDS
-
-REVIEW_EVERY_S = 1.0
-_HEALTHY, _NO_DATA = 255, 1
-"""Service levels, as Part 4 grades them."""
+from consenso.protocol.pair import PairStatus
 
 
 class OpcUaServer:
@@ -46,16 +42,19 @@ class OpcUaServer:
         self._facts = {PLANT_TEXT: image.plant_text, PLANT_FINGERPRINT: image.fingerprint}
         self._view = view
         self._address = settings.opcua
-        self._own = own_certificate(settings.security_dir, "server", [settings.opcua.host])
-        self._uri = application_uri(self._own.certificate)
+        self._pair: dict[str, ua.Variant] = {}
+        hosts = filter(None, [settings.opcua.host, settings.advertise])
+        self._own = own_certificate(settings.security_dir, "server", hosts, settings.node)
+        self.uri = application_uri(self._own.certificate)
         self._gate = SessionGate(settings, logins)
         self._model = model = build_model(image.name, image.logic, image.control)
+        if settings.etcd:
+            add_pair_nodes(model)
         methods = Methods(model, view, self.conditions, desk)
         assert settings.state_dir is not None
-        history = History(settings.state_dir, model, view.readings, self._uri)
+        history = History(settings.state_dir, model, view.readings, self.uri)
         self._stack = Stack(model, self._value, self._gate, methods, history, settings)
-        self._service_level = _HEALTHY
-        self._reviewed_at = 0.0
+        self._service_level: int | None = None
 
     @property
     def session_count(self) -> int:
@@ -69,10 +68,7 @@ class OpcUaServer:
         await self._stack.build(self._plant, self._own)
 
     async def start(self) -> Address:
-        try:
-            return await self._stack.listen(self._address)
-        except OSError as error:
-            raise UsageError(f"cannot serve OPC UA on {self._address}: {error.strerror}") from None
+        return await self._stack.listen(self._address)
 
     def stop_listening(self) -> None:
         """Frees the port for a new daemon. Clients that are connected stay so."""
@@ -82,14 +78,7 @@ class OpcUaServer:
         await self._stack.stop()
 
     def review_sessions(self) -> None:
-        """Ends those whose user or certificate has since lost its rights."""
-        if not self._stack.sessions or time.monotonic() - self._reviewed_at < REVIEW_EVERY_S:
-            return
-        self._reviewed_at = time.monotonic()
-        self._gate.reload()
-        for session in list(self._stack.sessions):
-            if not self._gate.still_admits(session.peer, session.login):
-                session.hang_up()
+        self._stack.review_sessions()
 
     async def show(self, changed: Iterable[Reading]) -> None:
         for reading in changed:
@@ -100,16 +89,23 @@ class OpcUaServer:
                 await self._stack.space.notify(path)
                 for field in REASON_FIELDS if reading.name == REASON else ():
                     await self._stack.space.notify(f"{path}/{field}")
-        level = _HEALTHY if self._view.is_live else _NO_DATA
+        level = service_level(self._view)
         if level != self._service_level:
             self._service_level = level
             await self._stack.set_service_level(level)
+
+    async def show_pair(self, status: PairStatus) -> None:
+        before, self._pair = self._pair, pair_values(status)
+        for path, value in self._pair.items():
+            if value != before.get(path):
+                await self._stack.space.notify(path)
+        await self._stack.list_pair(self.uri, status.partner)
 
     async def announce(self, event: PlantEvent) -> None:
         if isinstance(event, AlarmEvent):
             await self.conditions.apply(event.path, event.state, event.time)
         elif self._stack.sessions:
-            self._stack.emit(audit_event(event, self._uri))
+            self._stack.emit(audit_event(event, self.uri))
 
     async def _show_condition(self, condition: AlarmCondition, is_event: bool) -> None:
         path = condition.reading.path
@@ -130,7 +126,7 @@ class OpcUaServer:
             why = reading.value if isinstance(reading.value, Reason) else None
             return _stamped(reason_fields(why)[field], reading.time, reading)
         value = ua.Variant(self._facts[node.path]) if node.path in self._facts else node.value
-        return _stamped(value or ua.Variant(), None, None)
+        return _stamped(value or self._pair.get(node.path) or ua.Variant(), None, None)
 
     def _variant(self, node: UaNode, reading: Reading) -> ua.Variant:
         """The type comes from the node, so a value can never be of another."""

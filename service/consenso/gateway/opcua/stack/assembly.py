@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import time
 from collections.abc import Callable
 from datetime import UTC, datetime
 from importlib.metadata import version
@@ -19,6 +20,7 @@ from asyncua.ua import VariantType
 
 from consenso.base.addresses import Address
 from consenso.base.names import NAMESPACE_PREFIX
+from consenso.base.problems import UsageError
 from consenso.gateway.access.certificates import OwnCertificate, application_uri
 from consenso.gateway.opcua import limits
 from consenso.gateway.opcua.events import Event
@@ -28,11 +30,14 @@ from consenso.gateway.opcua.nodes import NAMESPACE, NOTIFIER, NodeModel, UaNode
 from consenso.gateway.opcua.stack.browsing import Browsing
 from consenso.gateway.opcua.stack.connections import Listener
 from consenso.gateway.opcua.stack.decoding import bound_decoding
+from consenso.gateway.opcua.stack.server_set import declare_redundancy, list_servers
 from consenso.gateway.opcua.stack.sessions import Callee, ServerSession
 from consenso.gateway.opcua.stack.space import Space
 from consenso.gateway.settings import Concession, Settings
+from consenso.protocol.pair import Partner
 
 PRODUCT_URI = "urn:consenso-server"
+REVIEW_EVERY_S = 1.0
 _ENCRYPTED = [
     Policy.Basic256Sha256_SignAndEncrypt,
     Policy.Aes128Sha256RsaOaep_SignAndEncrypt,
@@ -42,7 +47,12 @@ _ENCRYPTED = [
 
 class _Core(InternalServer):
     def __init__(
-        self, space: Space, gate: SessionGate, methods: Callee, history: History, settings: Settings
+        self,
+        space: Space,
+        gate: SessionGate,
+        methods: Callee,
+        history: History | None,
+        settings: Settings,
     ) -> None:
         super().__init__()
         self.aspace = self.isession.aspace = self.subscription_service.aspace = space
@@ -101,7 +111,7 @@ class Stack:
         value_of: Callable[[UaNode], ua.DataValue],
         gate: SessionGate,
         methods: Callee,
-        history: History,
+        history: History | None,
         settings: Settings,
     ) -> None:
         bound_decoding()
@@ -110,6 +120,7 @@ class Stack:
         self.sessions = self._core.sessions
         self._settings = settings
         self._listener: Listener | None = None
+        self._reviewed_at = 0.0
         self._server = server = Server(iserver=self._core)
         server.application_type = ua.ApplicationType.Server
         server.product_uri = PRODUCT_URI
@@ -130,7 +141,9 @@ class Stack:
         await server.set_build_info(PRODUCT_URI, "Consenso", "Consenso", release, release, now)
         await self._state_limits()
         await self._standard(Ids.Server_Auditing).write_value(True)
-        await self._offer_history()
+        if self._core.history:
+            await self._offer_history()
+        await declare_redundancy(server, self.space)
         self.space.join_standard_nodes()
 
     def _standard(self, number: int) -> StandardNode:
@@ -176,9 +189,22 @@ class Stack:
         listener = Listener(self._core, address.host, address.port, sizes)
         listener.set_policies(server._policies)
         await self._core.start()
-        await listener.start()
+        try:
+            await listener.start()
+        except OSError as error:
+            raise UsageError(f"cannot serve OPC UA on {address}: {error.strerror}") from None
         self._listener = listener
         return Address(address.host, listener.bound_port)
+
+    def review_sessions(self) -> None:
+        """Ends those whose user or certificate has since lost its rights."""
+        if not self.sessions or time.monotonic() - self._reviewed_at < REVIEW_EVERY_S:
+            return
+        self._reviewed_at = time.monotonic()
+        self._core.gate.reload()
+        for session in list(self.sessions):
+            if not self._core.gate.still_admits(session.peer, session.login):
+                session.hang_up()
 
     def stop_listening(self) -> None:
         if self._listener:
@@ -193,6 +219,15 @@ class Stack:
     def emit(self, event: Event) -> None:
         for session in self.sessions:
             session.subscriptions.emit(event)
+
+    async def list_pair(self, own_uri: str, partner: Partner | None) -> None:
+        others = []
+        if partner and partner.uri:
+            other = ua.ApplicationDescription(ua.String(partner.uri), ua.String(PRODUCT_URI))
+            other.ApplicationName = ua.LocalizedText(self._server.name)
+            other.DiscoveryUrls = [ua.String(f"opc.tcp://{partner.opcua}")]
+            others.append(other)
+        await list_servers(self._server, own_uri, others)
 
     async def set_service_level(self, level: int) -> None:
         await self._standard(Ids.Server_ServiceLevel).write_value(level, VariantType.Byte)

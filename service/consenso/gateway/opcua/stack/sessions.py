@@ -59,7 +59,7 @@ class ServerSession(InternalSession):
         self.offered_login: Login | None = None
         self.browsing: Browsing = iserver.view_service
         self._methods = methods
-        self._history: History = iserver.history
+        self._history: History | None = iserver.history
         iserver.register_external_session(self)
 
     @property
@@ -135,6 +135,8 @@ class ServerSession(InternalSession):
         ]
 
     async def history_read(self, params: ua.HistoryReadParameters) -> list[ua.HistoryReadResult]:
+        if self._history is None:
+            raise ua.uaerrors.BadHistoryOperationUnsupported
         return await self._history.read(params, self.subscriptions.aspace.subtypes)
 
     async def call(self, params: list[ua.CallMethodRequest]) -> list[ua.CallMethodResult]:
