@@ -56,6 +56,12 @@ def add_commands(commands: Commands) -> None:
     parser.add_argument("--instructor", metavar="HOST:PORT", default=str(DEFAULT_ADDRESS))
     parser.add_argument("--push-to", metavar="HOST:PORT", help="the daemon's Modbus server")
     parser.add_argument("--watchdog", metavar="TIME", default=f"{DEFAULT_WATCHDOG_S:g}s")
+    parser.add_argument(
+        "--record",
+        metavar="FILE",
+        type=argparse.FileType("a", encoding="utf-8"),
+        help="add a line of JSON for each write: who wrote, and what changed",
+    )
 
 
 def demo(args: argparse.Namespace) -> int:
@@ -101,6 +107,8 @@ def sim(args: argparse.Namespace) -> int:
 
     configure_logging()
     run_until_stopped(
-        lambda: run_simulation(plant, instructor, push_to, watchdog, args.free_ports, show)
+        lambda: run_simulation(
+            plant, instructor, push_to, watchdog, args.free_ports, show, args.record
+        )
     )
     return 0
