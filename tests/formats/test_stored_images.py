@@ -10,8 +10,8 @@ from consenso.kernel.image import read_image
 from consenso.kernel.scan import Machine, ScanInput
 
 FINGERPRINTS = {
-    "cabinet": "873819a30b062bdcb5640d0a60565267815305923074a0263449a4ab322ac7dc",
-    "bra": "25e13c99eba5c2a98fb5a2ce469f9d38976cac05da2bc558077afce44900b79e",
+    "cabinet": "e5876b768b03f320d9e2b0b9cc25d54c844c507b7e283944b7e017cd1ee2197c",
+    "bra": "f1095c21cda7e66b3bad7e1262adcd6ce62e9dd4beb87b9b0416629dbb153576",
 }
 
 
@@ -34,7 +34,7 @@ def test_it_keeps_its_fingerprint_and_all_its_codes_have_words(name):
 def test_a_stations_image_knows_its_neighbour():
     image = sample("bra")
     assert (image.name, image.area, list(image.logic.links)) == ("langhe", "Bra", ["Alba"])
-    assert (image.site.host("Alba-Bra"), len(image.link_fingerprint)) == ("Alba", 64)
+    assert (image.site.host("Alba-Bra"), len(image.logic.links["Alba"].interface)) == ("Alba", 64)
 
 
 def test_it_sets_a_route_and_drives_the_signals_own_bit():

@@ -198,6 +198,8 @@ class LinkEnd:
     """Inputs, which read 0 unless `live` is up."""
     forwarded: frozenset[str]
     """The commands that the neighbour decides."""
+    interface: str
+    """A hash of all that the link carries either way. The neighbour's must be the same."""
 
 
 @dataclass(frozen=True)

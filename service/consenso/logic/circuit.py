@@ -64,6 +64,8 @@ class RelayRoom:
         """What any barriers need in order to rise."""
         self.may_move = Gathered[Guard]("may_move", "the plant")
         """What any route needs in order to be set, and any points to be thrown."""
+        self.parts_held: dict[str, Expr] = {}
+        """For each area, that its station has yet to resume what a change of plant holds."""
         self.links: dict[tuple[str, str], Relay] = {}
         """For each station and neighbour, the input that is up while its messages are fresh."""
         self.stand_ins: dict[tuple[str, Relay], Expr] = {}

@@ -2,14 +2,11 @@
 
 from __future__ import annotations
 
-from dataclasses import replace
-
 from consenso.base.collector import collector_paused
 from consenso.kernel.image import Image, ImageLabel, Site, SiteLine, read_image
-from consenso.kernel.image.spelling import spelled_fingerprint
 from consenso.kernel.image.writing import write_image
 from consenso.logic.handover import control_logic
-from consenso.logic.rules.build import build_linked, build_logic
+from consenso.logic.rules.build import build_logic
 from consenso.logic.wiring.lists import MODBUS_MAP, WIRING, list_text, with_lists
 from consenso.logic.wiring.map_file import pins_of
 from consenso.logic.wiring.terminals import wire
@@ -31,13 +28,11 @@ def image_bytes(plant: Plant) -> bytes:
     plant = with_lists(plant, texts)
     logic = build_logic(plant)
     wirings = wire(plant, logic)
-    linked = build_linked(replace(plant, area=None)).logic if logic.links else None
     return write_image(
         name=plant.name,
         plant_text=plant.text,
         wiring_text=texts[WIRING],
         modbus_map_text=texts[MODBUS_MAP],
-        link_fingerprint=spelled_fingerprint(linked.program) if linked else "",
         site=site_of(plant),
         logic=logic,
         control=control_logic(plant),

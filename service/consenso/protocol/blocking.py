@@ -9,6 +9,8 @@ BLOCK, UNBLOCK, NOTE = "Block", "Unblock", "Note"
 BLOCKED, BLOCK_NOTES = "Blocked", "BlockNotes"
 NUMBERS = (1, 2, 3)
 """A new block takes the lowest number that its element has free."""
+NOT_A_BLOCK = 0
+"""The number of any other lost restriction. Its note is then its indication's name, such as M45."""
 
 
 def block_name(number: int) -> str:

@@ -10,7 +10,7 @@ import msgspec
 
 from consenso.base.addresses import Address
 from consenso.base.logs import LogFormat, LogLevel
-from consenso.protocol.carry_over import CarryOver
+from consenso.protocol.change_plan import ChangePlan
 
 
 class Launch(msgspec.Struct, frozen=True, kw_only=True):
@@ -42,8 +42,8 @@ class Launch(msgspec.Struct, frozen=True, kw_only=True):
     """The launcher's, which is the controller's too."""
     channel_b_code: bytes = b""
     """Its fixed loop, compiled by the launcher, so that no compiler runs in the controller."""
-    carry_over: CarryOver | None = None
-    """Set if an earlier release wrote the state folder."""
+    carry_over: ChangePlan | None = None
+    """Set if another program wrote the state folder."""
 
     def __repr__(self) -> str:
         return "Launch(...)"

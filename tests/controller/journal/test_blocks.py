@@ -38,9 +38,8 @@ ON_POINTS = [("Bra/Points/01", 1, "anna", "rodding"), ("Bra/Points/01", 3, "brun
 
 
 def resume(line):
-    for station in ("Alba", "Bra"):
-        declared = {"AllStopped": True, "RestrictionsRenewed": True}
-        assert line.use_key(f"{station}/Resume", "Resume", **declared).accepted
+    declared = {"AllStopped": True, "RestrictionsRenewed": True}
+    assert line.use_key("Alba/Resume", "Resume", **declared).accepted
 
 
 def test_they_survive_a_crash_and_so_does_an_all_stop(blocked):

@@ -85,10 +85,10 @@ def test_a_daemon_that_ends_before_its_first_scan_leaves_the_folder_to_the_next(
     assert_carried_over(text, folder)
 
 
-def test_another_plant_does_not_get_the_old_locks(folder, text):
+def test_a_plant_that_changed_too_starts_with_no_general_hold(folder, text):
     desk = RecordedDesk(text.replace("S2:", "S3:"), folder)
     desk.journalled.close()
-    assert desk.shows("A/interlocking", "PlantChanged")
+    assert not desk.shows("A/interlocking", "PlantChanged")
     assert desk.shows("A/Release", "Uses") == 1
 
 
@@ -99,9 +99,10 @@ def test_stored_words_are_read_as_they_are(folder):
 
 def test_an_ordinary_start_and_the_vital_journal_load_no_rules(desk):
     script = (
-        "import pathlib, sys, consenso.controller.journal.journalled;"
+        "import pathlib, sys, types, consenso.controller.journal.journalled;"
         "from consenso.assurance.replay.carrying_over import carry_over;"
-        "assert carry_over(pathlib.Path(sys.argv[1]), None) is None; print(*sys.modules)"
+        f"image = types.SimpleNamespace(fingerprint='{desk.image.fingerprint}');"
+        "assert carry_over(pathlib.Path(sys.argv[1]), image) is None; print(*sys.modules)"
     )
     loaded = subprocess.check_output([sys.executable, "-c", script, desk.folder], text=True)
     heavy = ("consenso.plant", "consenso.logic", "consenso.base.files", "pydantic", "yaml")

@@ -43,7 +43,7 @@ def test_a_journal_replays_after_the_rules_have_changed(desk, monkeypatch):
     monkeypatch.setattr(controller_rules, "OVERRUN_SHOWN_S", 30.0)
     later = RecordedDesk(SHORT, desk.folder)
     later.journalled.close()
-    assert later.journalled.recovery.cause.code == "state-of-other-rules"
+    assert later.journalled.recovery.cause.code == "start-restored"
     found = review(journal_files(desk.folder))
     assert (found.identical, found.files) == (True, 2)
 

@@ -203,13 +203,15 @@ def test_a_restrictive_start_outlasts_restarts_until_every_station_resumes(desk)
     assert desk.shows("Alba/Resume", "Uses") == 1
 
 
-def test_a_changed_plant_starts_restrictive_with_its_counters_and_both_files_replay(desk):
+def test_a_changed_plant_holds_the_route_in_use_with_its_counters_and_both_files_replay(desk):
     desk.command("SetRoute", "Alba/H1-S1")
     desk.use_key("Alba/Release", "Release", on="Alba/H1-S1")
     desk.crash()
     grown = RecordedDesk(edit(LINE, "[10: 600,", "[9: 300, 10: 300,"), desk.folder)
     desk.journalled = grown.journalled
-    assert_held(grown, "PlantChanged")
+    assert grown.shows(CONTROLLER, "PartsHeld")
+    assert grown.shows("Alba/H1-S1", "Locked")
+    assert grown.command("SetRoute", "Bra/H2-S3").accepted
     assert grown.shows("Alba/Release", "Uses") == 1
     found = review(journal_files(desk.folder))
     assert (found.identical, found.files) == (True, 2)

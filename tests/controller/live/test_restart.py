@@ -109,7 +109,7 @@ async def test_with_a_failing_disk_a_stop_works_and_a_sealed_key_does_not(line):
     assert replays(line)
 
 
-async def test_a_kill_stops_the_heartbeat_and_a_changed_plant_needs_the_resume_key(tmp_path):
+async def test_a_kill_stops_the_heartbeat_and_an_idle_change_needs_no_key(tmp_path):
     async with serve_line() as rack:
         areas = {"  A:\n": 1, "  B:\n": 2, "  A-B:\n": 3}
         modules = "    modules: {{io: {{{}, unit: {}, heartbeat: yes}}}}\n"
@@ -142,12 +142,8 @@ async def test_a_kill_stops_the_heartbeat_and_a_changed_plant_needs_the_resume_k
         process = await asyncio.to_thread(running.__enter__)
         try:
             async with Scada(process.ready["opcua"]) as scada:
-                await scada.wait(f"{CONTROLLER}/PlantChanged", True)
+                await scada.wait(f"{CONTROLLER}/PlantChanged", False)
                 await scada.wait("A-B/Blocks/1/Clear", True)
-                assert (await scada.command("B/Routes/H-I/SetRoute"))[:2] == [False, "GEN-3"]
-                for station in "AB":
-                    await scada.accepted(f"{station}/Keys/Resume/Unseal")
-                    await scada.accepted(f"{station}/Keys/Resume/Resume", True, True, "grown", "")
                 await scada.accepted("B/Routes/H-I/SetRoute")
         finally:
             await asyncio.to_thread(running.__exit__, None, None, None)

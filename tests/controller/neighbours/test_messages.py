@@ -1,6 +1,7 @@
 """The message faults of EN 50159, between two stations' real link ends in virtual time."""
 
 import json
+from dataclasses import replace
 
 import pytest
 from hypothesis import given
@@ -26,9 +27,10 @@ LOGIC = {name: build_logic(share(parse_plant(SHORT), name)) for name in "AB"}
 
 
 class End:
-    def __init__(self, own, other, clock_ns, key=KEY, fingerprint="plant"):
+    def __init__(self, own, other, clock_ns, key=KEY, interface="the same"):
         self.end, self.now, self.key = LOGIC[own].links[other], clock_ns, key
-        self.link = Neighbour(other, self.end, Credentials(own, fingerprint, key), LIMIT_NS / 1e9)
+        self.end = replace(self.end, interface=interface)
+        self.link = Neighbour(other, self.end, Credentials(own, key), LIMIT_NS / 1e9)
         self.relays = LOGIC[own].program.initial_state().relays
         self.faults, self.orders, self.answers = [], [], []
         self.recorded = self.durable = self.not_before = 0
@@ -138,7 +140,7 @@ def test_corruption_of_any_byte_and_any_truncation():
     ("foreign", "fault"),
     [
         ({"key": b"another key, as long"}, FrameFault.CHECK),
-        ({"fingerprint": "other"}, FrameFault.PLANT),
+        ({"interface": "other"}, FrameFault.PLANT),
     ],
 )
 def test_masquerade_and_another_plant(foreign, fault):

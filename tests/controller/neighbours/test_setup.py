@@ -9,7 +9,6 @@ from consenso.base.names import Kind, Ref
 from consenso.cli.launching import launch_for
 from consenso.controller.neighbours.frames import Header, Stamp, seal, tag
 from consenso.controller.neighbours.neighbourhood import Neighbourhood
-from consenso.controller.neighbours.setup import credentials
 from consenso.gateway.settings import load_settings
 from consenso.gateway.why.explanation import explain
 from consenso.logic.imaging import build_image
@@ -67,14 +66,13 @@ def test_a_frame_sent_back_to_us_or_meant_for_another_station_is_rejected(sender
     assert "not from a neighbour to this station" in links.health(0)["Alba"].trouble
 
 
-def test_stations_agree_on_the_fingerprint_which_covers_rungs_and_not_wording():
+def test_stations_agree_on_the_interface_which_covers_only_the_link():
     def seen_from(station, neighbour, text=LINE):
-        image = build_image(share(parse_plant(text), station))
-        settings = load_settings(None, {"neighbours": f"{neighbour}=127.0.0.1:1", "link_key": KEY})
-        return credentials(image, launch_for(image, settings)).fingerprint
+        return build_image(share(parse_plant(text), station)).logic.links[neighbour].interface
 
     ours = seen_from("Alba", "Bra")
     assert seen_from("Bra", "Alba", f"{LINE}# A remark.\n".replace(":15022", ":502")) == ours
+    assert seen_from("Bra", "Alba", LINE.replace("45s", "50s")) == ours
     assert seen_from("Bra", "Alba", LINE.replace("PL3", "PL4")) != ours
 
 

@@ -12,7 +12,8 @@ from consenso.controller.journal.reader import Damaged, Reader
 from consenso.controller.journal.records import Origin
 from consenso.controller.journal.search import Query, find_entries, patterns, tolerating
 from consenso.kernel.declarations import Logic
-from consenso.kernel.image import ImageError, read_image
+from consenso.kernel.image import Image, ImageError, read_image
+from consenso.protocol.change_plan import ChangePlan
 
 
 def logic_of(reader: Reader) -> Logic:
@@ -21,27 +22,46 @@ def logic_of(reader: Reader) -> Logic:
 
 @functools.lru_cache(maxsize=2)
 def _logic(origin: Origin, data: bytes | None) -> Logic:
-    other_release = f"Replay it with release {origin.release}, which wrote it"
-    if data is None:
-        return _rebuilt(origin, other_release)
+    return _rebuilt(origin) if data is None else _image(origin, data).logic
+
+
+def plan_from(origin: Origin, data: bytes | None, new: Image) -> ChangePlan:
+    """From the program of a file, whose image is `data` unless it is of format 1."""
+    from consenso.controller.change.planning import plan_change
+
+    if data is not None:
+        return plan_change(_image(origin, data), new)
+    written_by = _logic(origin, None), origin.fingerprint
+    if (origin.plant_text, origin.area or None) == (new.plant_text, new.area):
+        return plan_change(new, new, written_by)
+    from consenso.assurance.replay.editions import under_these_rules
+
+    return plan_change(under_these_rules(origin.plant_text, origin.area or None), new, written_by)
+
+
+def _image(origin: Origin, data: bytes) -> Image:
     try:
         image = read_image(data)
     except ImageError as error:
         raise Damaged(f"its image is refused: {error}. Release {origin.release} wrote it") from None
     if image.fingerprint != origin.fingerprint:
-        raise Damaged(f"its image is not of the program that it records. {other_release}")
-    return image.logic
+        raise Damaged(f"its image is not of the program that it records. {_advice(origin)}")
+    return image
 
 
-def _rebuilt(origin: Origin, advice: str) -> Logic:
+def _advice(origin: Origin) -> str:
+    return f"Replay it with release {origin.release}, which wrote it"
+
+
+def _rebuilt(origin: Origin) -> Logic:
     from consenso.assurance.replay.editions import earlier_logic
 
     try:
         logic = earlier_logic(origin.plant_text, origin.area or None, origin.fingerprint)
     except InvalidFile:
-        raise Damaged(f"the plant in it does not load. {advice}") from None
+        raise Damaged(f"the plant in it does not load. {_advice(origin)}") from None
     if logic is None:
-        raise Damaged(f"this release makes another program of its plant. {advice}")
+        raise Damaged(f"this release makes another program of its plant. {_advice(origin)}")
     return logic
 
 

@@ -3,13 +3,12 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import replace
 from pathlib import Path
 
 import structlog
 
 from consenso.base.chores import Chores
-from consenso.base.reasons import reason
+from consenso.base.reasons import Reason, reason
 from consenso.base.release import this_release
 from consenso.controller.journal.block_book import KEPT_AS, BlockBook
 from consenso.controller.journal.channels import Channels
@@ -21,7 +20,7 @@ from consenso.controller.journal.writer import DiskTrouble, Writer
 from consenso.kernel.health import Health
 from consenso.kernel.image import Image
 from consenso.kernel.scan import Disagreement, ScanInput, ScanResult, Shown
-from consenso.protocol.carry_over import CarryOver
+from consenso.protocol.change_plan import ChangePlan
 
 SLOW_DISK_S = 2.0
 _RESTRICTIVE = {Start.DAMAGED: Health.STATE_DAMAGED, Start.CHANGED: Health.PLANT_CHANGED}
@@ -42,7 +41,7 @@ class JournalledMachine:
         limit: int,
         period: float,
         chores: Chores | None = None,
-        carry_over: CarryOver | None = None,
+        carry_over: ChangePlan | None = None,
         two_channels: bool | None = None,
     ) -> None:
         self.logic = logic = image.logic
@@ -62,8 +61,6 @@ class JournalledMachine:
         try:
             recovery = recover(folder, image, carry_over)
             self.blocks = BlockBook(logic, recovery.state)
-            if recovery.start in _RESTRICTIVE:
-                recovery = replace(recovery, state=self.blocks.put_back(recovery.state))
             self.recovery = recovery
             self.machine = self.channels.machine(recovery.state, recovery.state.scan)
         except BaseException:
@@ -78,7 +75,7 @@ class JournalledMachine:
         self._health = {health: inputs[health] for health in Health}
         self._lost_state = _RESTRICTIVE.get(recovery.start)
         """Until a scan has latched it, a saved state would pass for one that needs no Resume."""
-        self._restarting, self._overran = recovery.start is Start.RESTORED, False
+        self._restarting, self._overran = recovery.has_relays, False
         self._dropped: dict[int, bool] = {}
         self._unlatched: Mapping[int, bool] = {}
         """Inputs that no machine has taken yet, because the channels disagreed on their scan."""
@@ -99,9 +96,14 @@ class JournalledMachine:
                 cause=recovery.cause.code,
                 **dict(recovery.cause.parameters),
             )
-        for loss in self.blocks.losses():
-            self.recorder.note("BlockLost", loss)
-            log.error("a blocked element is not in this plant", **dict(loss.parameters))
+        self.report(recovery.notes)
+
+    def report(self, notes: Sequence[tuple[str, Reason]]) -> None:
+        """What a change of program holds, and the restrictions that it has lost."""
+        for name, why in notes:
+            self.recorder.note(name, why)
+            told = {"cause": why.code, "element": why.element}
+            log.error("the change of plant needs the Resume key", **told, **dict(why.parameters))
 
     @property
     def scans(self) -> int:

@@ -12,21 +12,21 @@ from pathlib import Path
 
 from consenso.base.problems import UsageError
 from consenso.base.reasons import Reason, reason
-from consenso.controller.journal.bits import pack, unpack
+from consenso.controller.journal.block_book import put_back
+from consenso.controller.journal.carried_state import carry
 from consenso.controller.journal.folder import Folder, journal_files
 from consenso.controller.journal.past_commands import PastCommand, past_commands
 from consenso.controller.journal.reader import Damaged, Reader
 from consenso.controller.journal.records import Origin, Snapshot, blank_snapshot, reason_of
 from consenso.controller.journal.unfinished import roll_back
 from consenso.kernel.image import Image
-from consenso.protocol.carry_over import NEW_RELAY, CarryOver
-
-_RESTORED = reason("start-restored", "")
+from consenso.protocol.change_plan import ChangePlan
 
 
 class Start(StrEnum):
     FIRST = "first"
     RESTORED = "restored"
+    """As it was, or by name from another program."""
     DAMAGED = "damaged"
     CHANGED = "changed"
 
@@ -41,15 +41,19 @@ class Recovery:
     damaged: Path | None = None
     """To be set aside, once a newer file holds the restrictive start."""
     commands: Sequence[PastCommand] = ()
+    notes: Sequence[tuple[str, Reason]] = ()
+    """For the journal: what a change of program holds, and the restrictions that it lost."""
+    has_relays: bool = False
+    """They are those of an earlier run, so the first scan must drop its outputs and timers."""
 
 
-def recover(folder: Folder, image: Image, carry_over: CarryOver | None) -> Recovery:
+def recover(folder: Folder, image: Image, plan: ChangePlan | None) -> Recovery:
     """Changes no record. Where the locks cannot come back, the counters still do if they can."""
     try:
         files = journal_files(folder.path)
         for path in files:
             roll_back(path)
-        return replace(_recover(folder, files, image, carry_over), commands=past_commands(files))
+        return replace(_recover(folder, files, image, plan), commands=past_commands(files))
     except (OSError, sqlite3.Error) as error:
         # The state may be sound, so it is not given up.
         raise UsageError(
@@ -57,9 +61,7 @@ def recover(folder: Folder, image: Image, carry_over: CarryOver | None) -> Recov
         ) from None
 
 
-def _recover(
-    folder: Folder, files: list[Path], image: Image, carry_over: CarryOver | None
-) -> Recovery:
+def _recover(folder: Folder, files: list[Path], image: Image, plan: ChangePlan | None) -> Recovery:
     newest, witnessed = files[-1] if files else None, 0
     try:
         witnessed = folder.witnessed()
@@ -76,20 +78,27 @@ def _recover(
             raise Damaged(f"it ends at scan {last.scan}, but had reached scan {witnessed}")
     except Damaged as damage:
         cause = reason("state-damaged", "", path=newest or folder.path, damage=damage)
-        return Recovery(Start.DAMAGED, _salvage(files, image, witnessed), cause, damaged=newest)
+        state, notes = put_back(image.logic, _salvage(files, image, witnessed))
+        return Recovery(Start.DAMAGED, state, cause, damaged=newest, notes=notes)
     if recorded.fingerprint == image.fingerprint:
-        return Recovery(Start.RESTORED, last, _RESTORED, newest if goes_on else None, damaged)
-    if carry_over and recorded.fingerprint == carry_over.fingerprint:
-        return Recovery(Start.RESTORED, _carried(last, carry_over), _RESTORED, damaged=damaged)
-    cause = _whose_state(newest, recorded, image)
-    return Recovery(Start.CHANGED, _salvage(files, image, last.scan), cause, damaged=damaged)
+        cause, file = reason("start-restored", ""), newest if goes_on else None
+        return Recovery(Start.RESTORED, last, cause, file, damaged, has_relays=True)
+    start, cause = Start.CHANGED, _whose_state(newest, recorded, image)
+    fingerprints = recorded.fingerprint, image.fingerprint
+    if plan is None or (plan.old_fingerprint, plan.new_fingerprint) != fingerprints:
+        state, notes = put_back(image.logic, _salvage(files, image, last.scan))
+        return Recovery(start, state, cause, damaged=damaged, notes=notes)
+    if not plan.is_reshared:
+        start, cause = Start.RESTORED, _how_carried(plan)
+    state, notes = carry(plan, last)
+    return Recovery(start, state, cause, damaged=damaged, notes=notes, has_relays=True)
 
 
-def _carried(state: Snapshot, carry_over: CarryOver) -> Snapshot:
-    """Each relay keeps its value by name. New ones start dropped, and timers start anew."""
-    earlier = unpack(state.bits, max(carry_over.slots) + 1)
-    relays = bytes(slot != NEW_RELAY and earlier[slot] for slot in carry_over.slots)
-    return state._replace(bits=pack(relays), timer_starts=())
+def _how_carried(plan: ChangePlan) -> Reason:
+    added, removed, changed = len(plan.added), len(plan.removed), len(plan.changed)
+    if not added + removed + changed:
+        return reason("start-restored", "")
+    return reason("start-carried", "", added=added, removed=removed, changed=changed)
 
 
 def _whose_state(path: Path, recorded: Origin, image: Image) -> Reason:

@@ -32,7 +32,7 @@ MEANINGS = {
     FrameFault.CHECK: "its check value is wrong: the link key differs, or it was damaged",
     FrameFault.VERSION: "it is of another version of the protocol",
     FrameFault.IDENTITY: "it is not from a neighbour to this station",
-    FrameFault.PLANT: "it comes from another plant file, or a release with other rules",
+    FrameFault.PLANT: "the link between the two stations differs in its plant file, or its release",
     FrameFault.SEQUENCE: "it is repeated, out of order, or from a second daemon of that station",
     FrameFault.AGE: "it is too old",
 }
@@ -54,7 +54,7 @@ class Stamp(NamedTuple):
 class Header(NamedTuple):
     sender: bytes
     receiver: bytes
-    plant: bytes
+    interface: bytes
     sequence: int
     stamp: Stamp
     echo: Stamp
@@ -69,7 +69,7 @@ class LinkFrame(NamedTuple):
 
 
 def tag(text: str) -> bytes:
-    """Stands for a station's name or a plant's fingerprint."""
+    """Stands for a station's name or a link's interface."""
     return hashlib.sha256(text.encode()).digest()[:8]
 
 
@@ -88,8 +88,8 @@ def unseal(key: bytes, raw: bytes) -> LinkFrame:
         raise Rejected(FrameFault.CHECK)
     if len(body) < _HEADER.size or body[0] != VERSION:
         raise Rejected(FrameFault.VERSION)
-    _, sender, receiver, plant, sequence, *stamps, part, parts, size = _HEADER.unpack_from(body)
-    header = Header(sender, receiver, plant, sequence, Stamp(*stamps[:2]), Stamp(*stamps[2:]))
+    _, sender, receiver, interface, sequence, *stamps, part, parts, size = _HEADER.unpack_from(body)
+    header = Header(sender, receiver, interface, sequence, Stamp(*stamps[:2]), Stamp(*stamps[2:]))
     return LinkFrame(header, part, parts, body[_HEADER.size :][:size])
 
 

@@ -29,8 +29,6 @@ MAX_HELD = 200
 @dataclass(frozen=True)
 class Credentials:
     station: str
-    fingerprint: str
-    """Of every station's share together, so it is the same at each."""
     key: bytes
 
 
@@ -41,7 +39,7 @@ class Neighbour:
         self.is_live = False
         """As the last scan was told."""
         self._own = own
-        self._tags = tag(own.station), tag(name), tag(own.fingerprint)
+        self._tags = tag(own.station), tag(name), tag(end.interface)
         self._freshness = Freshness(round(limit * 1e9))
         self._echo = self._freshness.heard
         self._sequence = itertools.count(1)
@@ -58,9 +56,18 @@ class Neighbour:
         self._needs_scan = 0
         self._held: deque[tuple[int, Header, bytes]] = deque(maxlen=MAX_HELD)
 
+    def take_up(self, end: LinkEnd) -> None:
+        """Goes on with another program. With another interface, all that was said is void."""
+        if end.interface != self.end.interface:
+            self._tags = *self._tags[:2], tag(end.interface)
+            self._news, self._quiet_text = None, b""
+            self._held.clear()
+        self.end, self._latched = end, None
+        self._sent_slots = [relay.slot for relay in end.sent]
+
     def receive(self, frame: LinkFrame, now_ns: int) -> bool:
         """Whether the neighbour now says something new. Raises Rejected."""
-        if frame.header.plant != self._tags[2]:
+        if frame.header.interface != self._tags[2]:
             raise Rejected(FrameFault.PLANT)
         if (message := self._freshness.take(frame, now_ns)) is None:
             return False

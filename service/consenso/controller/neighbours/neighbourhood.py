@@ -5,7 +5,7 @@ from __future__ import annotations
 import asyncio
 import time
 from collections import Counter
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 
 import structlog
 
@@ -41,14 +41,21 @@ class Neighbourhood:
             neighbour: Carrier(launch.neighbours[neighbour.name], launch.link_timeout)
             for neighbour in self._neighbours.values()
         }
-        self._deciders = {
-            path: neighbour for neighbour in self._carriers for path in neighbour.end.forwarded
-        }
+        self._deciders = _deciders(self._neighbours.values())
         self._rejected = Counter(dict.fromkeys(FrameFault, 0))
         self._last_fault: dict[Neighbour | None, tuple[FrameFault, int]] = {}
         self._reported: dict[Neighbour, set[str]] = {
             neighbour: set() for neighbour in self._carriers
         }
+
+    def take_up(self, staged: Neighbourhood) -> None:
+        """Between two scans. `staged` was made for the new program, and has the same neighbours.
+
+        A link lives on if its interface is the same. Otherwise it is lost until both ends agree.
+        """
+        for key, neighbour in self._neighbours.items():
+            neighbour.take_up(staged._neighbours[key].end)
+        self._deciders = _deciders(self._neighbours.values())
 
     async def run(self) -> None:
         if not self._neighbours:
@@ -122,3 +129,7 @@ class Neighbourhood:
             if fault and now_ns - at_ns < FAULT_REMEMBERED_NS:
                 return f"a message was rejected: {MEANINGS[fault]}"
         return "nothing fresh comes from it"
+
+
+def _deciders(neighbours: Iterable[Neighbour]) -> dict[str, Neighbour]:
+    return {path: neighbour for neighbour in neighbours for path in neighbour.end.forwarded}

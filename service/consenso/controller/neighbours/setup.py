@@ -16,7 +16,7 @@ def credentials(image: Image, launch: Launch) -> Credentials:
     if station is None:
         if launch.neighbours:
             raise UsageError("neighbours are given, but no area. Name this daemon's station too.")
-        return Credentials("", "", b"")
+        return Credentials("", b"")
     for name in launch.neighbours:
         if name not in logic.links:
             own = f"Those are {', '.join(logic.links)}." if logic.links else "It has none."
@@ -25,10 +25,10 @@ def credentials(image: Image, launch: Launch) -> Credentials:
         flags = " ".join(f"--neighbour {name}=HOST:PORT" for name in missing)
         raise UsageError(f"{station} needs the address of each neighbour's link. Add {flags}.")
     if not logic.links:
-        return Credentials(station, "", b"")
+        return Credentials(station, b"")
     if launch.link_timeout < MIN_SCANS_PER_LINK_TIMEOUT * launch.period - 1e-9:
         raise UsageError(
             f"the link timeout is under {MIN_SCANS_PER_LINK_TIMEOUT} scan periods, "
             "so the link would keep reading as lost. Raise it, or shorten the period."
         )
-    return Credentials(station, image.link_fingerprint, launch.link_key)
+    return Credentials(station, launch.link_key)

@@ -39,8 +39,8 @@ class ImageLabel:
     """The wiring list, if the plant has one."""
     modbus_map_text: str | None
     """The pinned map of the daemon's Modbus server, if the plant has one."""
-    link_fingerprint: str
-    """The same in every share of one plant, so that neighbours know each other. Else empty."""
+    has_links: bool
+    """It is one station's share, and that station has neighbours."""
     site: Site
 
     @property

@@ -72,6 +72,7 @@ def _face(logic: Logic) -> list[object]:
             [relay.slot for relay in end.sent],
             [relay.slot for relay in end.received],
             sorted(end.forwarded),
+            end.interface,
         )
         for neighbour, end in logic.links.items()
     ]

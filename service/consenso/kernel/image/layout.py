@@ -148,6 +148,7 @@ class StoredLink(_Row):
     sent: list[Index]
     received: list[Index]
     forwarded: list[str]
+    interface: str
 
 
 class StoredLogic(_Row):
@@ -184,7 +185,7 @@ class StoredLabel(Struct, kw_only=True):
     name: str
     plant_text: str
     wiring_text: str | None
-    link_fingerprint: str
+    has_links: bool
     site: Site
     modbus_map_text: str | None = None
 

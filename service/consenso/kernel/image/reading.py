@@ -78,7 +78,7 @@ def _label(data: bytes, stored: StoredLabel) -> ImageLabel:
         stored.plant_text,
         stored.wiring_text,
         stored.modbus_map_text,
-        stored.link_fingerprint,
+        stored.has_links,
         site,
     )
 

@@ -1,6 +1,6 @@
-"""The hash by which journals of format 1, and the link between stations, know a program.
+"""The hash by which journals of format 1 know a program.
 
-It must never change, or those journals and older neighbours would no longer be recognised.
+It must never change, or those journals would no longer be recognised.
 """
 
 from __future__ import annotations

@@ -144,6 +144,7 @@ class _LogicReader:
             tuple(map(self._relay, stored.sent)),
             tuple(map(self._input, stored.received)),
             frozenset(stored.forwarded),
+            stored.interface,
         )
 
 

@@ -42,7 +42,6 @@ def write_image(
     plant_text: str,
     wiring_text: str | None,
     modbus_map_text: str | None,
-    link_fingerprint: str,
     site: Site,
     logic: Logic,
     control: Logic,
@@ -56,7 +55,7 @@ def write_image(
         plant_text=plant_text,
         wiring_text=wiring_text,
         modbus_map_text=modbus_map_text,
-        link_fingerprint=link_fingerprint,
+        has_links=bool(logic.links),
         site=site,
         logic=writer.stored(),
         control=_LogicWriter(control).stored(),
@@ -254,7 +253,7 @@ class _LogicWriter:
 
 def _link(end: LinkEnd) -> layout.StoredLink:
     sent, received = ([relay.slot for relay in relays] for relays in (end.sent, end.received))
-    return layout.StoredLink(end.live.slot, sent, received, sorted(end.forwarded))
+    return layout.StoredLink(end.live.slot, sent, received, sorted(end.forwarded), end.interface)
 
 
 def _stored_reasons(reasons: Sequence[Reason]) -> layout.StoredReasons:

@@ -19,7 +19,7 @@ def build_logic(plant: Plant, edition: Edition = LATEST) -> Logic:
     """The plant's rungs, with every terminal, indication, alarm and command."""
     if plant.area is None:
         return wire_up(plant, edition, linked=False).logic()
-    return share_of(wire_up(plant, edition, linked=True), hosts(plant), plant.area)
+    return share_of(wire_up(plant, edition, linked=True), hosts(plant), plant.area, edition)
 
 
 def build_linked(plant: Plant, stages: int = 2) -> Joined:

@@ -1,22 +1,26 @@
 """What the interlocking knows about itself (GEN-3): its disk, its scan, and how it started.
 
 One controller may work several stations. Each of them gets the alarms, and after a restrictive
-start each must say that its own track is safe before any of them moves.
+start each must say that its own track is safe before any of them moves. What a change of
+plant holds is freed by the key of its own station alone (`changed_parts.py`).
 """
 
 from __future__ import annotations
 
 from consenso.base.names import Kind, Ref
 from consenso.kernel.health import Health
-from consenso.kernel.ladder import Expr, Relay, any_of
+from consenso.kernel.ladder import FALSE, Expr, Relay, any_of
 from consenso.logic.circuit import Circuit, RelayRoom
+from consenso.logic.rules.editions import Edition
 from consenso.logic.rules.keys import Seal, authorisation
 from consenso.plant.model import Plant
+from consenso.protocol.holding import PARTS_HELD, RESTRICTION_LOST
 
 OVERRUN_SHOWN_S = 60.0
+_LEFT_BY_A_CHANGE = {PARTS_HELD: "alarm-parts-held", RESTRICTION_LOST: "alarm-restriction-lost"}
 
 
-def supervise_controller(room: RelayRoom, plant: Plant) -> None:
+def supervise_controller(room: RelayRoom, plant: Plant, edition: Edition) -> None:
     ladder = room.ladder
     told = {health: ladder.input(health) for health in Health}
     overran = ladder.relay("Controller.Overran")
@@ -34,7 +38,12 @@ def supervise_controller(room: RelayRoom, plant: Plant) -> None:
         ):
             circuit.alarm(name, condition, about, rule="GEN-3")
         circuits.append(circuit)
-        unconfirmed.append(_restrictive_start(room, circuit, told))
+        unconfirmed.append(_restrictive_start(room, circuit, told, edition))
+    if edition >= Edition.THIRD:
+        own = dict(room.parts_held)
+        for area in (*plant.layout.stations, *plant.layout.lines):
+            host = plant.host(area)
+            room.parts_held[area] = own.get(host, FALSE) if host else any_of(own.values())
 
     held = ladder.rung("Controller.Held", any_of(unconfirmed), rule="GEN-3")
     guards = [
@@ -49,9 +58,13 @@ def supervise_controller(room: RelayRoom, plant: Plant) -> None:
         needs += guards
 
 
-def _restrictive_start(room: RelayRoom, circuit: Circuit, told: dict[Health, Relay]) -> Expr:
+def _restrictive_start(
+    room: RelayRoom, circuit: Circuit, told: dict[Health, Relay], edition: Edition
+) -> Expr:
     """Holds from a start that has forgotten its locks and trains, until this station resumes."""
     damaged, changed = circuit.relay("StateDamaged"), circuit.relay("PlantChanged")
+    left = {name: circuit.relay(name) for name in _LEFT_BY_A_CHANGE if edition >= Edition.THIRD}
+    to_resume = any_of([damaged, changed, *left.values()])
     key = room.circuit(Ref(circuit.ref.area, Kind.KEYS, "Resume"))
     seal = Seal(key)
     checked = key.declaration(
@@ -63,7 +76,7 @@ def _restrictive_start(room: RelayRoom, circuit: Circuit, told: dict[Health, Rel
         key,
         "Resume",
         "about-resume-controller",
-        [circuit.guard(damaged | changed, "controller-nothing-to-resume", rule="GEN-3")],
+        [circuit.guard(to_resume, "controller-nothing-to-resume", rule="GEN-3")],
         rule="GEN-3",
         declarations=(checked, renewed),
         references=(authorisation(key),),
@@ -75,4 +88,9 @@ def _restrictive_start(room: RelayRoom, circuit: Circuit, told: dict[Health, Rel
     ):
         circuit.rung(relay, told[health] | (relay & ~resumed), rule="GEN-3")
         circuit.alarm(name, relay, about, rule="GEN-3")
+    for name, relay in left.items():
+        circuit.rung(relay, relay & ~resumed, rule="GEN-3")
+        circuit.alarm(name, relay, _LEFT_BY_A_CHANGE[name], rule="GEN-3", edition=Edition.THIRD)
+    if left:
+        room.parts_held[circuit.ref.area] = left[PARTS_HELD]
     return damaged | changed

@@ -23,6 +23,7 @@ from consenso.logic.rules.block.sidings import SidingCircuit, work_sidings
 from consenso.logic.rules.block.works import equip_blocks, work_blocks
 from consenso.logic.rules.blocking import offer_blocks
 from consenso.logic.rules.cabins import cabin_consents
+from consenso.logic.rules.changed_parts import hold_changed_parts
 from consenso.logic.rules.controller import supervise_controller
 from consenso.logic.rules.crossings.works import work_crossings
 from consenso.logic.rules.crossings.wrong_line import bar_departures
@@ -78,7 +79,7 @@ def _watch_modules(site: Worksite) -> None:
 
 
 def _supervise_controller(site: Worksite) -> None:
-    supervise_controller(site.room, site.plant)
+    supervise_controller(site.room, site.plant, site.edition)
     site.room.forgot = any_of(
         condition
         for ref, element in site.room.elements.items()
@@ -105,6 +106,7 @@ def _offer_restrictions(site: Worksite) -> None:
     if site.edition >= Edition.THIRD:
         offer_all_stop(site.frame, site.signalling, site.linked)
         offer_blocks(site.frame, site.signalling)
+        hold_changed_parts(site.frame)
 
 
 def _link_stations(site: Worksite) -> None:

@@ -7,10 +7,11 @@ from collections.abc import Mapping
 from consenso.kernel.declarations import Command, LinkEnd, Logic
 from consenso.logic.circuit import RelayRoom
 from consenso.logic.split.cutter import Board, Cutter
+from consenso.logic.split.interface import interface_of
 from consenso.logic.split.needs import Needs
 
 
-def share_of(room: RelayRoom, hosts: Mapping[str, str], station: str) -> Logic:
+def share_of(room: RelayRoom, hosts: Mapping[str, str], station: str, edition: int) -> Logic:
     needs = Needs(room, hosts)
     whole, board = needs.logic, Board(needs)
     cutter = Cutter(board, station, over_wires=True)
@@ -33,6 +34,7 @@ def share_of(room: RelayRoom, hosts: Mapping[str, str], station: str) -> Logic:
             cutter.sent(neighbour),
             cutter.received(neighbour),
             frozenset(paths),
+            interface_of(needs, station, neighbour, edition),
         )
         for neighbour, paths in forwarded.items()
     }

@@ -11,6 +11,7 @@ from collections.abc import Sequence
 from consenso.kernel.declarations import Cause, Guard
 from consenso.kernel.ladder import FALSE, Expr, all_of
 from consenso.logic.circuit import Circuit, RelayRoom
+from consenso.logic.rules.changed_parts import not_held
 from consenso.logic.rules.crossings.road_signals import RoadSignals
 from consenso.plant.layout import Crossing
 from consenso.plant.schema import Practice
@@ -58,6 +59,7 @@ class Barriers(Gate):
     ) -> None:
         super().__init__(circuit)
         self._crossing, self._practice, self._may_open = crossing, practice, room.may_open
+        self._unheld = [not_held(room, circuit)] if room.parts_held else []
         self._raise = circuit.output("Raise", "about-raise-barriers")
         self._road = RoadSignals(circuit)
         self.closure = circuit.relay("Closure")
@@ -86,7 +88,8 @@ class Barriers(Gate):
 
     def work(self, may_rise: Sequence[Guard], *, rule: str) -> None:
         circuit = self.circuit
-        guards = [*may_rise, *(g.holding(g.holds | ~self.closure) for g in self._may_open)]
+        once_down = (*self._may_open, *self._unheld)
+        guards = [*may_rise, *(g.holding(g.holds | ~self.closure) for g in once_down)]
         nothing_holds = all_of(guard.holds for guard in guards)
         free = circuit.timer("Free", nothing_holds, self._practice.settling, rule=rule)
         closure = circuit.rung(self.closure, ~free, rule=rule)
