@@ -9,6 +9,7 @@ from operator import attrgetter
 import pytest
 
 from consenso.assurance.scenario.bench import Bench
+from consenso.kernel.channels.every_rung import GROUP_BYTES
 from consenso.kernel.commands import Request
 from consenso.kernel.scan import Machine, ScanInput, second_channel_trouble
 from support.plants import SHORT, Desk
@@ -83,7 +84,23 @@ def test_a_flipped_bit_is_caught_or_harmless_and_never_drives_a_wrong_output(cha
             else:
                 assert driven == right
         caught += machine.disagreement is not None
-    assert caught
+    # A list that is wrong nearly always just fails to hold, and is made anew.
+    assert caught or part == "lists"
+
+
+def test_lists_that_hold_when_they_should_not_are_caught_at_the_next_change():
+    machine, slots, idle = until_a_signal_is_clear()
+    for _ in range(3):
+        machine.step(idle)
+    words = machine.channel_b.lists.cast("I")
+    for group in range(0, len(words), GROUP_BYTES // 4):
+        # Every entry becomes a copy of the first, so the list covers one row alone.
+        for entry in range(group + 6, group + GROUP_BYTES // 4, 2):
+            words[entry : entry + 2] = words[group + 4 : group + 6]
+    assert not machine.step(idle).disagreement
+    result = machine.step(idle._replace(inputs={slots["A/Sections/11/In.Clear"]: False}))
+    assert result.disagreement
+    assert not any(result.outputs.values())
 
 
 @pytest.mark.parametrize("channel", PARTS)

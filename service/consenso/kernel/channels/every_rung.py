@@ -8,6 +8,7 @@ import struct
 from array import array
 from collections.abc import Iterable, Mapping
 from pathlib import Path
+from types import SimpleNamespace
 from typing import Any
 
 import wasmtime
@@ -17,10 +18,14 @@ from consenso.kernel.ladder.tables import Tables
 
 _PAGE_BYTES = 65_536
 _RUNG_WORDS = 4
-_GROUP_RUNGS = 64
-_GROUP_BYTES = 2048
-"""Room for eight relays a rung. On real plants a rung needs two or three."""
+_GROUP_RUNGS = 128
+GROUP_BYTES = 3072
+"""Room for three rows a rung. On real plants a rung needs less than one."""
+_ROW_RELAYS = 16
 _LIST_END_WORD = 2
+_UNNAMED = ("relays", "rest_of_last_row")
+"""The parts that come first in memory, whose places the code need not be told."""
+_NO_VALUES = SimpleNamespace(params=(), results=())
 _STOPPED = struct.pack("<Q", 1 << 63)
 
 
@@ -65,9 +70,9 @@ class EveryRung:
         exports: Any = wasmtime.Instance(store, module, []).exports(store)
         self._outputs = array("i", outputs)
         whole, places = _fill(exports["memory"], store, _parts(tables, start, self._outputs))
-        settings = {name: place.start for name, place in places.items() if name != "relays"}
+        settings = {name: place.start for name, place in places.items() if name not in _UNNAMED}
         settings |= {f"{name}_end": places[name].stop for name in ("rungs", "outputs")}
-        settings |= {"group_rungs": _GROUP_RUNGS, "group_bytes": _GROUP_BYTES}
+        settings |= {"group_rungs": _GROUP_RUNGS, "group_bytes": GROUP_BYTES}
         for name, value in (*settings.items(), ("relay_count", tables.relay_count)):
             exports[name].set_value(store, value)
         self.relays, self.timer_starts = whole[places["relays"]], whole[places["starts"]]
@@ -76,6 +81,8 @@ class EveryRung:
         self.output_levels = whole[places["output_levels"]]
         self._clock = whole[places["clock"]].cast("q")
         self._scan = exports["scan"]
+        # The library would ask for this anew in every call, which takes longer than most scans.
+        self._scan.type = lambda store: _NO_VALUES
 
     def latch(self, levels: Mapping[int, bool]) -> None:
         for slot, level in levels.items():
@@ -95,7 +102,7 @@ class EveryRung:
     def _set_timers(self, starts: bytes) -> None:
         """The lists say nothing of when a timer started, so none of them holds after this."""
         self.timer_starts[:] = starts
-        ends = self.lists.cast("I")[_LIST_END_WORD :: _GROUP_BYTES // 4]
+        ends = self.lists.cast("I")[_LIST_END_WORD :: GROUP_BYTES // 4]
         ends[:] = array("I", [0]) * len(ends)
 
     def scan(self, now_ns: int) -> None:
@@ -105,8 +112,10 @@ class EveryRung:
 
 def _parts(tables: Tables, start: State, outputs: array[int]) -> dict[str, memoryview | int]:
     """A number stands for that many bytes of 0."""
+    rows = math.ceil(tables.relay_count / _ROW_RELAYS)
     parts: dict[str, bytes | bytearray | array[int] | int] = {
         "relays": start.relays,
+        "rest_of_last_row": _ROW_RELAYS,
         "starts": _timer_starts(start),
         "counts": array("q", start.counts),
         "clock": 8,
@@ -117,8 +126,8 @@ def _parts(tables: Tables, start: State, outputs: array[int]) -> dict[str, memor
         "term_starts": tables.term_starts,
         "terms": tables.terms,
         "rungs": _rung_records(tables),
-        "listed": 2 * tables.relay_count,
-        "groups": math.ceil(len(tables.kinds) / _GROUP_RUNGS) * _GROUP_BYTES,
+        "listed": rows,
+        "groups": math.ceil(len(tables.kinds) / _GROUP_RUNGS) * GROUP_BYTES,
     }
     return {
         name: part if isinstance(part, int) else memoryview(part).cast("B")

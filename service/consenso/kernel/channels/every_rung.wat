@@ -5,14 +5,15 @@
 ;;
 ;; Most of a network's contacts decide nothing: a series is dead at its first open one. Finding the
 ;; few that do is what takes the time. So the rungs go in groups, and each group has a list of the
-;; relays that its last working-out read or wrote, each with its level. If every relay on the list
+;; relays that its last working-out read or wrote, with their levels. If every relay on the list
 ;; still has that level, and no timer is due, each rung gives what its coil holds already.
 ;; Otherwise the group is worked out from its networks, which also makes its list anew.
 ;;
 ;; Memory begins with the relays, a byte each. every_rung.py places the rest.
 ;; A rung is four words: its condition, its kind, its target and its operand.
 ;; A group begins with the time until which its list holds (8 bytes) and where that list ends
-;; (4 bytes). The list starts at byte 16. An entry is twice a relay's slot, plus its level.
+;; (4 bytes). The list starts at byte 16. Relays are listed and read by rows of sixteen, so an entry
+;; is two words: a row's number, and its levels as bits.
 (module
   (memory (export "memory") 1 32768)
   (global $clock (export "clock") (mut i32) (i32.const 0))
@@ -28,7 +29,7 @@
   (global $groups (export "groups") (mut i32) (i32.const 0))
   (global $group_bytes (export "group_bytes") (mut i32) (i32.const 0))
   (global $group_rungs (export "group_rungs") (mut i32) (i32.const 0))
-  ;; A byte for each possible entry, which is 1 while it is on the list that is being made.
+  ;; A byte for each row, which is 1 while it is on the list that is being made.
   (global $listed (export "listed") (mut i32) (i32.const 0))
   ;; The slots of the output coils, and where their levels are laid side by side after a scan.
   (global $outputs (export "outputs") (mut i32) (i32.const 0))
@@ -44,24 +45,28 @@
 
   ;; ---- Working a group out from its networks.
 
-  ;; Every relay is read through here, which lists it. A list that is too long never holds.
+  ;; Every relay is read through here, which lists its row. A list that is too long never holds.
   (func $read (param $slot i32) (result i32)
-    (local $level i32) (local $entry i32)
-    (local.set $level (i32.load8_u (local.get $slot)))
-    (local.set $entry (i32.or (i32.shl (local.get $slot) (i32.const 1)) (local.get $level)))
-    (if (i32.eqz (i32.load8_u (i32.add (global.get $listed) (local.get $entry))))
+    (local $row i32)
+    (local.set $row (i32.shr_u (local.get $slot) (i32.const 4)))
+    (if (i32.eqz (i32.load8_u (i32.add (global.get $listed) (local.get $row))))
       (then
         (if (i32.lt_u (global.get $list_end) (global.get $list_limit))
           (then
-            (i32.store8 (i32.add (global.get $listed) (local.get $entry)) (i32.const 1))
-            (i32.store (global.get $list_end) (local.get $entry))
-            (global.set $list_end (i32.add (global.get $list_end) (i32.const 4))))
+            (i32.store8 (i32.add (global.get $listed) (local.get $row)) (i32.const 1))
+            (i32.store (global.get $list_end) (local.get $row))
+            (i32.store offset=4 (global.get $list_end) (i8x16.bitmask
+              (i8x16.shl (v128.load (i32.shl (local.get $row) (i32.const 4))) (i32.const 7))))
+            (global.set $list_end (i32.add (global.get $list_end) (i32.const 8))))
           (else (global.set $holds_until (global.get $never))))))
-    (local.get $level))
+    (i32.load8_u (local.get $slot)))
 
+  ;; A group that has moved a relay may move another in the next scan.
   (func $write (param $slot i32) (param $level i32)
-    (i32.store8 (local.get $slot) (local.get $level))
-    (drop (call $read (local.get $slot))))
+    (if (i32.ne (call $read (local.get $slot)) (local.get $level))
+      (then
+        (i32.store8 (local.get $slot) (local.get $level))
+        (global.set $holds_until (global.get $never)))))
 
   ;; A network's terms all have lower numbers than its own. One that has not is damaged, and might
   ;; never end, so it traps.
@@ -158,14 +163,14 @@
       (if (i32.lt_u (local.get $entry) (global.get $list_end))
         (then
           (i32.store8 (i32.add (global.get $listed) (i32.load (local.get $entry))) (i32.const 0))
-          (local.set $entry (i32.add (local.get $entry) (i32.const 4)))
+          (local.set $entry (i32.add (local.get $entry) (i32.const 8)))
           (br $entries)))))
 
   ;; ---- In every scan.
 
   ;; A group that has never been worked out has no list, and its end is still 0.
   (func $holds (param $group i32) (result i32)
-    (local $at i32) (local $end i32) (local $entry i32) (local $differs i32)
+    (local $at i32) (local $end i32) (local $differs i32)
     (local.set $at (i32.add (local.get $group) (i32.const 16)))
     (local.set $end (i32.load offset=8 (local.get $group)))
     (if (i32.or
@@ -173,12 +178,12 @@
           (i64.ge_s (global.get $now) (i64.load (local.get $group))))
       (then (return (i32.const 0))))
     (loop $entries
-      (local.set $entry (i32.load (local.get $at)))
       (local.set $differs (i32.or (local.get $differs)
-        (i32.xor (local.get $entry) (i32.load8_u (i32.shr_u (local.get $entry) (i32.const 1))))))
-      (local.set $at (i32.add (local.get $at) (i32.const 4)))
+        (i32.xor (i32.load offset=4 (local.get $at)) (i8x16.bitmask
+          (i8x16.shl (v128.load (i32.shl (i32.load (local.get $at)) (i32.const 4))) (i32.const 7))))))
+      (local.set $at (i32.add (local.get $at) (i32.const 8)))
       (br_if $entries (i32.lt_u (local.get $at) (local.get $end))))
-    (i32.eqz (i32.and (local.get $differs) (i32.const 1))))
+    (i32.eqz (local.get $differs)))
 
   (func $gather_outputs
     (local $from i32) (local $to i32)
