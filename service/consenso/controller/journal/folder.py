@@ -85,7 +85,8 @@ class Folder:
         try:
             line = b"%20d\n" % scan
             os.write(descriptor, line)
-            os.ftruncate(descriptor, len(line))
+            if os.lseek(descriptor, 0, os.SEEK_END) != len(line):
+                os.ftruncate(descriptor, len(line))
         finally:
             os.close(descriptor)
 

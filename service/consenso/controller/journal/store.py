@@ -66,6 +66,8 @@ class Appender:
         self.path = path
         self._inode = path.stat().st_ino
         self._kept: Mapping[str, Any] | None = None
+        self._counts: tuple[Mapping[str, int], str] | None = None
+        """As last written, with their JSON. They seldom change, and there are hundreds."""
         self._db = connect(path, "rw")
         try:
             self._db.executescript(
@@ -85,13 +87,19 @@ class Appender:
     def append(
         self, marks: Sequence[ScanMark], entries: Sequence[JournalEntry], last: Snapshot
     ) -> None:
+        if self._counts is None or self._counts[0] is not last.counts:
+            self._counts = last.counts, json.dumps(last.counts)
         with self._db:
-            _insert(self._db, marks, entries, last)
+            _insert(self._db, marks, entries)
+            row = _state_row(last, self._counts[1], ())
+            self._db.execute(
+                "UPDATE states SET relays = ?, rest = ?, checksum = ? WHERE name = 'last'", row
+            )
             if last.kept is not self._kept:
                 _put_kept(self._db, last.kept, self._kept)
         self._kept = last.kept
         # Writing to a deleted file succeeds, and keeps nothing.
-        if self.path.stat().st_ino != self._inode:
+        if os.stat(self.path).st_ino != self._inode:
             raise FileNotFoundError(f"{self.path} was replaced")
 
     def close(self) -> None:
@@ -125,7 +133,8 @@ def create(
                     blob.write(image)
                 _put_state(db, "first", first, first.timer_starts)
                 _put_kept(db, last.kept, None)
-                _insert(db, marks, entries, last)
+                _insert(db, marks, entries)
+                _put_state(db, "last", last, ())  # Timers start again at a restart.
         sync(draft)
         draft.replace(path)
     finally:
@@ -142,16 +151,11 @@ def sync(path: Path) -> None:
 
 
 def _insert(
-    db: sqlite3.Connection,
-    marks: Sequence[ScanMark],
-    entries: Sequence[JournalEntry],
-    last: Snapshot,
+    db: sqlite3.Connection, marks: Sequence[ScanMark], entries: Sequence[JournalEntry]
 ) -> None:
     _insert_rows(db, "INSERT INTO scans VALUES", "(?, ?, ?, ?)", marks)
     rows = list(map(_row, entries))
     _insert_rows(db, "INSERT INTO entries VALUES", "(NULL, ?, ?, ?, ?, ?, ?, ?, ?)", rows)
-    # Timers start again at a restart.
-    _put_state(db, "last", last, ())
 
 
 def _insert_rows(
@@ -177,11 +181,18 @@ def _row(entry: JournalEntry) -> tuple[Any, ...]:
 def _put_state(
     db: sqlite3.Connection, name: str, state: Snapshot, timers: Sequence[int | None]
 ) -> None:
-    rest = json.dumps(
-        {"scan": state.scan, "time": state.time, "counts": state.counts, "timer_starts": timers}
-    )
-    row = name, state.bits, rest, zlib.crc32(state.bits + rest.encode())
-    db.execute("INSERT OR REPLACE INTO states VALUES (?, ?, ?, ?)", row)
+    row = _state_row(state, json.dumps(state.counts), timers)
+    db.execute("INSERT INTO states VALUES (?, ?, ?, ?)", (name, *row))
+
+
+def _state_row(
+    state: Snapshot, counts_json: str, timers: Sequence[int | None]
+) -> tuple[bytes, str, int]:
+    """SQLite writes only the pages that differ if a row keeps its size, so spaces pad it out."""
+    moment = f'"scan": {state.scan}, "time": {state.time!r}'
+    starts = json.dumps(timers) if timers else "[]"
+    rest = f'{{"counts": {counts_json}, "timer_starts": {starts}, {moment:<60}}}'
+    return state.bits, rest, zlib.crc32(rest.encode(), zlib.crc32(state.bits))
 
 
 def _put_kept(
