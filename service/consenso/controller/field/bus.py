@@ -20,6 +20,7 @@ from consenso.base.names import Ref
 from consenso.controller.field.connection import Connection, Interrupted, LinkError, connect
 from consenso.controller.field.exchanges import Conversation
 from consenso.controller.field.polled import PolledModule
+from consenso.controller.field.switchboard import Switchboard
 from consenso.kernel.wiring.modules import Framing, SerialLine
 
 RECONNECT_DELAY_S = 0.25
@@ -89,6 +90,9 @@ class Bus:
         """Whether a module that can be reached has yet to be given a change of its outputs."""
         return self._link is not None and any(module.has_news for module in self._in_turn())
 
+    def is_idle(self) -> bool:
+        return self._link is None or self._link.is_resting
+
     def start_read(self) -> bool:
         """Returns whether a read is now under way that was not before."""
         if self._link is None or self.is_reading:
@@ -102,10 +106,10 @@ class Bus:
         if self._link:
             self._link.resume()
 
-    async def run(self) -> None:
+    async def run(self, switchboard: Switchboard) -> None:
         while True:
             try:
-                async with self._connect() as link:
+                async with self._connect(switchboard) as link:
                     self._link = link
                     await link.converse(self._serve(link))
             except LinkError as error:
@@ -130,8 +134,10 @@ class Bus:
         for module in left:
             log.warning("could not write safe outputs", module=module.name)
 
-    def _connect(self) -> contextlib.AbstractAsyncContextManager[Connection]:
-        return connect(self._address, self._reply_s, self._framing, self._may_write)
+    def _connect(
+        self, switchboard: Switchboard | None = None
+    ) -> contextlib.AbstractAsyncContextManager[Connection]:
+        return connect(self._address, self._reply_s, self._framing, self._may_write, switchboard)
 
     def _serve(self, link: Connection) -> Conversation[None]:
         while True:
@@ -163,10 +169,13 @@ class Bus:
     def _give_turns(
         self, turn: Callable[[PolledModule], Conversation[None]], link: Connection
     ) -> Conversation[None]:
-        if not self._is_shared:
-            if not self._quiet_until:
-                yield from turn(self.modules[0])
-            return
+        if self._is_shared or self._quiet_until:
+            return self._share_turns(turn, link)
+        return turn(self.modules[0])
+
+    def _share_turns(
+        self, turn: Callable[[PolledModule], Conversation[None]], link: Connection
+    ) -> Conversation[None]:
         for module in self._in_turn():
             # On a slow line, an output that changes does not wait for its module's turn.
             for other in self.modules:

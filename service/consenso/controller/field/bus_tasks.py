@@ -7,10 +7,12 @@ from collections.abc import Iterator, Mapping
 
 from consenso.base.lifetime import first_to_end
 from consenso.controller.field.bus import Bus, BusPlace
+from consenso.controller.field.switchboard import Switchboard
 
 
 class BusTasks:
     def __init__(self) -> None:
+        self.switchboard = Switchboard()
         self._buses: dict[BusPlace, Bus] = {}
         self._changed = asyncio.Event()
 
@@ -34,7 +36,11 @@ class BusTasks:
                 gone = [bus for bus in tasks if bus not in self]
                 await _end([tasks.pop(bus) for bus in gone])
                 await asyncio.gather(*(bus.make_safe() for bus in gone))
-                tasks |= {bus: asyncio.create_task(bus.run()) for bus in self if bus not in tasks}
+                tasks |= {
+                    bus: asyncio.create_task(bus.run(self.switchboard))
+                    for bus in self
+                    if bus not in tasks
+                }
                 await first_to_end(self._await_change(), *map(_outcome, tasks.values()))
         finally:
             await _end(list(tasks.values()))

@@ -16,6 +16,7 @@ from consenso.controller.field.mbap import MbapClient
 from consenso.controller.field.pdu import LinkError, ModbusReply
 from consenso.controller.field.rtu import RtuClient
 from consenso.controller.field.serial_port import SerialPort
+from consenso.controller.field.switchboard import Switchboard
 from consenso.kernel.wiring.channels import CellRange
 from consenso.kernel.wiring.modules import Framing, SerialLine
 
@@ -43,6 +44,10 @@ class Connection:
     @property
     def is_open(self) -> bool:
         return self._client.is_open
+
+    @property
+    def is_resting(self) -> bool:
+        return self._is_resting
 
     async def read(self, unit: int, block: CellRange) -> Sequence[int]:
         return await self.converse(read_block(unit, block))
@@ -96,6 +101,7 @@ async def connect(
     timeout: float,
     framing: Framing = Framing.TCP,
     may_write: Callable[[], bool] = lambda: True,
+    switchboard: Switchboard | None = None,
 ) -> AsyncIterator[Connection]:
     """`may_write` is asked just before each write leaves. If it says no, that exchange fails."""
     client: MbapClient | RtuClient
@@ -103,7 +109,7 @@ async def connect(
         client = RtuClient(BITS_PER_CHARACTER / address.baud)
         SerialPort(address, client)
     else:
-        client = MbapClient() if framing is Framing.TCP else RtuClient()
+        client = MbapClient(switchboard or Switchboard()) if framing is Framing.TCP else RtuClient()
     client.may_write = may_write
     with contextlib.closing(client):
         if isinstance(address, Address):
@@ -117,4 +123,6 @@ async def connect(
                 sock.setsockopt(socket.SOL_SOCKET, socket.SO_LINGER, _DISCARD_AT_CLOSE)
             except (OSError, ValueError) as error:
                 raise LinkError(f"cannot connect to {address}") from error
+        if isinstance(client, MbapClient):
+            client.listen()
         yield Connection(client, timeout)

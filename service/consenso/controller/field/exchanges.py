@@ -5,7 +5,9 @@ No value, and no sign of life, rests on bytes that could be the line's echo of o
 
 from __future__ import annotations
 
-from collections.abc import Generator, Sequence
+from collections.abc import Generator, Iterable, Sequence
+from itertools import compress, count
+from operator import ne
 from typing import TypeVar
 
 from consenso.controller.field import pdu
@@ -18,30 +20,39 @@ Conversation = Generator[UnitRequest | None, ModbusReply, Result]
 """Yields a question and is sent its reply, or has LinkError raised there. None is a rest."""
 
 
-class BlockReader:
-    """Reads one block again and again, into `image`. It decodes only a reply that differs."""
+class RepeatedRead:
+    """One request, asked again and again. Only a reply that differs need be given to `take`."""
 
     def __init__(self, unit: int, block: CellRange, image: dict[Cell, int]) -> None:
-        self._unit = unit
-        self._image = image
-        self._parts = [
-            (number, part, UnitRequest(unit, pdu.read_request(part)))
-            for number, part in enumerate(_unmistakable(block))
-        ]
-        self._last_replies = [b""] * len(self._parts)
+        self.question = UnitRequest(unit, pdu.read_request(block))
+        self.last_reply: ModbusReply | None = None
+        """None if it could have been an echo, so that the same bytes are checked again."""
+        self._block, self._image = block, image
+        self._values: Sequence[int] = [-1] * block.size
 
-    def read(self) -> Conversation[bool]:
-        """Returns whether the image may have changed."""
-        has_changed = False
-        for number, part, question in self._parts:
-            reply, may_be_echo = yield question
-            if may_be_echo or reply != self._last_replies[number]:
-                values = pdu.values_read(part, reply)
-                if may_be_echo:
-                    yield from _confirm_read(self._unit, part, values)
-                self._image.update(zip(part.cells(), values, strict=True))
-                self._last_replies[number], has_changed = reply, True
-        return has_changed
+    def take(self, reply: ModbusReply) -> Conversation[list[int]]:
+        """Puts its values in the image, and returns the addresses at which they are new."""
+        block = self._block
+        values = pdu.values_read(block, reply.pdu)
+        if reply.may_be_echo:
+            yield from _confirm_read(self.question.unit, block, values)
+        addresses = list(compress(count(block.address), map(ne, values, self._values)))
+        for address in addresses:
+            self._image[block.table, address] = values[address - block.address]
+        self._values, self.last_reply = values, None if reply.may_be_echo else reply
+        return addresses
+
+
+def repeated_reads(
+    unit: int, blocks: Iterable[CellRange], image: dict[Cell, int]
+) -> list[RepeatedRead]:
+    return [RepeatedRead(unit, part, image) for block in blocks for part in _unmistakable(block)]
+
+
+def read_all(reads: Iterable[RepeatedRead]) -> Conversation[None]:
+    for read in reads:
+        if (reply := (yield read.question)) != read.last_reply:
+            yield from read.take(reply)
 
 
 class BlockWriter:
@@ -64,7 +75,7 @@ class BlockWriter:
 
 def read_block(unit: int, block: CellRange) -> Conversation[list[int]]:
     image: dict[Cell, int] = {}
-    yield from BlockReader(unit, block, image).read()
+    yield from read_all(repeated_reads(unit, [block], image))
     return block.pick(image)
 
 

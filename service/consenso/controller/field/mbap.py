@@ -3,45 +3,92 @@
 from __future__ import annotations
 
 import asyncio
+import os
 import struct
 
 from consenso.controller.field.client import CLOSED, ModbusClient, OutcomeListener
 from consenso.controller.field.pdu import REFUSED, LinkError, ModbusReply, UnitRequest
+from consenso.controller.field.switchboard import Switchboard
 
 HEADER = struct.Struct(">HHHB")
 """Transaction, protocol, the length of what follows, and unit."""
 MOST_PDU_BYTES = 253
 _BUFFER_BYTES = 1024
 _LAST_TRANSACTION = 65_000
+_QUESTIONS_REMEMBERED = 32
 
 
-class MbapClient(ModbusClient, asyncio.BufferedProtocol):
+class MbapClient(ModbusClient, asyncio.Protocol):
     """A frame that does not answer the request, or that is its echo, is ignored."""
 
-    def __init__(self) -> None:
+    _question: UnitRequest
+    _likely_reply: ModbusReply
+
+    def __init__(self, switchboard: Switchboard) -> None:
         super().__init__()
-        self._buffer = memoryview(bytearray(_BUFFER_BYTES))
+        self._switchboard = switchboard
+        self._descriptor: int | None = None
         self._data = b""
-        self._transaction = self._unit = 0
-        self._request = b""
-        self._reply = ModbusReply(b"")
+        self._transaction = 0
+        self._likely_frame = b""
+        """The last answer to this question, as it would come now. It need not be checked again."""
+        self._replies: dict[UnitRequest, tuple[bytes, ModbusReply]] = {}
+        """The last answer to each recent question, with its frame from the protocol number on."""
 
     def ask(self, question: UnitRequest, timeout: float, listener: OutcomeListener) -> None:
-        self._transaction = self._transaction % _LAST_TRANSACTION + 1
-        self._unit, (request, _) = question
-        self._request, self._data, self._listener = request, b"", listener
+        self._transaction = transaction = self._transaction % _LAST_TRANSACTION + 1
+        self._question, self._data, self._listener = question, b"", listener
+        unit, (request, _) = question
+        header = HEADER.pack(transaction, 0, len(request) + 1, unit)
+        self._likely_frame = b""
+        if known := self._replies.get(question):
+            self._likely_frame, self._likely_reply = header[:2] + known[0], known[1]
         self._wait(timeout)
-        header = HEADER.pack(self._transaction, 0, len(request) + 1, self._unit)
         self._send(header + request, request[0])
 
     def _wait_ended(self) -> None:
         self._settle(LinkError("no reply in time" if self.is_open else CLOSED))
 
-    def get_buffer(self, sizehint: int) -> memoryview:
-        return self._buffer
+    def listen(self) -> None:
+        """Once connected: the switchboard reads the socket from now on, and not the transport."""
+        if self.is_open:
+            assert isinstance(self._transport, asyncio.Transport)
+            self._transport.pause_reading()
+            self._descriptor = descriptor = self._transport.get_extra_info("socket").fileno()
+            self._switchboard.plug_in(descriptor, self._receive)
 
-    def buffer_updated(self, nbytes: int) -> None:
-        self._data += self._buffer[:nbytes]
+    def close(self) -> None:
+        self._stop_listening()
+        super().close()
+
+    def connection_lost(self, exc: Exception | None) -> None:
+        self._stop_listening()
+        super().connection_lost(exc)
+
+    def _stop_listening(self) -> None:
+        if self._descriptor is not None:
+            self._switchboard.unplug(self._descriptor)
+            self._descriptor = None
+
+    def _receive(self) -> None:
+        if self._descriptor is None:
+            return
+        try:
+            data = os.read(self._descriptor, _BUFFER_BYTES)
+        except BlockingIOError:
+            return
+        except OSError:
+            data = b""
+        likely_frame, self._likely_frame = self._likely_frame, b""
+        if not data:
+            self.close()
+        elif data == likely_frame:
+            self._settle(self._likely_reply)
+        else:
+            self._take_frames(data)
+
+    def _take_frames(self, data: bytes) -> None:
+        self._data += data
         while len(self._data) >= HEADER.size:
             transaction, protocol, length, unit = HEADER.unpack_from(self._data)
             if protocol != 0 or not 1 <= length - 1 <= MOST_PDU_BYTES:
@@ -51,14 +98,16 @@ class MbapClient(ModbusClient, asyncio.BufferedProtocol):
             end = HEADER.size + length - 1
             if len(self._data) < end:
                 return
-            reply, self._data = self._data[HEADER.size : end], self._data[end:]
+            frame, self._data = self._data[:end], self._data[end:]
             # Some modules number every reply 0, and unit 0 asks for whichever unit there is.
-            is_ours = transaction in (self._transaction, 0) and self._unit in (unit, 0)
-            if (
-                is_ours
-                and self._request not in (b"", reply)
-                and reply[0] & ~REFUSED == self._request[0]
-            ):
-                if reply != self._reply.pdu:
-                    self._reply = ModbusReply(reply)
-                self._settle(self._reply)
+            if self._listener and transaction in (self._transaction, 0):
+                self._take_answer(unit, frame)
+
+    def _take_answer(self, unit: int, frame: bytes) -> None:
+        asked_unit, (request, _) = self._question
+        pdu = frame[HEADER.size :]
+        if asked_unit in (unit, 0) and pdu != request and pdu[0] & ~REFUSED == request[0]:
+            if len(self._replies) >= _QUESTIONS_REMEMBERED:
+                self._replies.clear()
+            self._replies[self._question] = frame[2:], (reply := ModbusReply(pdu))
+            self._settle(reply)

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import struct
 from collections.abc import Sequence
+from itertools import compress, count
 from typing import NamedTuple
 
 from consenso.kernel.wiring.channels import CellRange
@@ -68,7 +69,7 @@ def read_request(block: CellRange) -> ModbusRequest:
 
 def encode_values(block: CellRange, values: Sequence[int]) -> bytes:
     if block.table.holds_bits:
-        bits = sum(1 << number for number, value in enumerate(values) if value)
+        bits = sum(1 << number for number in compress(count(), values))
         return bits.to_bytes(data_size(block), "little")
     return struct.pack(f">{block.size}H", *values)
 
@@ -101,8 +102,8 @@ def values_read(block: CellRange, reply: bytes) -> list[int]:
     if reply[1] != len(data) or (len(data) % 2 and not holds_bits):
         raise LinkError(f"asked for {block.size} values and got a reply of the wrong length")
     if len(data) != data_size(block):
-        count = 8 * len(data) if holds_bits else len(data) // 2
-        raise LinkError(f"asked for {block.size} values and got {count}")
+        got = 8 * len(data) if holds_bits else len(data) // 2
+        raise LinkError(f"asked for {block.size} values and got {got}")
     return decode_values(block, data)
 
 

@@ -113,6 +113,7 @@ class PlantIo:
     def start_reads(self) -> None:
         """Asks on every bus that is up, and not still behind with its last read."""
         self._reading = {bus for bus in self._buses if bus.start_read()}
+        self._buses.switchboard.collect(self.is_ready)
 
     def is_ready(self) -> bool:
         """Whether a scan should wait no longer: every read has ended, or something has fallen."""
@@ -176,6 +177,8 @@ class PlantIo:
         # Changes go before the writes that only refresh.
         for bus in dict.fromkeys([*self._writing, *due]):
             bus.start_write()
+        if due:
+            self._buses.switchboard.collect(lambda: all(map(Bus.is_idle, due)))
 
     def awaited(self, relays: Sequence[int], now_ns: int) -> list[str]:
         """The modules that were live in this state, and have no fresh data now."""

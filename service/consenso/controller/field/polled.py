@@ -10,13 +10,20 @@ reply does not say which request it answers, so a late one can pass for that fir
 from __future__ import annotations
 
 import time
+from collections import defaultdict
 from collections.abc import Callable, Hashable, Mapping, Sequence
 from typing import Self
 
 import structlog
 
 from consenso.base.names import Ref
-from consenso.controller.field.exchanges import BlockReader, BlockWriter, Conversation, clear_block
+from consenso.controller.field.exchanges import (
+    BlockWriter,
+    Conversation,
+    clear_block,
+    read_all,
+    repeated_reads,
+)
 from consenso.controller.field.modules import FieldModule, InputListener
 from consenso.controller.field.pdu import LinkError
 from consenso.kernel.wiring.channels import (
@@ -66,7 +73,9 @@ class PolledModule(FieldModule):
         unit, gap = self.module.unit, self.module.read_gap
         read = [channel.cell for channel in wiring.channels if not channel.is_written]
         self._heard: dict[Cell, int] = {}
-        self._readers = [BlockReader(unit, part, self._heard) for part in blocks_to_read(read, gap)]
+        self._readers = repeated_reads(unit, blocks_to_read(read, gap), self._heard)
+        self._stirred: set[int] = set()
+        """The addresses whose values have changed since the inputs were last decoded."""
         self._has_discarded_read = self._is_decoded = False
         self._counts: dict[Cell, int] = {}
 
@@ -74,7 +83,7 @@ class PolledModule(FieldModule):
         self._given_up: list[CellRange] = []
         """What an earlier wiring wrote and this one does not. It is owed one 0."""
         self._held: dict[Cell, int] = {}
-        self._back_readers = [BlockReader(unit, block, self._held) for block in self._blocks]
+        self._back_readers = repeated_reads(unit, self._blocks, self._held)
         self._writers: list[BlockWriter] = []
         self._writers_hold: int | None = None
         self.output_bits = {slots[wired.wire]: 1 << bit for bit, wired in enumerate(outputs)}
@@ -150,13 +159,13 @@ class PolledModule(FieldModule):
         for reader in self._readers:
             if self.has_news:  # An output that changes waits for no read but the one under way.
                 yield from self.write_if_due()
-            if (yield from reader.read()):
-                self._is_decoded = False
+            if (reply := (yield reader.question)) != reader.last_reply:
+                self._stirred.update((yield from reader.take(reply)))
         if self._lost_at > asked_at:
             return
         self._require_unbroken()
         is_believed, self._has_discarded_read = self._has_discarded_read, True
-        if not self._is_decoded:
+        if self._stirred or not self._is_decoded:
             yield from self._decode(is_believed)
         if is_believed and self._lost_at <= asked_at:
             if self.data_from is None:
@@ -171,12 +180,10 @@ class PolledModule(FieldModule):
     def _survey(self, asked_at: int) -> Conversation[None]:
         """Takes the outputs as they stand for written, so that the read which follows counts."""
         if self.module.framing is Framing.RTU:
-            for reader in self._readers:
-                yield from reader.read()
+            yield from read_all(self._readers)
         standing = 0
         if self.module.read_back:
-            for reader in self._back_readers:
-                yield from reader.read()
+            yield from read_all(self._back_readers)
             for bit, channel in enumerate(self._channels[ChannelRole.OUTPUT]):
                 standing |= channel.level(self._held[channel.cell]) << bit
             self.found_down = [slot for slot, bit in self.output_bits.items() if not standing & bit]
@@ -189,12 +196,19 @@ class PolledModule(FieldModule):
         latched = [latch for latch in channels[ChannelRole.LATCH] if latch.level(heard[latch.cell])]
         counted = filter(self._has_counted, channels[ChannelRole.COUNTER])
         pulsed = {channel.wire for channel in (*latched, *counted)}
+        stirred, self._stirred = self._stirred, set()
+        needs_all = pulsed or not self._is_decoded
         self._is_decoded = is_believed and not pulsed
         if is_believed:
             for index, channel in enumerate(channels[ChannelRole.INPUT]):
-                level = channel.level(heard[channel.cell])
-                self._set_input(index, level and not (pulsed and channel.wire in pulsed))
-        for block in blocks_to_write(latch.cell for latch in latched if latch.table.is_writable):
+                if needs_all or channel.address in stirred:
+                    level = channel.level(heard[channel.cell])
+                    self._set_input(index, level and channel.wire not in pulsed)
+        if latched:
+            yield from self._clear(latched)
+
+    def _clear(self, latches: Sequence[Channel]) -> Conversation[None]:
+        for block in blocks_to_write(latch.cell for latch in latches if latch.table.is_writable):
             if self.may_write():
                 yield from clear_block(self.module.unit, block)
 
@@ -258,29 +272,31 @@ class PolledModule(FieldModule):
         if outputs == self._writers_hold and not heartbeats:
             return self._writers
         self._beats += 1
-        image = {cell: 0 for block in self._blocks for cell in block.cells()}
+        image: dict[Cell, int] = defaultdict(int)
         for channel in self._outputs_in(outputs):
             image[channel.cell] |= channel.value(True)
         for beat in heartbeats:
             counts = beat.bit is None and not beat.table.holds_bits
             image[beat.cell] |= self._beats % 65_536 if counts else beat.value(self._beats % 2 == 1)
         lowered = {channel.cell for channel in self._outputs_in((self._written or 0) & ~outputs)}
-        blocks = sorted(self._blocks, key=lambda block: lowered.isdisjoint(block.cells()))
-        self._writers = [BlockWriter(self.module.unit, part, part.pick(image)) for part in blocks]
+        blocks = sorted(self._blocks, key=lambda block: not any(map(block.holds, lowered)))
+        self._writers = [BlockWriter(self.module.unit, part, part.fill(image)) for part in blocks]
         self._writers_hold = outputs
         return self._writers
 
     def _read_back(self, written: int) -> Conversation[None]:
         """A restart or a watchdog may drop the outputs and leave no other sign."""
-        for reader in self._back_readers:
-            yield from reader.read()
+        yield from read_all(self._back_readers)
         for channel in self._outputs_in(written):
             if not channel.level(self._held[channel.cell]):
                 raise LinkError(f"{channel.table} {channel.address} fell to 0 by itself")
 
     def _outputs_in(self, bits: int) -> list[Channel]:
-        outputs = self._channels[ChannelRole.OUTPUT]
-        return [channel for bit, channel in enumerate(outputs) if bits >> bit & 1]
+        outputs, found = self._channels[ChannelRole.OUTPUT], []
+        while bits:
+            found.append(outputs[bit := bits.bit_length() - 1])
+            bits ^= 1 << bit
+        return found
 
     def _require_unbroken(self) -> None:
         """A gap longer than the timeout is a loss, even if no scan ran during it."""

@@ -74,6 +74,16 @@ class CellRange(NamedTuple):
     def pick(self, image: Mapping[Cell, int]) -> list[int]:
         return [image[cell] for cell in self.cells()]
 
+    def holds(self, cell: Cell) -> bool:
+        return cell[0] is self.table and 0 <= cell[1] - self.address < self.size
+
+    def fill(self, image: Mapping[Cell, int]) -> list[int]:
+        """Like `pick`, from an image that has only the cells which are not 0."""
+        values = [0] * self.size
+        for cell in filter(self.holds, image):
+            values[cell[1] - self.address] = image[cell]
+        return values
+
 
 def blocks_to_read(cells: Iterable[Cell], gap: int) -> list[CellRange]:
     """Bridges up to `gap` unused bits. A register counts as sixteen."""
