@@ -33,7 +33,7 @@ _MODULES = {
     **dict.fromkeys(("demo", "sim"), "services"),
     "panel": "panel",
     **dict.fromkeys(("user", "cert"), "access"),
-    **dict.fromkeys(("ctl", "status", "instruct"), "operate"),
+    **dict.fromkeys(("ctl", "status", "switchover", "instruct"), "operate"),
     **dict.fromkeys(("why", "alarms", "ack"), "inquire"),
     **dict.fromkeys(("journal", "replay"), "journal"),
 }
