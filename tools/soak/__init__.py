@@ -3,4 +3,6 @@
 `processes` starts a broker, a simulator and a daemon, joined by `cables` that can be cut or
 blocked. `signaller` keeps trains moving over OPC UA, as a person would, and notes each command
 that was accepted. `run` makes the trouble, and afterwards holds the journal against those notes.
+
+`pair` does the like to a hot-standby pair.
 """

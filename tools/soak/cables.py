@@ -23,10 +23,14 @@ def free_address() -> Address:
 
 
 class Cable:
-    """Passes TCP on to `far`. While it is blocked, bytes wait in it, and arrive late."""
+    """Passes TCP on to `far`. While it is blocked, bytes wait in it, and arrive late.
 
-    def __init__(self, far: Address) -> None:
-        self.far, self.near = far, free_address()
+    As on a real network, they never arrive if their sender resets the connection meanwhile.
+    """
+
+    def __init__(self, far: Address, source: str = "127.0.0.1") -> None:
+        """The far end sees connections come from the loopback address `source`."""
+        self.far, self.near, self._source = far, free_address(), source
         self._open = asyncio.Event()
         self._open.set()
         self._ends: set[StreamWriter] = set()
@@ -38,20 +42,33 @@ class Cable:
         for end in list(self._ends):
             end.transport.abort()
 
-    async def block(self, seconds: float) -> None:
+    def unplug(self) -> None:
         self._open.clear()
-        await asyncio.sleep(seconds)
+
+    def plug(self) -> None:
         self._open.set()
+
+    async def block(self, seconds: float) -> None:
+        self.unplug()
+        await asyncio.sleep(seconds)
+        self.plug()
 
     async def _join(self, reader: StreamReader, writer: StreamWriter) -> None:
         with contextlib.suppress(OSError, asyncio.CancelledError), contextlib.closing(writer):
-            far_reader, far_writer = await asyncio.open_connection(*self.far)
+            self._ends.add(writer)
+            await self._open.wait()
+            source = self._source, 0
+            far_reader, far_writer = await asyncio.open_connection(*self.far, local_addr=source)
             await asyncio.gather(self._carry(reader, far_writer), self._carry(far_reader, writer))
+        self._ends.discard(writer)
 
     async def _carry(self, reader: StreamReader, writer: StreamWriter) -> None:
         self._ends.add(writer)
-        with contextlib.suppress(OSError), contextlib.closing(writer):
-            while data := await reader.read(65_536):
-                await self._open.wait()
-                writer.write(data)
+        with contextlib.closing(writer):
+            with contextlib.suppress(OSError):
+                while data := await reader.read(65_536):
+                    await self._open.wait()
+                    if not (reader.exception() or writer.is_closing()):
+                        writer.write(data)
+            await self._open.wait()  # News of a hang-up does not cross a blocked cable either.
         self._ends.discard(writer)

@@ -10,8 +10,9 @@ import secrets
 import signal
 import subprocess
 import sys
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from pathlib import Path
+from typing import Any
 
 from consenso.base.files.values import parse_address
 from consenso.base.lifetime import PARENT_VARIABLE, own_command
@@ -20,6 +21,7 @@ from soak.cables import Cable, free_address
 PLANT_FILE = Path(__file__).with_name("plant.yaml")
 ROLES = "operator,keyholder,maintainer"
 PATIENCE_S = 120
+_LOGGING: set[asyncio.Task[None]] = set()
 _BROKER = """
 import asyncio, sys
 from consenso.apps.demo.broker import embedded_broker
@@ -35,6 +37,43 @@ run_until_stopped(serve)
 
 class SoakError(Exception):
     """A process did not do what the soak needs in order to go on."""
+
+
+async def start_child(
+    command: Sequence[object], password: str, log: Path
+) -> asyncio.subprocess.Process:
+    """Its log goes through a pipe, so that it can still speak while it may write no file."""
+    # The user's own settings may name real equipment.
+    variables = {
+        key: value for key, value in os.environ.items() if not key.upper().startswith("CONSENSO_")
+    }
+    variables |= {"CONSENSO_PASSWORD": password, "CONSENSO_ROLES": ROLES}
+    child = await asyncio.create_subprocess_exec(
+        *map(str, [*command, "--json"]),
+        env=variables | {PARENT_VARIABLE: str(os.getpid())},
+        stdout=subprocess.PIPE,
+        stderr=subprocess.PIPE,
+        start_new_session=True,
+    )
+
+    async def keep_log() -> None:
+        assert child.stderr
+        with log.open("ab", buffering=0) as file:
+            while text := await child.stderr.read(65_536):
+                file.write(text)
+
+    _LOGGING.add(task := asyncio.create_task(keep_log()))
+    task.add_done_callback(_LOGGING.discard)
+    return child
+
+
+async def ready_line(child: asyncio.subprocess.Process, log: Path) -> dict[str, Any]:
+    assert child.stdout
+    line = await asyncio.wait_for(child.stdout.readline(), PATIENCE_S)
+    ready: dict[str, Any] = json.loads(line or "{}")
+    if not line or "error" in ready:
+        raise SoakError(f"{log.stem} did not start: {line.decode() or log.read_text()[-2000:]}")
+    return ready
 
 
 class Installation:
@@ -65,25 +104,9 @@ class Installation:
                 *(f"--module={module}={cable.near}" for module, cable in self.field.items()),
             ],
         }
-        # The user's own settings may name real equipment.
-        variables = {
-            key: value
-            for key, value in os.environ.items()
-            if not key.upper().startswith("CONSENSO_")
-        }
-        variables |= {"CONSENSO_PASSWORD": self.password, "CONSENSO_ROLES": ROLES}
-        with open(self.folder / f"{name}.log", "a") as log:
-            self.children[name] = child = await asyncio.create_subprocess_exec(
-                *map(str, [*commands[name], "--json"]),
-                env=variables | {PARENT_VARIABLE: str(os.getpid())},
-                stdout=subprocess.PIPE,
-                stderr=log,
-                start_new_session=True,
-            )
-        assert child.stdout
-        line = await asyncio.wait_for(child.stdout.readline(), PATIENCE_S)
-        if not line or "error" in (ready := json.loads(line)):
-            raise SoakError(f"{name} did not start: {line.decode() or self.log(name)[-2000:]}")
+        log = self.folder / f"{name}.log"
+        self.children[name] = child = await start_child(commands[name], self.password, log)
+        ready = await ready_line(child, log)
         if name == "sim":
             await self._wire(ready["modules"])
 

@@ -21,7 +21,7 @@ from consenso.assurance.sim.world import TrainReport
 from consenso.assurance.traffic import dispatcher
 from consenso.assurance.traffic.errands import Call, Indications
 from consenso.base.addresses import Address
-from consenso.base.names import Kind
+from consenso.base.names import Kind, Ref
 from consenso.base.problems import UsageError
 from consenso.logic.rules.build import build_logic
 from consenso.plant.model import Plant
@@ -35,10 +35,13 @@ class Accepted(NamedTuple):
     name: str
     sent: float
     answered: float
+    id: str
 
 
 class Signaller:
-    def __init__(self, plant: Plant, target: Target, instructor: Address) -> None:
+    def __init__(
+        self, plant: Plant, target: Target, instructor: Address, leaves_alone: Ref | None = None
+    ) -> None:
         dispatcher.RETRY_AFTER_S = dispatcher.NEW_TRAIN_EVERY_S = 1
         self.accepted: list[Accepted] = []
         self.refused = self.stranded = 0
@@ -46,6 +49,7 @@ class Signaller:
         self.just_accepted = asyncio.Event()
         self._at_rest = asyncio.Event()
         self._target, self._instructor = target, instructor
+        self._leaves_alone = leaves_alone
         logic = build_logic(plant)
         self._members = [(shown.element, shown.name) for shown in logic.indications()]
         self._keys = Keyboard(logic, "after a fault of the soak")
@@ -88,9 +92,12 @@ class Signaller:
         if not isinstance(deed, Call):
             await instruct(self._instructor, deed)
             return
+        if deed.element == self._leaves_alone:
+            return
         sent = time.time()
-        if (await session.call(*deed)).accepted:
-            self.accepted.append(Accepted(deed.element.path, deed.command, sent, time.time()))
+        if (receipt := await session.call(*deed)).accepted:
+            what = deed.element.path, deed.command
+            self.accepted.append(Accepted(*what, sent, time.time(), receipt.id))
             self.just_accepted.set()
         else:
             self.refused += 1
