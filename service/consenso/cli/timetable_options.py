@@ -5,12 +5,14 @@ from __future__ import annotations
 import argparse
 import datetime
 import sys
+from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING
 
 from consenso.base.problems import UsageError
 
 if TYPE_CHECKING:
+    from consenso.assurance.live_timetable import LiveTimetable
     from consenso.dispatching.timetable.booked import RollingStock, Timetable
     from consenso.plant.model import Plant
 
@@ -39,13 +41,40 @@ def add_timetable_flags(parser: argparse.ArgumentParser, *, required: bool = Tru
         group.add_argument(flag, dest=f"stock_{name}", metavar=metavar, help=meaning)
 
 
+def add_start_flag(parser: argparse.ArgumentParser) -> None:
+    meaning = "the timetable's time at this moment, default the clock's"
+    parser.add_argument("--start", metavar="HH:MM[:SS]", help=meaning)
+
+
+def start_from(args: argparse.Namespace) -> int | None:
+    from consenso.dispatching.timetable.times import parse_time
+
+    if args.start is not None and (seconds := parse_time(args.start)) is not None:
+        return seconds
+    if args.start is not None:
+        raise UsageError(f"--start '{args.start}' is not a time. Write it like 07:05 or 07:05:30.")
+    return None
+
+
+def live_timetable_from(args: argparse.Namespace, plant: Plant) -> LiveTimetable | None:
+    from consenso.assurance.live_timetable import LiveTimetable
+
+    if args.timetable is None:
+        if args.date or args.start:
+            raise UsageError("--date and --start need --timetable")
+        return None
+    first = timetable_from(args, plant)
+    offset = first.clock_offset(start_from(args), same_day=args.date is None)
+    return LiveTimetable(plant, first, partial(timetable_from, args, plant), offset)
+
+
 def timetable_from(
     args: argparse.Namespace, plant: Plant, date: datetime.date | None = None
 ) -> Timetable:
     """For that date, or else for the one in the flags. Its notes are printed."""
     from consenso.dispatching.timetable.reading import read_timetable
 
-    date = date or _date(args.date)
+    date = date or date_from(args.date)
     timetable = read_timetable(args.timetable, plant, date, _stock(args), _zone(args.zone))
     for note in timetable.notes:
         print(f"{args.timetable}: note: {note}", file=sys.stderr)
@@ -63,7 +92,7 @@ def _stock(args: argparse.Namespace) -> RollingStock:
     return stock
 
 
-def _date(text: str | None) -> datetime.date:
+def date_from(text: str | None) -> datetime.date:
     try:
         date = datetime.date.today() if text is None else datetime.date.fromisoformat(text)
     except ValueError:

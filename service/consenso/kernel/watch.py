@@ -17,7 +17,7 @@ class Watch:
         readers: dict[int, list[int]] = defaultdict(list)
         self._count = 0
         for group in groups:
-            for slot in {slot for indication in group for slot in _slots_read(indication)}:
+            for slot in {slot for indication in group for slot in slots_read(indication)}:
                 readers[slot].append(self._count)
             self._count += 1
         self._readers = dict(readers)
@@ -51,7 +51,7 @@ class Watch:
             raise failure
 
 
-def _slots_read(indication: Indication) -> Iterable[int]:
+def slots_read(indication: Indication) -> Iterable[int]:
     cases, networks = indication.cases, [indication.trusted]
     if isinstance(cases, Conditional):  # An image's, whose networks need not be decoded for this.
         yield from cases.slots()

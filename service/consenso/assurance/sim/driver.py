@@ -31,8 +31,15 @@ LOOK_AGAIN_M = 250.0
 
 def look_ahead(ground: Ground, train: Train, others: Sequence[Span] = ()) -> None:
     """Notes the limits ahead. They hold until the ground changes, or the train passes a mark."""
+    note_limits(ground, train, others, LOOK_AGAIN_M)
+    room = min(LOOK_AGAIN_M, *_metres_to_marks(ground, train), *half_gaps(ground, train, others))
+    train.look_again_at = train.odometer + room
+
+
+def note_limits(ground: Ground, train: Train, others: Sequence[Span], run: float) -> float:
+    """All that can matter while the train runs so far. Gives how far ahead the driver looked."""
     braking = train.braking * SERVICE_BRAKING_SHARE
-    horizon = train.top_speed**2 / (2 * braking) + 2 * STOP_SHORT_M + LOOK_AGAIN_M
+    horizon = train.top_speed**2 / (2 * braking) + 2 * STOP_SHORT_M + run
     found = [(0.0, train.top_speed), *_limits_under(ground, train)]
     found += _limits_ahead(ground, train, horizon)
     if train.looks_out:
@@ -49,8 +56,7 @@ def look_ahead(ground: Ground, train: Train, others: Sequence[Span] = ()) -> Non
         if not limits or speed**2 < limits[-1].speed_squared:
             limits.append(Limit(train.odometer + metres, speed**2))
     train.limits = limits
-    room = min(LOOK_AGAIN_M, *_metres_to_marks(ground, train), *_half_gaps(ground, train, others))
-    train.look_again_at = train.odometer + room
+    return horizon
 
 
 def allowed_speed(train: Train, metres_on: float = 0.0) -> float:
@@ -95,7 +101,7 @@ def _metres_to_marks(ground: Ground, train: Train) -> Iterator[float]:
                 yield marks[index] - place
 
 
-def _half_gaps(ground: Ground, train: Train, others: Sequence[Span]) -> Iterator[float]:
+def half_gaps(ground: Ground, train: Train, others: Sequence[Span]) -> Iterator[float]:
     """Two trains that close on each other are watched the more often, the nearer they are."""
     for own in train.spans(ground.layout) if others else ():
         for other in others:
@@ -117,6 +123,8 @@ def _limits_ahead(ground: Ground, train: Train, horizon: float) -> Iterator[tupl
     for heading, distance in road_ahead(ground, train, horizon):
         track = layout.tracks[heading.track]
         yield distance, track.speed / 3.6
+        if heading in train.platforms:
+            yield distance + train.platforms[heading], 0.0
         for signal in signals_for(ground, train, heading):
             if distance + signal.along >= 0:
                 if not (may_pass or ground.shows_proceed(signal)):

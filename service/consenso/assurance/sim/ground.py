@@ -18,6 +18,7 @@ from consenso.assurance.sim.equipment import (
 )
 from consenso.assurance.sim.hand_points import HandWorkedPoints
 from consenso.assurance.sim.heads import SignalHead
+from consenso.assurance.sim.keeper import has_keeper
 from consenso.assurance.sim.lamps import LampHead
 from consenso.assurance.sim.posts import Post, terminal
 from consenso.assurance.sim.trains import Span, Train
@@ -37,6 +38,9 @@ class Ground:
         self.points = {ref: _machine(layout, points) for ref, points in layout.points.items()}
         self.points |= {ref: HandWorkedPoints() for ref in layout.sidings}
         self.posts = {ref: Post(crossing=crossing) for ref, crossing in layout.crossings.items()}
+        self._told_of_trains = {
+            ref for ref, post in self.posts.items() if has_keeper(post.crossing)
+        }
         self.heads = {
             ref: (LampHead if signal.lamps else SignalHead)(kind=signal.kind)
             for ref, signal in layout.signals.items()
@@ -59,6 +63,8 @@ class Ground:
         self._inputs: dict[Wire, bool] = {}
         self.wake_at: dict[Ref, float] = {}
         """When each of these signals will look different, with the same outputs."""
+        self.arrives_at: dict[Ref, float] = {}
+        """When each machine that is on its way will reach an end."""
         self.misleading: set[Ref] = set()
 
     def _gather(self, plain: dict[Ref, Equipment]) -> None:
@@ -136,7 +142,7 @@ class Ground:
             self.changed.update(ref for ref, at in self.wake_at.items() if at <= now)
         if not (self.changed or self._moving):
             return []
-        if not self.changed.isdisjoint(self.posts):
+        if not self.changed.isdisjoint(self._told_of_trains):
             self._carry_announcements()
         for ref in self.changed:
             if ref in self.heads:
@@ -144,11 +150,15 @@ class Ground:
             elif mechanism := self.points.get(ref) or self.posts.get(ref):
                 self._moving[ref] = mechanism
         moved = []
+        self.arrives_at.clear()
         for ref, mechanism in list(self._moving.items()):
-            was_at_an_end = mechanism.is_at_an_end
+            was_at_an_end, before = mechanism.is_at_an_end, mechanism.position
             if mechanism.step(seconds):
                 moved.append(ref)
-                if was_at_an_end or mechanism.is_at_an_end:
+                if not mechanism.is_at_an_end:
+                    left = (mechanism.position > before) - mechanism.position
+                    self.arrives_at[ref] = now + seconds * left / (mechanism.position - before)
+                if was_at_an_end or ref not in self.arrives_at:
                     self.changed.add(ref)
             else:
                 del self._moving[ref]
@@ -193,21 +203,37 @@ class Ground:
         inputs = self._inputs = self._inputs.copy()
         occupied = set(self.sections_under(spans))
         for ref in self.layout.sections:
-            faults = self.equipment[ref].faults
-            shunted = ref in occupied and Fault.NO_SHUNT not in faults
-            inputs[ref, "Clear"] = not shunted and Fault.OCCUPIED not in faults
-        for ref, counter in self.counters.items():
-            inputs.update(((ref, name), value) for name, value in counter.inputs())
-        for ref in self.layout.imbalance_detectors:
-            section = self.equipment[ref]
-            connected = not section.powered("DisconnectRdS")
-            inputs[ref, "Balanced"] = connected and Fault.IMBALANCE not in section.faults
-        for ref in self.changed.intersection(self._wired):
-            inputs.update(((ref, name), value) for name, value in self._wired[ref].inputs())
-        self.changed.clear()
+            inputs.update(self.section_inputs(ref, ref in occupied))
+        inputs.update(self.take_changes())
         for ref, post in self.posts.items():
             inputs.update(((ref, name), on) for name, on in post.track_inputs(self.layout, spans))
         return inputs
+
+    def section_inputs(self, ref: Ref, occupied: bool) -> list[tuple[Wire, bool]]:
+        section = self.equipment[ref]
+        if isinstance(section, AxleCounter):
+            readings = [((ref, name), value) for name, value in section.inputs()]
+        else:
+            shunted = occupied and Fault.NO_SHUNT not in section.faults
+            readings = [((ref, "Clear"), not shunted and Fault.OCCUPIED not in section.faults)]
+        if ref in self.layout.imbalance_detectors:
+            connected = not section.powered("DisconnectRdS")
+            readings.append(
+                ((ref, "Balanced"), connected and Fault.IMBALANCE not in section.faults)
+            )
+        return readings
+
+    def take_changes(self) -> list[tuple[Wire, bool]]:
+        """The contacts of the machines and signals that have changed since the last call."""
+        changed = [(ref, self._wired[ref]) for ref in self.changed if ref in self._wired]
+        self.changed.clear()
+        return [((ref, name), value) for ref, unit in changed for name, value in unit.inputs()]
+
+    def sight_of(self, ref: Ref) -> object:
+        """All that a driver makes of a signal or a machine."""
+        if head := self.heads.get(ref):
+            return head.shows_proceed, head.powered("CallOn")
+        return self.points[ref].lie
 
 
 def _machine(layout: Layout, points: Points) -> PointMachine:

@@ -49,7 +49,7 @@ def collisions(
     if len(spans) < 2:
         return
     fouled = {
-        id_: {} if trains[id_].thrown_clear else _points_fouled(ground, own)
+        id_: {} if trains[id_].thrown_clear else points_fouled(ground, own)
         for id_, own in spans.items()
     }
     for pair in itertools.combinations(spans, 2):
@@ -103,7 +103,7 @@ def roads_under(ground: Ground, spans: Sequence[Span]) -> Iterator[Ref]:
                 yield ref
 
 
-def _points_fouled(ground: Ground, spans: Sequence[Span]) -> dict[Ref, set[Heading]]:
+def points_fouled(ground: Ground, spans: Sequence[Span]) -> dict[Ref, set[Heading]]:
     """Each junction that the train is near, with the legs on which it is."""
     fouled: dict[Ref, set[Heading]] = {}
     for span in spans:

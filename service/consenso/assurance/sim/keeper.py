@@ -61,6 +61,11 @@ class Keeper:
         other._duties = {way: twin(duty) for way, duty in self._duties.items()}
         return other
 
+    @property
+    def is_busy(self) -> bool:
+        """Otherwise he does nothing until a train or one of his lamps gives him cause."""
+        return bool(self._duties or self._warned_at or self._pressed or self.post.lowered_by_hand)
+
     def press(self, button: str, now: float) -> None:
         self.post.switches.add(button)
         self._pressed[button] = now

@@ -81,6 +81,8 @@ class Train:
     thrown_clear: bool = False
     """A derailer has put it beside the track, where it fouls nothing."""
     halt: Halt | None = None
+    platforms: Mapping[Heading, float] = field(default_factory=dict)
+    """Where it is to stop for its next call, on each track by which it may get there."""
     siding: LineSiding | None = None
     """Whatever of it is beyond this siding's points is in the siding, and not on the line."""
 

@@ -90,6 +90,9 @@ class World:
         self._written_at[module] = self.time
         if from_now_on:
             del self._written_at[module]
+        self.power(values)
+
+    def power(self, values: Iterable[tuple[Wire, bool]]) -> None:
         for (ref, name), value in values:
             outputs = self.ground.equipment[ref].outputs
             if outputs.get(name, False) != value:
@@ -104,6 +107,15 @@ class World:
         self._touched = True
         if equipment:
             self.ground.changed.add(equipment)
+
+    def alert(self, train: Train) -> None:
+        """To be called after a change to what this train's driver is to do, and to nothing else."""
+        self.touch()
+
+    def rename(self, train: Train, id_: str) -> None:
+        self.tell(f"{train.id} forms {id_}")
+        self.trains[id_], train.id = self.trains.pop(train.id), id_
+        self.touch()
 
     def step(self, seconds: float) -> None:
         """Most steps only move trains between marks, and then `inputs` stays the same object."""
@@ -144,6 +156,8 @@ class World:
             found += [Hazard(HazardKind.WRONG_ASPECT, (), ref) for ref in sorted(ground.misleading)]
             for id_, own in spans.items() if self.gangs else ():
                 found += hazards.gangs_struck(ground, self.trains[id_], own, self.gangs)
+            for ref, post in ground.posts.items():
+                post.note_excuses(ref not in self.keepers or self.keepers[ref].at_work)
             found += self._watch_roads(spans)
             self._record(found)
             if ground.counters:
@@ -201,8 +215,6 @@ class World:
     def _watch_roads(self, spans: Mapping[str, list[Span]]) -> list[Hazard]:
         found = []
         allowed_for = set()
-        for ref, post in self.ground.posts.items():
-            post.note_excuses(ref not in self.keepers or self.keepers[ref].at_work)
         for id_, own in spans.items():
             train = self.trains[id_]
             for ref in hazards.roads_under(self.ground, own):

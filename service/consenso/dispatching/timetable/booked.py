@@ -108,6 +108,18 @@ class Timetable:
             self.zone
         )
 
+    def clock_offset(self, start: int | None, *, same_day: bool) -> float:
+        """What to add to the POSIX clock, to run this day now.
+
+        It is then `start` on this day, or with none this day's date at the present time of day.
+        With `same_day`, nobody chose the date, and the clock is right as it is.
+        """
+        now = datetime.datetime.now(self.zone)
+        if start is not None:
+            return self.origin + start - now.timestamp()
+        then = now if same_day else datetime.datetime.combine(self.date, now.timetz())
+        return then.timestamp() - now.timestamp()
+
 
 def day_origin(date: datetime.date, zone: datetime.tzinfo | None) -> float:
     """The POSIX time from which a day's times count: twelve hours before its noon, as in GTFS.

@@ -1,0 +1,110 @@
+"""Brings timetabled trains onto the track where no CTC says when there is room, as in real time.
+
+It goes by what can be seen on the ground. A train is put only on a track that is empty, to which no
+signal is clear, and toward which no train is running.
+"""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterable, Iterator, Mapping
+from typing import NamedTuple
+
+from consenso.assurance.sim.ground import Ground
+from consenso.assurance.sim.platforms import nearest
+from consenso.assurance.sim.timetabled import TimetabledTrains
+from consenso.base.names import Ref
+from consenso.base.problems import Mistake
+from consenso.dispatching.timetable.booked import BookedTrain
+from consenso.plant.layout import STARTING_KINDS, Heading
+
+READY_BEFORE_S = 180.0
+"""How long before its departure a train is brought to the platform."""
+STOPPING_S = 30.0
+
+
+class WayIn(NamedTuple):
+    heading: Heading
+    signal: Ref | None
+    """At which the train is stood. None if it comes over the boundary."""
+    ready_at: float
+
+
+def ways_in(trains: TimetabledTrains, booked: BookedTrain) -> list[WayIn]:
+    """The places at which the train can begin, the best first."""
+    layout = trains.world.layout
+    first, second = trains.platforms(booked, 0), trains.platforms(booked, 1)
+    onward = {heading: nearest(layout, heading, second)[0] for heading in first}
+    shortest = min(onward.values(), default=math.inf)
+    leading_on = {h for h, metres in onward.items() if metres < math.inf}
+    entrances = []
+    for edge in sorted(layout.boundaries) if booked.from_beyond else ():
+        metres, platform = nearest(layout, edge.reversed, leading_on)
+        if platform:
+            speed = min(booked.stock.speed, layout.tracks[edge.track].speed / 3.6)
+            running = (metres + first[platform]) / speed + STOPPING_S
+            entrances.append(WayIn(edge.reversed, None, booked.calls[0].arrival - running))
+    if entrances:
+        return [max(entrances, key=lambda way: way.ready_at)]
+    return [
+        WayIn(heading, signal.ref, booked.departure - READY_BEFORE_S)
+        for heading in sorted(leading_on, key=lambda h: (onward[h] > shortest, h))
+        for signal in layout.signals_facing(heading, STARTING_KINDS)[:1]
+    ]
+
+
+class Depot:
+    def __init__(self, trains: TimetabledTrains) -> None:
+        self.trains = trains
+        self._waiting: list[tuple[BookedTrain, list[WayIn]]] = []
+
+    def add(self, trains: Iterable[BookedTrain], tracks: Mapping[str, str]) -> None:
+        """`tracks` has, by number, the one on which each train is planned to start."""
+        due = {train.number: train for train in trains}
+        self.trains.successors |= {t: due[t.forms] for t in due.values() if t.forms in due}
+        formed = {train.forms for train in due.values()}
+        for number, booked in due.items():
+            ways = ways_in(self.trains, booked)
+            ways.sort(key=lambda way: way.heading.track.id != tracks.get(number))
+            if not ways:
+                self.trains.world.tell(f"{number} cannot start at {booked.calls[0].place}")
+            elif number not in formed:
+                self._waiting.append((booked, ways))
+        self._waiting.sort(key=lambda pair: pair[1][0].ready_at)
+
+    def follow(self, now: float) -> None:
+        world = self.trains.world
+        self.trains.follow(now)
+        for booked, ways in [pair for pair in self._waiting if pair[1][0].ready_at <= now]:
+            if booked.number not in world.trains:
+                taken = set(self._tracks_in_use())
+                if way := next((w for w in ways if w.heading.track not in taken), None):
+                    self._waiting.remove((booked, ways))
+                    self._put(now, booked, way)
+
+    def _put(self, now: float, booked: BookedTrain, way: WayIn) -> None:
+        at, enters = (way.signal.path, None) if way.signal else (None, way.heading.track.path)
+        try:
+            self.trains.put(now, booked, at, enters)
+        except Mistake as mistake:
+            self.trains.world.tell(f"{booked.number} is cancelled: {mistake.message}")
+
+    def _tracks_in_use(self) -> Iterator[Ref]:
+        world = self.trains.world
+        for train in world.trains.values():
+            yield from (heading.track for heading in train.path)
+            if train.speed:
+                yield from _tracks_to_next_signal(world.ground, train.path[-1], train.head)
+        for signal in world.layout.signals.values():
+            if world.ground.shows_proceed(signal) or world.ground.calls_on(signal):
+                yield from _tracks_to_next_signal(world.ground, signal.heading, signal.along)
+
+
+def _tracks_to_next_signal(ground: Ground, heading: Heading, along: float) -> set[Ref]:
+    tracks = {heading.track}
+    while not any(signal.along > along for signal in ground.layout.signals_facing(heading)):
+        if (passage := ground.way_on(heading)) is None or passage.onto.track in tracks:
+            break
+        heading, along = passage.onto, -1.0
+        tracks.add(heading.track)
+    return tracks

@@ -1,0 +1,158 @@
+"""Drivers who work to a timetable: they call, keep time, change ends, and leave or are stabled.
+
+It has no clock of its own, and sets no routes. Its owner puts each train on the track, and calls
+`follow` with the timetable's time whenever a train has stopped or `wake_at` has come.
+"""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+
+from consenso.assurance.sim.driver import allowed_speed, look_ahead
+from consenso.assurance.sim.instructions import AddTrain
+from consenso.assurance.sim.platforms import nearest, stopping_places
+from consenso.assurance.sim.trains import Train
+from consenso.assurance.sim.world import World
+from consenso.dispatching.timetable.booked import BookedTrain
+from consenso.plant.layout import Heading
+from consenso.plant.stops import Stop
+
+AT_THE_PLATFORM_M = 2.0
+EMPTIES_IN_S = 30.0
+"""A train is stabled this long after its overlap has had time to release."""
+
+
+@dataclass
+class TimetabledRun:
+    booked: BookedTrain
+    arrivals: dict[int, float] = field(default_factory=dict)
+    """By the index of each call that it has made."""
+    call: int = 0
+    """The one that it is running to, or stands at."""
+    stands_until: float | None = None
+    in_its_area: bool = False
+
+
+class TimetabledTrains:
+    def __init__(self, world: World, stops: Mapping[str, Stop]) -> None:
+        self.world = world
+        self.running: dict[str, TimetabledRun] = {}
+        self.runs: dict[str, TimetabledRun] = {}
+        """The last of each number, whether it is running or over."""
+        self.detained: dict[tuple[str, int], float] = {}
+        """By number and call, the seconds for which a train is kept there beyond its time."""
+        self.successors: dict[BookedTrain, BookedTrain] = {}
+        """For each train that forms another, that one."""
+        self._stops = stops
+        self._places: dict[tuple[str, float], Mapping[Heading, float]] = {}
+
+    @property
+    def wake_at(self) -> float:
+        times = (run.stands_until for run in self.running.values() if run.stands_until is not None)
+        return min(times, default=math.inf)
+
+    def platforms(self, booked: BookedTrain, call: int) -> Mapping[Heading, float]:
+        place, length = key = booked.calls[call].place, booked.stock.length
+        if key not in self._places:
+            self._places[key] = stopping_places(self.world.layout, self._stops[place], length)
+        return self._places[key]
+
+    def put(self, now: float, booked: BookedTrain, at: str | None, enters: str | None) -> None:
+        """Stands it at a signal, or runs it in by a track. Raises Mistake if it does not fit."""
+        stock, world = booked.stock, self.world
+        AddTrain.model_construct(
+            train=booked.number,
+            at=at,
+            enters=enters,
+            length=stock.length,
+            speed=stock.speed * 3.6,
+            acceleration=stock.acceleration,
+            braking=stock.braking,
+        ).prepare(world)()
+        train, run = world.trains[booked.number], self._begin(booked)
+        if train.path[-1].track.area == booked.calls[0].place and not enters:
+            self._stand(run, train, now, booked.departure)
+        else:
+            train.platforms = self.platforms(booked, 0)
+            look_ahead(world.ground, train)
+            train.speed = min(train.speed, allowed_speed(train))
+
+    def follow(self, now: float) -> None:
+        for number, run in list(self.running.items()):
+            if (train := self.world.trains.get(number)) is None:
+                del self.running[number]
+            elif run.stands_until is not None:
+                if now >= run.stands_until:
+                    self._go_on(run, train)
+            elif run.call < len(run.booked.calls):
+                self._look_for_the_platform(run, train, now)
+
+    def withdraw(self, number: str) -> None:
+        del self.world.trains[number], self.running[number]
+        self.world.touch()
+        self.world.tell(f"{number} is stabled")
+
+    def _begin(self, booked: BookedTrain) -> TimetabledRun:
+        run = self.running[booked.number] = self.runs[booked.number] = TimetabledRun(booked)
+        return run
+
+    def _look_for_the_platform(self, run: TimetabledRun, train: Train, now: float) -> None:
+        heading, call = train.path[-1], run.booked.calls[run.call]
+        place = train.platforms.get(heading, math.inf)
+        if train.speed == 0 and train.head >= place - AT_THE_PLATFORM_M and not train.wrecked:
+            self._arrive(run, train, now)
+        elif heading.track.area == self._stops[call.place].area:
+            run.in_its_area = True
+        elif run.in_its_area:
+            self.world.tell(f"{train.id} found no platform at {call.place}")
+            self._go_on(run, train)
+
+    def _arrive(self, run: TimetabledRun, train: Train, now: float) -> None:
+        booked, layout = run.booked, self.world.layout
+        call = booked.calls[run.call]
+        self.world.tell(f"{train.id} calls at {call.place}")
+        is_last = run.call == len(booked.calls) - 1
+        if not is_last or (booked.goes_beyond and self._can_leave(train)):
+            self._stand(run, train, now, max(call.departure, now + booked.stock.dwell))
+            return
+        run.arrivals[run.call] = now
+        if (later := self.successors.pop(booked, None)) is None:
+            run.stands_until = now + layout.practice.overlap_release + EMPTIES_IN_S
+            return
+        del self.running[train.id]
+        self.world.rename(train, later.number)
+        stock = later.stock
+        train.top_speed, train.acceleration = stock.speed, stock.acceleration
+        train.braking = stock.braking
+        self._stand(self._begin(later), train, now, max(later.departure, now + stock.turn_round))
+
+    def _stand(self, run: TimetabledRun, train: Train, now: float, until: float) -> None:
+        run.arrivals[run.call] = now
+        run.stands_until = until + self.detained.get((train.id, run.call), 0.0)
+        if run.call + 1 < len(run.booked.calls):
+            layout, onward = self.world.layout, self.platforms(run.booked, run.call + 1)
+            ahead, behind = train.path[-1], train.path[0].reversed
+            turns = not self._stops[run.booked.calls[run.call].place].is_halt
+            if turns and nearest(layout, behind, onward)[0] < nearest(layout, ahead, onward)[0]:
+                train.turn_round(layout)
+                self.world.touch()
+        train.platforms = {train.path[-1]: train.head}
+        self.world.alert(train)
+
+    def _go_on(self, run: TimetabledRun, train: Train) -> None:
+        booked = run.booked
+        run.call, run.stands_until, run.in_its_area = run.call + 1, None, False
+        if run.call < len(booked.calls):
+            train.platforms = self.platforms(booked, run.call)
+        elif booked.goes_beyond and self._can_leave(train):
+            train.platforms = {}
+        else:
+            self.withdraw(train.id)
+            return
+        self.world.alert(train)
+
+    def _can_leave(self, train: Train) -> bool:
+        layout = self.world.layout
+        return nearest(layout, train.path[-1], layout.boundaries)[1] is not None
