@@ -16,8 +16,9 @@ groups:
         annotations:
           summary: The job consenso has no target, so none of these alerts can fire.
 
+      # A standby that is out of step may have no scan, and has its own alert.
       - alert: ConsensoScanSilent
-        expr: consenso_scan_up == 0
+        expr: consenso_scan_up == 0 unless ignoring (role) consenso_pair_role{role="out-of-step"} == 1
         for: 10s
         labels: {severity: critical}
         annotations:
@@ -37,6 +38,19 @@ groups:
         labels: {severity: critical}
         annotations:
           summary: "{{ $labels.instance }} has lost {{ $labels.neighbour }}. Its /health has the cause."
+
+      - alert: ConsensoNoRedundancy
+        expr: consenso_pair_redundant == 0
+        for: 30s
+        labels: {severity: critical}
+        annotations:
+          summary: "The pair of {{ $labels.instance }} could not take over. Its /health has the cause."
+
+      - alert: ConsensoTakingOverOften
+        expr: changes(consenso_pair_epoch[1h]) > 3
+        labels: {severity: warning}
+        annotations:
+          summary: "The pair of {{ $labels.instance }} keeps taking over. Look for stalls in its logs."
 
       - alert: ConsensoScanOverruns
         expr: >
