@@ -7,6 +7,7 @@ from typing import Any, TextIO
 
 import structlog
 
+from consenso.assurance.live_timetable import LiveTimetable
 from consenso.assurance.sim.instructor import serve_instructor
 from consenso.assurance.sim.remote_io import Rack, keep_time, play_plc, serve_modules
 from consenso.assurance.sim.world import World
@@ -29,6 +30,7 @@ async def run_simulation(
     free_ports: bool,
     on_ready: Callable[[dict[str, Any]], None],
     record: TextIO | None = None,
+    timetable: LiveTimetable | None = None,
 ) -> None:
     world = World(plant.layout, plant.modules, watchdog=watchdog, tell=_tell)
     racks, writers = [], Writers(world, record)
@@ -42,7 +44,7 @@ async def run_simulation(
     ):
         modules = {str(ref): str(address) for ref, address in addresses.items()}
         on_ready({"modules": modules, "instructor": f"tcp://{instructor}"})
-        jobs = [keep_time(world, racks)]
+        jobs = [keep_time(world, racks), *([timetable.run(world)] if timetable else [])]
         for rack in racks:
             if rack.module.address is None and push_to is None:
                 log.warning("not played: give --push-to", module=str(rack.module.ref))

@@ -20,6 +20,7 @@ from consenso.cli.common import (
     print_json,
 )
 from consenso.cli.sources import load_checked_plant, load_source
+from consenso.cli.timetable_options import add_start_flag, add_timetable_flags, live_timetable_from
 
 _BANNER = """
 Consenso is running {plant}, with simulated trains. It is not certified: never use it on real ones.
@@ -62,6 +63,8 @@ def add_commands(commands: Commands) -> None:
         type=argparse.FileType("a", encoding="utf-8"),
         help="add a line of JSON for each write: who wrote, and what changed",
     )
+    add_timetable_flags(parser, required=False)
+    add_start_flag(parser)
 
 
 def demo(args: argparse.Namespace) -> int:
@@ -94,6 +97,7 @@ def sim(args: argparse.Namespace) -> int:
     plant = load_source(args.plant)
     instructor, watchdog = parse_address(args.instructor), parse_seconds(args.watchdog)
     push_to = parse_address(args.push_to) if args.push_to else None
+    timetable = live_timetable_from(args, plant)
 
     def show(ready: dict[str, Any]) -> None:
         if args.json:
@@ -108,7 +112,7 @@ def sim(args: argparse.Namespace) -> int:
     configure_logging()
     run_until_stopped(
         lambda: run_simulation(
-            plant, instructor, push_to, watchdog, args.free_ports, show, args.record
+            plant, instructor, push_to, watchdog, args.free_ports, show, args.record, timetable
         )
     )
     return 0
