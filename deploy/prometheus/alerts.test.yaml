@@ -49,6 +49,10 @@ tests:
       - {series: 'consenso_crossing_closing_drift_seconds{instance="falls", crossing="PL1"}', values: 3x100}
       - {series: 'consenso_crossing_opening_drift_seconds{instance="rises", crossing="PL2"}', values: 3x100}
       - {series: 'consenso_logins_refused_total{instance="logins"}', values: 0+1x100}
+      - {series: 'consenso_scan_up{instance="behind"}', values: 0x100}
+      - {series: 'consenso_pair_role{instance="behind", role="out-of-step"}', values: 1x100}
+      - {series: 'consenso_pair_redundant{instance="behind"}', values: 0x100}
+      - {series: 'consenso_pair_epoch{instance="flapping"}', values: 0+1x100}
     promql_expr_test:
       - expr: *firing
         eval_time: 15m
@@ -67,6 +71,8 @@ tests:
           - {labels: '{alertname="ConsensoBarrierSlowing", instance="falls"}', value: 1}
           - {labels: '{alertname="ConsensoBarrierSlowing", instance="rises"}', value: 1}
           - {labels: '{alertname="ConsensoLoginsRefused", instance="logins"}', value: 1}
+          - {labels: '{alertname="ConsensoNoRedundancy", instance="behind"}', value: 1}
+          - {labels: '{alertname="ConsensoTakingOverOften", instance="flapping"}', value: 1}
     alert_rule_test:
       - alertname: ConsensoModuleLost
         eval_time: 1m

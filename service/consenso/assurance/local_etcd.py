@@ -31,7 +31,10 @@ class EtcdMember:
     def __init__(self, folder: Path, name: str, address: Address, flags: Sequence[str]) -> None:
         self.name, self.address = name, address
         self._log = folder / f"{name}.log"
-        self._command = [find_etcd(), f"--name={name}", f"--data-dir={folder / name}", *flags]
+        # Where it can be done, etcd is made to end with us, even if we are killed.
+        setpriv = shutil.which("setpriv")
+        self._command = [setpriv, "--pdeathsig=KILL"] if setpriv else []
+        self._command += [find_etcd(), f"--name={name}", f"--data-dir={folder / name}", *flags]
         self._command += [
             f"--{use}-client-urls=http://{address}" for use in ("listen", "advertise")
         ]
@@ -42,7 +45,12 @@ class EtcdMember:
         variables = {name: text for name, text in os.environ.items() if name[:5] != "ETCD_"}
         with self._log.open("a") as log:
             self.process = subprocess.Popen(
-                self._command, env=variables, stdin=subprocess.DEVNULL, stdout=log, stderr=log
+                self._command,
+                env=variables,
+                stdin=subprocess.DEVNULL,
+                stdout=log,
+                stderr=log,
+                start_new_session=True,
             )
 
     def kill(self) -> None:
