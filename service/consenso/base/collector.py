@@ -22,3 +22,10 @@ def collector_paused(*, keep_for_ever: bool = False) -> Iterator[None]:
     finally:
         if was_enabled:
             gc.enable()
+
+
+def collect_everything() -> None:
+    """Also what was kept for ever, such as a program that a reload has replaced."""
+    gc.unfreeze()
+    gc.collect()
+    gc.freeze()

@@ -2,6 +2,9 @@
 
 from __future__ import annotations
 
+import os
+from pathlib import Path
+
 from consenso.assurance.replay.carrying_over import carry_over
 from consenso.base.files.text import read_text
 from consenso.base.problems import UsageError
@@ -16,10 +19,14 @@ from consenso.protocol.launch import Launch
 MIN_KEY_CHARACTERS = 16
 
 
-def launch_for(image: ImageLabel, settings: Settings, *, prints_json: bool = False) -> Launch:
+def launch_for(
+    image: ImageLabel, settings: Settings, *, source: Path = Path(), prints_json: bool = False
+) -> Launch:
     state_dir = settings.state_dir or default_folder(image.name, image.area)
     settled = settings.model_copy(update={"state_dir": state_dir, "area": image.area})
     return Launch(
+        # Not resolved, so that a reload follows a symbolic link that has been pointed elsewhere.
+        source=os.fsencode(source.absolute()),
         period=settings.period,
         scan_limit=settings.scan_limit,
         state_dir=str(state_dir),

@@ -15,9 +15,10 @@ from consenso.base.collector import collector_paused
 from consenso.cli.common import (
     Commands,
     add_command,
+    add_log_flags,
+    add_mqtt_flags,
     add_plant,
     add_server_flags,
-    add_switch,
     settings_from,
 )
 
@@ -43,13 +44,7 @@ def add_commands(commands: Commands) -> None:
         action="append",
         help="an address or network that may write; default loopback",
     )
-    parser.add_argument("--mqtt", metavar="HOST:PORT", help="the broker to publish to")
-    add_switch(parser, "--mqtt-tls", "use TLS, and check the broker's certificate")
-    parser.add_argument("--mqtt-ca", metavar="FILE", help="the authority that signed it")
-    parser.add_argument("--mqtt-certificate", metavar="FILE", help="ours, if the broker wants one")
-    parser.add_argument("--mqtt-key", metavar="FILE", help="its key")
-    parser.add_argument("--mqtt-user", help="the password is CONSENSO_MQTT_PASSWORD")
-    add_switch(parser, "--insecure-mqtt", "send that password off loopback with no TLS")
+    add_mqtt_flags(parser)
     parser.add_argument("--metrics", metavar="HOST:PORT", help="serve /metrics and /health")
     parser.add_argument(
         "--module",
@@ -79,8 +74,7 @@ def add_commands(commands: Commands) -> None:
     parser.add_argument("--max-sessions", metavar="N", help="default 50")
     parser.add_argument("--max-monitored-items", metavar="N", help="a session, default 20000")
     parser.add_argument("--command-rate", metavar="N", help="a user and second, default 20")
-    parser.add_argument("--log-level", metavar="LEVEL", help="debug, info, warning or error")
-    parser.add_argument("--log-format", metavar="FORMAT", help="console or json")
+    add_log_flags(parser)
 
 
 def run(args: argparse.Namespace) -> int:
@@ -99,13 +93,11 @@ def run(args: argparse.Namespace) -> int:
 
 def _prepare(args: argparse.Namespace) -> tuple[bytes, Launch]:
     from consenso.cli.launching import launch_for
-    from consenso.cli.preflight import check_settings
-    from consenso.cli.sources import image_to_run
+    from consenso.cli.untaken import image_to_start
 
     settings = settings_from(args)
-    image = image_to_run(args.plant, settings.area)
-    check_settings(image.site, settings)
-    return image.data, launch_for(image, settings, prints_json=args.json)
+    image = image_to_start(args.plant, settings)
+    return image.data, launch_for(image, settings, source=args.plant, prints_json=args.json)
 
 
 def _launch_beside_controller(args: argparse.Namespace) -> NoReturn:
@@ -118,7 +110,7 @@ def _launch_beside_controller(args: argparse.Namespace) -> NoReturn:
     if launcher := os.fork():
         _become_controller(reading, launcher, args.plant)
     os.close(reading)
-    threading.Thread(target=_end_with_controller, args=[controller], daemon=True).start()
+    end_with(controller)
     from consenso.protocol.launch import encode_launch
 
     encoded = encode_launch(*_prepare(args))
@@ -140,8 +132,12 @@ def _become_controller(pipe: int, launcher: int, source: Path) -> NoReturn:
     os.execv(command[0], [*command, str(pipe), str(launcher)])
 
 
-def _end_with_controller(controller: int) -> NoReturn:
+def end_with(controller: int) -> None:
     """A large plant takes a while to build, and the controller may be stopped meanwhile."""
-    while os.getppid() == controller:
-        time.sleep(0.1)
-    os._exit(1)
+
+    def watch() -> NoReturn:
+        while os.getppid() == controller:
+            time.sleep(0.1)
+        os._exit(1)
+
+    threading.Thread(target=watch, daemon=True).start()

@@ -2,7 +2,8 @@
 
 `daemon` joins the parts, and is the file to read first. `scanning` runs the cycle: it reads the
 `field` and the `neighbours`, steps the logic through the `journal`, and writes the outputs.
-`commands` brings users' commands to a scan, and takes the verdicts back.
+`commands` brings users' commands to a scan, and takes the verdicts back. `reloading` changes the
+program between two scans.
 
 Clients are served by another process, the gateway, which `supervisor` keeps running. `feed` sends
 it the change stream (`changes`), the events and the health. The controller knows no plant file, no

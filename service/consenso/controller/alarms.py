@@ -12,29 +12,43 @@ from msgspec.structs import replace
 
 from consenso.base.reasons import reason
 from consenso.kernel.commands import Verdict
-from consenso.kernel.declarations import Logic
+from consenso.kernel.declarations import Indication, Logic
 from consenso.kernel.watch import Watch
 from consenso.protocol.commands import ACKNOWLEDGED_RULE, UNKNOWN_EVENT_RULE
 from consenso.protocol.events import AlarmChange, AlarmEvent, AlarmState
 
 FIRST_CONTACT_NS = 1_000_000_000
 """At a start, the modules have this long to answer before they count as lost."""
+_NEVER_RAISED = AlarmState()
 
 
 class AlarmBook:
     def __init__(self, logic: Logic, record: Callable[[AlarmEvent], None]) -> None:
+        self._record = record
+        self._states: dict[str, AlarmState] = {}
+        self._first_scan_ns: int | None = None
+        self._has_begun = False
+        self._watch_alarms(logic)
+
+    def take_up(self, logic: Logic) -> None:
+        """After a reload, each alarm keeps its state. Nobody could acknowledge one that is gone."""
+        alarms, states, now = self.alarms, self._states, time.time()
+        self._watch_alarms(logic)
+        for path, alarm in alarms.items():
+            if path not in self.alarms and states[path].is_retained:
+                ended = replace(states[path], active=False, acknowledged=True, changed_at=now)
+                self._record(_event(alarm, AlarmChange.CLEARED, ended, now))
+
+    def _watch_alarms(self, logic: Logic) -> None:
         self.alarms = {
             indication.element.member(indication.name): indication
             for indication in logic.indications()
             if indication.is_alarm
         }
         self._paths = list(self.alarms)
-        self._states = dict.fromkeys(self.alarms, AlarmState())
+        self._states = {path: self._states.get(path, _NEVER_RAISED) for path in self.alarms}
         self._watch = Watch([alarm] for alarm in self.alarms.values())
         self._live = [relay.slot for relay in logic.module_live.values()]
-        self._record = record
-        self._first_scan_ns: int | None = None
-        self._has_begun = False
 
     def observe(self, relays: Sequence[int], moved: Iterable[int], now_ns: int, now: float) -> None:
         """Call it after every scan, with the slots of the relays that moved."""
@@ -91,6 +105,10 @@ class AlarmBook:
         self._watch.note_all()
 
     def _change(self, path: str, change: AlarmChange, state: AlarmState, now: float) -> None:
-        alarm, self._states[path] = self.alarms[path], state
-        element, rule = alarm.element.path, alarm.alarm_rule or ""
-        self._record(AlarmEvent(now, element, alarm.name, change, rule, alarm.about, state))
+        self._states[path] = state
+        self._record(_event(self.alarms[path], change, state, now))
+
+
+def _event(alarm: Indication, change: AlarmChange, state: AlarmState, now: float) -> AlarmEvent:
+    element, rule = alarm.element.path, alarm.alarm_rule or ""
+    return AlarmEvent(now, element, alarm.name, change, rule, alarm.about, state)

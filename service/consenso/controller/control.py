@@ -17,14 +17,28 @@ from consenso.protocol.stream import ControlState
 
 class Control:
     def __init__(self, image: Image, under_ctc: Iterable[str] = ()) -> None:
-        self._machine = Machine(image.control)
+        self._connect(image)
+        self.restore(dict.fromkeys(under_ctc, CTC))
+
+    def take_up(self, image: Image) -> None:
+        """After a reload, each station is in the same hands, and an open offer stays open."""
+        old = self._machine
+        up = {relay.name for relay in old.logic.program.relays if old.relays[relay.slot]}
+        handovers = self.handovers()
+        self._connect(image)
+        start = self._machine.state()
+        start.relays[:] = bytes(relay.name in up for relay in image.control.program.relays)
+        self._machine = Machine(image.control, start)
+        self.restore({}, handovers)
+
+    def _connect(self, image: Image) -> None:
+        self._machine: Machine = Machine(image.control)
         self.commands = image.control.commands()
         slots = {relay.name: relay.slot for relay in image.control.program.relays}
         self._ctc_slots = {
             station: slots[control_key(station).member("Ctc")]
             for station in image.site.own_stations
         }
-        self.restore(dict.fromkeys(under_ctc, CTC))
 
     def mode(self, station: str) -> str:
         return CTC if self._machine.relays[self._ctc_slots[station]] else LOCAL

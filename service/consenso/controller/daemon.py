@@ -3,10 +3,14 @@
 The scanner drives everything. In each scan it reads the field, asks this class for the neighbours'
 inputs and the users' commands, steps the journalled machine, and writes the outputs. Only then
 does it call `scanned`, so that telling the world never delays a signal's return to stop.
+
+The parts last as long as the daemon. A reload has each of them take up the new program in place:
+`stage` does the slow work beforehand, and `install` the rest, between two scans.
 """
 
 from __future__ import annotations
 
+import asyncio
 import contextlib
 import ipaddress
 import os
@@ -19,6 +23,7 @@ from typing import TypedDict
 import structlog
 
 from consenso.base.chores import Chores
+from consenso.base.collector import collect_everything, collector_paused
 from consenso.base.lifetime import first_to_end
 from consenso.base.reasons import reason
 from consenso.controller.commands.intake import Intake
@@ -27,18 +32,22 @@ from consenso.controller.feed import Feed
 from consenso.controller.field.plant_io import PlantIo
 from consenso.controller.field.process_image import ProcessImage
 from consenso.controller.field.serving import serve_modbus
+from consenso.controller.footprint import return_free_memory
 from consenso.controller.inbox import Inbox
 from consenso.controller.journal.journalled import JournalledMachine
 from consenso.controller.journal.recorder import UserRequest
+from consenso.controller.journal.records import Snapshot
 from consenso.controller.memory import Memory
 from consenso.controller.neighbours.neighbourhood import Neighbourhood
+from consenso.controller.reloading.reloader import Reloader
+from consenso.controller.reloading.staging import Staged, stage
 from consenso.controller.reporting_unit import ReportingUnit
 from consenso.controller.scanning import Scanner
 from consenso.controller.supervisor import GatewaySupervisor
 from consenso.controller.systemd import Notifier
 from consenso.kernel.image import Image
 from consenso.kernel.scan import ScanResult
-from consenso.kernel.wiring.server_map import map_server
+from consenso.kernel.wiring.server_map import ServerMap
 from consenso.protocol.health import HealthReport, ModuleHealth
 from consenso.protocol.launch import Launch
 from consenso.protocol.messages import GatewayReady
@@ -61,7 +70,6 @@ class ReadyLine(TypedDict):
 
 class Daemon:
     def __init__(self, image: Image, launch: Launch, on_ready: Callable[[ReadyLine], None]) -> None:
-        self._image = image
         self._launch = launch
         self._on_ready = on_ready
         self._chores = chores = Chores()
@@ -69,23 +77,26 @@ class Daemon:
         logic, period = image.logic, launch.period
 
         # The vital parts. Those that can refuse the settings come before the journal is opened.
-        self._neighbours = Neighbourhood(image, launch, lambda: scanner.wake())
+        self._neighbours = Neighbourhood(image, launch, lambda: self._scanner.wake())
         self._io = PlantIo(logic, image.wirings, launch.modules)
-        cells = map_server(logic, image.wirings)
+        cells = image.server_map()
         folder, limit = Path(launch.state_dir), launch.journal_limit
         self._engine = engine = JournalledMachine(
             image, folder, limit, period, chores, launch.carry_over
         )
-        self._scanner = scanner = Scanner(engine, self._io, period, launch.scan_limit)
+        self._scanner = Scanner(engine, self._io, period, launch.scan_limit)
 
         # What the outside is shown, and how it gives commands.
         self._modbus = launch.modbus
-        self._modbus_unit = ProcessImage(
-            cells, engine.shown, self._io.plcs, period, lambda: scanner.is_stalled
-        )
-        control, memory = Control(image, launch.ctc), Memory(engine, chores)
+        self._modbus_unit = self._process_image(cells)
+        self._served_unit = ReportingUnit(self._modbus_unit, chores["Modbus server"])
+        self._control = control = Control(image, launch.ctc)
+        memory = Memory(engine, chores)
         self._feed = feed = Feed(logic, control, self._health, chores, memory)
-        self._intake = Intake(image, engine, control, feed, memory, self._neighbours, chores)
+        self._reloader = Reloader(self, engine, launch, chores["reload"])
+        self._intake = Intake(
+            image, engine, control, feed, memory, self._neighbours, chores, self._reloader
+        )
         self._inbox = Inbox(feed, memory)
         self._gateway = GatewaySupervisor(
             image.data, launch.gateway_settings, self._inbox, self._announce, chores
@@ -93,17 +104,56 @@ class Daemon:
 
     async def run(self) -> None:
         """Until it is cancelled, or something vital fails."""
-        unit = ReportingUnit(self._modbus_unit, self._chores["Modbus server"])
+        unit = self._served_unit
         writers = tuple(map(ipaddress.ip_network, self._launch.modbus_writers))
         with contextlib.closing(self._engine):
             async with serve_modbus(self._modbus, {None: unit}, writers) as self._modbus:
                 self._log_start()
                 try:
-                    jobs = self._scanner.run(self), self._gateway.run(), self._neighbours.run()
-                    await first_to_end(*jobs)
+                    await first_to_end(self._drive(), self._gateway.run())
                 finally:
                     with self._chores["systemd"]:
                         self._systemd.stopping()
+
+    async def _drive(self) -> None:
+        await first_to_end(self._scanner.run(self), self._neighbours.run(), self._reloader.run())
+
+    async def stage(self, data: bytes, near: Snapshot) -> Staged:
+        """Gets ready to run that image, from a state like `near`. Raises UsageError."""
+        making = asyncio.to_thread(stage, data, near, self._engine, self._io, self._launch)
+        with collector_paused(keep_for_ever=True):
+            staged = await making
+        await self._gateway.offer(data)
+        return staged
+
+    def install(self, staged: Staged, state: Snapshot) -> None:
+        """Between two scans, while the recorder is idle. It checks nothing."""
+        image, chores = staged.image, self._chores
+        self._engine.take_up(image, staged.machine, state, staged.slots)
+        self._io.take_up(staged.field, staged.slots)
+        self._neighbours.take_up(staged.neighbours)
+        self._scanner.note_reload(staged.rewired)
+        self._served_unit.unit = self._modbus_unit = self._process_image(staged.cells)
+        self._control.take_up(image)
+        with chores["feed"]:
+            self._feed.take_up(image.logic)
+        self._intake.take_up(image)
+        with chores["gateway"]:
+            self._gateway.take_up(image.data)
+
+    def tidy_up(self) -> None:
+        """Frees the program that is not running: the old one, or one that was refused."""
+        self._gateway.withdraw_offer()
+        collect_everything()
+        return_free_memory()
+
+    def _process_image(self, cells: ServerMap) -> ProcessImage:
+        engine, period = self._engine, self._launch.period
+        unit = ProcessImage(
+            cells, engine.shown, self._io.plcs, period, lambda: self._scanner.is_stalled
+        )
+        unit.scans = engine.scans
+        return unit
 
     def inputs(self, now_ns: int, not_before_ns: int) -> dict[int, bool]:
         """The relays from neighbours that have moved."""
@@ -135,6 +185,7 @@ class Daemon:
         while chores.begun_to_fail:
             name, cause = chores.begun_to_fail.popleft()
             engine.recorder.note("Failing", reason("chore-failing", "", chore=name, cause=cause))
+        self._reloader.scanned()
 
     def _health(self, now_ns: int) -> HealthReport:
         channels = self._engine.channels
@@ -155,9 +206,9 @@ class Daemon:
     def _log_start(self) -> None:
         log.info(
             "scanning",
-            plant=self._image.name,
-            fingerprint=self._image.fingerprint,
-            rungs=len(self._image.logic.program.rungs),
+            plant=self._engine.image.name,
+            fingerprint=self._engine.image.fingerprint,
+            rungs=len(self._engine.logic.program.rungs),
             channels=self._engine.channels.count,
             period_ms=round(self._launch.period * 1000),
             modbus=str(self._modbus),
@@ -176,7 +227,7 @@ class Daemon:
             mqtt=gateway.mqtt,
             metrics=f"http://{gateway.metrics}" if gateway.metrics else None,
             state=self._launch.state_dir,
-            fingerprint=self._image.fingerprint,
+            fingerprint=self._engine.image.fingerprint,
             channels=self._engine.channels.count,
             pids={"vital": os.getpid(), "gateway": gateway_pid},
         )

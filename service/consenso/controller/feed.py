@@ -62,6 +62,13 @@ class Feed:
         self._link, self._sent_scan, self._beat_at_ns = link, after, None
         self._owes_alarms, self._sent_blocks = True, None
 
+    def take_up(self, logic: Logic) -> None:
+        """Call it before the gateway is told of a reload. The change stream then begins anew."""
+        self._changes = ChangeLog()
+        self.alarms.take_up(logic)
+        self.publish_events()
+        self.attach(self._link)
+
     def record(self, event: PlantEvent) -> None:
         """Journals the event, and announces it."""
         if self._memory:

@@ -14,17 +14,18 @@ Result = TypeVar("Result")
 
 class ReportingUnit:
     def __init__(self, unit: Unit, chore: Chore) -> None:
-        self._unit = unit
+        self.unit = unit
+        """A reload replaces it."""
         self._chore = chore
 
     def answers(self) -> bool:
-        return self._reporting(self._unit.answers)
+        return self._reporting(self.unit.answers)
 
     def read(self, table: Table, address: int, count: int) -> Sequence[int]:
-        return self._reporting(lambda: self._unit.read(table, address, count))
+        return self._reporting(lambda: self.unit.read(table, address, count))
 
     def write(self, table: Table, address: int, values: Sequence[int]) -> None:
-        self._reporting(lambda: self._unit.write(table, address, values))
+        self._reporting(lambda: self.unit.write(table, address, values))
 
     def _reporting(self, work: Callable[[], Result]) -> Result:
         try:

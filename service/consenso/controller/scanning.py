@@ -14,6 +14,7 @@ from typing import Protocol
 import structlog
 
 from consenso.base.lifetime import first_to_end
+from consenso.base.names import Ref
 from consenso.controller.field.plant_io import PlantIo
 from consenso.controller.journal.journalled import JournalledMachine
 from consenso.controller.journal.recorder import UserRequest
@@ -24,6 +25,8 @@ READ_PATIENCE_S = 0.005
 WRITE_PATIENCE_S = 0.002
 MODULE_PATIENCE_S = 5.0
 ZEROS_PATIENCE_S = 0.5
+NEW_WIRING_PATIENCE_S = 0.2
+"""As long as the longest period."""
 # Unlike the monotonic clock, this one runs on while the machine is suspended.
 _STALL_CLOCK = getattr(time, "CLOCK_BOOTTIME", time.CLOCK_MONOTONIC)
 
@@ -56,6 +59,8 @@ class Scanner:
         self._is_starting = True
         """Until the modules have answered, at first and after any break in the scans."""
         self._started_ns = 0
+        self._rewired: Sequence[Ref] | None = None
+        """Set from a reload until the next scan."""
 
     @property
     def is_stalled(self) -> bool:
@@ -64,6 +69,11 @@ class Scanner:
     def wake(self) -> None:
         """Asks for a reading and a scan before the next tick. Any thread may call it."""
         self._pacer.wake()
+
+    def note_reload(self, rewired: Sequence[Ref]) -> None:
+        """The engine and the field have another program. These modules have new wires."""
+        self._rewired = rewired
+        self.wake()
 
     async def run(self, outside: Outside) -> None:
         failure, loop = None, asyncio.get_running_loop()
@@ -94,6 +104,9 @@ class Scanner:
         while True:
             cause = await pacer.next_scan()
             woke_ns = time.monotonic_ns() if cause is ScanCause.TICK else None
+            if self._rewired is not None:
+                rewired, self._rewired = self._rewired, None
+                await self._read_new_wiring(rewired)
             if cause is not ScanCause.NEWS:
                 io.start_reads()
                 await pacer.wait_for(io.is_ready, min(READ_PATIENCE_S, self._period / 2))
@@ -134,6 +147,24 @@ class Scanner:
             log.warning("scanning without modules that do not answer", modules=awaited)
             return False
         return bool(awaited)
+
+    async def _read_new_wiring(self, rewired: Sequence[Ref]) -> None:
+        """An input that has merely not been read yet must not pass for a train."""
+        io, began_ns = self._io, time.monotonic_ns()
+        io.write_outputs(self._engine.machine.outputs, began_ns, self._lifetime_ns)
+        polled = [io.modules[ref] for ref in rewired if ref not in io.plcs]
+
+        def all_are_read() -> bool:
+            now_ns = time.monotonic_ns()
+            ages = (module.age_ns(now_ns) for module in polled)
+            return all(age is not None and age <= now_ns - began_ns for age in ages)
+
+        # The scan waits too, so it must not come to look like a stall.
+        until_ns = began_ns + min(NEW_WIRING_PATIENCE_S, self._limit / 3) * 1e9
+        while not all_are_read() and time.monotonic_ns() < until_ns:
+            io.write_outputs({}, began_ns, self._lifetime_ns)
+            io.start_reads()
+            await self._pacer.wait_for(all_are_read, READ_PATIENCE_S)
 
     async def _renew_machine(self) -> None:
         """Making a new machine holds up everything, so the zeros go out first."""

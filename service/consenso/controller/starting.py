@@ -11,6 +11,7 @@ from consenso.base.logs import configure_logging
 from consenso.base.release import note_release
 from consenso.controller.daemon import Daemon, ReadyLine
 from consenso.controller.footprint import return_free_memory
+from consenso.controller.reloading.mark import forget_untaken_file
 from consenso.kernel.image import Image
 from consenso.protocol.launch import Launch
 
@@ -33,3 +34,5 @@ def run_controller(image: Image, launch: Launch) -> None:
     gc.enable()
     return_free_memory()
     run_until_stopped(daemon.run)
+    # It was stopped on purpose, so the next start takes the file as it is.
+    forget_untaken_file(launch.state_dir)

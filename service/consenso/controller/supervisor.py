@@ -3,8 +3,9 @@
 from __future__ import annotations
 
 import asyncio
+import contextlib
 import socket
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 
 import structlog
 
@@ -13,13 +14,16 @@ from consenso.base.chores import Chores
 from consenso.base.lifetime import end_child, first_to_end, own_command
 from consenso.base.problems import UsageError
 from consenso.controller.inbox import Inbox
-from consenso.protocol.link import MalformedMessage, ProcessLink, decode_for_controller
+from consenso.protocol.link import PIECE_BYTES, MalformedMessage, ProcessLink, decode_for_controller
 from consenso.protocol.messages import (
     MAX_GATEWAY_MESSAGE_BYTES,
     GatewayAlive,
     GatewayFailed,
     GatewayReady,
     GatewayStart,
+    ImageChanged,
+    NextImage,
+    NextImageRead,
     ToController,
 )
 
@@ -27,12 +31,18 @@ RESTART_DELAYS_S = (0.2, 1.0, 2.0, 5.0)
 GATEWAY_SILENCE_S = 30
 GATEWAY_START_S = 600
 FIRST_ATTEMPTS = 3
+OFFER_PATIENCE_S = 120
 
 log = structlog.get_logger(__name__)
 
 
 class GatewayEnded(Exception):
     pass
+
+
+def _pieces(image: bytes) -> Iterator[NextImage]:
+    for start in range(0, len(image), PIECE_BYTES):
+        yield NextImage(start, image[start : start + PIECE_BYTES], len(image))
 
 
 class GatewaySupervisor:
@@ -55,7 +65,35 @@ class GatewaySupervisor:
         self._cause = ""
         self._refuses_settings = False
         self._patience_s = self._silent_s = 0
+        self._link: ProcessLink | None = None
+        """To the gateway that has been given its image."""
+        self._offered_to: ProcessLink | None = None
+        """The link that has carried the whole of the next image."""
+        self._offer_is_settled = asyncio.Event()
         self.restarts = 0
+
+    async def offer(self, image: bytes) -> None:
+        """Lets the gateway get ready for a reload. One that is slow or gone is not waited for."""
+        self._offer_is_settled.clear()
+        if link := self._link:
+            with contextlib.suppress(TimeoutError):
+                async with asyncio.timeout(OFFER_PATIENCE_S):
+                    await link.send_at_leisure(_pieces(image))
+                    self._offered_to = link
+                    await self._offer_is_settled.wait()
+
+    def withdraw_offer(self) -> None:
+        self._offered_to = None
+        if self._link:
+            self._link.send(NextImage(0, b"", 0))
+
+    def take_up(self, image: bytes) -> None:
+        self._image = image
+        if link := self._link:
+            if link is not self._offered_to:
+                link.send(NextImage(0, image, len(image)))
+            link.send(ImageChanged())
+        self._offered_to = None
 
     async def run(self) -> None:
         while True:
@@ -93,6 +131,8 @@ class GatewaySupervisor:
             try:
                 await first_to_end(self._converse(link, child.pid), self._watch())
             finally:
+                self._link = None
+                self._offer_is_settled.set()
                 with self._chores["feed"]:
                     self._inbox.hang_up()
                 await end_child(child, patience=3)
@@ -108,8 +148,11 @@ class GatewaySupervisor:
         self._cause = f"the gateway was silent for {self._patience_s} s"
 
     async def _converse(self, link: ProcessLink, pid: int) -> None:
-        await link.send_in_pieces(self._image)
+        await link.send_in_pieces(image := self._image)
         link.send(GatewayStart(self._settings, self._bound, self._inbox.kept_figures))
+        self._link = link
+        if self._image is not image:  # A reload came while that one was on its way.
+            self.take_up(self._image)
         chore = self._chores["gateway's messages"]
         async for body in link.bodies(MAX_GATEWAY_MESSAGE_BYTES):
             try:
@@ -129,6 +172,8 @@ class GatewaySupervisor:
                 self._silent_s = 0
             case GatewayFailed():
                 self._cause, self._refuses_settings = message.cause, True
+            case NextImageRead():
+                self._offer_is_settled.set()
             case GatewayReady():
                 self._note_ready(message, pid)
             case _:

@@ -16,6 +16,8 @@ from consenso.protocol.change_plan import ChangePlan
 class Launch(msgspec.Struct, frozen=True, kw_only=True):
     """Times are in seconds. A field means what the setting of the same name does."""
 
+    source: bytes
+    """The absolute path of the plant file or image, which a reload reads again."""
     period: float
     scan_limit: float
     state_dir: str

@@ -7,7 +7,7 @@ import contextlib
 import math
 import socket
 import struct
-from collections.abc import AsyncIterator
+from collections.abc import AsyncIterator, Iterable
 from typing import Protocol
 
 import msgspec
@@ -15,7 +15,7 @@ import msgspec
 from consenso.protocol.messages import ToController, ToGateway
 
 MAX_BACKLOG_BYTES = 4_000_000
-_PIECE_BYTES = 65_536
+PIECE_BYTES = 65_536
 _LENGTH = struct.Struct("!I")
 _ENCODER = msgspec.msgpack.Encoder()
 _TO_CONTROLLER: msgspec.msgpack.Decoder[ToController] = msgspec.msgpack.Decoder(ToController)
@@ -91,8 +91,15 @@ class ProcessLink:
         self._writer.write(_LENGTH.pack(len(body)))
         # If the other process has ended, whoever reads the link finds that out.
         with contextlib.suppress(ConnectionError):
-            for start in range(0, len(body), _PIECE_BYTES):
-                self._writer.write(body[start : start + _PIECE_BYTES])
+            for start in range(0, len(body), PIECE_BYTES):
+                self._writer.write(body[start : start + PIECE_BYTES])
+                await self._writer.drain()
+
+    async def send_at_leisure(self, messages: Iterable[ToGateway]) -> None:
+        """Each waits until the last has been taken, so that others may be sent in between."""
+        with contextlib.suppress(ConnectionError):
+            for message in messages:
+                self.send(message)
                 await self._writer.drain()
 
     async def bodies(self, longest: float = math.inf) -> AsyncIterator[bytes]:

@@ -84,8 +84,28 @@ class KeepFigures(Tagged, frozen=True):
     text: Annotated[str, Meta(max_length=2_000)]
 
 
+class NextImage(Tagged, frozen=True):
+    """A piece of the image that a reload is about to run, so that the gateway can get ready.
+
+    A piece that starts at 0 replaces any earlier image. With a size of 0, the reload is off.
+    """
+
+    start: int
+    piece: bytes
+    size: int
+
+
+class NextImageRead(Tagged, frozen=True):
+    """The gateway can now change to that image at once."""
+
+
+class ImageChanged(Tagged, frozen=True):
+    """All that follows is of the next image, and the change stream begins with a whole state."""
+
+
 ToController = (
     Subscribe
+    | NextImageRead
     | GatewayReady
     | GatewayFailed
     | GatewayAlive
@@ -96,6 +116,8 @@ ToController = (
 )
 ToGateway = (
     GatewayStart
+    | NextImage
+    | ImageChanged
     | WholeState
     | ScanChanges
     | Beat

@@ -18,9 +18,11 @@ from consenso.controller.journal.recorder import UserRequest
 from consenso.controller.memory import Memory
 from consenso.controller.neighbours.neighbourhood import Neighbourhood
 from consenso.controller.order import IdQuestion, Order
+from consenso.controller.reloading.reloader import Reloader
 from consenso.kernel.commands import Verdict
 from consenso.kernel.image import Image
 from consenso.protocol.commands import COMMAND_LIFETIME_S, Fate
+from consenso.protocol.reloading import is_reload
 from consenso.protocol.roles import ROLE_RULE
 
 _LIFETIME_NS = round(COMMAND_LIFETIME_S * 1e9)
@@ -39,7 +41,9 @@ class Intake:
         memory: Memory,
         neighbours: Neighbourhood,
         chores: Chores,
+        reloader: Reloader | None = None,
     ) -> None:
+        self._reloader = reloader
         self._chore = chores["commands"]
         self._memory = memory
         self._neighbours = neighbours
@@ -51,6 +55,9 @@ class Intake:
         self._unknown: list[IdQuestion] = []
         self._in_this_scan: set[str] = set()
 
+    def take_up(self, image: Image) -> None:
+        self._screening.take_up(image)
+
     def requests(
         self, arrivals: Sequence[Order | IdQuestion], now_ns: int, not_before_ns: int
     ) -> list[UserRequest]:
@@ -60,6 +67,9 @@ class Intake:
         with self._chore:
             for order, verdict in self._neighbours.take_answers(now_ns):
                 self._ledger.note_back(order)
+                self._settle(order, verdict)
+        with self._chore:
+            for order, verdict in self._reloader.take_answers() if self._reloader else ():
                 self._settle(order, verdict)
         with self._chore:
             arrivals = [*arrivals, *self._neighbours.take_orders()]
@@ -101,7 +111,11 @@ class Intake:
         return outcome
 
     def _sort(self, order: Order, now_ns: int, oldest_ns: int) -> UserRequest | Verdict | None:
-        """None if it has gone to the neighbour that decides it."""
+        """None if its verdict comes later: from the neighbour that decides it, or the reloader."""
+        if self._reloader and is_reload(order.ref, order.command):
+            if order.sent_ns < oldest_ns:
+                return Verdict.refused(reason("command-too-late", "GEN-5", order.ref))
+            return self._reloader.begin(order)
         screened = self._screening.screen(order, now_ns, oldest_ns, self._in_this_scan)
         if isinstance(screened, Verdict):
             return screened

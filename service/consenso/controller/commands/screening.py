@@ -26,17 +26,27 @@ class Screening:
         alarms: AlarmBook,
         memory: Memory,
     ) -> None:
-        self._commands = {**image.logic.commands(), **control.commands}
-        self._rights = Rights(image.site, control)
         self._engine = engine
         self._control = control
         self._alarms = alarms
         self._memory = memory
+        self._known: set[str] = set()
+        self.take_up(image)
+
+    def take_up(self, image: Image) -> None:
+        self._commands = {**image.logic.commands(), **self._control.commands}
+        known, self._known = self._known, {*self._commands, *self._alarms.alarms}
+        self._gone = known - self._known
+        """What the last reload took away. An order for one may have been on its way."""
+        self._rights = Rights(image.site, self._control)
 
     def screen(
         self, order: Order, now_ns: int, oldest_ns: int, in_this_scan: Container[str]
     ) -> Request | Verdict:
         """A request for the rungs, or the verdict. Raises if the order makes no sense."""
+        name = order.command if order.occurrence is None else order.arguments["Alarm"]
+        if f"{order.element}/{name}" in self._gone:
+            return Verdict.refused(reason("command-gone", "GEN-5", order.ref, command=name))
         request = self._request(order) if order.occurrence is None else None
         if order.sent_ns < oldest_ns and not (request and request.command.restricts):
             return Verdict.refused(reason("command-too-late", "GEN-5", order.ref))

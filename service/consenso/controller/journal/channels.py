@@ -36,9 +36,8 @@ class Channels:
         self.last: Disagreement | None = None
         self.last_at: float | None = None
         """In seconds since the epoch."""
-        self._logic = logic
         self._recent_ns: deque[int] = deque(maxlen=MAX_DISAGREEMENTS)
-        self._tables_checksum = _checksum(logic.program.tables)
+        self.take_up(logic)
         if self.trouble:
             log.warning("running on one channel, with no second to check it", cause=self.trouble)
 
@@ -58,7 +57,14 @@ class Channels:
             raise ChannelsUntrusted(
                 "the program has changed in memory. Have this computer's memory checked"
             )
-        return Machine(self._logic, state.state(program), scan, two_channels=self.count == 2)
+        return self.machine_for(self._logic, state._replace(scan=scan))
+
+    def machine_for(self, logic: Logic, state: Snapshot) -> Machine:
+        """It changes nothing here, so another thread may make one for a reload."""
+        return Machine(logic, state.state(logic.program), state.scan, two_channels=self.count == 2)
+
+    def take_up(self, logic: Logic) -> None:
+        self._logic, self._tables_checksum = logic, _checksum(logic.program.tables)
 
     def disagreed(self, found: Disagreement, now_ns: int) -> Reason:
         self.disagreements += 1

@@ -14,12 +14,12 @@ from consenso.controller.journal.block_book import KEPT_AS, BlockBook
 from consenso.controller.journal.channels import Channels
 from consenso.controller.journal.folder import Folder
 from consenso.controller.journal.recorder import Recorder, UserRequest
-from consenso.controller.journal.records import Origin
+from consenso.controller.journal.records import Origin, Snapshot
 from consenso.controller.journal.recovery import Start, recover
 from consenso.controller.journal.writer import DiskTrouble, Writer
 from consenso.kernel.health import Health
 from consenso.kernel.image import Image
-from consenso.kernel.scan import Disagreement, ScanInput, ScanResult, Shown
+from consenso.kernel.scan import Disagreement, Machine, ScanInput, ScanResult, Shown
 from consenso.protocol.change_plan import ChangePlan
 
 SLOW_DISK_S = 2.0
@@ -31,7 +31,8 @@ log = structlog.get_logger(__name__)
 class JournalledMachine:
     """It waits for nothing. `shown` holds the relays as the outside may see them.
 
-    `machine` is replaced after a disagreement, so keep neither it nor its windows.
+    `machine` is replaced after a disagreement, so keep neither it nor its windows. A reload also
+    replaces `image`, `logic`, `shown` and `blocks`.
     """
 
     def __init__(
@@ -44,10 +45,8 @@ class JournalledMachine:
         carry_over: ChangePlan | None = None,
         two_channels: bool | None = None,
     ) -> None:
-        self.logic = logic = image.logic
-        self.origin = origin = Origin(
-            image.name, image.plant_text, image.fingerprint, this_release(), image.area or ""
-        )
+        self._name_program(image)
+        logic, origin = self.logic, self.origin
         self.durable = 0
         """The last scan that was on the disk when the outputs were last let through."""
         self.trouble: DiskTrouble | None = None
@@ -71,8 +70,6 @@ class JournalledMachine:
             folder, origin, image.data, recovery, limit, chores or Chores(), self._committed
         )
         self.recorder = Recorder(logic, self._writer, recovery.state)
-        inputs = {relay.name: relay.slot for relay in logic.program.inputs}
-        self._health = {health: inputs[health] for health in Health}
         self._lost_state = _RESTRICTIVE.get(recovery.start)
         """Until a scan has latched it, a saved state would pass for one that needs no Resume."""
         self._restarting, self._overran = recovery.has_relays, False
@@ -81,6 +78,8 @@ class JournalledMachine:
         """Inputs that no machine has taken yet, because the channels disagreed on their scan."""
         self._awaited = 0
         """The last scan that an output or an answer has had to wait for."""
+        self._has_moved = True
+        """Whether the last scan moved a relay."""
         self._longest_step_ns = round(2 * period * 1e9)
         self._stepped_ns = self._waited_ns = 0
         self.recorder.note(
@@ -104,6 +103,48 @@ class JournalledMachine:
             self.recorder.note(name, why)
             told = {"cause": why.code, "element": why.element}
             log.error("the change of plant needs the Resume key", **told, **dict(why.parameters))
+
+    def _name_program(self, image: Image) -> None:
+        self.image, self.logic = image, image.logic
+        self.origin = Origin(
+            image.name, image.plant_text, image.fingerprint, this_release(), image.area or ""
+        )
+        inputs = {relay.name: relay.slot for relay in image.logic.program.inputs}
+        self._health = {health: inputs[health] for health in Health}
+
+    @property
+    def state(self) -> Snapshot:
+        """The relays and the running timers as they are now, dated by their last change."""
+        return self.recorder.agreed
+
+    @property
+    def is_at_rest(self) -> bool:
+        """Whether no pulse is on its way through the rungs, and everything is on the disk."""
+        due_ns = self.machine.next_due_ns
+        is_due = due_ns is not None and due_ns <= self._stepped_ns
+        is_stirred = self._has_moved or is_due or self._restarting or self._unlatched
+        return not is_stirred and self.recorder.is_idle
+
+    def take_up(
+        self, image: Image, machine: Machine, state: Snapshot, slots: Mapping[int, int]
+    ) -> None:
+        """Goes on with another program from that state, in a new file. The recorder must be idle.
+
+        `machine` is one that was made for it. `slots` maps the old outputs to the new ones, and
+        those that are up stay so.
+        """
+        standing = {
+            slots[slot] for slot, up in self.machine.outputs.items() if up and slot in slots
+        }
+        scan = max(self.scans, state.scan)
+        machine.take_over(state.state(image.logic.program), scan, standing)
+        self._name_program(image)
+        self.machine, self.shown = machine, Shown(machine)
+        self.blocks = BlockBook(self.logic, state)
+        self.channels.take_up(self.logic)
+        self._writer.take_up(self.origin, image.data, state)
+        self.recorder.take_up(self.logic, state, scan)
+        self._dropped, self._unlatched = {}, {}
 
     @property
     def scans(self) -> int:
@@ -129,6 +170,7 @@ class JournalledMachine:
         result = self.machine.step(
             ScanInput(now_ns, levels, requests, self._restarting, self.durable)
         )
+        self._has_moved = bool(result.relays)
         commanded = orders or self.recorder.commanded == result.scan
         if commanded or (result.relays and self.machine.awaited_scan is not None):
             self._awaited = result.scan

@@ -39,18 +39,28 @@ class Recorder:
     """What `keep`, `note`, `alarm` and `command` are told is written with the next scan."""
 
     def __init__(self, logic: Logic, writer: Writer, start: Snapshot) -> None:
-        self.scan = start.scan
         self.commanded = 0
         """The scan that the last command which reached no rung is written with."""
-        self.agreed = start
-        """The state after the last scan that counted. Those since its own have changed nothing."""
-        self._program = logic.program
         self._writer = writer
-        self._kept = start.kept
         self._pending: list[JournalEntry] = []
         self._written_at = 0
         self._gap_from: int | None = None
+        self.take_up(logic, start, start.scan)
+
+    def take_up(self, logic: Logic, start: Snapshot, scan: int) -> None:
+        """The scans after that one are of this program, which starts from that state."""
+        self.scan = scan
+        self.agreed = start
+        """The state after the last scan that counted. Those since its own have changed nothing."""
+        self._program = logic.program
+        self._kept = start.kept
         self._inputs, self._outputs = input_names(logic), output_names(logic)
+
+    @property
+    def is_idle(self) -> bool:
+        """Whether all that it was told is on the disk."""
+        is_waiting = self._pending or self._kept is not self.agreed.kept
+        return not is_waiting and self._gap_from is None and self._writer.is_idle
 
     @property
     def recorded(self) -> int:

@@ -45,19 +45,11 @@ class Writer:
         self.durable = recovery.state.scan
         self.trouble: DiskTrouble | None = None
         self._folder = folder
-        self._origin, self._image = origin, image
         self._on_durable, self._waking = on_durable, chores["waking of the scan"]
         self._tidying = chores["tidying of the journal"]
+        self._limit = limit
         self._file_bytes = min(limit // FILES_PER_LIMIT, MAX_FILE_BYTES)
-        self._program_bytes = len(image) + len(origin.plant_text.encode())
-        # The file in use may grow a little past its size, and has a log beside it.
-        self._closed_bytes = limit - 5 * self._file_bytes // 2 - self._program_bytes
-        if self._closed_bytes < self._file_bytes + self._program_bytes:
-            log.warning(
-                "journal_limit cannot be kept, since each of two files must carry the program",
-                journal_limit=limit,
-                enough=4 * self._program_bytes,
-            )
+        self._carry(origin, image)
         self._path = recovery.file
         self._damaged = recovery.damaged
         self._appender: Appender | None = None
@@ -96,6 +88,24 @@ class Writer:
         with self._news:
             self._written = self._newest = state
             self._begin_anew = True
+
+    def take_up(self, origin: Origin, image: bytes, state: Snapshot) -> None:
+        """While idle: the next file records another program, which starts from this state."""
+        with self._news:
+            self._carry(origin, image)
+            self.skip_to(state)
+
+    def _carry(self, origin: Origin, image: bytes) -> None:
+        self._origin, self._image = origin, image
+        self._program_bytes = len(image) + len(origin.plant_text.encode())
+        # The file in use may grow a little past its size, and has a log beside it.
+        self._closed_bytes = self._limit - 5 * self._file_bytes // 2 - self._program_bytes
+        if self._closed_bytes < self._file_bytes + self._program_bytes:
+            log.warning(
+                "journal_limit cannot be kept, since each of two files must carry the program",
+                journal_limit=self._limit,
+                enough=4 * self._program_bytes,
+            )
 
     def close(self) -> None:
         if self.is_closing:
