@@ -119,7 +119,8 @@ def service(log_file, *arguments, command=CONSENSO, **variables):
 class Railway:
     """A simulator, and a daemon that is wired to it."""
 
-    def __init__(self, stack, folder, text, *flags, **variables):
+    def __init__(self, stack, folder, text, *flags, daemons_text=None, **variables):
+        """`daemons_text` is the daemon's plant file, if the simulator has another."""
         self.folder = folder
         self.file = folder / "plant.yaml"
         self.file.write_text(text, encoding="utf-8")
@@ -135,6 +136,7 @@ class Railway:
         self._run = lambda: stack.enter_context(
             service(folder / "run.log", "run", self.file, *flags, **variables)
         )
+        self.file.write_text(daemons_text or text, encoding="utf-8")
         self.start_daemon()
 
     def start_daemon(self):

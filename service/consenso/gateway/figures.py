@@ -125,6 +125,13 @@ class CrossingMeters:
         self._changed = dict.fromkeys(self._crossings)
         self._refresh_at_ns = 0
 
+    def carried_to(self, logic: Logic) -> CrossingMeters:
+        """For another program. Each crossing that is still there keeps its meter."""
+        carried = CrossingMeters(logic)
+        for path in carried._meters.keys() & self._meters.keys():
+            carried._meters[path] = self._meters[path]
+        return carried
+
     def start_from(self, relays: Sequence[int], scan: int, now_ns: int) -> None:
         """The scans before this one cannot be had, so their time is not counted."""
         for meter in self._meters.values():

@@ -28,10 +28,15 @@ class Follower:
         self._chore = chores["crossings' figures"]
         self._state: Replica | None = None
         self._is_catching_up = True
-        self._has_asked = False
+        self._has_asked = self._follows_on = False
         for crossing, text in kept_figures.items():
             with self._chore:
                 self.meters.restore(crossing, text)
+
+    def take_up(self, view: View) -> None:
+        """After a reload. The new stream begins where the old one ended, so the meters run on."""
+        self.meters = self.meters.carried_to(view.logic)
+        self._view, self._state, self._follows_on = view, None, not self._is_catching_up
 
     def take(self, message: WholeState | ScanChanges | Beat) -> list[Reading] | None:
         """The readings that changed. None if the view is not up to date."""
@@ -58,8 +63,10 @@ class Follower:
     def _start_from(self, whole: WholeState) -> None:
         self._state, self._is_catching_up, self._has_asked = Replica(whole), True, False
         self._view.note_all()
+        resume = self.meters.observe if self._follows_on else self.meters.start_from
+        self._follows_on = False
         with self._chore:
-            self.meters.start_from(whole.relays, whole.scan, whole.clock_ns)
+            resume(whole.relays, whole.scan, whole.clock_ns)
 
     def _ask_again(self, message: ScanChanges | Beat) -> None:
         """Once for a gap, and again at each beat for as long as it lasts."""

@@ -96,8 +96,7 @@ class Monitor(Collector):
         chores: Chores,
         period: float,
     ) -> None:
-        self._image = image
-        self._view = view
+        self.take_up(image, view)
         self._opcua = opcua
         self._mqtt = mqtt
         self._logins = logins
@@ -106,12 +105,16 @@ class Monitor(Collector):
         self._vital_chores: Mapping[str, ChoreReport] = {}
         self._health: HealthReport | None = None
         self._timing = ScanTiming(period)
-        readings = view.readings.values()
-        self._figures = [reading for reading in readings if reading.indication is None]
-        self._uses = [reading for reading in readings if reading.name == "Uses"]
         self._commands = Counter(accepted=0, refused=0)
         self._registry = CollectorRegistry()
         self._registry.register(self)
+
+    def take_up(self, image: Image, view: View) -> None:
+        self._image = image
+        self._view = view
+        readings = view.readings.values()
+        self._figures = [reading for reading in readings if reading.indication is None]
+        self._uses = [reading for reading in readings if reading.name == "Uses"]
 
     def take_health(self, report: HealthReport) -> None:
         self._health = report

@@ -51,6 +51,8 @@ class Publisher:
         self._status_topic = status_topic(image.name, image.area)
         self._client_id = client_id(image.name, image.area)
         self._leftovers = Leftovers(image, view.elements, settings.state_dir)
+        self._earlier_topics: set[str] = set()
+        """Those from before a reload, until the ones that it took away are cleared."""
         self._clearing = chores["clearing of MQTT topics"]
         self._view = view
         self._settings = settings
@@ -68,9 +70,19 @@ class Publisher:
         self._may_subscribe = True
         self._brief_sessions = 0
 
+    def take_up(self, image: Image, view: View) -> None:
+        """After a reload, every state is published again, and the topics that are gone cleared."""
+        assert self._settings.state_dir is not None
+        self._earlier_topics |= self._leftovers.in_use
+        self._leftovers = Leftovers(image, view.elements, self._settings.state_dir)
+        self._view = self.turn.view = view
+        self._stale = dict.fromkeys(view.elements)
+        self._owe_status()
+
     def changed(self, element: Ref) -> None:
-        self._stale[element] = None
-        self._wake()
+        if element in self._view.elements:
+            self._stale[element] = None
+            self._wake()
 
     def event(self, event: PlantEvent) -> None:
         if isinstance(event, AlarmEvent):
@@ -181,8 +193,9 @@ class Publisher:
         leftovers, listed, gone = self._leftovers, set[str](), list[str]()
         with self._clearing:
             listed = await asyncio.to_thread(leftovers.read_list)
+        earlier, self._earlier_topics = self._earlier_topics, set()
         with self._clearing:
-            gone = leftovers.find(retained, listed)
+            gone = leftovers.find(retained, listed | earlier)
         for name in gone:
             await client.publish(name, b"", 1, True)
             raise_if_cancelled()
@@ -214,6 +227,8 @@ class Publisher:
         self._stale, self._reported = dict.fromkeys(self._view.elements), None
         while True:
             self._work.clear()
+            if self._earlier_topics:
+                await self._clear_leftovers(client, {})
             for _ in range(0, len(self._stale), STATES_PER_TURN):
                 await self._publish_states(client)
                 raise_if_cancelled()
@@ -230,7 +245,8 @@ class Publisher:
         # queue them on the client inside it, and wait only for the last.
         for message in messages[:-1]:
             client._client.publish(*message, retain=True)
-        await client.publish(*messages[-1], retain=True)
+        if messages:
+            await client.publish(*messages[-1], retain=True)
 
     async def _publish_confirmed(self, client: aiomqtt.Client) -> None:
         """The status and the events follow their states. No state waits for their confirmation."""

@@ -13,10 +13,12 @@ from typing import Concatenate, ParamSpec
 import structlog
 
 from consenso.base.chores import Chores
+from consenso.base.collector import collect_everything
 from consenso.base.lifetime import first_to_end
 from consenso.base.logs import LogLevel, configure_logging
 from consenso.base.problems import Mistake, UsageError
 from consenso.base.wording import show
+from consenso.gateway.changeover import Changeover
 from consenso.gateway.desk import Desk
 from consenso.gateway.event_words import log_event
 from consenso.gateway.following import Follower
@@ -25,11 +27,10 @@ from consenso.gateway.logins import Logins
 from consenso.gateway.metrics import Monitor
 from consenso.gateway.mqtt import Publisher
 from consenso.gateway.opcua.server import OpcUaServer
-from consenso.gateway.pair import add_redundancy_alarms
 from consenso.gateway.priority import yield_to_the_scan
+from consenso.gateway.served_plant import ServedPlant, lay_out
 from consenso.gateway.settings import Settings, decode_settings
-from consenso.gateway.view import Reading, View
-from consenso.kernel.image import read_image
+from consenso.gateway.view import Reading
 from consenso.protocol.blocking import BlockList
 from consenso.protocol.commands import Answer
 from consenso.protocol.events import AlarmEvent, CommandEvent, LoginEvent, PlantEvent
@@ -42,6 +43,7 @@ from consenso.protocol.messages import (
     GatewayFailed,
     GatewayReady,
     GatewayStart,
+    NextImageRead,
     Subscribe,
     ToGateway,
 )
@@ -51,6 +53,9 @@ from consenso.protocol.stream import Beat, ScanChanges, WholeState
 SCAN_SILENCE_S = 4 * BEAT_EVERY_S
 LAST_WORDS_S = 3.0
 """How long connected clients are still served, with bad quality, once the scan has died."""
+
+TIDY_AFTER_S = 1.0
+_STREAM = WholeState | ScanChanges | Beat
 
 News = ParamSpec("News")
 
@@ -79,19 +84,18 @@ class _Gateway:
     def __init__(
         self, link: ProcessLink, data: bytes, start: GatewayStart, settings: Settings
     ) -> None:
-        image = read_image(data)
-        if settings.etcd:
-            add_redundancy_alarms(image.logic)
+        image, view, model = lay_out(data, settings)
         self._link = link
         self._settings = settings
         self._chores = chores = Chores()
-        self._view = view = View(image.logic, image.control)
+        self._view = view
         self._follower = Follower(view, start.figures, link, chores)
         self._desk = desk = Desk(link, settings.command_rate)
         logins = Logins(settings, desk.record)
-        self._opcua = opcua = OpcUaServer(image, view, settings, logins, desk)
+        self._opcua = opcua = OpcUaServer(image, view, model, settings, logins, desk)
         self._mqtt = mqtt = Publisher(image, view, settings, chores) if settings.mqtt else None
         self._monitor = Monitor(image, view, opcua, mqtt, logins, desk, chores, settings.period)
+        self._changeover = Changeover(settings, lambda: link.send(NextImageRead()))
         self._has_state = asyncio.Event()
         self._state_at = 0.0
         self._showing = asyncio.Lock()
@@ -127,11 +131,37 @@ class _Gateway:
 
     async def _listen(self, messages: AsyncIterator[ToGateway]) -> None:
         async for message in messages:
-            async with self._showing:
-                await self._take(message)
+            if not self._changeover.takes(message):
+                async with self._showing:
+                    await self._take(message)
+            elif due := await self._changeover.due():
+                async with self._showing:
+                    await self._take_up(*due)
         await self._distrust("the vital process has ended")
         if self._mqtt:
             await self._mqtt.flush()
+
+    async def _take_up(self, successor: ServedPlant, held: list[ToGateway]) -> None:
+        """The new view is brought up to date before any client can read it."""
+        (image, view, model), changed = successor, list[Reading]()
+        view.inherit(self._view)
+        self._follower.take_up(view)
+        for message in held:
+            if isinstance(message, BlockList):
+                view.note_blocks(message)
+            elif isinstance(message, _STREAM):
+                changed += self._follower.take(message) or []
+        self._view, self._state_at = view, time.monotonic()
+        self._monitor.take_up(image, view)
+        self._tell_mqtt(Publisher.take_up, image, view)
+        await self._opcua.take_up(image, view, model)
+        await self._show(changed)
+        self._has_state.set()
+        for message in held:
+            if not isinstance(message, _STREAM):
+                await self._take(message)
+        # The old view and nodes were hidden from the collector.
+        asyncio.get_running_loop().call_later(TIDY_AFTER_S, collect_everything)
 
     async def _take(self, message: ToGateway) -> None:
         match message:

@@ -101,6 +101,13 @@ class View:
         for reading in everything:
             self.by_element[reading.element].append(reading)
 
+    def inherit(self, earlier: View) -> None:
+        """After a reload, a reading that has not changed keeps the time of its last change."""
+        self.pair, self.shown_at = earlier.pair, earlier.shown_at
+        for path in self.readings.keys() & earlier.readings.keys():
+            reading, old = self.readings[path], earlier.readings[path]
+            reading.value, reading.good, reading.time = old.value, old.good, old.time
+
     def note(self, changes: ScanChanges) -> None:
         self._plant.watch.note((*changes.rose, *changes.fell))
         for index in changes.counts:

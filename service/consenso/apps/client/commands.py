@@ -33,6 +33,7 @@ from consenso.protocol.commands import ACKNOWLEDGED_RULE, REMEMBERED_IDS, UNKNOW
 from consenso.protocol.fields import MAX_ID_LENGTH
 from consenso.protocol.opcua_names import ASK_OUTCOME, GIVE_COMMAND, PAIR, PLANT
 from consenso.protocol.pair import NONE_ACTIVE, NOT_ACTIVE, PAIR_RULE, SWITCHOVER
+from consenso.protocol.reloading import RELOAD
 from consenso.protocol.roles import ROLE_RULE
 
 FINDING_OUT_S = 15.0
@@ -130,6 +131,24 @@ class Commander:
             )
         return Receipt.of_outputs(outputs, id_)
 
+    async def reload(self) -> Receipt:
+        """It waits for as long as the daemon says that it is at work on it."""
+        id_, is_connected = str(uuid.uuid4()), True
+        await self._link.until_active()
+        try:
+            fate, *outputs = await self._link.attempt(lambda own: self._call(own, RELOAD, id_))
+            if fate == Fate.DECIDED:
+                return Receipt.of_outputs(outputs, id_)
+        except ua.uaerrors.BadMethodInvalid:
+            url = self._link.target.url
+            raise UsageError(f"{url} is of a release that cannot reload. Restart it.") from None
+        except (OSError, ua.UaError) as error:
+            if getattr(error, "code", None) in _TURNED_AWAY:
+                raise in_words(error, self._link.target) from None
+            is_connected = False
+        _, receipt = await self._find_out(id_, is_connected, is_slow=True)
+        return receipt
+
     async def call_method(self, ref: Ref, owner: str, method: ua.NodeId, *given: Any) -> Receipt:
         """One that takes no id: an alarm's, or any of an earlier release."""
         node = self._node_id(owner)
@@ -153,17 +172,19 @@ class Commander:
             raise UsageError(f"{url} is of a release that knows no ids, so nothing was sent")
 
     async def _find_out(
-        self, id_: str, is_connected: bool, to_confirm: tuple[str, ...] = ()
+        self, id_: str, is_connected: bool, to_confirm: tuple[str, ...] = (), is_slow: bool = False
     ) -> tuple[Fate, Receipt]:
         cause = "the daemon has not answered."
         ask = functools.partial(self._ask, id_, to_confirm)
         with contextlib.suppress(TimeoutError):
-            async with asyncio.timeout(FINDING_OUT_S):
+            async with asyncio.timeout(FINDING_OUT_S) as patience:
                 while True:
                     try:
                         if found := await self._on_some_connection(ask, is_connected):
                             return found
                         cause = "it still waits for the disk or for a neighbour."
+                        if is_slow:
+                            patience.reschedule(asyncio.get_running_loop().time() + FINDING_OUT_S)
                     except (OSError, ua.UaError) as error:
                         cause = f"{str(in_words(error, self._link.target)).rstrip('.')}."
                         code = getattr(error, "code", None)

@@ -163,6 +163,9 @@ class Session:
             return Receipt.refusal(reason(NOT_ACTIVE, PAIR_RULE, ref, **other))
         return receipt
 
+    async def reload(self) -> Receipt:
+        return await self._commander.reload()
+
     async def switch_over(self, other_is_off: bool) -> Receipt:
         return await self._commander.switch_over(other_is_off)
 

@@ -85,7 +85,12 @@ class Refreshed:
     """Every alarm that stands or wants acknowledging has now been sent."""
 
 
-Update = ValueUpdate | AlarmUpdate | CommandUpdate | Refreshed
+@dataclass(frozen=True)
+class PlantChanged:
+    """The daemon has reloaded its plant. This session's listings are stale, so open another."""
+
+
+Update = ValueUpdate | AlarmUpdate | CommandUpdate | Refreshed | PlantChanged
 Decode = Callable[[Member, ua.DataValue], Value | float | None]
 
 
@@ -100,6 +105,8 @@ def _from_event(values: Sequence[ua.Variant]) -> Update | None:
     type_ = got["EventType"].Identifier
     if type_ == Ids.EventQueueOverflowEventType:
         raise ServerUnavailable("events came faster than they were read, and some were lost")
+    if type_ == Ids.GeneralModelChangeEventType:
+        return PlantChanged()
     if type_ not in (ALARM_TYPE, COMMAND_EVENT_TYPE):
         return Refreshed() if type_ == Ids.RefreshEndEventType else None
     common: dict[str, Any] = {

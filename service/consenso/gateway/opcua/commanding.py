@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import asyncio
+import contextlib
 import json
 from collections.abc import Sequence
 
@@ -22,11 +24,13 @@ from consenso.gateway.opcua.nodes import Id, status
 from consenso.gateway.view import View
 from consenso.kernel.commands import Verdict
 from consenso.kernel.declarations import Command
-from consenso.protocol.commands import ACKNOWLEDGED_RULE, UNKNOWN_EVENT_RULE
+from consenso.protocol.commands import ACKNOWLEDGED_RULE, UNKNOWN_EVENT_RULE, Fate
 from consenso.protocol.fields import MAX_ID_LENGTH
 from consenso.protocol.pair import FORCE, NONE_ACTIVE, NOT_ACTIVE, SWITCHOVER, controllers
+from consenso.protocol.reloading import RELOAD
 from consenso.protocol.roles import ROLE_RULE, Identity
 
+RELOAD_ANSWER_S = 1.0
 _ALARM_REFUSALS = {
     ROLE_RULE: Codes.BadUserAccessDenied,
     UNKNOWN_EVENT_RULE: Codes.BadEventIdUnknown,
@@ -99,6 +103,20 @@ class Commanding:
             return failure(Codes.BadServerTooBusy)
         verdict = answer.outcome.verdict if answer.outcome else None
         return Result(OutputArguments=[string(str(answer.fate)), *coded_outputs(verdict)])
+
+    async def reload(self, who: Identity, given: Sequence[ua.Variant]) -> Result:
+        """It may take minutes, and a session's requests wait for each other. So it answers soon."""
+        controller = self._controllers[0]
+        if not self._desk.admits(who, controller, RELOAD):
+            return failure(Codes.BadServerTooBusy)
+        if refusal := malformed([Ids.String], given, _LONGEST):
+            return self._recorded(who, controller, RELOAD, refusal)
+        verdict, id_ = None, "" if who.missing_role(None) else given[0].Value or ""
+        with contextlib.suppress(TimeoutError):
+            async with asyncio.timeout(RELOAD_ANSWER_S):
+                verdict = await self._desk.submit(who, controller, RELOAD, {}, id_)
+        fate = Fate.DECIDED if verdict else Fate.PENDING
+        return Result(OutputArguments=[string(str(fate)), *coded_outputs(verdict)])
 
     async def annotate(
         self, who: Identity, condition: AlarmCondition, name: str, given: Sequence[ua.Variant]

@@ -109,13 +109,20 @@ class Conditions:
         self, view: View, changed: Callable[[AlarmCondition, bool], Awaitable[None]]
     ) -> None:
         """`changed` is told of each change, and of whether it is worth an event."""
-        self.by_path = {
-            path: AlarmCondition(reading)
-            for path, reading in view.readings.items()
-            if reading.indication and reading.indication.is_alarm
-        }
+        self.by_path: dict[str, AlarmCondition] = {}
         self._changed = changed
         self._retained: dict[str, AlarmCondition] = {}
+        self.take_up(view)
+
+    def take_up(self, view: View) -> None:
+        """An alarm that outlasts a reload is the same condition, so its EventIds still count."""
+        earlier, self.by_path = self.by_path, {}
+        for path, reading in view.readings.items():
+            if reading.indication and reading.indication.is_alarm:
+                self.by_path[path] = condition = earlier.get(path) or AlarmCondition(reading)
+                condition.reading = reading
+        for path in self._retained.keys() - self.by_path.keys():
+            del self._retained[path]
 
     def retained_states(self) -> list[AlarmState]:
         return [condition.state for condition in self._retained.values()]
@@ -124,7 +131,9 @@ class Conditions:
         return [condition.event for condition in self._retained.values()]
 
     async def apply(self, path: str, state: AlarmState, time: float) -> None:
-        condition = self.by_path[path]
+        """One that a reload has taken away is passed over."""
+        if (condition := self.by_path.get(path)) is None:
+            return
         condition.take(state, datetime.fromtimestamp(time, UTC))
         if state.is_retained:
             self._retained[path] = condition
@@ -134,7 +143,7 @@ class Conditions:
 
     async def restore(self, alarms: Mapping[str, AlarmState]) -> None:
         for path, state in alarms.items():
-            if self.by_path[path].state != state:
+            if path in self.by_path and self.by_path[path].state != state:
                 await self.apply(path, state, state.changed_at)
 
     async def follow_quality(self, path: str) -> None:

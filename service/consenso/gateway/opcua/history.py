@@ -44,11 +44,13 @@ class History:
         self, folder: Path, model: NodeModel, readings: Mapping[str, Reading], server_uri: str
     ) -> None:
         self._folder = folder
-        self._model = model
-        self._readings = readings
+        self.take_up(model, readings)
         self._server_uri = server_uri
         # One at a time, so that the live values keep their share of the process.
         self._turn = asyncio.Lock()
+
+    def take_up(self, model: NodeModel, readings: Mapping[str, Reading]) -> None:
+        self._model, self._readings = model, readings
 
     async def read(
         self, asked: ua.HistoryReadParameters, subtypes: Subtypes

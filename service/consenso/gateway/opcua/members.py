@@ -19,6 +19,7 @@ from consenso.protocol.opcua_names import (
     REASON,
     WHY,
 )
+from consenso.protocol.reloading import RELOAD
 
 DATA_TYPES = {
     ValueType.BOOLEAN: Ids.Boolean,
@@ -77,6 +78,7 @@ _CODE = (
 )
 CODED_VERDICT = (*_VERDICT, *_CODE)
 COMMAND_ID = Parameter("Id", Ids.String, "Chosen by the client, such as a UUID")
+_FATE = (Parameter("Fate", Ids.String, "decided, pending or unknown"), *CODED_VERDICT)
 _CODED_EXPLANATIONS = (
     Parameter("Codes", Ids.String, "The code of each cause, which never changes", True),
     Parameter("Parameters", Ids.String, "What each names, as a JSON object", True),
@@ -103,7 +105,13 @@ PLANT_METHODS = (
         ASK_OUTCOME,
         "Says what became of a command. An id that is unknown can no longer be used",
         (COMMAND_ID,),
-        (Parameter("Fate", Ids.String, "decided, pending or unknown"), *CODED_VERDICT),
+        _FATE,
+    ),
+    Method(
+        RELOAD,
+        "Has the daemon take its file again. While that is pending, ask Outcome with the same id",
+        (COMMAND_ID,),
+        _FATE,
     ),
 )
 

@@ -21,10 +21,12 @@ from consenso.kernel.declarations import Duty
 from consenso.protocol.commands import ACKNOWLEDGE, ADD_COMMENT
 from consenso.protocol.opcua_names import ASK_OUTCOME, GIVE_COMMAND, PAIR, PLANT, QUERIES, WHY
 from consenso.protocol.pair import SWITCHOVER
+from consenso.protocol.reloading import RELOAD
 from consenso.protocol.roles import Identity
 
 _GIVE_COMMAND, _ASK_OUTCOME = f"{PLANT}/{GIVE_COMMAND}", f"{PLANT}/{ASK_OUTCOME}"
 _SWITCHOVER = f"{PAIR}/{SWITCHOVER}"
+_RELOAD = f"{PLANT}/{RELOAD}"
 _ANNOTATIONS: dict[Id | None, str] = {
     Ids.AcknowledgeableConditionType_Acknowledge: ACKNOWLEDGE,
     Ids.ConditionType_AddComment: ADD_COMMENT,
@@ -41,10 +43,14 @@ _ALWAYS_ENABLED: dict[Id | None, int] = {
 
 class Methods:
     def __init__(self, model: NodeModel, view: View, conditions: Conditions, desk: Desk) -> None:
+        self._conditions = conditions
+        self._desk = desk
+        self.take_up(model, view)
+
+    def take_up(self, model: NodeModel, view: View) -> None:
         self._model = model
         self._view = view
-        self._conditions = conditions
-        self._commanding = Commanding(view, desk)
+        self._commanding = Commanding(view, self._desk)
         self._queries = Queries(view)
         self._elements = {ref.path: ref for ref in view.elements}
 
@@ -55,7 +61,7 @@ class Methods:
             return who.missing_role(command.duty) is None
         if id_ in _ANNOTATIONS or id_ in (_GIVE_COMMAND, _ASK_OUTCOME):
             return who.missing_role(None) is None
-        if id_ == _SWITCHOVER:
+        if id_ in (_RELOAD, _SWITCHOVER):
             return who.missing_role(Duty.MAINTENANCE) is None
         return isinstance(id_, str) or id_ in _REFRESHES
 
@@ -113,6 +119,8 @@ class Methods:
             return await self._commanding.give_with_id(who, given)
         if method == _ASK_OUTCOME:
             return await self._commanding.outcome(who, given)
+        if method == _RELOAD:
+            return await self._commanding.reload(who, given)
         if method != f"{PLANT}/{WHY}":
             return failure(Codes.BadMethodInvalid)
         if refusal := malformed([Ids.String], given):

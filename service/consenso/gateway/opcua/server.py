@@ -21,9 +21,10 @@ from consenso.gateway.opcua.events import audit_event
 from consenso.gateway.opcua.gate import SessionGate
 from consenso.gateway.opcua.history import History
 from consenso.gateway.opcua.methods import Methods
-from consenso.gateway.opcua.model import CONDITION_FIELDS, build_model
-from consenso.gateway.opcua.nodes import UaNode
-from consenso.gateway.opcua.redundancy import add_pair_nodes, pair_values, service_level
+from consenso.gateway.opcua.model import CONDITION_FIELDS
+from consenso.gateway.opcua.model_change import model_change_event
+from consenso.gateway.opcua.nodes import NodeModel, UaNode
+from consenso.gateway.opcua.redundancy import pair_values, service_level
 from consenso.gateway.opcua.stack.assembly import Stack
 from consenso.gateway.settings import Settings
 from consenso.gateway.view import Reading, View
@@ -35,11 +36,17 @@ from consenso.protocol.pair import PairStatus
 
 class OpcUaServer:
     def __init__(
-        self, image: Image, view: View, settings: Settings, logins: Logins, desk: Desk
+        self,
+        image: Image,
+        view: View,
+        model: NodeModel,
+        settings: Settings,
+        logins: Logins,
+        desk: Desk,
     ) -> None:
         self.conditions = Conditions(view, self._show_condition)
         self._plant = image.name
-        self._facts = {PLANT_TEXT: image.plant_text, PLANT_FINGERPRINT: image.fingerprint}
+        self._facts = _facts(image)
         self._view = view
         self._address = settings.opcua
         self._pair: dict[str, ua.Variant] = {}
@@ -47,12 +54,10 @@ class OpcUaServer:
         self._own = own_certificate(settings.security_dir, "server", hosts, settings.node)
         self.uri = application_uri(self._own.certificate)
         self._gate = SessionGate(settings, logins)
-        self._model = model = build_model(image.name, image.logic, image.control)
-        if settings.etcd:
-            add_pair_nodes(model)
-        methods = Methods(model, view, self.conditions, desk)
+        self._model = model
+        self._methods = methods = Methods(model, view, self.conditions, desk)
         assert settings.state_dir is not None
-        history = History(settings.state_dir, model, view.readings, self.uri)
+        self._history = history = History(settings.state_dir, model, view.readings, self.uri)
         self._stack = Stack(model, self._value, self._gate, methods, history, settings)
         self._service_level: int | None = None
 
@@ -101,6 +106,17 @@ class OpcUaServer:
                 await self._stack.space.notify(path)
         await self._stack.list_pair(self.uri, status.partner)
 
+    async def take_up(self, image: Image, view: View, model: NodeModel) -> None:
+        """After a reload, with the view up to date. Sessions and subscriptions carry on."""
+        earlier, self._model, self._view, self._facts = self._model, model, view, _facts(image)
+        self.conditions.take_up(view)
+        self._methods.take_up(model, view)
+        self._history.take_up(model, view.readings)
+        self._stack.space.take_up(model)
+        await self._stack.space.notify_all()
+        if self._stack.sessions:
+            self._stack.emit(model_change_event(earlier, model))
+
     async def announce(self, event: PlantEvent) -> None:
         if isinstance(event, AlarmEvent):
             await self.conditions.apply(event.path, event.state, event.time)
@@ -135,6 +151,10 @@ class OpcUaServer:
             return ua.Variant(choices.index(str(reading.value)), VariantType.Int32)
         type_, value = VariantType(node.data_type), show(reading.value)
         return ua.Variant(float(value) if type_ is VariantType.Double else value, type_)
+
+
+def _facts(image: Image) -> dict[str, str]:
+    return {PLANT_TEXT: image.plant_text, PLANT_FINGERPRINT: image.fingerprint}
 
 
 def _stamped(value: ua.Variant, time: datetime | None, source: Reading | None) -> ua.DataValue:

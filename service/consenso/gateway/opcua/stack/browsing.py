@@ -18,7 +18,10 @@ _PLACE = struct.Struct("<II")
 
 
 class Browsing(ViewService):
-    """The nodes never change, so a continuation point holds its question and is not kept."""
+    """A continuation point holds its question and is not kept.
+
+    Only a reload changes the nodes, and its event tells clients to browse again.
+    """
 
     _aspace: Space
 

@@ -30,6 +30,7 @@ from consenso.gateway.opcua.stack.standard import StandardNodes
 
 _Callback = Callable[[int, ua.DataValue], Awaitable[None]]
 _Attributes = dict[int, tuple[VariantType, Callable[[UaNode], Any]]]
+_GONE = ua.DataValue(StatusCode=status(ua.StatusCodes.BadNodeIdUnknown))
 _FIRST_HANDLE = 2**40
 """Far from those that asyncua counts out."""
 
@@ -103,6 +104,16 @@ class Space(AddressSpace):
         """Once asyncua has loaded them."""
         for number, links in self._model.standard_links.items():
             self[node_id(number)].references += map(self._describe, links)
+
+    def take_up(self, model: NodeModel) -> None:
+        """Serves another model from now on. Monitored items go by path, so they stay."""
+        for number in self._model.standard_links:
+            node = self[node_id(number)]
+            node.references = [r for r in node.references if r.NodeId.NamespaceIndex != NAMESPACE]
+        self._model = model
+        self._references.cache_clear()
+        self.subtypes.cache_clear()
+        self.join_standard_nodes()
 
     def _ours(self, nodeid: ua.NodeId) -> UaNode | None:
         if nodeid.NamespaceIndex != NAMESPACE:
@@ -180,9 +191,16 @@ class Space(AddressSpace):
         if not self._watchers[path]:
             del self._watchers[path]
 
+    async def notify_all(self) -> None:
+        """A monitored item passes on only a value or a status that has changed."""
+        for path in list(self._watchers):
+            await self.notify(path)
+
     async def notify(self, path: str) -> None:
         """Tells those who monitor the variable that it has changed."""
         if watchers := self._watchers.get(path):
-            value = self._value_of(self._model.nodes[path])
+            # Part 4, 5.12.1: an item whose node is deleted says so, and works again if it returns.
+            node = self._model.nodes.get(path)
+            value = self._value_of(node) if node else _GONE
             for handle, callback in list(watchers.items()):
                 await callback(handle, value)

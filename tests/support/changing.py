@@ -1,0 +1,51 @@
+"""Versions of the example line, and a running railway whose plant file can be changed."""
+
+import asyncio
+import contextlib
+import json
+
+from support.plants import LINE, edit
+from support.running import railway, run_cli
+
+WITH_SIDING = edit(
+    LINE,
+    "      02: {speed: 60}\n    tracks:\n      toAlba",
+    "      02: {speed: 60}\n      03: {speed: 30}\n    tracks:\n      toAlba",
+    "      east:   {from: 02.toe,     to: boundary,   sections: [12: 150, 13: 600]}\n",
+    "      east:   {from: 02.toe,     to: 03.normal,  sections: [12: 150, 13: 300]}\n"
+    "      beyond: {from: 03.toe,     to: boundary,   sections: [13: 40, 14: 260]}\n"
+    "      goods:  {from: buffer,     to: 03.reverse, sections: [G: 200, 13: 40], siding: yes}\n",
+    "      H2: {kind: home,     track: east, ",
+    "      G:  {kind: dwarf,    track: goods,      at: 195,    direction: up}\n"
+    "      D:  {kind: dwarf,    track: beyond,     at: 45,     direction: down}\n"
+    "      H2: {kind: home,     track: east, ",
+)
+"""At the east end of Bra."""
+
+
+def write_pinned(folder, text, wiring):
+    """Writes the plant file with that wiring list, which gains a row for whatever is new."""
+    file = folder / "plant.yaml"
+    file.write_text(f"{text}wiring: {wiring}\n", encoding="utf-8")
+    assert run_cli("io", file, "--update").returncode == 0
+    return file.read_text(encoding="utf-8")
+
+
+@contextlib.contextmanager
+def railway_before_the_siding(folder, *flags, **variables):
+    """The simulator has the siding, wired after all else. The daemon's plant does not, as yet."""
+    before = write_pinned(folder, LINE, "before.csv")
+    (folder / "after.csv").write_bytes((folder / "before.csv").read_bytes())
+    after = write_pinned(folder, WITH_SIDING, "after.csv")
+    with railway(folder, after, *flags, daemons_text=before, **variables) as line:
+        line.before, line.after = before, after
+        yield line
+
+
+async def reload_to(line, text, **options):
+    """The command's JSON. Its exit status must agree."""
+    line.file.write_text(text, encoding="utf-8")
+    result = await asyncio.to_thread(line.cli, "reload", "--json", **options)
+    report = json.loads(result.stdout)
+    assert result.returncode == (0 if report["accepted"] else 1), result
+    return report
