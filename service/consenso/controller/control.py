@@ -16,6 +16,8 @@ from consenso.protocol.stream import ControlState
 
 
 class Control:
+    _machine: Machine
+
     def __init__(self, image: Image, under_ctc: Iterable[str] = ()) -> None:
         self._connect(image)
         self.restore(dict.fromkeys(under_ctc, CTC))
@@ -32,7 +34,7 @@ class Control:
         self.restore({}, handovers)
 
     def _connect(self, image: Image) -> None:
-        self._machine: Machine = Machine(image.control)
+        self._machine = Machine(image.control)
         self.commands = image.control.commands()
         slots = {relay.name: relay.slot for relay in image.control.program.relays}
         self._ctc_slots = {
