@@ -30,6 +30,7 @@ _MODULES = {
     "export": "export",
     "build": "building",
     "run": "running",
+    "reload": "reloading",
     **dict.fromkeys(("demo", "sim"), "services"),
     "panel": "panel",
     **dict.fromkeys(("user", "cert"), "access"),
