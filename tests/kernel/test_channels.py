@@ -113,7 +113,7 @@ def test_they_match_it_from_any_state_on_wide_rungs(seed):
 
 def test_a_rung_that_is_decided_by_more_relays_than_a_list_holds_still_follows_the_last():
     ladder = Ladder()
-    inputs = [ladder.input(f"in{number}") for number in range(700)]
+    inputs = [ladder.input(f"in{number}") for number in range(7000)]
     coil = ladder.rung("any", any_of(inputs), rule="")
     machine = Machine(logic_of(ladder), two_channels=True)
     for level in (False, False, False, True, True, False):

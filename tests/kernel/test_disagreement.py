@@ -70,7 +70,10 @@ def until_a_signal_is_clear():
 def test_a_flipped_bit_is_caught_or_harmless_and_never_drives_a_wrong_output(channel, part):
     logic, steps = journey()
     chance, caught = random.Random(channel + part), 0
-    for _ in range(40):
+    for trial in range(400):
+        # Most bits of some parts play no role in this journey, so it can take longer to hit one.
+        if trial >= 40 and (caught or part == "lists"):
+            break
         machine, flipped_in = Machine(logic, two_channels=True), chance.randrange(len(steps))
         driven = dict(machine.outputs)
         for number, (given, right) in enumerate(steps):

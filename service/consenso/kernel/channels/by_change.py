@@ -174,11 +174,22 @@ class ByChange:
             self._expiries[:] = sorted(live)
 
     def _unsettled_rungs(self) -> list[int]:
-        """Those that the first scan must evaluate: all but the plain coils that are right."""
+        """Those that the first scan must evaluate: all but the ones that plainly stand still."""
         tables, levels, relays = self._tables, self.networks.levels, self.relays
-        rungs = enumerate(zip(tables.kinds, tables.conditions, tables.targets, strict=True))
-        return [
-            position
-            for position, (kind, literal, coil) in rungs
-            if kind != _COIL or levels[literal >> 1] ^ (literal & 1) != relays[coil]
-        ]
+        rungs = zip(tables.kinds, tables.conditions, tables.targets, tables.operands, strict=True)
+        unsettled = []
+        for position, (kind, literal, target, operand) in enumerate(rungs):
+            powered = levels[literal >> 1] ^ (literal & 1)
+            if kind == _COIL:
+                stands = powered == relays[target]
+            elif kind == _COUNT:
+                stands = not powered
+            elif kind == _LATCH:
+                stands = not (powered or relays[target])
+            elif kind == _TIMER:
+                stands = not (powered or relays[target]) and self.timer_starts[operand] == IDLE
+            else:
+                stands = powered == relays[operand] and not relays[target]
+            if not stands:
+                unsettled.append(position)
+        return unsettled

@@ -12,6 +12,8 @@ from consenso.kernel.numbered import OnDemand
 
 _END = b"\xff"
 """Ends each text. UTF-8 never uses this byte."""
+_BATCH = 4096
+_ONES = int.from_bytes(b"\1\0\0\0" * _BATCH, "little")
 
 
 def pack_numbers(numbers: Iterable[int], type_code: str = "i") -> memoryview:
@@ -34,11 +36,29 @@ def unpack_indexes(
     packed: memoryview, limit: int, what: str, count: int | None = None
 ) -> array[int]:
     """Each is at least 0 and under the limit."""
-    # Read without a sign, a negative number is a very large one.
-    require(max(unpack_numbers(packed, "I"), default=-1) < limit, f"{what} is out of range")
     column = unpack_numbers(packed)
+    require(all_within(packed, 0, limit), f"{what} is out of range")
     require(count in (None, len(column)), "its columns differ in length")
     return column
+
+
+def all_within(packed: memoryview, least: int, limit: int) -> bool:
+    """Whether each 32-bit number is at least `least`, and under the limit. `least` is 0 or below.
+
+    `max` would make an object of each, and an image has millions. So a batch is taken as one long
+    integer, in which an addition carries into the top bit of just those that are too large.
+    """
+    if limit <= least:
+        return not packed
+    for start in range(0, len(packed), 4 * _BATCH):
+        batch = packed[start : start + 4 * _BATCH]
+        ones = _ONES >> 8 * (4 * _BATCH - len(batch))
+        tops, numbers = ones << 31, int.from_bytes(batch, "little")
+        # Each less `least`, with no carry from one into the next.
+        numbers = ((numbers & ~tops) + ones * -least) ^ (numbers & tops) if least else numbers
+        if (numbers | numbers + ones * max(2**31 - (limit - least), 0)) & tops:
+            return False
+    return True
 
 
 def pack_texts(texts: Iterable[str]) -> bytes:

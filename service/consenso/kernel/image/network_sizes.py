@@ -1,7 +1,7 @@
 """Makes sure that no network holds itself, or is too deep or too large to be evaluated.
 
 A network's size is the number of contacts and networks within it, with a shared one counted at
-each use. That is the work of reading it, and the room that it takes in channel B.
+each use. That is the work of reading it.
 
 Working the sizes out takes a step for each network, which is too slow for a daemon's start. So the
 image states them, and they are checked all at once: each must be the sum of its terms' sizes, plus
@@ -13,7 +13,7 @@ from __future__ import annotations
 from array import array
 from collections.abc import Iterable
 from itertools import accumulate, pairwise
-from operator import sub
+from operator import itemgetter, sub
 
 from consenso.kernel.image.columns import unpack_numbers
 from consenso.kernel.image.contents import require, unsound
@@ -64,12 +64,16 @@ def _require_sums(
         offset = batch[0]
         require(sorted(batch) == batch and batch[-1] <= len(terms), "its networks overlap")
         try:
-            running = [0, *accumulate([by_literal[term] for term in terms[offset : batch[-1]]])]
+            running = [0, *accumulate(_pick(by_literal, terms[offset : batch[-1]]))]
         except IndexError:
             raise unsound("a contact is out of range") from None
         totals = [running[start - offset] + start for start in batch]
         is_right = list(map(sub, totals[1:], totals)) == sizes[first : first + _BATCH]
         require(is_right, "a network holds itself, or is not of the size that it states")
+
+
+def _pick(values: list[int], places: array[int]) -> Iterable[int]:
+    return itemgetter(*places)(values) if len(places) > 1 else [values[at] for at in places]
 
 
 def _require_shallow(
@@ -79,6 +83,6 @@ def _require_shallow(
     depths, first = by_literal[:], len(by_literal) - 2 * len(sizes)
     large = [number for number, size in enumerate(sizes) if size > _SMALL]
     for number in sorted(large, key=sizes.__getitem__):
-        depth = 1 + max({depths[term] for term in terms[starts[number] : starts[number + 1]]})
+        depth = 1 + max(_pick(depths, terms[starts[number] : starts[number + 1]]))
         require(depth <= MAX_DEPTH, "a network is nested too deep")
         depths[first + 2 * number] = depths[first + 2 * number + 1] = depth

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from functools import cached_property, partial
 from itertools import chain, compress
 
-from consenso.kernel.image.columns import unpack_indexes, unpack_numbers
+from consenso.kernel.image.columns import all_within, unpack_indexes, unpack_numbers
 from consenso.kernel.image.contents import require, unsound
 from consenso.kernel.image.layout import StoredProgram, StoredReaders
 from consenso.kernel.image.network_sizes import NetworkSizes
@@ -122,7 +122,7 @@ def _read_index(stored: StoredReaders, tables: Tables) -> ReaderIndex:
     lengths = {len(starts) - 1, len(stored.levels_at_rest), len(settling)}
     require(lengths == {size}, "its columns differ in length")
     require((starts[0], starts[-1]) == (0, len(readers)), "its index of readers is incomplete")
-    in_range = not readers or -len(tables.kinds) <= min(readers) <= max(readers) < 2 * size
+    in_range = all_within(stored.readers, -len(tables.kinds), 2 * size)
     require(in_range and not stored.levels_at_rest.strip(b"\0\1"), "a reader is out of range")
     return ReaderIndex(starts, readers, stored.levels_at_rest, settling)
 
