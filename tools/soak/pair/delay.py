@@ -26,9 +26,9 @@ async def clear_a_signal(site: PairSite, spells: int) -> dict[str, list[float]]:
     sent: dict[str, list[float]] = {"with_standby": [], "without": []}
     for spell in range(spells):
         active, standby = await site.in_step()
-        with_standby, target = spell % 2 == 0, site.target.each()[site.nodes.index(active)]
+        with_standby = spell % 2 == 0
         async with (
-            open_session(target) as session,
+            open_session(site.only(active)) as session,
             contextlib.nullcontext() if with_standby else frozen(standby),
         ):
             await _clear(session)  # The first waits for the route, or for etcd's record.

@@ -13,6 +13,7 @@ import signal
 import subprocess
 import time
 from collections.abc import AsyncIterator, Awaitable, Callable, Iterable, Iterator
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -35,7 +36,7 @@ class PairNode:
     def __init__(self, name: str, site: PairSite) -> None:
         self.name, self.state, self._site = name, site.folder / name, site
         self.log = site.folder / f"{name}.log"
-        self.pair_link, self._metrics = free_address(), free_address()
+        self.pair_link, self.metrics = free_address(), free_address()
         self.opcua, self.mqtt = Cable(free_address()), Cable(site.broker)
         self.to_partner = Cable(self.pair_link)
         self.etcd = [Cable(member.address) for member in site.etcd]
@@ -51,7 +52,7 @@ class PairNode:
         command += ["--etcd", ",".join(str(cable.near) for cable in self.etcd)]
         command += ["--pair-link", self.pair_link, "--partner", self.to_partner.near]
         command += ["--opcua", self.opcua.far, "--mqtt", self.mqtt.near, "--modbus", "127.0.0.1:0"]
-        command += ["--metrics", self._metrics, "--log-format", "json", "--state-dir", self.state]
+        command += ["--metrics", self.metrics, "--log-format", "json", "--state-dir", self.state]
         command += ["--security-dir", site.folder / "security"]
         command += [f"--module={name}={self.field[at].near}" for name, at in site.modules.items()]
         self.process = await start_child(command, site.password, self.log)
@@ -61,7 +62,7 @@ class PairNode:
         """What its /health says of the pair. Empty if it does not answer."""
         with contextlib.suppress(OSError, ValueError):
             async with asyncio.timeout(1):
-                reader, writer = await asyncio.open_connection(*self._metrics)
+                reader, writer = await asyncio.open_connection(*self.metrics)
                 with contextlib.closing(writer):
                     writer.write(b"GET /health HTTP/1.0\r\n\r\n")
                     return json.loads((await reader.read()).partition(b"\r\n\r\n")[2])["pair"] or {}
@@ -96,6 +97,10 @@ class PairSite:
         """As a client is given the pair."""
         one, two = (node.opcua.near for node in self.nodes)
         return Target(two, "operator", self.password, self.folder / "security", others=(one,))
+
+    def only(self, node: PairNode) -> Target:
+        """One daemon, and not through its cable."""
+        return replace(self.target, address=node.opcua.far, others=())
 
     @contextlib.asynccontextmanager
     async def running(self) -> AsyncIterator[None]:
