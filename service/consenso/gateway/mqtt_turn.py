@@ -33,22 +33,23 @@ class Turn:
     """A daemon that runs alone always has its turn."""
 
     def __init__(self, view: View) -> None:
-        self._view = view
+        self.view = view
+        """A reload replaces it."""
         self._news = asyncio.Event()
         self._will_is_for: bool | None = None
         """Under MQTT 3.1.1, whether there was a standby when we connected."""
 
     @property
     def has_standby(self) -> bool:
-        return self._view.pair is not None and self._view.pair.lack is None
+        return self.view.pair is not None and self.view.pair.lack is None
 
     @property
     def is_ours(self) -> bool:
         """If our scan has gone quiet, the standby has better news than we do."""
-        pair = self._view.pair
+        pair = self.view.pair
         if pair is None:
             return True
-        return pair.part is Part.ACTIVE and (self._view.is_live or not self.has_standby)
+        return pair.part is Part.ACTIVE and (self.view.is_live or not self.has_standby)
 
     @property
     def ends_with_us(self) -> bool:
@@ -61,9 +62,10 @@ class Turn:
 
     async def begins(self) -> None:
         """A frozen controller still seems active, and we must not oust its successor."""
-        view = self._view
         await self._until(
-            lambda: not view.pair or (self.is_ours and time.time() - view.shown_at < FRESH_S)
+            lambda: (
+                not self.view.pair or (self.is_ours and time.time() - self.view.shown_at < FRESH_S)
+            )
         )
 
     async def ends(self) -> None:
@@ -76,7 +78,7 @@ class Turn:
         self._will_is_for = None
         async with contextlib.AsyncExitStack() as stack:
             connection = None
-            if self._view.pair:
+            if self.view.pair:
                 with contextlib.suppress(aiomqtt.MqttError):
                     connection = await stack.enter_async_context(_resuming(client, will))
                     stack.callback(self._leave_the_will, connection)

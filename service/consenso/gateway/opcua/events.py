@@ -17,7 +17,8 @@ from consenso.gateway.opcua.codes import coded
 from consenso.gateway.opcua.nodes import Id, node_id
 from consenso.protocol.commands import ACKNOWLEDGE, ADD_COMMENT
 from consenso.protocol.events import CommandEvent, LoginEvent
-from consenso.protocol.opcua_names import COMMAND_EVENT_TYPE
+from consenso.protocol.opcua_names import COMMAND_EVENT_TYPE, PLANT
+from consenso.protocol.reloading import is_reload
 
 CONDITION_ID = ""
 """The path of the field that names an event's condition."""
@@ -78,8 +79,9 @@ def audit_event(event: CommandEvent | LoginEvent, server_uri: str) -> Event:
         return make_event(Ids.AuditActivateSessionEventType, None, time, message, severity, fields)
     element, name = Ref.from_path(event.element), event.command
     refusal = None if event.accepted else event.reason
+    method = f"{PLANT}/{name}" if is_reload(element, name) else element.member(name)
     fields |= {
-        "MethodId": Variant(node_id(_CONDITION_METHODS.get(name) or element.member(name))),
+        "MethodId": Variant(node_id(_CONDITION_METHODS.get(name) or method)),
         "InputArguments": Variant([*map(Variant, event.arguments.values())], VariantType.Variant),
         "Rule": Variant(refusal.rule if refusal else ""),
         "CommandId": Variant(event.id),
