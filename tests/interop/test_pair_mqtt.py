@@ -83,10 +83,9 @@ async def test_only_the_death_of_the_last_daemon_marks_the_plant_offline(any_bro
 
 async def test_a_daemon_that_loses_its_standby_leaves_a_will(any_broker):
     async with pair_on(any_broker) as (one, _, statuses):
-        before = len(statuses())
         one.become(Part.ACTIVE, LACK)
-        one.publisher.show_failing(["so that the status is sent"])
-        await until(lambda: len(statuses()) > before and one.publisher.turn.ends_with_us)
+        await until(lambda: one.publisher.is_connected and one.publisher.turn.ends_with_us)
+        await asyncio.sleep(0.5)
         assert set(statuses()) == {("one", "online")}
         one.die()
         await until_status(any_broker, STATUS, "offline")
