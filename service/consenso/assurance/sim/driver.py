@@ -27,6 +27,8 @@ ON_SIGHT_MARGIN_M = 10.0
 SERVICE_BRAKING_SHARE = 0.85
 """Drivers plan on less than full braking, so that a stop in time does not end past the signal."""
 LOOK_AGAIN_M = 250.0
+_SEEN_BEYOND_M = CLEAR_OF_POINTS_M + 1
+"""Whatever a train stops for is no farther than this beyond where it stops."""
 
 
 def look_ahead(ground: Ground, train: Train, others: Sequence[Span] = ()) -> None:
@@ -37,7 +39,7 @@ def look_ahead(ground: Ground, train: Train, others: Sequence[Span] = ()) -> Non
 
 
 def note_limits(ground: Ground, train: Train, others: Sequence[Span], run: float) -> float:
-    """All that can matter while the train runs so far. Gives how far ahead the driver looked."""
+    """All that can matter while the train runs so far. Gives how far ahead that reaches."""
     braking = train.braking * SERVICE_BRAKING_SHARE
     horizon = train.top_speed**2 / (2 * braking) + 2 * STOP_SHORT_M + run
     found = [(0.0, train.top_speed), *_limits_under(ground, train)]
@@ -56,7 +58,10 @@ def note_limits(ground: Ground, train: Train, others: Sequence[Span], run: float
         if not limits or speed**2 < limits[-1].speed_squared:
             limits.append(Limit(train.odometer + metres, speed**2))
     train.limits = limits
-    return horizon
+    stop, speed_squared = limits[-1]
+    return (
+        horizon if speed_squared else min(horizon, max(0, stop - train.odometer) + _SEEN_BEYOND_M)
+    )
 
 
 def allowed_speed(train: Train, metres_on: float = 0.0) -> float:
@@ -123,13 +128,14 @@ def _limits_ahead(ground: Ground, train: Train, horizon: float) -> Iterator[tupl
     for heading, distance in road_ahead(ground, train, horizon):
         track = layout.tracks[heading.track]
         yield distance, track.speed / 3.6
-        if heading in train.platforms:
+        if stops := heading in train.platforms:
             yield distance + train.platforms[heading], 0.0
         for signal in signals_for(ground, train, heading):
             if distance + signal.along >= 0:
                 if not (may_pass or ground.shows_proceed(signal)):
                     speed = SHUNTING_SPEED if ground.calls_on(signal) else 0.0
                     yield distance + signal.along - STOP_SHORT_M, speed
+                    stops |= not speed
                 may_pass = False
         if train.on_sight or train.at_caution:
             for _, offset in ground.roads.get(track.ref, ()):
@@ -147,6 +153,8 @@ def _limits_ahead(ground: Ground, train: Train, horizon: float) -> Iterator[tupl
             yield distance + track.length - CLEAR_OF_POINTS_M, 0.0
         if train.shunting and (limit := layout.shunting_limit(heading)) is not None:
             yield distance + limit - STOP_SHORT_M, 0.0
+        if stops:
+            return
 
 
 def _siding_limits(

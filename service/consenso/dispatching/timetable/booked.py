@@ -108,6 +108,15 @@ class Timetable:
             self.zone
         )
 
+    def iso(self, seconds: float) -> str:
+        return self.moment(round(seconds)).isoformat()
+
+    def heading_of(self, train: BookedTrain) -> dict[str, str]:
+        """How reports name a train: its number, and its first and last calls for passengers."""
+        first, *_, last = (call for call in train.calls if not call.empty)
+        times = {"departure": self.iso(first.departure), "arrival": self.iso(last.arrival)}
+        return {"number": train.number, "from": first.place, "to": last.place, **times}
+
     def clock_offset(self, start: int | None, *, same_day: bool) -> float:
         """What to add to the POSIX clock, to run this day now.
 

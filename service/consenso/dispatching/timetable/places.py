@@ -48,8 +48,9 @@ class PlaceMap:
         """For each place, the metres to each of the next ones."""
         self._ways: dict[str, dict[str, tuple[float, str]]] = {}
         tracks: dict[frozenset[str], int] = defaultdict(int)
-        for track in plant.blocks:
-            for (start, near), (end, far) in itertools.pairwise(self._along(track)):
+        self._on_track = {track: list(self._along(track)) for track in plant.blocks}
+        for places in self._on_track.values():
+            for (start, near), (end, far) in itertools.pairwise(places):
                 if near != far:
                     self.neighbours[near][far] = self.neighbours[far][near] = max(end - start, 1.0)
                     tracks[frozenset((near, far))] += 1
@@ -75,6 +76,15 @@ class PlaceMap:
                 found.append(BookedCall(place, time, time))
             found.append(reached)
         return found
+
+    def locate(self, track: Ref, offset: float) -> tuple[str, str, float]:
+        """The places on either side of a spot, and the share of the way from the first."""
+        places = self._on_track.get(track) or [(0.0, track.area)]
+        for (start, near), (end, far) in itertools.pairwise(places):
+            if start <= offset < end:
+                return near, far, (offset - start) / (end - start)
+        _, place = places[0 if offset < places[0][0] else -1]
+        return place, place, 0.0
 
     def axis(self) -> dict[str, float]:
         """Each place's metres on a train graph, in order: the longest line, then each branch."""
