@@ -8,6 +8,7 @@ from typing import Any, TextIO
 import structlog
 
 from consenso.assurance.live_timetable import LiveTimetable
+from consenso.assurance.sim.booking import BookingOffice
 from consenso.assurance.sim.instructor import serve_instructor
 from consenso.assurance.sim.remote_io import Rack, keep_time, play_plc, serve_modules
 from consenso.assurance.sim.world import World
@@ -38,13 +39,15 @@ async def run_simulation(
         device = wiring.module.device
         carries_for = [ref for ref, module in plant.modules.items() if device in module.carriers]
         racks.append(Rack(world, writers, wiring.module, wiring.channels, carries_for))
+    bookings = BookingOffice(world, plant.stops)
     async with (
         serve_modules(racks, writers, free_ports) as addresses,
-        serve_instructor(world, instructor) as instructor,
+        serve_instructor(bookings.obey, instructor) as instructor,
     ):
         modules = {str(ref): str(address) for ref, address in addresses.items()}
         on_ready({"modules": modules, "instructor": f"tcp://{instructor}"})
-        jobs = [keep_time(world, racks), *([timetable.run(world)] if timetable else [])]
+        jobs = [keep_time(world, racks), bookings.run()]
+        jobs += [timetable.run(world)] if timetable else []
         for rack in racks:
             if rack.module.address is None and push_to is None:
                 log.warning("not played: give --push-to", module=str(rack.module.ref))

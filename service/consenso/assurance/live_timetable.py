@@ -8,6 +8,7 @@ import time
 from collections.abc import Callable
 from dataclasses import replace
 
+from consenso.assurance.sim.booking import LOOK_EVERY_S
 from consenso.assurance.sim.depot import Depot
 from consenso.assurance.sim.timetabled import TimetabledTrains
 from consenso.assurance.sim.world import World
@@ -16,7 +17,6 @@ from consenso.base.problems import InvalidFile, UsageError
 from consenso.dispatching.timetable.booked import Timetable
 from consenso.plant.model import Plant
 
-LOOK_EVERY_S = 0.25
 READ_AHEAD_S = 3600
 _ONE_DAY = datetime.timedelta(days=1)
 

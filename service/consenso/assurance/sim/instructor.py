@@ -5,11 +5,9 @@ from __future__ import annotations
 import asyncio
 import contextlib
 import json
-from collections.abc import AsyncIterator, Mapping
+from collections.abc import AsyncIterator, Callable, Mapping
 from typing import Any
 
-from consenso.assurance.sim.obeying import obey
-from consenso.assurance.sim.world import World
 from consenso.base.addresses import Address
 from consenso.base.problems import UsageError
 
@@ -17,16 +15,18 @@ DEFAULT_ADDRESS = Address("127.0.0.1", 15020)
 TIMEOUT_S = 10
 MAX_REPLY_BYTES = 16_000_000
 
+Obey = Callable[[Mapping[str, Any]], dict[str, Any]]
+
 
 @contextlib.asynccontextmanager
-async def serve_instructor(world: World, address: Address) -> AsyncIterator[Address]:
+async def serve_instructor(obey: Obey, address: Address) -> AsyncIterator[Address]:
     async def converse(reader: asyncio.StreamReader, writer: asyncio.StreamWriter) -> None:
         with contextlib.closing(writer), contextlib.suppress(OSError):
             try:
                 while line := await reader.readline():
                     if not isinstance(request := json.loads(line), dict):
                         raise ValueError("not an object")
-                    writer.write(json.dumps(obey(world, request)).encode() + b"\n")
+                    writer.write(json.dumps(obey(request)).encode() + b"\n")
                     await writer.drain()
             except (ValueError, RecursionError):
                 # Hanging up also keeps a web page from reaching us with the body of a POST.
@@ -42,7 +42,7 @@ async def serve_instructor(world: World, address: Address) -> AsyncIterator[Addr
         yield Address(address.host, server.sockets[0].getsockname()[1])
 
 
-async def instruct(address: Address, request: Mapping[str, str]) -> dict[str, Any]:
+async def instruct(address: Address, request: Mapping[str, object]) -> dict[str, Any]:
     """Gives a running simulator an instruction, or `{}` for none, and returns its reply."""
     try:
         async with asyncio.timeout(TIMEOUT_S):
