@@ -10,7 +10,14 @@ from typing import Any
 from consenso.apps.client.connecting import AccessDenied, Target
 from consenso.apps.client.directory import Member
 from consenso.apps.client.session import Session, open_session
-from consenso.apps.client.updates import AlarmUpdate, CommandUpdate, Refreshed, Update, ValueUpdate
+from consenso.apps.client.updates import (
+    AlarmUpdate,
+    CommandUpdate,
+    PlantChanged,
+    Refreshed,
+    Update,
+    ValueUpdate,
+)
 from consenso.apps.panel.catalogue import read_catalogue
 from consenso.apps.panel.scene import Scene
 from consenso.base.lifetime import first_to_end
@@ -46,6 +53,9 @@ class PageFeed:
                 async with open_session(self._target) as session:
                     try:
                         await self._follow(session)
+                        # The daemon has taken another plant file, which needs a new session.
+                        self.session = self.scene = None
+                        continue
                     except UsageError as error:
                         # Now, since closing a dead connection can take many seconds.
                         self._lose(error)
@@ -82,16 +92,22 @@ class PageFeed:
                 await first_to_end(self._pass_on(updates), self._beat(session, members[0]))
             except UsageError as error:
                 self._lose(error)
+                raise
 
     async def _beat(self, session: Session, member: Member) -> None:
         """A quiet daemon and a frozen one look alike, so the page trusts only fresh answers."""
+        is_pair = await session.pair_view() is not None
         while True:
             await session.read([member])
-            self._tell("beat", time=_milliseconds(datetime.now(UTC)))
+            view = await session.pair_view() if is_pair else None
+            pair = view and {"words": str(view), "node": view.node, "redundant": view.redundant}
+            self._tell("beat", time=_milliseconds(datetime.now(UTC)), pair=pair)
             await asyncio.sleep(BEAT_S)
 
     async def _pass_on(self, updates: AsyncIterator[Update]) -> None:
         async for update in updates:
+            if isinstance(update, PlantChanged):
+                return
             if isinstance(update, Refreshed):
                 self._tell("refreshed")
                 continue
