@@ -12,6 +12,7 @@ Every module is asked in every period, and nearly every reply is the same as the
 are built once, a reply is decoded only if its bytes differ, and an exchange costs no task, future
 or timer. The code that talks to a module is a generator, called a conversation: it yields a
 question and is sent the reply, straight from the socket's callback. Read `yield from` as `await`.
+The TCP sockets are heard through one `switchboard`, which spares the event loop a turn for each.
 
 `serving` and `answering` are the server's side. `process_image` is what SCADA reads there.
 """
