@@ -12,7 +12,14 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from consenso.base.problems import InvalidFile, Problem, UsageError
-from consenso.kernel.image import ImageError, ImageLabel, fingerprint_of, read_image, read_label
+from consenso.kernel.image import (
+    Image,
+    ImageError,
+    ImageLabel,
+    fingerprint_of,
+    read_image,
+    read_label,
+)
 from consenso.kernel.image.container import read_if_image
 
 if TYPE_CHECKING:
@@ -59,11 +66,15 @@ def warn_of(findings: Sequence[Finding]) -> None:
         print(finding, file=sys.stderr)
 
 
+def load_image(path: Path, label: ImageLabel) -> Image:
+    with _naming(path):
+        return read_image(label.data)
+
+
 def load_logic(path: Path) -> Logic:
     """An image's own rungs, whichever release built it."""
     if image := label_at(path):
-        with _naming(path):
-            return read_image(image.data).logic
+        return load_image(path, image).logic
     from consenso.logic.rules.build import build_logic
 
     return build_logic(load_source(path))
@@ -101,8 +112,7 @@ def _plant_in(path: Path, image: ImageLabel) -> Plant:
     from consenso.logic.rules.build import build_logic
     from consenso.plant.areas import share
 
-    with _naming(path):
-        read_image(image.data)
+    load_image(path, image)
     plant = plant_of(image, str(path))
     if (rebuilt := fingerprint_of(build_logic(share(plant, image.area)))) != image.fingerprint:
         raise UsageError(

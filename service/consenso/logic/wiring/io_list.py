@@ -100,6 +100,24 @@ def channel_rows(
         )
 
 
+def spell_place(channels: Iterable[Channel]) -> str:
+    """Where one terminal is, with its counter or latch."""
+    places = []
+    for channel in sorted(channels, key=lambda channel: channel.role is not ChannelRole.INPUT):
+        catches = channel.role in (ChannelRole.COUNTER, ChannelRole.LATCH)
+        words = [
+            *[channel.role] * catches,
+            str(channel.module),
+            channel.table,
+            str(channel.address),
+        ]
+        words += [f"bit {channel.bit}"] * (channel.bit is not None) + [
+            "inverted"
+        ] * channel.inverted
+        places.append(" ".join(words))
+    return ", ".join(places)
+
+
 def wiring_csv(rows: Iterable[WiringRow], one_based: bool) -> str:
     """With one notation only, so that an edit cannot leave the two at odds."""
     header = [name for name in COLUMNS if name != ("address" if one_based else "reference")]
