@@ -8,7 +8,7 @@ from consenso.controller.field.polled import MAX_PULSES_PER_POLL
 from consenso.engineering.checkout.dialogue import Dialogue, spell_wire
 from consenso.engineering.checkout.live_modules import LiveModules, Wire
 from consenso.engineering.checkout.record import Checkpoint, WireFinding, WireResult
-from consenso.logic.wiring.registers import REGISTER_BITS
+from consenso.logic.registers import REGISTER_BITS
 
 Levels = Mapping[Wire, bool]
 

@@ -20,9 +20,9 @@ from consenso.kernel.declarations import Terminal
 from consenso.kernel.wiring.channels import Channel, ChannelRole
 from consenso.kernel.wiring.module_wiring import ModuleWiring
 from consenso.kernel.wiring.modules import Module
+from consenso.logic.registers import bit_of
 from consenso.logic.wiring.io_list import spell_place
 from consenso.logic.wiring.lists import is_unwritten, require_format
-from consenso.logic.wiring.registers import bit_of
 
 FORMAT = 1
 NEEDED = ("element", "terminal", "channel", "result")

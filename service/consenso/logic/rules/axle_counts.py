@@ -11,8 +11,8 @@ from collections.abc import Sequence
 from consenso.base.reasons import phrase
 from consenso.kernel.ladder import FALSE, Expr, Relay, any_of
 from consenso.logic.circuit import Circuit
+from consenso.logic.registers import REGISTER_BITS, bit_terminal
 from consenso.logic.rules.editions import Edition
-from consenso.logic.wiring.registers import REGISTER_BITS, bit_terminal
 
 RULE = "EQP-4"
 STEP_BITS = 8

@@ -11,7 +11,7 @@ from consenso.base.problems import UsageError
 from consenso.kernel.wiring.channels import Cell, Channel, ChannelRole
 from consenso.kernel.wiring.modules import Module
 from consenso.kernel.wiring.tables import ADDRESSES, Table
-from consenso.logic.wiring.registers import bit_of
+from consenso.logic.registers import bit_of
 
 _LAST_BIT = 15
 _TABLES_FOR = {

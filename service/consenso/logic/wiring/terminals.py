@@ -12,8 +12,8 @@ from consenso.kernel.wiring.channels import HEARTBEAT, Channel, ChannelRole
 from consenso.kernel.wiring.module_wiring import ModuleWiring
 from consenso.kernel.wiring.modules import Module
 from consenso.kernel.wiring.tables import PUSHED_INPUTS_AT, Table
+from consenso.logic.registers import bit_of
 from consenso.logic.wiring.lists import WIRING, list_path, list_text
-from consenso.logic.wiring.registers import bit_of
 from consenso.logic.wiring.wiring_file import WiringFile
 from consenso.plant.model import Plant
 
