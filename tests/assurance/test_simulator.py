@@ -2,7 +2,7 @@
 
 import pytest
 
-from consenso.assurance.sim.instructor import obey
+from consenso.assurance.sim.obeying import obey
 from consenso.assurance.sim.world import World
 from consenso.base.names import Kind, Ref
 from consenso.plant.model import parse_plant

@@ -3,7 +3,7 @@
 import pytest
 
 from consenso.assurance.scenario.bench import Bench
-from consenso.assurance.sim.instructor import obey
+from consenso.assurance.sim.obeying import obey
 from consenso.engineering.export.plc import write_st
 from consenso.kernel.commands import Request
 from consenso.logic.rules.build import build_logic

@@ -8,7 +8,7 @@ from consenso.apps.demo.panel import SwitchedDispatcher
 from consenso.apps.panel.drills import find_drills
 from consenso.apps.panel.instructor import Dispatching, instructor_choices
 from consenso.assurance.scenario.bench import Bench
-from consenso.assurance.sim.instructor import obey
+from consenso.assurance.sim.obeying import obey
 from consenso.base.names import Ref
 from consenso.kernel.commands import Request
 from consenso.kernel.declarations import ValueType

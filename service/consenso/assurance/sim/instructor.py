@@ -8,6 +8,7 @@ import json
 from collections.abc import AsyncIterator, Callable, Mapping
 from typing import Any
 
+from consenso.assurance.sim.obeying import obey as obey
 from consenso.base.addresses import Address
 from consenso.base.problems import UsageError
 
@@ -19,14 +20,14 @@ Obey = Callable[[Mapping[str, Any]], dict[str, Any]]
 
 
 @contextlib.asynccontextmanager
-async def serve_instructor(obey: Obey, address: Address) -> AsyncIterator[Address]:
+async def serve_instructor(answer: Obey, address: Address) -> AsyncIterator[Address]:
     async def converse(reader: asyncio.StreamReader, writer: asyncio.StreamWriter) -> None:
         with contextlib.closing(writer), contextlib.suppress(OSError):
             try:
                 while line := await reader.readline():
                     if not isinstance(request := json.loads(line), dict):
                         raise ValueError("not an object")
-                    writer.write(json.dumps(obey(request)).encode() + b"\n")
+                    writer.write(json.dumps(answer(request)).encode() + b"\n")
                     await writer.drain()
             except (ValueError, RecursionError):
                 # Hanging up also keeps a web page from reaching us with the body of a POST.
