@@ -31,6 +31,14 @@ async def embedded_broker(address: Address) -> AsyncIterator[None]:
             if any(subscriber is session for subscriber, _ in subscribers):
                 await super()._publish_retained_messages_for_subscription(subscription, session)
 
+        async def _initialize_client_session(self, reader: Any, writer: Any, *peer: Any) -> Any:
+            """amqtt would leave a client waiting whose greeting it cannot read, as in MQTT 5."""
+            try:
+                return await super()._initialize_client_session(reader, writer, *peer)
+            except Exception:
+                await writer.close()
+                raise
+
     config = {
         # Left to itself, amqtt would listen on every interface.
         "listeners": {"default": {"type": "tcp", "bind": str(address)}},
