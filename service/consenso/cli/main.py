@@ -21,6 +21,8 @@ _MODULES = {
     **dict.fromkeys(("check", "table"), "design"),
     "distances": "distances",
     "io": "wiring",
+    **dict.fromkeys(("diff", "sheets"), "commissioning"),
+    "checkout": "checkout",
     "schema": "schema",
     "test": "scenarios",
     "stress": "stress",
