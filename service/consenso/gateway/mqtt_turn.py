@@ -120,6 +120,7 @@ def _resuming(client: Callable[..., aiomqtt.Client], will: aiomqtt.Will) -> aiom
             made._on_disconnect(*arguments)
         else:
             made._connected.set_exception(aiomqtt.MqttError("the broker hung up"))
+            made._connected.exception()  # Nobody may be waiting for it any more.
 
     made._client.on_disconnect = on_disconnect
     return made
