@@ -22,7 +22,18 @@ MIN_KEY_CHARACTERS = 16
 def launch_for(
     image: ImageLabel, settings: Settings, *, source: Path = Path(), prints_json: bool = False
 ) -> Launch:
-    state_dir = settings.state_dir or default_folder(image.name, image.area)
+    usual_folder, pair = default_folder(image.name, image.area), None
+    if bool(settings.etcd) != bool(settings.node):
+        raise UsageError("a daemon of a pair needs both --etcd HOST:PORT and --node NAME")
+    if settings.etcd:
+        from consenso.cli.pairing import pair_settings, seated
+
+        settings, has_key = (
+            seated(settings, usual_folder),
+            settings.link_key or settings.link_key_file,
+        )
+        pair = pair_settings(settings, _link_key(settings) if has_key else b"")
+    state_dir = settings.state_dir or usual_folder
     settled = settings.model_copy(update={"state_dir": state_dir, "area": image.area})
     return Launch(
         # Not resolved, so that a reload follows a symbolic link that has been pointed elsewhere.
@@ -44,6 +55,7 @@ def launch_for(
         log_format=settings.log_format,
         prints_json=prints_json,
         gateway_settings=encode_settings(settled),
+        pair=pair,
         release=this_release(),
         channel_b_code=_channel_b_code(),
         carry_over=carry_over(state_dir, image),

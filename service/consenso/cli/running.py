@@ -19,6 +19,7 @@ from consenso.cli.common import (
     add_mqtt_flags,
     add_plant,
     add_server_flags,
+    add_switch,
     settings_from,
 )
 
@@ -62,10 +63,11 @@ def add_commands(commands: Commands) -> None:
         dest="neighbours",
         metavar="STATION=HOST:PORT",
         action="append",
-        help="a neighbour's --link",
+        help="a neighbour's --link; for a pair both, with a comma",
     )
     parser.add_argument("--link-key-file", metavar="FILE", help="or set CONSENSO_LINK_KEY")
     parser.add_argument("--link-timeout", metavar="TIME", help="default 1s")
+    _add_pair_flags(parser)
     parser.add_argument("--user", help="a login besides the users file; see CONSENSO_PASSWORD")
     parser.add_argument("--role", dest="roles", action="append", help="default operator, keyholder")
     parser.add_argument(
@@ -75,6 +77,25 @@ def add_commands(commands: Commands) -> None:
     parser.add_argument("--max-monitored-items", metavar="N", help="a session, default 20000")
     parser.add_argument("--command-rate", metavar="N", help="a user and second, default 20")
     add_log_flags(parser)
+
+
+def _add_pair_flags(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "--etcd", metavar="HOST:PORT", action="append", help="be one of a hot-standby pair"
+    )
+    parser.add_argument("--node", metavar="NAME", help="this daemon's name in the pair")
+    add_switch(parser, "--etcd-tls", "use TLS, and check etcd's certificate")
+    parser.add_argument("--etcd-ca", metavar="FILE", help="the authority that signed it")
+    parser.add_argument("--etcd-certificate", metavar="FILE", help="ours, if etcd wants one")
+    parser.add_argument("--etcd-key", metavar="FILE", help="its key")
+    parser.add_argument("--etcd-user", help="the password is CONSENSO_ETCD_PASSWORD")
+    add_switch(parser, "--insecure-etcd", "send that password off loopback with no TLS")
+    parser.add_argument("--etcd-prefix", metavar="TEXT", help="of the key, default /consenso/")
+    parser.add_argument("--pair-link", metavar="HOST:PORT", help="for the other daemon")
+    parser.add_argument("--partner", metavar="HOST:PORT", help="its link, if not as etcd has it")
+    parser.add_argument("--advertise", metavar="HOST", help="this machine, as others reach it")
+    parser.add_argument("--takeover-after", metavar="TIME", help="of silence, default 600ms")
+    parser.add_argument("--takeover-limit", metavar="TIME", help="longer is a restart, default 2s")
 
 
 def run(args: argparse.Namespace) -> int:

@@ -16,6 +16,7 @@ from consenso.kernel.declarations import Indication, Logic
 from consenso.kernel.watch import Watch
 from consenso.protocol.commands import ACKNOWLEDGED_RULE, UNKNOWN_EVENT_RULE
 from consenso.protocol.events import AlarmChange, AlarmEvent, AlarmState
+from consenso.protocol.pair import redundancy_alarms
 
 FIRST_CONTACT_NS = 1_000_000_000
 """At a start, the modules have this long to answer before they count as lost."""
@@ -23,7 +24,12 @@ _NEVER_RAISED = AlarmState()
 
 
 class AlarmBook:
-    def __init__(self, logic: Logic, record: Callable[[AlarmEvent], None]) -> None:
+    def __init__(
+        self, logic: Logic, record: Callable[[AlarmEvent], None], is_paired: bool = False
+    ) -> None:
+        self.is_passive = False
+        """On a standby, which is told of the active daemon's alarms and raises none from relays."""
+        self._is_paired = is_paired
         self._record = record
         self._states: dict[str, AlarmState] = {}
         self._first_scan_ns: int | None = None
@@ -46,21 +52,32 @@ class AlarmBook:
             if indication.is_alarm
         }
         self._paths = list(self.alarms)
-        self._states = {path: self._states.get(path, _NEVER_RAISED) for path in self.alarms}
         self._watch = Watch([alarm] for alarm in self.alarms.values())
+        of_pair = redundancy_alarms(logic) if self._is_paired else ()
+        self._of_pair = {alarm.element.member(alarm.name): alarm for alarm in of_pair}
+        self.alarms |= self._of_pair
+        self._states = {path: self._states.get(path, _NEVER_RAISED) for path in self.alarms}
         self._live = [relay.slot for relay in logic.module_live.values()]
 
     def observe(self, relays: Sequence[int], moved: Iterable[int], now_ns: int, now: float) -> None:
         """Call it after every scan, with the slots of the relays that moved."""
         self._watch.note(moved)
-        if self._has_begun or self._begin(relays, now_ns):
+        if not self.is_passive and (self._has_begun or self._begin(relays, now_ns)):
             self._watch.visit_due(lambda at: self._update(self._paths[at], relays, now))
 
     def _update(self, path: str, relays: Sequence[int], now: float) -> None:
-        alarm, state = self.alarms[path], self._states[path]
+        alarm = self.alarms[path]
         # A lost module's inputs all read as faults. Its own alarm says what is wrong.
-        if alarm.read(relays, ()) == state.active or not alarm.is_trusted(relays):
-            return
+        if alarm.read(relays, ()) != self._states[path].active and alarm.is_trusted(relays):
+            self._toggle(path, now)
+
+    def tell_redundancy(self, *, is_lacking: bool) -> None:
+        for path in self._of_pair:
+            if self._states[path].active != is_lacking:
+                self._toggle(path, time.time())
+
+    def _toggle(self, path: str, now: float) -> None:
+        state = self._states[path]
         if state.active:
             cleared = replace(state, active=False, changed_at=now)
             self._change(path, AlarmChange.CLEARED, cleared, now)
@@ -103,6 +120,14 @@ class AlarmBook:
         for path in snapshot.keys() & self._states.keys():
             self._states[path] = snapshot[path]
         self._watch.note_all()
+
+    def adopt(self, snapshot: Mapping[str, AlarmState]) -> None:
+        """Another daemon's alarms, in place of ours. One that only we have raised is ended."""
+        ended = {
+            path: replace(state, active=False, acknowledged=True)
+            for path, state in self.snapshot().items()
+        }
+        self.restore({**ended, **snapshot})
 
     def _change(self, path: str, change: AlarmChange, state: AlarmState, now: float) -> None:
         self._states[path] = state

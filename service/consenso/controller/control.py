@@ -62,6 +62,13 @@ class Control:
         self._machine = Machine(self._machine.logic, start)
         self._take_state()
 
+    def adopt(self, state: ControlState) -> None:
+        """The active daemon's, with any offer that is open."""
+        start = self._machine.state()
+        start.relays[:], start.counts[:] = state.relays, state.counts
+        self._machine = Machine(self._machine.logic, start)
+        self._take_state()
+
     def hand_over(self, request: Request, now_ns: int) -> Verdict:
         (verdict,) = self._machine.step(ScanInput(now_ns, requests=[request])).verdicts
         self._take_state()

@@ -16,9 +16,9 @@ import ipaddress
 import os
 import threading
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from pathlib import Path
-from typing import TypedDict
+from typing import NotRequired, TypedDict
 
 import structlog
 
@@ -39,6 +39,7 @@ from consenso.controller.journal.recorder import UserRequest
 from consenso.controller.journal.records import Snapshot
 from consenso.controller.memory import Memory
 from consenso.controller.neighbours.neighbourhood import Neighbourhood
+from consenso.controller.order import IdQuestion, Order
 from consenso.controller.reloading.reloader import Reloader
 from consenso.controller.reloading.staging import Staged, stage
 from consenso.controller.reporting_unit import ReportingUnit
@@ -51,6 +52,7 @@ from consenso.kernel.wiring.server_map import ServerMap
 from consenso.protocol.health import HealthReport, ModuleHealth
 from consenso.protocol.launch import Launch
 from consenso.protocol.messages import GatewayReady
+from consenso.protocol.pair import PAIR_PART
 
 log = structlog.get_logger(__name__)
 
@@ -66,9 +68,17 @@ class ReadyLine(TypedDict):
     fingerprint: str
     channels: int
     pids: dict[str, int]
+    node: NotRequired[str]
+    """Like the next two, only in a hot-standby pair."""
+    role: NotRequired[str]
+    epoch: NotRequired[int]
 
 
 class Daemon:
+    """One that runs alone. `standby.paired_daemon` builds on it."""
+
+    _ENGINE, _SCANNER = JournalledMachine, Scanner
+
     def __init__(self, image: Image, launch: Launch, on_ready: Callable[[ReadyLine], None]) -> None:
         self._launch = launch
         self._on_ready = on_ready
@@ -81,18 +91,18 @@ class Daemon:
         self._io = PlantIo(logic, image.wirings, launch.modules)
         cells = image.server_map()
         folder, limit = Path(launch.state_dir), launch.journal_limit
-        self._engine = engine = JournalledMachine(
+        self._engine = engine = self._ENGINE(
             image, folder, limit, period, chores, launch.carry_over
         )
-        self._scanner = Scanner(engine, self._io, period, launch.scan_limit)
+        self._scanner = self._SCANNER(engine, self._io, period, launch.scan_limit)
 
         # What the outside is shown, and how it gives commands.
         self._modbus = launch.modbus
         self._modbus_unit = self._process_image(cells)
         self._served_unit = ReportingUnit(self._modbus_unit, chores["Modbus server"])
         self._control = control = Control(image, launch.ctc)
-        memory = Memory(engine, chores)
-        self._feed = feed = Feed(logic, control, self._health, chores, memory)
+        self._memory = memory = Memory(engine, chores)
+        self._feed = feed = Feed(logic, control, self._health, chores, memory, bool(launch.pair))
         self._reloader = Reloader(self, engine, launch, chores["reload"])
         self._intake = Intake(
             image, engine, control, feed, memory, self._neighbours, chores, self._reloader
@@ -116,6 +126,9 @@ class Daemon:
                         self._systemd.stopping()
 
     async def _drive(self) -> None:
+        if PAIR_PART in self._engine.recorder.kept:
+            # It has left its pair, so its state is now its own.
+            self._memory.keep(PAIR_PART, None)
         await first_to_end(self._scanner.run(self), self._neighbours.run(), self._reloader.run())
 
     async def stage(self, data: bytes, near: Snapshot) -> Staged:
@@ -163,17 +176,17 @@ class Daemon:
 
     def requests(self, now_ns: int, not_before_ns: int) -> list[UserRequest]:
         with self._chores["commands"]:
-            return self._intake.requests(self._inbox.take_arrivals(), now_ns, not_before_ns)
+            return self._intake.requests(self._arrivals(), now_ns, not_before_ns)
         return []
+
+    def _arrivals(self) -> Sequence[Order | IdQuestion]:
+        return self._inbox.take_arrivals()
 
     def scanned(self, result: ScanResult, woke_ns: int | None) -> None:
         """Only what the neighbours are told is vital here. Only a tick's scan has `woke_ns`."""
         engine, chores, now_ns = self._engine, self._chores, result.now_ns
-        self._modbus_unit.scans = engine.scans
         # Changes first, so that a client that reads after its call sees the call's effect.
-        with chores["feed"]:
-            self._feed.publish_blocks(engine.blocks.listed)
-            self._feed.publish_scan(engine.shown, engine.shown_moves, result)
+        self._show(result)
         with chores["commands"]:
             self._intake.answer(result.verdicts)
         self._neighbours.tell(engine.shown.relays, now_ns, engine.recorder.recorded, engine.durable)
@@ -186,6 +199,13 @@ class Daemon:
             name, cause = chores.begun_to_fail.popleft()
             engine.recorder.note("Failing", reason("chore-failing", "", chore=name, cause=cause))
         self._reloader.scanned()
+
+    def _show(self, result: ScanResult) -> None:
+        engine = self._engine
+        self._modbus_unit.scans = engine.scans
+        with self._chores["feed"]:
+            self._feed.publish_blocks(engine.blocks.listed)
+            self._feed.publish_scan(engine.shown, engine.shown_moves, result)
 
     def _health(self, now_ns: int) -> HealthReport:
         channels = self._engine.channels
@@ -218,10 +238,8 @@ class Daemon:
         if not self._launch.has_login:
             log.warning("no command can be given until there is a login: consenso user add")
 
-    def _announce(self, gateway: GatewayReady, gateway_pid: int) -> None:
-        with self._chores["systemd"]:
-            self._systemd.ready()
-        ready = ReadyLine(
+    def _ready_line(self, gateway: GatewayReady, gateway_pid: int) -> ReadyLine:
+        return ReadyLine(
             opcua=f"opc.tcp://{gateway.opcua}",
             modbus=f"modbus://{self._modbus}",
             mqtt=gateway.mqtt,
@@ -231,6 +249,11 @@ class Daemon:
             channels=self._engine.channels.count,
             pids={"vital": os.getpid(), "gateway": gateway_pid},
         )
+
+    def _announce(self, gateway: GatewayReady, gateway_pid: int) -> None:
+        with self._chores["systemd"]:
+            self._systemd.ready()
+        ready = self._ready_line(gateway, gateway_pid)
 
         def tell() -> None:
             with self._chores["standard output"]:

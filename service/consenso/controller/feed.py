@@ -38,8 +38,10 @@ class Feed:
         health: Callable[[int], HealthReport],
         chores: Chores,
         memory: Memory | None = None,
+        is_paired: bool = False,
     ) -> None:
-        self.alarms = AlarmBook(logic, self.record)
+        self.alarms = AlarmBook(logic, self.record, is_paired)
+        self.on_event: Callable[[PlantEvent], None] = lambda event: None
         self._changes = ChangeLog()
         self._control = control
         self._health = health
@@ -64,14 +66,18 @@ class Feed:
 
     def take_up(self, logic: Logic) -> None:
         """Call it before the gateway is told of a reload. The change stream then begins anew."""
-        self._changes = ChangeLog()
         self.alarms.take_up(logic)
+        self.begin_anew()
+
+    def begin_anew(self) -> None:
+        """The gateway is sent a whole state, and every alarm, with the next scan."""
+        self._changes = ChangeLog()
         self.publish_events()
         self.attach(self._link)
 
     def record(self, event: PlantEvent) -> None:
         """Journals the event, and announces it."""
-        if self._memory:
+        if self._memory and not self.alarms.is_passive:
             self._memory.record(event)
         self.announce(event)
 
@@ -81,6 +87,7 @@ class Feed:
             self._dropped_events += 1
             self._owes_alarms = True
         self._events.append(event)
+        self.on_event(event)
 
     def note_times(self, woke_ns: int, ended_ns: int) -> None:
         if len(self._times) == self._times.maxlen:

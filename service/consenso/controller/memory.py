@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 import json
-from typing import TypeVar
+from collections.abc import Mapping, Sequence
+from typing import Any, TypeVar
 
 import msgspec
 
@@ -13,6 +14,7 @@ from consenso.base.reasons import Reason
 from consenso.controller.alarms import AlarmBook
 from consenso.controller.control import Control
 from consenso.controller.journal.journalled import JournalledMachine
+from consenso.controller.journal.past_commands import PastCommand
 from consenso.protocol.commands import SentVerdict
 from consenso.protocol.events import AlarmEvent, AlarmState, CommandEvent, PlantEvent
 
@@ -35,13 +37,25 @@ class Memory:
         self.figures: dict[str, str] = {}
         """The gateway's texts, by the crossing."""
         self._recorder = engine.recorder
-        self._kept = engine.recovery.state.kept
         self._alarms: dict[str, object] = {}
+        self._read(engine.recovery.state.kept)
+
+    def take_up(
+        self, kept: Mapping[str, Any], commands: Sequence[PastCommand], alarms: AlarmBook
+    ) -> None:
+        """Goes on from what the other daemon of a pair has kept."""
+        self.past_commands = commands
+        retained = {path: state for path, state in alarms.snapshot().items() if state.is_retained}
+        self._alarms = msgspec.to_builtins(retained)
+        self._read(kept)
+
+    def _read(self, kept: Mapping[str, Any]) -> None:
+        self._kept = kept
         with self.chore:
             # Earlier releases kept the figures as JSON objects. The gateway reads those too.
             self.figures = {
-                crossing: kept if isinstance(kept, str) else json.dumps(kept)
-                for crossing, kept in self._kept.get("figures", {}).items()
+                crossing: text if isinstance(text, str) else json.dumps(text)
+                for crossing, text in kept.get("figures", {}).items()
             }
 
     def recall(self, name: str, form: type[Part]) -> Part | None:

@@ -76,31 +76,43 @@ class Scanner:
         self.wake()
 
     async def run(self, outside: Outside) -> None:
-        failure, loop = None, asyncio.get_running_loop()
+        failure = None
+        try:
+            with tuned_interpreter():
+                await self.scan(outside)
+        except Exception as error:
+            failure = error
+            raise
+        finally:
+            # However the scan ends, and before anything slower is shut down.
+            await self.make_safe()
+            self._engine.close(failure)
+
+    async def scan(self, outside: Outside) -> None:
+        """When it ends, the outputs are left as they are."""
+        loop = asyncio.get_running_loop()
 
         def on_durable() -> None:
             with contextlib.suppress(RuntimeError):  # The loop has closed.
                 loop.call_soon_threadsafe(self._pacer.look_again)
 
         self._engine.on_durable = on_durable
-        try:
-            with tuned_interpreter():
-                await first_to_end(self._scan_forever(outside), self._io.run())
-        except Exception as error:
-            failure = error
-            raise
-        finally:
-            # However the scan ends, and before anything slower is shut down.
-            self._engine.drop_outputs()
-            plcs_read = asyncio.sleep(self._period * 2 if self._io.plcs else 0)
-            await asyncio.gather(self._io.make_safe(), plcs_read)
-            self._engine.close(failure)
-            log.info("stopped, with every output at 0")
+        await first_to_end(self._scan_forever(outside), self._io.run())
+
+    async def make_safe(self) -> None:
+        self._engine.drop_outputs()
+        plcs_read = asyncio.sleep(self._period * 2 if self._io.plcs else 0)
+        await asyncio.gather(self._io.make_safe(), plcs_read)
+        log.info("stopped, with every output at 0")
+
+    async def _begin(self) -> None:
+        """Before the first scan. A standby that takes over has work to do here."""
 
     async def _scan_forever(self, outside: Outside) -> None:
         io, pacer = self._io, self._pacer
         self._alive_at = _stall_clock()
         self._started_ns = self.first_tick_ns = pacer.start()
+        await self._begin()
         while True:
             cause = await pacer.next_scan()
             woke_ns = time.monotonic_ns() if cause is ScanCause.TICK else None
@@ -131,10 +143,12 @@ class Scanner:
         if result.disagreement:
             self._start_again()
         self._notice_stall()
-        # After either of those, every output is 0, whatever this scan said.
-        outputs = {} if self._is_starting else result.outputs
-        self._io.write_outputs(outputs, now_ns, self._lifetime_ns)
+        self._io.write_outputs(self._to_write(result), now_ns, self._lifetime_ns)
         return result
+
+    def _to_write(self, result: ScanResult) -> Mapping[int, bool]:
+        """After a disagreement or a stall, every output is 0, whatever this scan said."""
+        return {} if self._is_starting else result.outputs
 
     def _has_news(self) -> bool:
         """An input has moved, or an output or an answer no longer needs to wait for the disk."""

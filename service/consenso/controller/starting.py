@@ -30,7 +30,12 @@ def run_controller(image: Image, launch: Launch) -> None:
             from consenso.kernel.channels.every_rung import adopt
 
             adopt(launch.channel_b_code)
-        daemon = Daemon(image, launch, announce)
+        kind = Daemon
+        if launch.pair:
+            from consenso.controller.standby.paired_daemon import PairedDaemon
+
+            kind = PairedDaemon
+        daemon = kind(image, launch, announce)
     gc.enable()
     return_free_memory()
     run_until_stopped(daemon.run)

@@ -22,10 +22,12 @@ from consenso.protocol.messages import (
     GatewayReady,
     GatewayStart,
     ImageChanged,
+    KeepFigures,
     NextImage,
     NextImageRead,
     ToController,
 )
+from consenso.protocol.pair import PairStatus
 
 RESTART_DELAYS_S = (0.2, 1.0, 2.0, 5.0)
 GATEWAY_SILENCE_S = 30
@@ -70,7 +72,17 @@ class GatewaySupervisor:
         self._offered_to: ProcessLink | None = None
         """The link that has carried the whole of the next image."""
         self._offer_is_settled = asyncio.Event()
+        self._status: PairStatus | None = None
         self.restarts = 0
+
+    def tell(self, message: PairStatus | KeepFigures) -> None:
+        if self._link:
+            self._link.send(message)
+
+    def tell_status(self, status: PairStatus) -> None:
+        """Each later gateway is told too."""
+        self._status = status
+        self.tell(status)
 
     async def offer(self, image: bytes) -> None:
         """Lets the gateway get ready for a reload. One that is slow or gone is not waited for."""
@@ -151,6 +163,8 @@ class GatewaySupervisor:
         await link.send_in_pieces(image := self._image)
         link.send(GatewayStart(self._settings, self._bound, self._inbox.kept_figures))
         self._link = link
+        if self._status:
+            link.send(self._status)
         if self._image is not image:  # A reload came while that one was on its way.
             self.take_up(self._image)
         chore = self._chores["gateway's messages"]

@@ -63,7 +63,7 @@ _LIST = BeforeValidator(comma_separated)
 _Path = Annotated[Path, AfterValidator(lambda path: Path(os.path.expanduser(path)).absolute())]
 
 
-def _named_addresses(example: str, value: Any) -> Any:
+def _named_addresses(example: str, value: Any, are_several: bool = False) -> Any:
     if isinstance(value, str):
         value = [item for item in value.split(";") if item.strip()]
     if not isinstance(value, list):
@@ -71,11 +71,16 @@ def _named_addresses(example: str, value: Any) -> Any:
     pairs = [str(item).rpartition("=") for item in value]
     if not all(name for name, _, _ in pairs):
         raise Mistake("an address lacks its name", f"Write it like {example}.")
-    return {name.strip(): address for name, _, address in pairs}
+    named: dict[str, str] = {}
+    for name, _, address in pairs:
+        earlier = named.get(name.strip()) if are_several else None
+        named[name.strip()] = f"{earlier},{address}" if earlier else address
+    return named
 
 
+_Addresses = Annotated[list[HostPort], _LIST, Field(min_length=1)]
 _MODULES = BeforeValidator(partial(_named_addresses, "Alba/cabin=127.0.0.1:502"))
-_NEIGHBOURS = BeforeValidator(partial(_named_addresses, "Bra=192.0.2.8:5021"))
+_NEIGHBOURS = BeforeValidator(partial(_named_addresses, "Bra=192.0.2.8:5021", are_several=True))
 
 
 def _period(seconds: float) -> float:
@@ -140,8 +145,8 @@ class Settings(BaseSettings):
     link: Annotated[HostPort, NoDecode] = Field(
         Address("127.0.0.1", 5021), description="Where the neighbours' messages are taken"
     )
-    neighbours: Annotated[dict[str, HostPort], _NEIGHBOURS, NoDecode] = Field(
-        {}, description="The link address of each neighbouring station"
+    neighbours: Annotated[dict[str, _Addresses], _NEIGHBOURS, NoDecode] = Field(
+        {}, description="The link address of each neighbouring station, or both of a pair"
     )
     link_key: SecretStr | None = Field(None, description="The secret that all stations share")
     link_key_file: _Path | None = Field(None, description="A file that holds it instead")

@@ -11,6 +11,7 @@ import msgspec
 from consenso.base.addresses import Address
 from consenso.base.logs import LogFormat, LogLevel
 from consenso.protocol.change_plan import ChangePlan
+from consenso.protocol.pair_settings import PairSettings
 
 
 class Launch(msgspec.Struct, frozen=True, kw_only=True):
@@ -28,7 +29,7 @@ class Launch(msgspec.Struct, frozen=True, kw_only=True):
     """Networks, as `ipaddress.ip_network` reads them."""
     modules: dict[str, Address]
     link: Address
-    neighbours: dict[str, Address]
+    neighbours: dict[str, list[Address]]
     link_key: bytes
     """Empty if there are no neighbours."""
     link_timeout: float
@@ -40,6 +41,8 @@ class Launch(msgspec.Struct, frozen=True, kw_only=True):
     """Whether the ready line, or an error at the start, goes to standard output as JSON."""
     gateway_settings: bytes
     """Passed on unread. `gateway.settings.decode_settings` reads them."""
+    pair: PairSettings | None = None
+    """None for a daemon that runs alone."""
     release: str = ""
     """The launcher's, which is the controller's too."""
     channel_b_code: bytes = b""

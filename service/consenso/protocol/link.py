@@ -26,7 +26,7 @@ class MalformedMessage(Exception):
     """It is MessagePack, but none of our messages. The next one can still be read."""
 
 
-def encode(message: ToController | ToGateway) -> bytes:
+def encode(message: msgspec.Struct) -> bytes:
     try:
         return _ENCODER.encode(message)
     except UnicodeEncodeError:

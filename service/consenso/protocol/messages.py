@@ -78,7 +78,10 @@ class RecordEvent(Tagged, frozen=True):
 
 
 class KeepFigures(Tagged, frozen=True):
-    """The controller keeps this text in the journal, unread, for the next gateway."""
+    """The controller keeps this text in the journal, unread, for the next gateway.
+
+    A standby that joins passes the active daemon's on to its own gateway.
+    """
 
     crossing: ElementPath
     text: Annotated[str, Meta(max_length=2_000)]
@@ -129,4 +132,5 @@ ToGateway = (
     | PlantEvent
     | Answer
     | PairStatus
+    | KeepFigures
 )

@@ -20,6 +20,12 @@ NOT_ACTIVE = "not-active"
 """The refusal of a daemon that does not drive the field. It names the `node` and `opcua` to ask."""
 NONE_ACTIVE = "none-active"
 """Likewise, when it knows of no other. After either, nothing was done and the id is still free."""
+PAIR_PART = "pair"
+"""What the journal keeps of the pair, beside the alarms and figures."""
+
+
+def is_switchover(element: Ref, command: str) -> bool:
+    return command == SWITCHOVER and element.kind is Kind.CONTROLLERS
 
 
 class Part(StrEnum):

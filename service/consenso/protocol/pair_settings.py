@@ -26,6 +26,8 @@ class PairSettings(msgspec.Struct, frozen=True, kw_only=True):
     """A field means what the setting of the same name does."""
 
     node: str
+    folder_id: str
+    """Made when the state folder was first used in a pair, and kept in it."""
     etcd: EtcdAccess
     etcd_prefix: str
     pair_link: Address

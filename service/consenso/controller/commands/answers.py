@@ -39,13 +39,18 @@ class Answers:
         """Call it after the scan that recorded the closing of the id."""
         self._unknowns.append((self._engine.scans, question))
 
+    @property
+    def is_empty(self) -> bool:
+        return not (self._verdicts or self._unknowns)
+
     def release(self) -> None:
         if self._verdicts:
             self._release_verdicts()
         if self._unknowns:
             waiting, self._unknowns = self._unknowns, []
             for scan, question in waiting:
-                if scan > self._engine.durable and self._engine.trouble is None:
+                is_unwritten = scan > self._engine.durable and self._engine.trouble is None
+                if is_unwritten or scan > self._engine.mirrored:
                     self._unknowns.append((scan, question))
                     continue
                 with self._chore:
@@ -75,6 +80,8 @@ class Answers:
         trouble, verdict = self._engine.trouble, held.verdict
         if held.scan <= self._engine.durable:
             return verdict
+        if held.scan > self._engine.mirrored:
+            return None
         if trouble is None or (verdict.accepted and held.is_sealed):
             return None
         if not verdict.accepted:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import time
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import replace
 
 from consenso.base.chores import Chores
@@ -22,11 +22,13 @@ from consenso.controller.reloading.reloader import Reloader
 from consenso.kernel.commands import Verdict
 from consenso.kernel.image import Image
 from consenso.protocol.commands import COMMAND_LIFETIME_S, Fate
+from consenso.protocol.pair import PAIR_RULE, is_switchover
 from consenso.protocol.reloading import is_reload
 from consenso.protocol.roles import ROLE_RULE
 
 _LIFETIME_NS = round(COMMAND_LIFETIME_S * 1e9)
 _NOT_HANDLED = reason("command-not-handled", "GEN-5")
+_ALONE = reason("switchover-alone", PAIR_RULE)
 
 
 class Intake:
@@ -43,17 +45,29 @@ class Intake:
         chores: Chores,
         reloader: Reloader | None = None,
     ) -> None:
+        self.switch_over: Callable[[Order], Verdict] = lambda order: Verdict.refused(_ALONE)
         self._reloader = reloader
         self._chore = chores["commands"]
         self._memory = memory
         self._neighbours = neighbours
-        self._ledger = Ledger(memory)
+        self._engine, self._feed = engine, feed
         self._screening = Screening(image, engine, control, feed.alarms, memory)
-        self._answers = Answers(engine, self._ledger, feed, self._chore)
+        self.begin_term()
+
+    def begin_term(self) -> None:
+        """At the start, and when a standby becomes active. No earlier order is answered now."""
+        self._ledger = Ledger(self._memory)
+        self._answers = Answers(self._engine, self._ledger, self._feed, self._chore)
+        if self._reloader:
+            self._reloader.take_answers()
         self._taken: list[tuple[Order, Verdict | None]] = []
         """This scan's orders, as they came. The rungs give the verdicts that are missing."""
         self._unknown: list[IdQuestion] = []
         self._in_this_scan: set[str] = set()
+
+    @property
+    def has_answered(self) -> bool:
+        return not self._taken and self._answers.is_empty
 
     def take_up(self, image: Image) -> None:
         self._screening.take_up(image)
@@ -112,10 +126,10 @@ class Intake:
 
     def _sort(self, order: Order, now_ns: int, oldest_ns: int) -> UserRequest | Verdict | None:
         """None if its verdict comes later: from the neighbour that decides it, or the reloader."""
-        if self._reloader and is_reload(order.ref, order.command):
+        if decide := self._daemons_own(order):
             if order.sent_ns < oldest_ns:
                 return Verdict.refused(reason("command-too-late", "GEN-5", order.ref))
-            return self._reloader.begin(order)
+            return decide(order)
         screened = self._screening.screen(order, now_ns, oldest_ns, self._in_this_scan)
         if isinstance(screened, Verdict):
             return screened
@@ -127,6 +141,12 @@ class Intake:
         self._taken.append((order, None))
         self._in_this_scan.add(order.path)
         return UserRequest(screened, order.user, order.id)
+
+    def _daemons_own(self, order: Order) -> Callable[[Order], Verdict | None] | None:
+        """Who decides a command that is for the daemon itself."""
+        if self._reloader and is_reload(order.ref, order.command):
+            return self._reloader.begin
+        return self.switch_over if is_switchover(order.ref, order.command) else None
 
     def _settle(self, order: Order, verdict: Verdict) -> None:
         self._taken.append((order, verdict))

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import sys
 from collections.abc import Callable, Mapping, Sequence
 from pathlib import Path
 
@@ -47,8 +48,8 @@ class JournalledMachine:
     ) -> None:
         self._name_program(image)
         logic, origin = self.logic, self.origin
-        self.durable = 0
-        """The last scan that was on the disk when the outputs were last let through."""
+        self.durable = self._on_disk = 0
+        """The last scan on the disk, and on any standby's, when outputs were last let through."""
         self.trouble: DiskTrouble | None = None
         """As the last scan was told."""
         self.on_durable: Callable[[], None] = lambda: None
@@ -152,9 +153,14 @@ class JournalledMachine:
         return self.recorder.scan
 
     @property
+    def mirrored(self) -> int:
+        """Nothing of a later scan may be let out, since a standby lacks it."""
+        return sys.maxsize
+
+    @property
     def has_cleared_disk(self) -> bool:
         """Whether a step now may let through an output or an answer that has waited."""
-        return self.durable < min(self._awaited, self._writer.durable)
+        return self.durable < min(self._awaited, self._writer.durable, self.mirrored)
 
     def step(
         self, now_ns: int, inputs: Mapping[int, bool], orders: Sequence[UserRequest] = ()
@@ -162,7 +168,8 @@ class JournalledMachine:
         """Like the result's outputs, `inputs` need hold only what moved since the last step."""
         self.renew()
         self.trouble = self._disk_trouble(now_ns)
-        self.durable = self._writer.durable
+        self._on_disk = self._writer.durable
+        self.durable = min(self._on_disk, self.mirrored)
         if self._unlatched:
             inputs = self._with_unlatched(inputs)
         requests = [order.request for order in orders]
@@ -182,6 +189,9 @@ class JournalledMachine:
                 self.recorder.keep_part(KEPT_AS, self.blocks.as_kept())
             self.recorder.record(result, orders, self._restarting)
             self._lost_state, self._restarting, self._overran = None, False, False
+        return self._shown_result(result)
+
+    def _shown_result(self, result: ScanResult) -> ScanResult:
         dropped, self._dropped = self._dropped, {}
         self.shown_moves = dropped | self.shown.follow(result)
         return result._replace(outputs={**dropped, **result.outputs}) if dropped else result
@@ -247,7 +257,7 @@ class JournalledMachine:
     def _disk_trouble(self, now_ns: int) -> DiskTrouble | None:
         # A long pause between steps counts for little: a frozen process is no fault of the disk's.
         passed_ns = min(max(now_ns - self._stepped_ns, 0), self._longest_step_ns)
-        progressed = self._writer.is_idle or self._writer.durable != self.durable
+        progressed = self._writer.is_idle or self._writer.durable != self._on_disk
         self._stepped_ns, self._waited_ns = now_ns, 0 if progressed else self._waited_ns + passed_ns
         if self._writer.trouble is None and self._waited_ns > SLOW_DISK_S * 1e9:
             return DiskTrouble(f"a write has taken over {SLOW_DISK_S:g} s")

@@ -41,10 +41,10 @@ def _newest_first(files: Sequence[Path]) -> Generator[PastCommand, None, None]:
                 where = """type = 'command' AND instr(detail, '"id": ')"""
                 for _, entry in reader.entries(where, newest_first=True):
                     if entry.detail and "id" in entry.detail:
-                        yield _as_past(entry, entry.detail)
+                        yield as_past(entry, entry.detail)
 
 
-def _as_past(entry: JournalEntry, detail: Mapping[str, Any]) -> PastCommand:
+def as_past(entry: JournalEntry, detail: Mapping[str, Any]) -> PastCommand:
     why = reason_of(entry)
     verdict = Verdict.refused(why) if why and not entry.value else Verdict.granted()
     path, arguments = f"{entry.element}/{entry.name}", detail.get("arguments", {})

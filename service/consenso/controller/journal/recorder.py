@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import time
 import zlib
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from typing import Any, NamedTuple
 
 from consenso.base.reasons import Reason, reason
@@ -41,6 +41,8 @@ class Recorder:
     def __init__(self, logic: Logic, writer: Writer, start: Snapshot) -> None:
         self.commanded = 0
         """The scan that the last command which reached no rung is written with."""
+        self.on_entry: Callable[[JournalEntry], None] = lambda entry: None
+        """Is told of every note, alarm and command."""
         self._writer = writer
         self._pending: list[JournalEntry] = []
         self._written_at = 0
@@ -67,6 +69,10 @@ class Recorder:
         """The last scan that went to the writer."""
         return self.agreed.scan
 
+    @property
+    def kept(self) -> Mapping[str, Any]:
+        return self._kept
+
     def keep_part(self, name: str, part: object) -> None:
         self.keep({**self._kept, name: part})
 
@@ -76,7 +82,7 @@ class Recorder:
 
     def note(self, name: str, why: Reason, **detail: str) -> None:
         whole = detail | reason_detail(why)
-        self._add(JournalEntry(self.scan, time.time(), EntryType.NOTE, "", name, None, "", whole))
+        self.add(JournalEntry(self.scan, time.time(), EntryType.NOTE, "", name, None, "", whole))
 
     def alarm(
         self,
@@ -89,9 +95,7 @@ class Recorder:
         time: float,
     ) -> None:
         whole = {**detail, **reason_detail(why)}
-        self._add(
-            JournalEntry(self.scan, time, EntryType.ALARM, element, name, active, user, whole)
-        )
+        self.add(JournalEntry(self.scan, time, EntryType.ALARM, element, name, active, user, whole))
 
     def command(
         self,
@@ -104,7 +108,7 @@ class Recorder:
     ) -> None:
         """One that reached no rung, so that a replay leaves it out."""
         what = EntryType.COMMAND, element, name, verdict.accepted, user
-        self._add(
+        self.add(
             JournalEntry(self.scan, time.time(), *what, _command_detail(arguments, verdict, id))
         )
         self.commanded = self.scan + 1
@@ -138,8 +142,9 @@ class Recorder:
         else:
             self._put_aside(pending)
 
-    def _add(self, entry: JournalEntry) -> None:
+    def add(self, entry: JournalEntry) -> None:
         self._pending.append(entry)
+        self.on_entry(entry)
 
     def _record(self, result: ScanResult, orders: Sequence[UserRequest]) -> None:
         scan, now, levels = self.scan, time.time(), result.relays
@@ -179,7 +184,9 @@ class Recorder:
         command = order.request.command
         detail = _command_detail(order.request.arguments, verdict, order.id) | {"scanned": True}
         what = EntryType.COMMAND, command.element.path, command.name, verdict.accepted
-        return JournalEntry(self.scan, now, *what, order.user, detail)
+        entry = JournalEntry(self.scan, now, *what, order.user, detail)
+        self.on_entry(entry)
+        return entry
 
     def _put_aside(self, entries: Sequence[JournalEntry]) -> None:
         if self._writer.backlog <= 2 * MAX_BACKLOG:

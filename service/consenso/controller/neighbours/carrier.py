@@ -37,7 +37,10 @@ class Letterbox:
 class Carrier:
     """Sends only the newest message, since each one holds everything."""
 
-    def __init__(self, address: Address, timeout: float) -> None:
+    def __init__(
+        self, address: Address, timeout: float, may_send: Callable[[], bool] = lambda: True
+    ) -> None:
+        self._may_send = may_send
         self.trouble = ""
         self._address = address
         self._timeout = timeout
@@ -58,7 +61,7 @@ class Carrier:
             await asyncio.sleep(RECONNECT_DELAY_S)
 
     async def _carry(self) -> None:
-        async with connect(self._address, self._timeout) as connection:
+        async with connect(self._address, self._timeout, may_write=self._may_send) as connection:
             while await self._has_frames.wait():
                 self._has_frames.clear()
                 for frame in self._frames:

@@ -21,8 +21,8 @@ _PATIENCE_NS = round((COMMAND_LIFETIME_S + 0.5) * 1e9)
 
 
 class Outgoing:
-    def __init__(self, neighbour: str) -> None:
-        self.last_id = 0
+    def __init__(self, neighbour: str, last_id: int = 0) -> None:
+        self.last_id = last_id
         self._neighbour = neighbour
         self._awaited: dict[int, Order] = {}
 
@@ -71,9 +71,9 @@ class Outgoing:
 class Incoming:
     """Those of one session of the neighbour."""
 
-    def __init__(self) -> None:
+    def __init__(self, last_id: int = 0) -> None:
         self.verdicts: dict[int, Verdict] = {}
-        self._last_id = 0
+        self.last_id = last_id
 
     def take(self, errands: Sequence[Errand], made_after_ns: int) -> list[Order]:
         if not errands and not self.verdicts:
@@ -81,8 +81,8 @@ class Incoming:
         awaited = {errand.id for errand in errands}
         for errand_id in self.verdicts.keys() - awaited:
             del self.verdicts[errand_id]
-        new = [errand for errand in errands if errand.id > self._last_id]
-        self._last_id = max([self._last_id, *awaited])
+        new = [errand for errand in errands if errand.id > self.last_id]
+        self.last_id = max([self.last_id, *awaited])
         return [
             Order(
                 errand.element,

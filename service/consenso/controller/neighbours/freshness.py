@@ -10,6 +10,7 @@ from __future__ import annotations
 import secrets
 
 from consenso.controller.neighbours.frames import FrameFault, Header, LinkFrame, Rejected, Stamp
+from consenso.controller.neighbours.session import LinkTiming
 
 
 class Freshness:
@@ -20,11 +21,24 @@ class Freshness:
         self._limit_ns = limit_ns
         self._believed: Header | None = None
         self._gathering: tuple[Header, list[bytes]] | None = None
+        self._ahead_ns = 0
+        """The session's clock, less ours. They differ once a standby has taken it over."""
+
+    def stamp(self, now_ns: int) -> Stamp:
+        return Stamp(self.session, now_ns + self._ahead_ns)
+
+    def timing(self, now_ns: int) -> LinkTiming:
+        return LinkTiming(*self.stamp(now_ns), self.heard, self._believed)
+
+    def inherit(self, timing: LinkTiming, taken_after_ns: int) -> None:
+        """Its clock goes on a little ahead, if anything, so no message seems younger than it is."""
+        self.session, clock_ns, self.heard, self._believed = timing
+        self._ahead_ns = clock_ns - taken_after_ns
 
     @property
     def made_after_ns(self) -> int | None:
         """The last message that was believed is younger than this moment of our clock."""
-        return self._believed.echo.clock_ns if self._believed else None
+        return self._believed.echo.clock_ns - self._ahead_ns if self._believed else None
 
     def is_live(self, now_ns: int, not_before_ns: int = 0) -> bool:
         made = self.made_after_ns
@@ -43,7 +57,8 @@ class Freshness:
         # A new session must answer a stamp from after the old one had lapsed. So the rungs see
         # the link lost in between, and no frame of a dead daemon can follow its successor's.
         lapsed_ns = last.echo.clock_ns + self._limit_ns if last and not is_known else 0
-        if not max(lapsed_ns + 1, now_ns - self._limit_ns) <= header.echo.clock_ns <= now_ns:
+        clock_ns = now_ns + self._ahead_ns
+        if not max(lapsed_ns + 1, clock_ns - self._limit_ns) <= header.echo.clock_ns <= clock_ns:
             raise Rejected(FrameFault.AGE)
         message = self._gather(frame)
         if message is not None:

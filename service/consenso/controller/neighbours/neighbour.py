@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import itertools
 from collections import deque
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -13,12 +12,12 @@ from consenso.controller.neighbours.frames import (
     Header,
     LinkFrame,
     Rejected,
-    Stamp,
     seal,
     tag,
 )
 from consenso.controller.neighbours.freshness import Freshness
 from consenso.controller.neighbours.news import StationNews, read_news, write_news
+from consenso.controller.neighbours.session import SEQUENCE_LEAP, LinkSession
 from consenso.controller.order import Order
 from consenso.kernel.commands import Verdict
 from consenso.kernel.declarations import LinkEnd
@@ -40,9 +39,14 @@ class Neighbour:
         """As the last scan was told."""
         self._own = own
         self._tags = tag(own.station), tag(name), tag(end.interface)
-        self._freshness = Freshness(round(limit * 1e9))
+        self._limit_ns = round(limit * 1e9)
+        self._begin_session()
+
+    def _begin_session(self) -> None:
+        name, end = self.name, self.end
+        self._freshness = Freshness(self._limit_ns)
         self._echo = self._freshness.heard
-        self._sequence = itertools.count(1)
+        self._sequence = 0
         self._their_session = 0
         self._outgoing, self._incoming = Outgoing(name), Incoming()
         self._heard = b""
@@ -55,6 +59,25 @@ class Neighbour:
         """The message when there are no errands either way."""
         self._needs_scan = 0
         self._held: deque[tuple[int, Header, bytes]] = deque(maxlen=MAX_HELD)
+
+    def session(self, now_ns: int) -> LinkSession:
+        news, errands = self._heard if self._news else b"", self._outgoing.last_id
+        timing = self._freshness.timing(now_ns)
+        return LinkSession(timing, self._sequence, news, errands, self._incoming.last_id)
+
+    def begin_term(self, session: LinkSession | None, taken_after_ns: int) -> None:
+        """A standby becomes active. With no session to go on with, it is as after a restart."""
+        self._begin_session()
+        if session is None:
+            return
+        self._freshness.inherit(session.timing, taken_after_ns)
+        self._sequence = session.sequence + SEQUENCE_LEAP
+        self._outgoing = Outgoing(self.name, session.last_errand_given + SEQUENCE_LEAP)
+        self._incoming = Incoming(session.last_errand_taken)
+        if believed := session.timing.believed:
+            self._their_session = believed.stamp.session
+        if session.news:
+            self._news, self._heard = read_news(session.news), session.news
 
     def take_up(self, end: LinkEnd) -> None:
         """Goes on with another program. With another interface, all that was said is void."""
@@ -124,8 +147,8 @@ class Neighbour:
         errands, verdicts = self._outgoing.errands(now_ns), self._incoming.verdicts
         is_quiet = not errands and not verdicts
         text = self._quiet_text if is_quiet else write_news(self._bits, errands, verdicts)
-        stamp = Stamp(self._freshness.session, now_ns)
-        header = Header(*self._tags, next(self._sequence), stamp, self._echo)
+        self._sequence += 1
+        header = Header(*self._tags, self._sequence, self._freshness.stamp(now_ns), self._echo)
         self._held.append((self._needs_scan, header, text))
         newest = None
         while self._held and self._held[0][0] <= durable:

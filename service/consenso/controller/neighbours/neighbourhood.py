@@ -3,9 +3,10 @@
 from __future__ import annotations
 
 import asyncio
+import itertools
 import time
 from collections import Counter
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 
 import structlog
 
@@ -14,6 +15,7 @@ from consenso.controller.field.serving import serve_modbus
 from consenso.controller.neighbours.carrier import Carrier, Letterbox
 from consenso.controller.neighbours.frames import MEANINGS, FrameFault, Rejected, tag, unseal
 from consenso.controller.neighbours.neighbour import Neighbour
+from consenso.controller.neighbours.session import LinkSession
 from consenso.controller.neighbours.setup import credentials
 from consenso.controller.order import Order
 from consenso.kernel.commands import Verdict
@@ -30,6 +32,8 @@ class Neighbourhood:
     """For a daemon that runs the whole plant, it is empty and does nothing."""
 
     def __init__(self, image: Image, launch: Launch, on_news: Callable[[], None]) -> None:
+        self.may_speak: Callable[[], bool] = lambda: True
+        """The fence of a hot-standby pair. While it says no, nothing is sent or believed."""
         self._on_news = on_news
         self._address = launch.link
         self._own = own = credentials(image, launch)
@@ -38,9 +42,13 @@ class Neighbourhood:
             for name, end in image.logic.links.items()
         }
         self._carriers = {
-            neighbour: Carrier(launch.neighbours[neighbour.name], launch.link_timeout)
+            neighbour: [
+                Carrier(address, launch.link_timeout, lambda: self.may_speak())
+                for address in launch.neighbours[neighbour.name]
+            ]
             for neighbour in self._neighbours.values()
         }
+        """A neighbour that is a pair has two, and both are sent everything."""
         self._deciders = _deciders(self._neighbours.values())
         self._rejected = Counter(dict.fromkeys(FrameFault, 0))
         self._last_fault: dict[Neighbour | None, tuple[FrameFault, int]] = {}
@@ -57,13 +65,25 @@ class Neighbourhood:
             neighbour.take_up(staged._neighbours[key].end)
         self._deciders = _deciders(self._neighbours.values())
 
+    def sessions(self) -> dict[str, LinkSession]:
+        now_ns = time.monotonic_ns()
+        return {neighbour.name: neighbour.session(now_ns) for neighbour in self._carriers}
+
+    def begin_term(self, sessions: Mapping[str, LinkSession], taken_after_ns: int) -> None:
+        """Goes on with the sessions of the daemon that was active before, where there are any."""
+        for neighbour in self._carriers:
+            neighbour.begin_term(sessions.get(neighbour.name), taken_after_ns)
+
     async def run(self) -> None:
         if not self._neighbours:
             await asyncio.Event().wait()
         async with serve_modbus(self._address, {None: Letterbox(self.deliver)}):
-            await first_to_end(*(carrier.run() for carrier in self._carriers.values()))
+            carriers = itertools.chain(*self._carriers.values())
+            await first_to_end(*(carrier.run() for carrier in carriers))
 
     def deliver(self, raw: bytes) -> None:
+        if not self.may_speak():
+            return
         now_ns, sender = time.monotonic_ns(), None
         try:
             frame = unseal(self._own.key, raw)
@@ -102,8 +122,9 @@ class Neighbourhood:
         return [answer for neighbour in self._carriers for answer in neighbour.take_answers(now_ns)]
 
     def tell(self, relays: Sequence[int], now_ns: int, recorded: int, durable: int) -> None:
-        for neighbour, carrier in self._carriers.items():
-            if frames := neighbour.tell(relays, now_ns, recorded, durable):
+        for neighbour, carriers in self._carriers.items():
+            frames = neighbour.tell(relays, now_ns, recorded, durable)
+            for carrier in carriers if frames and self.may_speak() else ():
                 carrier.post(frames)
 
     def health(self, now_ns: int) -> dict[str, LinkHealth]:
@@ -121,8 +142,8 @@ class Neighbourhood:
         """Empty while the link is live."""
         if neighbour.is_live:
             return ""
-        if trouble := self._carriers[neighbour].trouble:
-            return trouble
+        if all(troubles := [carrier.trouble for carrier in self._carriers[neighbour]]):
+            return ", and ".join(dict.fromkeys(troubles))
         # A frame that fails its check has no sender that could be believed.
         for sender in (neighbour, None):
             fault, at_ns = self._last_fault.get(sender, (None, 0))

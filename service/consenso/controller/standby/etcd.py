@@ -10,12 +10,12 @@ import base64
 import http.client
 import json
 import sys
-import time
 from typing import TYPE_CHECKING, Any
 
 import msgspec
 
 from consenso.base.addresses import Address
+from consenso.controller.standby.clock import fence_clock_ns
 from consenso.controller.standby.roster import Proposal, Roster, Sighting
 from consenso.protocol.pair_settings import EtcdAccess
 
@@ -68,7 +68,7 @@ class EtcdClient:
         try:
             if self._access.user and not self._token:
                 self._log_in()
-            asked_ns, read = time.monotonic_ns(), {"key": self._encoded_key}
+            asked_ns, read = fence_clock_ns(), {"key": self._encoded_key}
             if proposal is None:
                 found = self._post("kv/range", read, REPLY_PATIENCE_S)
             else:

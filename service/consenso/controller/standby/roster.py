@@ -23,6 +23,8 @@ class Roster(msgspec.Struct, frozen=True, kw_only=True):
     active: Member
     standby: Member | None = None
     """Named only while it has all that the active daemon has let out."""
+    state_epoch: int = 0
+    """If the active daemon's state is from an earlier epoch, its start must be restrictive."""
     term: str
     """Different for every claim, so that a daemon knows its own however the answer reaches it."""
     link: Address

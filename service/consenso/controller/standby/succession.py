@@ -32,6 +32,7 @@ from __future__ import annotations
 
 from msgspec.structs import replace
 
+from consenso.base.addresses import Address
 from consenso.controller.standby.progress import Progress
 from consenso.controller.standby.roster import Member, Proposal, Roster, Sighting
 
@@ -84,6 +85,10 @@ class Candidate:
     def silence_ns(self, now_ns: int) -> int:
         return now_ns - self._heard_ns
 
+    def is_doubting(self, now_ns: int) -> bool:
+        """Whether a claim may soon be due, so that a new revision should be seen at once."""
+        return self.is_named and self.silence_ns(now_ns) > self.claim.patience_ns / 3
+
     def hear(self, term: str, now_ns: int) -> bool:
         """The active daemon of that term has spoken. Returns whether we may echo its stamp."""
         self._heard_ns, self.is_forced, self.may_found = now_ns, False, False
@@ -104,8 +109,18 @@ class Candidate:
             if not known.is_recent(now_ns, self.claim.patience_ns) or not self._is_due(now_ns):
                 return None
             self._claimed_on, self.is_forced = known.revision, not self.is_named
-            self.claim = replace(self.claim, epoch=known.highest_epoch + 1)
+            epoch = known.highest_epoch + 1
+            self.claim = replace(self.claim, epoch=epoch, state_epoch=self._state_epoch(epoch))
         return Proposal(known.revision, replace(self.claim, stamp_ns=now_ns))
+
+    def _state_epoch(self, epoch: int) -> int:
+        """In the roster, so that it still holds if we die before our first scan."""
+        roster = self._known.roster
+        if self.is_forced:
+            return epoch
+        if roster is None:
+            return 0
+        return roster.epoch if roster.standby == self.claim.active else roster.state_epoch
 
     def _is_due(self, now_ns: int) -> bool:
         roster, me = self._known.roster, self.claim.active
@@ -220,6 +235,15 @@ class Succession:
 
     def may_write(self, now_ns: int) -> bool:
         return isinstance(self.state, Tenure) and self.state.may_write(now_ns)
+
+    def listens_at(self, link: Address) -> None:
+        """Call it before the first `decide`."""
+        assert isinstance(self.state, Candidate)
+        self._claim = self.state.claim = replace(self._claim, link=link)
+
+    def is_ours(self, roster: Roster) -> bool:
+        """Whether this very process wrote it."""
+        return roster.term.partition(".")[0] == self._claim.term
 
     def decide(self, now_ns: int) -> Proposal | None:
         return self.state.decide(now_ns)

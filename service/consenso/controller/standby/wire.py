@@ -69,6 +69,10 @@ class Wire:
         length = await self._read_checked(place, _LENGTH.size)
         return await self._read_checked(place + length, *_LENGTH.unpack(length))
 
+    def close(self) -> None:
+        """What has been sent is still delivered."""
+        self._writer.close()
+
     def abort(self) -> None:
         self._writer.transport.abort()
 
