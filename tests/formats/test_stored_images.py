@@ -10,8 +10,8 @@ from consenso.kernel.image import read_image
 from consenso.kernel.scan import Machine, ScanInput
 
 FINGERPRINTS = {
-    "cabinet": "e5876b768b03f320d9e2b0b9cc25d54c844c507b7e283944b7e017cd1ee2197c",
-    "bra": "f1095c21cda7e66b3bad7e1262adcd6ce62e9dd4beb87b9b0416629dbb153576",
+    "cabinet": "10e18761586a4717a5c3b53fe9ce562a9b694afc52486bb326a15056552dc714",
+    "bra": "a088eb364f93982b94caa3acc44993eed0c3e4af0e97685b8ec8c60fba29b1c7",
 }
 
 

@@ -9,7 +9,7 @@ from consenso.assurance.sim.instructor import obey
 from consenso.base.problems import InvalidFile
 from consenso.kernel.commands import Request
 from consenso.kernel.lookup import find_member
-from consenso.logic.rules.build import build_logic
+from consenso.logic.rules.build import build_unaddressed
 from consenso.plant.model import parse_plant
 
 ROOT = Path(__file__).parents[2]
@@ -112,7 +112,7 @@ def problems_in(text):
 
 
 class Desk(Bench):
-    def __init__(self, text, build=build_logic):
+    def __init__(self, text, build=build_unaddressed):
         plant = parse_plant(text)
         super().__init__(plant, build(plant))
         self.come_to_rest()

@@ -54,7 +54,7 @@ def prove(args: argparse.Namespace) -> int:
     from consenso.assurance.proof.model import Model, linked_model
     from consenso.cli.sources import load_source, refuse_share
     from consenso.kernel.image import fingerprint_of
-    from consenso.logic.rules.build import build_linked, build_logic
+    from consenso.logic.rules.build import build_linked, build_unaddressed
     from consenso.plant.areas import share
 
     if not 0 < args.time_limit < math.inf:
@@ -67,12 +67,12 @@ def prove(args: argparse.Namespace) -> int:
     if not args.areas:
         refuse_share(args.plant, "Add --areas, or prove the plant file.")
     plant = load_source(args.plant)
-    logic = build_logic(plant)
+    logic = build_unaddressed(plant)
     proved: dict[str, Any] = {"plant": plant.name, "fingerprint": fingerprint_of(logic)}
     if args.areas:
         model = linked_model(plant, build_linked(plant).logic)
         proved["areas"] = {
-            station: fingerprint_of(build_logic(share(plant, station)))
+            station: fingerprint_of(build_unaddressed(share(plant, station)))
             for station in plant.stations
         }
     else:

@@ -32,13 +32,13 @@ def sweep(args: argparse.Namespace) -> int:
     from consenso.assurance.sweep.run import SweepResult, single_failures
     from consenso.assurance.sweep.workers import sweep_rows
     from consenso.cli.sources import load_checked_plant
-    from consenso.logic.rules.build import build_logic
+    from consenso.logic.rules.build import build_unaddressed
 
     if args.jobs is not None and args.jobs < 1:
         raise UsageError("--jobs must be more than 0")
     plant = load_checked_plant(args.plant)
     failures = _chosen(single_failures(plant), args.element or [], args.fault or [])
-    rows = sweep_rows(plant, build_logic(plant), failures, args.jobs or os.cpu_count() or 1)
+    rows = sweep_rows(plant, build_unaddressed(plant), failures, args.jobs or os.cpu_count() or 1)
     counts = Counter(row.result for row in rows)
     if args.json:
         print_json({"plant": plant.name, "failures": [asdict(row) for row in rows]})

@@ -68,6 +68,9 @@ class RelayRoom:
         """For each area, that its station has yet to resume what a change of plant holds."""
         self.links: dict[tuple[str, str], Relay] = {}
         """For each station and neighbour, the input that is up while its messages are fresh."""
+        self.across: dict[tuple[str, str], str] = {}
+        """For a line and a station at its end, the neighbour with which a link shares that line."""
+        self.summaries: dict[str, Relay] = {}
         self.stand_ins: dict[tuple[str, Relay], Expr] = {}
         """What a station reads in place of a relay that another station's program writes."""
         self.editions: dict[Ref, int] = {}

@@ -26,7 +26,7 @@ from consenso.base.files.values import Names
 from consenso.base.keywords import choose
 from consenso.base.problems import InvalidFile, Mistake, UsageError
 from consenso.kernel.declarations import Logic
-from consenso.logic.rules.build import build_logic
+from consenso.logic.rules.build import build_unaddressed
 from consenso.logic.rules.catalogue import RULES
 from consenso.plant.model import Plant, load_plant
 
@@ -102,7 +102,7 @@ def _read(
         except UsageError as error:
             document.report(("plant",), "", str(error), "Give its path from this file's folder.")
             raise InvalidFile(document.problems) from None
-        plants[key] = plant, build_logic(plant)
+        plants[key] = plant, build_unaddressed(plant)
     bench = Bench(*plants[key])
     scenarios = [
         _scenario(document, ("scenarios", index), data, bench)

@@ -18,8 +18,8 @@ from consenso.kernel.ladder.tables import Tables
 def fingerprint_of(logic: Logic, tables: Tables | None = None) -> str:
     """Covers every name, contact and time, and which relays face the world.
 
-    It leaves out wording, addresses and the plant's text. A caller that has just made the
-    program's tables can pass them, to save making them again.
+    It leaves out wording, the plant's text, addresses and the order that gives them. A caller that
+    has just made the program's tables can pass them, to save making them again.
     """
     program = logic.program
     tables = tables or program.tables
@@ -49,8 +49,8 @@ def _face(logic: Logic) -> list[object]:
     terminals = [
         (
             ref.path,
-            [(wire.name, wire.relay.slot, wire.momentary) for wire in element.inputs],
-            [(wire.name, wire.relay.slot, wire.permits) for wire in element.outputs],
+            sorted((wire.name, wire.relay.slot, wire.momentary) for wire in element.inputs),
+            sorted((wire.name, wire.relay.slot, wire.permits) for wire in element.outputs),
         )
         for ref, element in logic.elements.items()
         if element.inputs or element.outputs
@@ -77,4 +77,4 @@ def _face(logic: Logic) -> list[object]:
         for neighbour, end in logic.links.items()
     ]
     modules = [(ref.path, relay.slot) for ref, relay in logic.module_live.items()]
-    return [terminals, commands, links, modules, logic.restart.slot]
+    return [sorted(terminals), sorted(commands), links, modules, logic.restart.slot]

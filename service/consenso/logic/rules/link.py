@@ -35,6 +35,8 @@ def link_stations(frame: Frame) -> list[Handshake]:
             if host is None or end.station == host:
                 continue
             hears_far = _link(frame, host, end.station)
+            if frame.edition >= Edition.THIRD:
+                _hide_layouts(frame, block, way, host, end.station)
             heard = block.circuit.guard(
                 hears_far, "block-link-lost", rule="GEN-1", host=host, station=end.station
             )
@@ -45,6 +47,14 @@ def link_stations(frame: Frame) -> list[Handshake]:
             if block.departures[way]:
                 handshakes.append(Handshake(frame, block, way, end, host))
     return handshakes
+
+
+def _hide_layouts(frame: Frame, block: BlockCircuit, way: Direction, host: str, far: str) -> None:
+    """Neither end needs the names of the other's routes, so each can add one alone."""
+    room, line = frame.room, block.block.track.area
+    room.across |= {(line, host): far, (line, far): host}
+    for route in block.departures[way.opposite]:
+        room.stand_ins[far, route.locked] = block.departure_set[way.opposite]
 
 
 def _link(frame: Frame, host: str, far: str) -> Relay:

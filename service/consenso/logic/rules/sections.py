@@ -15,8 +15,8 @@ from consenso.plant.layout import Layout
 
 
 class SectionCircuit:
-    locked = Late[Expr]()
-    """By a route. Known once every route's locks are written."""
+    locks = Late[Sequence[Expr]]()
+    """Those of the routes over it. Known once they are all written."""
 
     def __init__(self, room: RelayRoom, ref: Ref, layout: Layout, reverses: bool) -> None:
         """`reverses` is for a section of a reversible line."""
@@ -76,8 +76,8 @@ class SectionCircuit:
         return tripped
 
     def gather_locks(self, routes: Sequence[Expr], overlaps: Sequence[Expr]) -> None:
-        self.locked = any_of(routes)
-        self.circuit.show("Locked", self.locked, "about-section-locked")
+        self.locks = routes
+        self.circuit.show("Locked", any_of(routes), "about-section-locked")
         self.circuit.show("InOverlap", any_of(overlaps), "about-section-in-overlap")
 
 

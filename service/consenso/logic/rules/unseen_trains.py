@@ -22,6 +22,7 @@ from consenso.base.names import Ref
 from consenso.kernel.declarations import Guard
 from consenso.kernel.ladder import Expr, Relay, all_of, any_of
 from consenso.logic.rules.editions import Edition
+from consenso.logic.rules.summaries import summary
 from consenso.plant.joins import Join, joins_by_section
 
 if TYPE_CHECKING:
@@ -65,11 +66,18 @@ class UnseenTrains:
         running_out: dict[tuple[Ref, Ref | None], list[Expr]] = defaultdict(list)
         for ref, block in self._blocks.items():
             declared_empty[ref].append(block.declared_empty)
+        released: dict[tuple[Ref, str], list[Expr]] = defaultdict(list)
         for route in frame.routes.values():
             for ref in route.route.approach:
-                declared_empty[ref].append(route.released)
+                station = route.route.ref.area
+                is_linked = (ref.area, station) in frame.room.across
+                keys = released[ref, station] if is_linked else declared_empty[ref]
+                keys.append(route.released)
             for here, beyond in _steps(route.route.sections, route.route.ends_in_berth):
                 running_out[here, beyond].append(route.entered & route.holds[here])
+        for (ref, station), own in released.items():
+            question = f"Released.{ref}"
+            declared_empty[ref].append(summary(frame.room, ref.area, station, question, own))
         for ref, remembered in self._remembered.items():
             section = frame.sections[ref]
             left = any_of(self._left_by(join, running_out) for join in joins[ref])
@@ -87,9 +95,11 @@ class UnseenTrains:
     def _left_by(self, join: Join, running_out: dict[tuple[Ref, Ref | None], list[Expr]]) -> Expr:
         frame = self._frame
         if join.beyond and frame.sections[join.beyond].is_detected:
-            leads_on = any_of(
+            ways = (
                 all_of(frame.points[ref].lying(lie) for ref, lie in lies) for lies in join.ways_on
             )
+            question = f"WayOn.{join.section}>{join.beyond.id}"
+            leads_on = summary(frame.room, join.section.area, join.beyond.area, question, ways)
             return frame.sections[join.beyond].detector.seen & leads_on
         if block := frame.blocks.get(join.heading.track):
             return block.direction[join.heading.direction]

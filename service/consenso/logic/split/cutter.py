@@ -5,10 +5,12 @@ from __future__ import annotations
 from collections.abc import Callable
 from dataclasses import replace
 
-from consenso.kernel.declarations import Command, Element, Indication
+from consenso.base.names import Kind, Ref
+from consenso.kernel.declarations import Command, Element, Guard, Indication
 from consenso.kernel.ladder import Counter, Expr, Ladder, Relay, all_of, any_of
-from consenso.kernel.ladder.expr import Not, Parallel, Series
+from consenso.kernel.ladder.expr import Not, Parallel, Series, contacts
 from consenso.kernel.ladder.rungs import Coil, Count, Edge, Latch, Rung, Timer
+from consenso.logic.circuit import guard_on
 from consenso.logic.split.needs import Carried, Needs
 
 
@@ -146,10 +148,20 @@ class Cutter:
             arguments=tuple(
                 replace(argument, relay=self.relay(argument.relay)) for argument in old.arguments
             ),
-            guards=tuple(replace(guard, holds=self.network(guard.holds)) for guard in old.guards),
+            guards=tuple(map(self._guard, old.guards)),
             request=self.relay(old.request),
             accepted=self.relay(old.accepted),
         )
+
+    def _guard(self, old: Guard) -> Guard:
+        """A stand-in speaks for all of a neighbour's departures, so no one route can be blamed."""
+        stand_ins, there = self._needs.room.stand_ins, old.element.area
+        holds = self.network(old.holds)
+        is_foreign = old.element.kind is Kind.ROUTES and there != self._station
+        if is_foreign and any((self._station, at) in stand_ins for at in contacts(old.holds)):
+            link = Ref(self._station, Kind.LINKS, there)
+            return guard_on(link, holds, "neighbour-departs", rule=old.rule, station=there)
+        return old.holding(holds)
 
     def element(self, old: Element) -> Element:
         runner = self._needs.runner_of_element(old)

@@ -15,6 +15,9 @@ from consenso.kernel.ladder.rungs import Count, Edge, Latch, Rung
 from consenso.logic.circuit import RelayRoom
 
 _OF_THE_CONTROLLER = ((Kind.CONTROLLERS, "interlocking"), (Kind.KEYS, "Resume"))
+LAPSING = "Sees."
+"""Begins the name of a summary of track circuits, which reads 0 while the link is lost."""
+_LAPSING = {Kind.SIGNALS: ("Announced.", "Shows"), Kind.LINKS: (LAPSING,)}
 
 
 class Carried(Enum):
@@ -117,15 +120,8 @@ class Needs:
             return Carried.DIRECT if is_counted else Carried.COPY
         if relay in self._pulses:
             return Carried.PULSE
-        return (
-            Carried.DIRECT
-            if element.ref.kind is Kind.SIGNALS and _is_aspect(relay)
-            else Carried.MIRROR
-        )
-
-
-def _is_aspect(relay: Relay) -> bool:
-    return relay.name.split("/", 3)[3].startswith(("Announced.", "Shows"))
+        lapses = relay.name.split("/", 3)[3].startswith(_LAPSING.get(element.ref.kind, ()))
+        return Carried.DIRECT if lapses else Carried.MIRROR
 
 
 def _shown_networks(element: Element) -> Iterator[Expr]:

@@ -2,11 +2,12 @@
 
 from __future__ import annotations
 
-from consenso.kernel.ladder import FALSE, Expr, any_of
+from consenso.kernel.ladder import FALSE, Expr
 from consenso.logic.rules.block.direction import BlockCircuit
 from consenso.logic.rules.editions import Edition
 from consenso.logic.rules.frame import Frame
 from consenso.logic.rules.sections import SectionCircuit
+from consenso.logic.rules.summaries import summary
 from consenso.plant.schema import Direction
 
 
@@ -14,7 +15,7 @@ class LineEnds:
     """Each method takes the direction in which trains reach that end. The boundary gives None."""
 
     def __init__(self, block: BlockCircuit, frame: Frame) -> None:
-        self._block, self._edition = block, frame.edition
+        self._block, self._room, self._edition = block, frame.room, frame.edition
         stations = dict.fromkeys(end.station for end in block.block.ends.values())
         refs = (ref for name in stations for ref in frame.plant.stations[name].routes)
         self._routes = [frame.routes[ref] for ref in refs]
@@ -44,4 +45,5 @@ class LineEnds:
             and route.route.origin != block.block.homes.get(way)
             and route not in block.departures[way.opposite]
         )
-        return section.detector.seen & ~any_of(others)
+        line, question = block.circuit.ref, f"OtherLocks.{ref.id}.{block.circuit.name}.{way}"
+        return section.detector.seen & ~summary(self._room, line.area, ref.area, question, others)

@@ -32,7 +32,7 @@ def work_blocks(frame: Frame) -> None:
             keys = list(keys)
             work_failure_keys(block, keys)
         turn(block)
-        note_entries(block)
+        note_entries(frame.room, block)
         crossings = frame.plant.layout.crossings.values()
         if frame.edition >= Edition.THIRD and any(track in road.offsets for road in crossings):
             note_escorted(block)
