@@ -5,7 +5,7 @@ from pathlib import Path
 import pytest
 
 from consenso.assurance.scenario.bench import Bench
-from consenso.assurance.sim.instructor import obey
+from consenso.assurance.sim.obeying import obey
 from consenso.base.problems import InvalidFile
 from consenso.kernel.commands import Request
 from consenso.kernel.lookup import find_member
