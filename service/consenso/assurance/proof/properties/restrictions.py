@@ -30,10 +30,9 @@ def state(watch: Witness, moves: Moves) -> None:
 
 def _blocks(watch: Witness, moves: Moves) -> None:
     uses, layout = _uses(watch, moves), watch.layout
-    with_points = {points.section for points in layout.points.values()}
     by_area: dict[str, list[Expr]] = defaultdict(list)
     for ref, used in uses.items():
-        if ref.kind is Kind.SECTIONS and (ref in with_points or ref.area in layout.lines):
+        if not _can_be_blocked(watch, ref):
             continue
         blocked = watch.shows(ref, "Blocked")
         by_area[ref.area].append(_each_by_itself(watch, ref, blocked))
@@ -46,6 +45,14 @@ def _blocks(watch: Witness, moves: Moves) -> None:
         watch.sometimes(
             "can-unblock", ref, "DEG-6", "A block can be removed", watch.done(ref, "Unblock")
         )
+
+
+def _can_be_blocked(watch: Witness, ref: Ref) -> bool:
+    """A section with points is blocked through them, and one on a line through its track."""
+    layout = watch.layout
+    return ref.kind is not Kind.SECTIONS or not (
+        ref.area in layout.lines or any(points.section == ref for points in layout.points.values())
+    )
 
 
 def _uses(watch: Witness, moves: Moves) -> dict[Ref, list[Expr]]:
@@ -67,6 +74,9 @@ def _uses(watch: Witness, moves: Moves) -> dict[Ref, list[Expr]]:
             for ref, section in on(way):
                 if section not in move.way.sections(layout):
                     uses[ref].append(relied)
+                    if relied is not move.locked and _can_be_blocked(watch, ref):
+                        # If this is the overlap that the route takes, it holds from the locking.
+                        watch.suppose(move.locked, ~watch.shows(ref, "Blocked"))
         if move.line:
             track = move.line.track
             uses[Ref(track.area, Kind.BLOCKS, track.id)] += (move.locked, move.authorised)
