@@ -103,7 +103,7 @@ class Switchovers:
 
     def _begin(self, why: Reason) -> None:
         if not self.is_under_way:
-            log.warning("handing over", cause=why.code, **dict(why.parameters))
+            log.warning("handing over", why=why.code, **dict(why.parameters))
             self._parts.engine.recorder.note("Handover", why)
             self._began_ns = fence_clock_ns()
             self._under_way = asyncio.create_task(self._hand_over(self._parts.engine.scans))
