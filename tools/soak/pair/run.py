@@ -10,6 +10,7 @@ import random
 import re
 import sys
 import time
+import traceback
 from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
 from pathlib import Path
@@ -24,7 +25,7 @@ from soak.pair import delay, tally
 from soak.pair.clerk import KEY, Clerk
 from soak.pair.faults import FAULTS, Expected, Stage
 from soak.pair.site import PairSite, wait_for
-from soak.processes import PLANT_FILE, SoakError
+from soak.processes import PLANT_FILE
 from soak.signaller import Signaller
 
 TAKEOVER_PATIENCE_S = 10.0
@@ -63,8 +64,8 @@ class PairSoak:
                 self.sent = await delay.clear_a_signal(site, self.plan.spells)
                 watching = self._watch_status(), self._watch_trains()
                 await first_to_end(self._play(), self.signaller.run(), self.clerk.run(), *watching)
-            except SoakError as error:
-                self.broke_off = str(error)
+            except Exception:  # The rounds that were played are still worth a report.
+                self.broke_off = traceback.format_exc()
 
     def _draw(self) -> Iterator[str]:
         names = self.plan.faults

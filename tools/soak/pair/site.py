@@ -109,7 +109,7 @@ class PairSite:
             self.etcd = stack.enter_context(local_etcd(self.folder / "etcd", addresses))
             stack.push_async_callback(end_child, await self._start_broker(), 5)
             building = own_command("consenso", "build", str(PLANT_FILE), "-o", str(self.image))
-            subprocess.run(building, check=True, stdout=subprocess.DEVNULL)
+            subprocess.run(building, check=True, capture_output=True)
             command: list[object] = [*own_command("consenso", "sim"), PLANT_FILE, "--free-ports"]
             command += ["--instructor", self.instructor, "--record", self.record]
             sim = await start_child(command, self.password, self.sim_log)
