@@ -43,6 +43,7 @@ from consenso.protocol.messages import (
     GatewayFailed,
     GatewayReady,
     GatewayStart,
+    KeepFigures,
     NextImageRead,
     Subscribe,
     ToGateway,
@@ -179,6 +180,9 @@ class _Gateway:
                 self._tell_mqtt(Publisher.restore_alarms, message.alarms)
             case BlockList():
                 self._view.note_blocks(message)
+            case KeepFigures():
+                with self._chores["crossings' figures"]:
+                    self._follower.meters.restore(message.crossing, message.text)
             case PairStatus():
                 await self._take_part(message)
             case HealthReport():
