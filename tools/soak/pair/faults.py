@@ -12,7 +12,7 @@ from dataclasses import dataclass
 from signal import SIGCONT, SIGKILL, SIGSTOP, SIGTERM, Signals
 from typing import NamedTuple
 
-from consenso.apps.client.operations import switch_over
+from consenso.apps.client.session import open_session
 from soak.cables import Cable
 from soak.pair.clerk import Clerk
 from soak.pair.site import PairNode, PairSite, unplugged
@@ -100,7 +100,9 @@ async def killed_on_an_answer(stage: Stage) -> AsyncIterator[None]:
 
 @contextlib.asynccontextmanager
 async def switched_over(stage: Stage) -> AsyncIterator[None]:
-    receipt, _ = await switch_over(stage.site.target, other_is_off=False)
+    async with open_session(stage.site.only(stage.active)) as session:
+        stage.struck_at()
+        receipt = await session.switch_over(other_is_off=False)
     if not receipt.accepted:
         raise SoakError(f"the switchover was {receipt}")
     yield

@@ -11,7 +11,7 @@ import re
 import sys
 import time
 import traceback
-from collections import Counter
+from collections import ChainMap, Counter
 from collections.abc import Iterator, Mapping, Sequence
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -29,8 +29,8 @@ from soak.processes import PLANT_FILE
 from soak.signaller import Signaller
 
 TAKEOVER_PATIENCE_S = 10.0
-LASTING_S = 2.5
-"""A fault that should cause no takeover outlasts the modules' watchdog."""
+LASTING_S = {Expected.NOTHING: 2.5, Expected.STOP: 4.5}
+"""Longer than the modules' watchdog; and than a daemon bears the loss of all its modules."""
 
 
 class Plan(NamedTuple):
@@ -49,7 +49,7 @@ class PairSoak:
     def __init__(self, folder: Path, plan: Plan) -> None:
         self.site, self.plan, self.chance = PairSite(folder), plan, random.Random(plan.seed)
         self.rounds: list[tally.Round] = []
-        self.sent: dict[str, list[float]] = {}
+        self.sent: dict[str, list[str]] = {}
         self.passed: list[tuple[float, str]] = []
         self.offline: list[float] = []
         self.broke_off = ""
@@ -107,7 +107,7 @@ class PairSoak:
                     # An old daemon is most dangerous when it comes back at once.
                     await asyncio.sleep(self.chance.choice([0, 0, 0.1, 0.5]))
                 else:
-                    await asyncio.sleep(LASTING_S)
+                    await asyncio.sleep(LASTING_S[round_.expected])
             await self.site.in_step()
             await asyncio.sleep(0.2)
         finally:
@@ -133,7 +133,7 @@ class PairSoak:
         writes, news = tally.read_writes(site.record), site.sim_log.read_text().splitlines()
         field = tally.FieldHistory(writes, self.passed)
         journals = {node.name: tally.judge_journal(node.state) for node in site.nodes}
-        recorded = set[str]().union(*(ids for _, ids in journals.values()))
+        recorded = ChainMap(*(times for _, times in journals.values()))
         accepted = [*clerk.accepted, *(command.id for command in self.signaller.accepted)]
         stops = [round_ for round_ in rounds if round_.expected is Expected.STOP]
         output = delay.SIGNAL.member("Proceed")
@@ -145,7 +145,8 @@ class PairSoak:
             "broke_off": self.broke_off,
             **tally.judge_rounds(rounds, field),
             "permissive_delay": {
-                how: tally.spread(field.delays(sent, output)) for how, sent in self.sent.items()
+                how: tally.spread(field.delays((recorded[id_] for id_ in ids), output))
+                for how, ids in self.sent.items()
             },
             "writes": len(writes),
             "two_writers": tally.two_writers(writes),

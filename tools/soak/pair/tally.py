@@ -17,9 +17,9 @@ from consenso.controller.journal.search import Query, files_at, find_entries
 from soak.pair.faults import FAULTS, Expected
 from soak.pair.site import HOSTS
 
-SHORTEST_REIGN_S = 0.3
-"""No standby takes over from a daemon that has been silent for less."""
-PASSED_WITHIN_S = 3.0
+SHORTEST_REIGN_S = 0.45
+"""Less than any round lasts, and more than a daemon leaves between its writes."""
+NEWS_LAG_S = 1.0
 _NODES = {host: name for name, host in HOSTS.items()}
 
 
@@ -115,16 +115,20 @@ class FieldHistory:
             if name.endswith("/Proceed") and not level and not self._was_passed(name, write.time)
         ]
 
-    def delays(self, sent: Iterable[float], output: str) -> list[float]:
-        rises = [write.time for write in self._changes if write.changed.get(output)]
-        return [rises[bisect.bisect(rises, moment)] - moment for moment in sent]
+    def delays(self, decided: Iterable[float], output: str) -> list[float]:
+        rises = self._rises(output)
+        return [rises[bisect.bisect(rises, moment)] - moment for moment in decided]
 
     def _was_passed(self, output: str, moment: float) -> bool:
         area, _, signal, _ = output.split("/")
+        cleared = max(rise for rise in self._rises(output) if rise < moment)
         return any(
-            name == f"{area}/{signal}" and abs(moment - at) < PASSED_WITHIN_S
+            name == f"{area}/{signal}" and cleared < at < moment + NEWS_LAG_S
             for at, name in self._passed
         )
+
+    def _rises(self, output: str) -> list[float]:
+        return [write.time for write in self._changes if write.changed.get(output)]
 
 
 def judge_rounds(rounds: Sequence[Round], field: FieldHistory) -> dict[str, Any]:
@@ -156,11 +160,11 @@ def judge_rounds(rounds: Sequence[Round], field: FieldHistory) -> dict[str, Any]
     }
 
 
-def judge_journal(folder: Path) -> tuple[dict[str, Any], set[str]]:
-    """How it replays, and the ids of the commands that it shows as accepted."""
+def judge_journal(folder: Path) -> tuple[dict[str, Any], dict[str, float]]:
+    """How it replays, and by their ids the times of the commands that it shows as accepted."""
     files, unreadable = files_at(folder), list[str]()
     entries = find_entries(files, Query(types=[EntryType.COMMAND]), unreadable.append)
-    ids = {entry.detail.get("id", "") for entry in entries if entry.value and entry.detail}
+    ids = {one.detail.get("id", ""): one.time for one in entries if one.value and one.detail}
     replay = review(files)
     facts = {"files": replay.files, "scans": replay.scans, "output_changes": replay.output_changes}
     return {"identical": replay.identical and not unreadable, **facts}, ids
