@@ -4,6 +4,8 @@ import asyncio
 import contextlib
 import json
 
+import yaml
+
 from support.plants import LINE, edit
 from support.running import railway, run_cli
 
@@ -12,13 +14,13 @@ WITH_SIDING = edit(
     "      02: {speed: 60}\n    tracks:\n      toAlba",
     "      02: {speed: 60}\n      03: {speed: 30}\n    tracks:\n      toAlba",
     "      east:   {from: 02.toe,     to: boundary,   sections: [12: 150, 13: 600]}\n",
-    "      east:   {from: 02.toe,     to: 03.normal,  sections: [12: 150, 13: 300]}\n"
-    "      beyond: {from: 03.toe,     to: boundary,   sections: [13: 40, 14: 260]}\n"
+    "      to03:   {from: 02.toe,     to: 03.normal,  sections: [12: 150, 13: 300]}\n"
+    "      east:   {from: 03.toe,     to: boundary,   sections: [13: 40, 14: 260]}\n"
     "      goods:  {from: buffer,     to: 03.reverse, sections: [G: 200, 13: 40], siding: yes}\n",
     "      H2: {kind: home,     track: east, ",
     "      G:  {kind: dwarf,    track: goods,      at: 195,    direction: up}\n"
-    "      D:  {kind: dwarf,    track: beyond,     at: 45,     direction: down}\n"
-    "      H2: {kind: home,     track: east, ",
+    "      D:  {kind: dwarf,    track: east,       at: 45,     direction: down}\n"
+    "      H2: {kind: home,     track: to03, ",
 )
 """At the east end of Bra."""
 
@@ -49,3 +51,9 @@ async def reload_to(line, text, **options):
     report = json.loads(result.stdout)
     assert result.returncode == (0 if report["accepted"] else 1), result
     return report
+
+
+def with_practice(text, **practice):
+    plant = yaml.load(text, yaml.BaseLoader)
+    plant["practice"] = plant.get("practice", {}) | practice
+    return yaml.safe_dump(plant, sort_keys=False)

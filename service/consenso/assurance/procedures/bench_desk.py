@@ -42,15 +42,15 @@ class _Panel(Mapping[Member, Value | None]):
 
 
 class BenchDesk:
-    def __init__(self, plant: Plant, logic: Logic, reason: str) -> None:
+    def __init__(self, plant: Plant, logic: Logic, reason: str, bench: Bench | None = None) -> None:
         """`reason` is given with each use of a sealed key."""
         self.plant, self.logic = plant, logic
         self.keys = Keyboard(logic, reason)
         self.indications = {(shown.element, shown.name): shown for shown in logic.indications()}
-        self.bench = bench = Bench(plant, logic)
+        self.bench = bench = bench or Bench(plant, logic)
         bench.news = deque(maxlen=STORY_LINES)
         bench.come_to_rest()
-        self.shown = _Panel(bench, self.indications)
+        self.shown: Mapping[Member, Value | None] = _Panel(bench, self.indications)
         self.trains: list[TrainReport] = []
         self.accepted: Counter[str] = Counter()
         self.ordered: Counter[str] = Counter()
@@ -77,7 +77,7 @@ class BenchDesk:
 
     def call(self, element: Ref, name: str, arguments: Mapping[str, Value] = {}) -> Verdict:
         (verdict,) = self.bench.scan(
-            [Request(self.logic.elements[element].commands[name], arguments)]
+            [Request(self.bench.logic.elements[element].commands[name], arguments)]
         )
         if verdict.accepted and name not in ("Unseal", "Reseal"):
             self.accepted[name] += 1

@@ -80,6 +80,14 @@ class Bench:
         self._cables = [_Cable(wiring, self.logic, self.world) for wiring in self._wirings]
         self._latched: object = None
 
+    def rewire(self, logic: Logic, wirings: Sequence[ModuleWiring], machine: Machine) -> None:
+        """Puts another program in charge between two scans. The modules notice no break."""
+        earlier = dict(zip((old.module.ref for old in self._wirings), self._cables, strict=True))
+        self.logic, self._wirings = logic, tuple(wirings)
+        self.connect(machine)
+        for wiring, cable in zip(wirings, self._cables, strict=True):
+            cable.continue_from(earlier.get(wiring.module.ref, cable))
+
     def copy(self) -> Self:
         """A bench that goes on from here by itself, with one channel."""
         other = twin(self)
@@ -94,6 +102,11 @@ class Bench:
     def time(self) -> float:
         """Seconds since the plant came to rest."""
         return (self.scans - self._origin) * PERIOD_S
+
+    @property
+    def now_ns(self) -> int:
+        """The machine's clock at the last scan."""
+        return self.scans * PERIOD_NS
 
     def note(self, news: str) -> None:
         self.news.append(f"{self.time:.2f} s: {news}")
@@ -129,7 +142,7 @@ class Bench:
     def scan(self, requests: Sequence[Request] = ()) -> Sequence[Verdict]:
         self.world.step(PERIOD_S)
         self.scans += 1
-        now_ns, inputs = self.scans * PERIOD_NS, self._moved_inputs()
+        now_ns, inputs = self.now_ns, self._moved_inputs()
         if self.skips_idle_scans and not inputs and not requests:
             due_ns = self.machine.next_due_ns
             if due_ns is None or now_ns < due_ns:
