@@ -69,7 +69,7 @@ class Erase(Tagged, frozen=True):
     train: Text
 
 
-class Expect(Tagged, frozen=True):
+class ExpectLate(Tagged, frozen=True):
     """Word has come that the train will start, or leave its next stop, this late."""
 
     train: Text
@@ -86,6 +86,8 @@ class Offer(Tagged, frozen=True):
     train: Text
     berth: Text = ""
     length: float = 100.0
+    by: tuple[Text, ...] = ()
+    """Routes that such a train is to prefer, as `Area/Routes/Id`."""
     offered: bool = True
     """False takes the offer back."""
 
@@ -99,6 +101,6 @@ Order = (
     | Describe
     | Renumber
     | Erase
-    | Expect
+    | ExpectLate
     | Offer
 )

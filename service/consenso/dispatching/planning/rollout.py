@@ -1,0 +1,227 @@
+"""Plays the trains' journeys out, one move at a time, each as soon as it is possible."""
+
+from __future__ import annotations
+
+import heapq
+import math
+from collections.abc import Iterable, Mapping, Sequence, Set
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+from consenso.dispatching.planning.deadlock import DeadlockGuard, Whereabouts
+from consenso.dispatching.planning.routing import Router
+from consenso.dispatching.planning.runners import Runner, TrainMove
+from consenso.dispatching.track.itineraries import Choice
+from consenso.dispatching.trains import TrainRecord
+
+HELD_FOR_S = 900.0
+"""How much longer a held train is supposed to stay."""
+STABLING_S = 60.0
+"""How long a train that forms no other is supposed to stay after its last stop."""
+NOTABLE_WAIT_S = 15.0
+_ANYTHING = -1
+
+
+class Precedence(NamedTuple):
+    first: TrainRecord
+    then: TrainRecord
+    gate: str
+
+
+class Wait(NamedTuple):
+    """A train lost time at a gate, behind the one that went through before it."""
+
+    seconds: float
+    since: float
+    order: Precedence
+
+
+@dataclass
+class Outset:
+    """How things stand now."""
+
+    now: float
+    router: Router
+    runners: list[Runner]
+    """Those in a berth, and those that are to come into the plant."""
+    ordered: Sequence[TrainRecord]
+    """Their trains, and those that they form which matter yet. Later ones stay where they stand."""
+    included: Set[TrainRecord]
+    """The same, to look up."""
+    free_at: list[float]
+    """For each resource that no waiting train holds."""
+    passed: set[tuple[TrainRecord, str]] = field(default_factory=set)
+    """The gates that trains are through already."""
+    last_through: dict[str, TrainRecord] = field(default_factory=dict)
+    behind: Mapping[TrainRecord, TrainRecord] = field(default_factory=dict)
+    """Trains that share a berth with another, which must move first."""
+    frozen: Set[TrainRecord] = frozenset()
+
+
+class Rollout:
+    """With a `guard`, no move is made after which some train could not finish."""
+
+    def __init__(
+        self, outset: Outset, precedences: Iterable[Precedence], guard: DeadlockGuard | None = None
+    ) -> None:
+        self._outset, self._guard, self._clock = outset, guard, outset.now
+        self.moves: list[TrainMove] = []
+        self.waits: list[Wait] = []
+        self.cost = 0.0
+        self.barring: dict[Runner, Precedence] = {}
+        """What each train that waits for its turn at a gate waits for."""
+        self._free_at = outset.free_at.copy()
+        self._passed, self._last_through = outset.passed.copy(), outset.last_through.copy()
+        self._unfinished = set(outset.included - outset.frozen)
+        self._unmoved = set(outset.behind.values())
+        self._turns: dict[tuple[TrainRecord, str], list[Precedence]] = {}
+        for order in precedences:
+            self._turns.setdefault((order.then, order.gate), []).append(order)
+        self._present: list[Runner] = []
+        self._queue: list[tuple[float, float, int, Runner]] = []
+        self._queued = 0
+        self.blocked: dict[Runner, int] = {}
+        """With the resources whose release would be worth a second look."""
+        self._resting: list[Runner] = []
+        for runner in map(Runner.copy, outset.runners):
+            if runner.stage.berth:
+                self._present.append(runner)
+            if runner.train not in outset.frozen:
+                self._go_on(runner)
+
+    def play(self, referee: DeadlockGuard | None, dearest: float = math.inf) -> bool:
+        """Whether every train finished, for less than that cost."""
+        queue = self._queue
+        while True:
+            while queue:
+                time, _, _, runner = heapq.heappop(queue)
+                if time > self._clock:
+                    self._clock = time
+                self._try(runner)
+                if self.cost >= dearest:
+                    return False
+            if not self._resting:
+                return not self.blocked
+            resting = map(_whereabouts, self._resting)
+            if not self.blocked and (referee is None or referee.all_can_finish(resting)):
+                return True
+            runner = min(self._resting, key=lambda runner: runner.at)
+            self._resting.remove(runner)
+            self._enqueue(runner, self._clock)
+
+    def _enqueue(self, runner: Runner, earliest: float) -> None:
+        leg = runner.stage.choices[0].hop.leg
+        asks = runner.asks(leg)
+        self._queued += 1
+        entry = (asks if asks > earliest else earliest, asks, self._queued, runner)
+        heapq.heappush(self._queue, entry)
+
+    def _try(self, runner: Runner) -> None:
+        train, held, free_at, clock = runner.train, 0, self._free_at, self._clock
+        if self._unmoved and self._outset.behind.get(train) in self._unmoved:
+            self.blocked[runner] = _ANYTHING
+            return
+        for other in self._present:
+            if other is not runner:
+                held |= other.stand.mask
+        best, given, score, awaited = None, clock, math.inf, 0
+        for choice in runner.stage.choices:
+            leg = choice.hop.leg
+            if clock + choice.extra >= score:
+                break
+            if leg.needs & held:
+                awaited |= leg.needs & held
+                continue
+            if (train, leg.gate) in self._turns and self._must_wait(runner, leg.gate):
+                awaited = _ANYTHING
+                continue
+            time = max(clock, *map(free_at.__getitem__, leg.waits_for))
+            if time + choice.extra < score:
+                if self._guard and not self._is_safe(self._guard, runner, choice):
+                    awaited = _ANYTHING
+                    continue
+                best, given, score = choice, time, time + choice.extra
+        if best is None:
+            self.blocked[runner] = awaited
+        elif given > clock:
+            self._enqueue(runner, given)
+        else:
+            self._move(runner, best)
+
+    def _must_wait(self, runner: Runner, gate: str) -> bool:
+        if (runner.train, gate) not in self._passed:
+            for order in self._turns[runner.train, gate]:
+                if order.first in self._unfinished and (order.first, gate) not in self._passed:
+                    self.barring[runner] = order
+                    return True
+        self.barring.pop(runner, None)
+        return False
+
+    def _is_safe(self, guard: DeadlockGuard, runner: Runner, choice: Choice) -> bool:
+        stand = self._outset.router.stand_after(runner.stand, choice.hop)
+        others = [_whereabouts(other) for other in self._present if other is not runner]
+        return guard.all_can_finish([*others, Whereabouts(choice.stage, stand, runner.train.forms)])
+
+    def _move(self, runner: Runner, choice: Choice) -> None:
+        train, leg, clock, free_at = runner.train, choice.hop.leg, self._clock, self._free_at
+        left, asked = runner.stand.mask, runner.asks(leg)
+        if runner.stage.berth is None:
+            self._present.append(runner)
+        move = runner.take(choice.hop, clock, max(clock, asked) + leg.setting_s)
+        runner.stage = choice.stage
+        self.moves.append(move)
+        if train in self._outset.included:
+            self.cost += runner.cost
+        runner.cost, starts = 0.0, move.starts
+        for number, piece, seconds in move.timing.frees:
+            if (time := starts[piece] + seconds) > free_at[number]:
+                free_at[number] = time
+        if (gate := leg.gate) and (train, gate) not in self._passed:
+            self._passed.add((train, gate))
+            lost = starts[0] - max(move.ready, self._outset.now)
+            if lost > NOTABLE_WAIT_S + leg.setting_s and (first := self._last_through.get(gate)):
+                self.waits.append(Wait(lost, move.ready, Precedence(first, train, gate)))
+            self._last_through[gate] = train
+        self._unmoved.discard(train)
+        self._go_on(runner)
+        self._wake(left)
+
+    def _wake(self, released: int) -> None:
+        for runner, awaited in list(self.blocked.items()):
+            if awaited == _ANYTHING or awaited & released:
+                del self.blocked[runner]
+                self._enqueue(runner, self._clock)
+
+    def _go_on(self, runner: Runner) -> None:
+        stage, train = runner.stage, runner.train
+        if not stage.choices:
+            self._finish(runner)
+            return
+        if train.standing.holds and train.is_held_at(stage.berth, stage.choices[0].hop.leg):
+            runner.leaves = max(runner.leaves, runner.at, self._outset.now) + HELD_FOR_S
+        self._enqueue(runner, self._clock)
+
+    def _finish(self, runner: Runner) -> None:
+        train, router, berth = runner.train, self._outset.router, runner.stage.berth
+        self._unfinished.discard(train)
+        self._unmoved.discard(train)
+        self._present.remove(runner)
+        gone_at = runner.at + STABLING_S
+        if train.forms and berth and (start := router.start_of(train.forms, berth)):
+            arrived = runner.at - train.stock.dwell
+            formed = Runner(train.forms, router.network.stands.nowhere, arrived)
+            self.moves.append(formed.run(start[0], self._clock, arrived, 0))
+            formed.at, formed.stage = max(formed.at, arrived + train.stock.turn_round), start[1]
+            self._present.append(formed)
+            if train.forms in self._outset.included:
+                self._go_on(formed)
+            else:
+                self._resting.append(formed)
+            gone_at = self._clock
+        for number, _ in runner.stand.parts:
+            self._free_at[number] = max(self._free_at[number], gone_at)
+        self._wake(runner.stand.mask)
+
+
+def _whereabouts(runner: Runner) -> Whereabouts:
+    return Whereabouts(runner.stage, runner.stand, runner.train.forms)
