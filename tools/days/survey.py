@@ -113,10 +113,10 @@ def _hops(
     ]
 
 
-def _straight(one: FeedStop, other: FeedStop) -> float:
-    north = math.radians(float(other.latitude) - float(one.latitude))
-    east = math.radians(float(other.longitude) - float(one.longitude))
-    return EARTH_RADIUS_M * math.hypot(north, east * math.cos(math.radians(float(one.latitude))))
+def _straight(stop: FeedStop, other: FeedStop) -> float:
+    north = math.radians(float(other.latitude) - float(stop.latitude))
+    east = math.radians(float(other.longitude) - float(stop.longitude))
+    return EARTH_RADIUS_M * math.hypot(north, east * math.cos(math.radians(float(stop.latitude))))
 
 
 def _passing(journey: Journey, metres: Mapping[str, float]) -> Passing:

@@ -61,6 +61,11 @@ class Ref(NamedTuple):
         )
 
 
+def printable(text: str) -> str:
+    """Other people's text must not drive a terminal, nor break an XML document."""
+    return text if text.isprintable() else "".join(c if c.isprintable() else " " for c in text)
+
+
 def fold(keyword: str) -> str:
     """Keywords match in any letter case and spacing: `set-route` is `SetRoute`."""
     return "".join(char for char in keyword.casefold() if char not in " -_")

@@ -10,6 +10,7 @@ from typing import NamedTuple
 
 HALF_A_DAY = 12 * 3600
 MAX_TRAINS = 2000
+MAX_NUMBER_LENGTH = 40
 
 
 @dataclass(frozen=True)

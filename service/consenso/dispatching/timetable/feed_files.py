@@ -13,6 +13,7 @@ from operator import itemgetter
 from pathlib import Path, PurePath
 from typing import IO, NoReturn
 
+from consenso.base.names import printable
 from consenso.base.problems import InvalidFile, Problem, UsageError
 
 MAX_FEED_BYTES = 500_000_000
@@ -47,7 +48,8 @@ class FeedFiles:
 
     def report(self, file: str, row: int, message: str, mend: str = "", element: str = "") -> None:
         name = self.path / self._names.get(file, self._folder / file)
-        self._problems.append(Problem(str(name), row, element, message, mend))
+        where, what, cause = map(printable, (str(name), element, message))
+        self._problems.append(Problem(where, row, what, cause, mend))
         if len(self._problems) >= MAX_PROBLEMS:
             self.raise_problems()
 

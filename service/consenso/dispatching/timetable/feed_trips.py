@@ -8,6 +8,8 @@ from collections.abc import Collection, Iterator, Mapping
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
+from consenso.base.names import printable
+from consenso.dispatching.timetable.booked import MAX_NUMBER_LENGTH
 from consenso.dispatching.timetable.feed_calendar import FeedServices
 from consenso.dispatching.timetable.feed_files import FeedFiles
 from consenso.dispatching.timetable.times import parse_time
@@ -119,7 +121,7 @@ def _listed_trips(
             if kind in _TRAINS or kind in _OTHER_RAIL:
                 # Some feeds have the number where the destination belongs.
                 name = name or (headsign if headsign.isdigit() else "")
-                number = train_number(name, route_name) or id_
+                number = printable(train_number(name, route_name) or id_)[-MAX_NUMBER_LENGTH:]
                 trips[id_] = FeedTrip(id_, route, number, block, kind in _TRAINS)
     return trips, doubts, known
 

@@ -61,7 +61,10 @@ def read_feed(
     ]
     trains = _numbered(list(itertools.islice(runs, MAX_TRAINS + 1)))
     if not trains and services.dates:
-        notes.append(f"the feed is for {min(services.dates)} to {max(services.dates)}")
+        span = f"{min(services.dates)} to {max(services.dates)}"
+        notes.append(
+            f"no train of {date} calls at two of the plant's stops. The feed covers {span}"
+        )
     return Timetable(date, zone, trains, tuple(notes))
 
 

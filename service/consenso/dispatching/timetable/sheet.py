@@ -17,6 +17,7 @@ from consenso.base.names import fold
 from consenso.base.problems import Mistake, suggest
 from consenso.dispatching.timetable.booked import (
     HALF_A_DAY,
+    MAX_NUMBER_LENGTH,
     BookedCall,
     BookedTrain,
     RollingStock,
@@ -79,10 +80,12 @@ def _rows_by_train(sheet: Sheet) -> dict[str, list[NumberedRow]]:
             sheet.report(line, message, f"Upgrade Consenso, or write {FORMAT} if that was meant.")
             sheet.raise_problems()
         # People name a train only in the first of its rows.
-        if number := whole_number(row["train"]) or number:
+        number = whole_number(row["train"]) or number
+        if number and number.isprintable() and len(number) <= MAX_NUMBER_LENGTH:
             found[number].append((line, row))
         else:
-            sheet.report(line, "the row names no train", "Give its number.")
+            mend = f"Give it one of up to {MAX_NUMBER_LENGTH} characters, on one line."
+            sheet.report(line, "the row has no train's number", mend)
     return found
 
 

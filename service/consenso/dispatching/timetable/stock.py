@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import re
 from collections.abc import Callable
 from dataclasses import replace
 from typing import NamedTuple
@@ -22,9 +21,10 @@ class StockKey(NamedTuple):
 
 
 def _parse_rate(text: str) -> float:
-    if not re.fullmatch(r"[0-9]{0,2}[.,]?[0-9]{1,20}", text):
-        raise Mistake(f"'{text}' is not a rate in m/s²", "Write it like 0.8.")
-    return float(text.replace(",", "."))
+    try:
+        return float(text.replace(",", "."))
+    except ValueError:
+        raise Mistake(f"'{text}' is not a rate in m/s²", "Write it like 0.8.") from None
 
 
 STOCK_KEYS = {
