@@ -6,7 +6,7 @@ DEMO_INSTALLED := $(VENV)/.demo-installed
 LOWEST := $(VENV)/lowest
 PIP_INSTALL := $(BIN)/pip install --quiet --disable-pip-version-check
 
-.PHONY: demo test lowest lint interop bench soak mutants reference install constraints clean
+.PHONY: demo test lowest lint interop bench soak days mutants reference install constraints clean
 
 demo: $(DEMO_INSTALLED)
 	@exec $(BIN)/consenso demo
@@ -47,6 +47,11 @@ bench: $(INSTALLED)
 # Real processes under traffic, killed, frozen and cut off. SOAK=2h sets how long.
 soak: $(INSTALLED)
 	$(BIN)/python -m soak.run --time $(or $(SOAK),30min)
+
+# 200 seeded days of a real timetable, each also with the planned meets kept. DAYS=20 runs fewer.
+days: $(INSTALLED)
+	PYTHONPATH=tools $(BIN)/python -m days config/lines/brescia-iseo-breno.yaml --days $(or $(DAYS),200) \
+		--timetable ../shared/timetables/trenord-2023.zip --date 2023-09-20
 
 # Breaks the rungs one contact at a time, and reports what the proof and the scenarios catch.
 mutants: $(INSTALLED)

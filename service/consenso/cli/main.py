@@ -27,6 +27,7 @@ _MODULES = {
     "test": "scenarios",
     "stress": "stress",
     "sweep": "sweep",
+    **dict.fromkeys(("timetable", "day"), "timetables"),
     "prove": "prove",
     "ladder": "ladder",
     "export": "export",
