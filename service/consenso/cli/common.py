@@ -13,6 +13,7 @@ from collections.abc import Callable, Iterable, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, TypeAlias
 
+from consenso.base.names import printable
 from consenso.base.problems import UsageError
 
 if TYPE_CHECKING:
@@ -148,13 +149,8 @@ def print_json(document: Any) -> None:
     print(json.dumps(document), flush=True)
 
 
-def _printable(text: str) -> str:
-    """Comments and certificates come from other people, and must not drive the terminal."""
-    return text if text.isprintable() else "".join(c if c.isprintable() else " " for c in text)
-
-
 def print_columns(rows: Iterable[Sequence[object]]) -> None:
-    texts = [[_printable(str(cell)) for cell in row] for row in rows]
+    texts = [[printable(str(cell)) for cell in row] for row in rows]
     widths = [max(map(len, column)) for column in zip(*texts, strict=True)]
     for row in texts:
         print(

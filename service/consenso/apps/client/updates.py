@@ -24,7 +24,7 @@ MAX_WAITING_MESSAGES = 1000
 _FIELDS = (
     *("EventType", "EventId", "SourceNode", "Time", "Message", "Severity", "Rule", "ClientUserId"),
     *("ConditionName", "ActiveState/Id", "AckedState/Id", "Comment", "Quality", "Status"),
-    *("ActiveState/TransitionTime", "Code", "Parameters", "CommandId"),
+    *("ActiveState/TransitionTime", "Code", "Parameters", "CommandId", "MethodId"),
 )
 
 
@@ -78,6 +78,7 @@ class CommandUpdate:
     """Of the refusal."""
     parameters: dict[str, str] = field(default_factory=dict)
     id: str = ""
+    command: str = ""
 
 
 @dataclass(frozen=True)
@@ -119,7 +120,10 @@ def _from_event(values: Sequence[ua.Variant]) -> Update | None:
     to_explain = "" if got["Status"] else common["message"]
     common["code"], common["parameters"] = read_code(got["Code"], got["Parameters"], to_explain)
     if type_ == COMMAND_EVENT_TYPE:
-        return CommandUpdate(accepted=got["Status"], id=got["CommandId"] or "", **common)
+        command = str(got["MethodId"].Identifier).rpartition("/")[2]
+        return CommandUpdate(
+            accepted=got["Status"], id=got["CommandId"] or "", command=command, **common
+        )
     return AlarmUpdate(
         name=got["ConditionName"],
         active=got["ActiveState/Id"],
