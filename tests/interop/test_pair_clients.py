@@ -49,7 +49,7 @@ async def test_node_opcua_finds_the_set_from_one_server_and_sees_which_is_health
     assert (2 <= first["level"] < 200, second["level"]) == (True, 255)
     assert (len(set(first["uris"])), first["uris"]) == (2, second["uris"][::-1])
     for server in (first, second):
-        assert (server["type"], server["support"]) == (["NonTransparentRedundancyType"], "Hot")
+        assert (server["type"], server["support"]) == (["NonTransparentRedundancyType"], 3)  # Hot
         assert (server["position"], server["urls"]) == ("Good", first["urls"])
 
 

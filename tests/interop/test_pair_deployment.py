@@ -46,7 +46,7 @@ async def see_a_takeover(members, daemons):
             command, log = [*CONSENSO, *map(host.moved, arguments)], host.root / f"{number}.log"
             starting = service(log, command=command, **host.environment(variables))
             running.append(stack.enter_context(starting))
-            assert running[-1].ready, running[-1].log()
+            assert "metrics" in running[-1].ready, (running[-1].ready, running[-1].log())
         await until(lambda: all(pair(one)["redundant"] for one in running), "redundancy")
         active, standby = sorted(running, key=lambda one: pair(one)["role"])
         active.kill()

@@ -67,8 +67,9 @@ class Cable:
         with contextlib.closing(writer):
             with contextlib.suppress(OSError):
                 while data := await reader.read(65_536):
+                    was_held = not self._open.is_set()
                     await self._open.wait()
-                    if not (reader.exception() or writer.is_closing()):
+                    if not ((was_held and reader.exception()) or writer.is_closing()):
                         writer.write(data)
             await self._open.wait()  # News of a hang-up does not cross a blocked cable either.
         self._ends.discard(writer)

@@ -13,7 +13,7 @@ async function describe(url) {
   const typed = { nodeId: ua.makeNodeId(ObjectIds.Server_ServerRedundancy), referenceTypeId: "HasTypeDefinition", resultMask: 63 };
   const found = {
     type: (await session.browse(typed)).references.map(({ browseName }) => browseName.name),
-    support: ua.RedundancySupport[await read(member("RedundancySupport"))],
+    support: await read(member("RedundancySupport")),
     uris: await read(member("ServerUriArray")),
     level: await read(ua.makeNodeId(VariableIds.Server_ServiceLevel)),
     position: (await session.read({ nodeId: "ns=2;s=A/Points/01/Position" })).statusCode.name,

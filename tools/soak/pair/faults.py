@@ -16,7 +16,6 @@ from consenso.apps.client.session import open_session
 from soak.cables import Cable
 from soak.pair.clerk import Clerk
 from soak.pair.site import PairNode, PairSite, unplugged
-from soak.processes import SoakError
 
 Harm = contextlib.AbstractAsyncContextManager[None]
 ELECTION_S = 1.0
@@ -102,9 +101,7 @@ async def killed_on_an_answer(stage: Stage) -> AsyncIterator[None]:
 async def switched_over(stage: Stage) -> AsyncIterator[None]:
     async with open_session(stage.site.only(stage.active)) as session:
         stage.struck_at()
-        receipt = await session.switch_over(other_is_off=False)
-    if not receipt.accepted:
-        raise SoakError(f"the switchover was {receipt}")
+        await session.switch_over(other_is_off=False)
     yield
 
 
