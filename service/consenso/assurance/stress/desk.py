@@ -7,6 +7,7 @@ from collections import Counter
 
 from consenso.assurance.procedures.bench_desk import BenchDesk
 from consenso.assurance.procedures.situation import Situation
+from consenso.assurance.scenario.bench import Bench
 from consenso.assurance.traffic.dispatcher import Dispatcher
 from consenso.assurance.traffic.errands import Call
 from consenso.base.names import Ref
@@ -16,8 +17,14 @@ from consenso.plant.model import Plant
 
 
 class VirtualDesk(BenchDesk):
-    def __init__(self, plant: Plant, logic: Logic, chance: random.Random | None = None) -> None:
-        super().__init__(plant, logic, "random test")
+    def __init__(
+        self,
+        plant: Plant,
+        logic: Logic,
+        chance: random.Random | None = None,
+        bench: Bench | None = None,
+    ) -> None:
+        super().__init__(plant, logic, "random test", bench)
         self.dispatcher = Dispatcher(plant, chance)
         self.last_signal: dict[str, Ref] = {}
         """The signal that each train passed last."""

@@ -43,7 +43,17 @@ def run_random(
 ) -> Report:
     """`channels` are the links in the logic, if it models one daemon for each station."""
     chance = random.Random(seed)
-    desk = VirtualDesk(plant, logic, chance)
+    return run_at(VirtualDesk(plant, logic, chance), chance, seed, seconds, channels)
+
+
+def run_at(
+    desk: VirtualDesk,
+    chance: random.Random,
+    seed: int,
+    seconds: float,
+    channels: Sequence[LinkModel] = (),
+) -> Report:
+    plant = desk.plant
     mischief, master = Mischief(desk, chance, channels), StationMaster(plant, desk.keys)
     mischief.switch_stations_out()
     bench, ticks = desk.bench, 0
