@@ -3,11 +3,12 @@
 from __future__ import annotations
 
 import argparse
+import functools
 import itertools
 import json
 import sys
 import time
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from dataclasses import asdict
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -21,7 +22,8 @@ from consenso.cli.common import Commands, add_command, print_json, settings_from
 
 if TYPE_CHECKING:
     from consenso.assurance.replay.replaying import ReplayDifference
-    from consenso.controller.journal.records import JournalEntry
+    from consenso.controller.journal.records import JournalEntry, Origin
+    from consenso.kernel.image import Image
 
 CSV_COLUMNS = (
     *("time", "scan", "type", "element", "name", "value"),
@@ -44,7 +46,14 @@ def add_commands(commands: Commands) -> None:
 
     parser = add_command(commands, "replay", replay)
     _add_source(parser)
-    parser.add_argument("--why", metavar="ELEMENT", help="explain this element as it was")
+    question = parser.add_mutually_exclusive_group()
+    question.add_argument("--why", metavar="ELEMENT", help="explain this element as it was")
+    question.add_argument(
+        "--against",
+        metavar="NEW",
+        type=Path,
+        help="a plant file or image: show where it would have acted otherwise",
+    )
     when = parser.add_mutually_exclusive_group()
     when.add_argument("--at", metavar="TIME", help=f"for --why: {_TIMES}")
     when.add_argument("--scan", metavar="N", type=int, help="for --why: just after this scan")
@@ -97,19 +106,29 @@ def replay(args: argparse.Namespace) -> int:
     from tqdm import tqdm
 
     from consenso.assurance.replay.review import review
+    from consenso.base.wording import say
 
     if args.why:
         return _why(args)
     if args.at or args.scan is not None:
         raise UsageError("--at and --scan go with --why ELEMENT")
-    found = review(tqdm(_files(args), unit="file", delay=2, disable=None, leave=False))
+    files = tqdm(_files(args), unit="file", delay=2, disable=None, leave=False)
+    found = review(files, _other_program(args.against) if args.against else None)
     for error in found.errors:
         print(f"consenso: {error}", file=sys.stderr)
     if args.json:
         differences = list(map(_difference, found.differences))
-        print_json({"identical": found.identical, **asdict(found), "differences": differences})
+        not_compared = [
+            {"code": why.code, "parameters": dict(why.parameters), "message": say(why), "files": at}
+            for why, at in found.not_compared.items()
+        ]
+        lists = {"differences": differences, "not_compared": not_compared}
+        print_json({"identical": found.identical, **vars(found), **lists})
     else:
-        _print_differences(found.differences)
+        (_print_changes if args.against else _print_differences)(found.differences)
+        for why, names in found.not_compared.items():
+            where = names[0] if len(names) == 1 else f"{len(names)} files"
+            print(f"not compared, in {where}: {say(why)}")
         verdict = (
             "DIFFERENT" if found.differences else "incomplete" if found.errors else "identical"
         )
@@ -118,6 +137,20 @@ def replay(args: argparse.Namespace) -> int:
             f"output changes {found.output_changes}"
         )
     return 1 if found.differences else 2 if found.errors else 0
+
+
+def _other_program(path: Path) -> Callable[[Origin], Image]:
+    """For the journal of one station, that station's share of it."""
+    from consenso.cli.sources import image_to_run, load_image
+
+    @functools.cache
+    def share(area: str) -> Image:
+        label = image_to_run(path, area or None)
+        if label.area and not area:
+            raise UsageError(f"{path} is of station {label.area} alone, but the journal is not")
+        return load_image(path, label)
+
+    return lambda origin: share(origin.area)
 
 
 def _why(args: argparse.Namespace) -> int:
@@ -229,6 +262,14 @@ def _cells(entry: JournalEntry) -> list[str]:
 
 def _difference(difference: ReplayDifference) -> dict[str, Any]:
     return asdict(difference) | {"time": utc_text(difference.time)}
+
+
+def _print_changes(differences: Iterable[ReplayDifference]) -> None:
+    for found in differences:
+        subject, seconds = f"{found.element} {found.name}".strip(), getattr(found, "seconds", None)
+        lasting = "" if seconds is None else f", for {seconds:g} s"
+        values = f"was {found.recorded}, but would have been {found.replayed}{lasting}"
+        print(f"{local_text(found.time)}  scan {found.scan}: {subject} {values}")
 
 
 def _print_differences(differences: Iterable[ReplayDifference]) -> None:

@@ -34,7 +34,7 @@ class PlannedLoss(Struct, frozen=True, array_like=True):
     """The indication that shows it."""
     area: str
     holds: tuple[int, ...]
-    """The relays of new elements that may be this one under another name."""
+    """The relays that hold what it barred, and the new elements that may have taken its place."""
 
 
 class PlannedArea(Struct, frozen=True, array_like=True):

@@ -7,6 +7,7 @@ import itertools
 import zlib
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from typing import NamedTuple
 
 from consenso.assurance.replay.programs import logic_of
 from consenso.controller.journal.bits import pack, with_levels
@@ -17,9 +18,12 @@ from consenso.controller.journal.records import (
     ScanMark,
     input_names,
     output_names,
+    reason_of,
 )
-from consenso.kernel.commands import Request
+from consenso.kernel.commands import Request, Verdict
 from consenso.kernel.scan import Machine, ScanInput
+
+VERDICTS = ("refused", "accepted")
 
 
 @dataclass(frozen=True)
@@ -32,15 +36,28 @@ class ReplayDifference:
     replayed: str
 
 
+class RecordedScan(NamedTuple):
+    mark: ScanMark
+    inputs: dict[int, bool]
+    outputs: dict[int, bool]
+    """These two hold what moved, by slot."""
+    orders: list[JournalEntry]
+    requests: list[Request]
+
+
 class Replay:
     """One file. `scan` and `time` say how far it has got, and `machine` is as it was then."""
 
     def __init__(self, reader: Reader) -> None:
         self.logic = logic = logic_of(reader)
-        first, self.last = reader.state("first"), reader.state("last")
+        self.first, self.last = first, _ = reader.state("first"), reader.state("last")
         self.machine = Machine(logic, first.state(logic.program), first.scan)
         self.scan, self.time = first.scan, first.time
         self.scans = self.commands = self.output_changes = 0
+        self.unscanned_commands = 0
+        """Those that were settled before they reached a rung."""
+        self.worded_refusals = 0
+        """Those whose reason is stored as words, and not as a code."""
         self._reader = reader
         self._commands = logic.commands()
         self._inputs = {name: slot for slot, name in input_names(logic).items()}
@@ -53,16 +70,12 @@ class Replay:
         self, last_scan: int | None = None, last_time: float | None = None
     ) -> list[ReplayDifference]:
         """Stops at the first scan that differs, since all later ones would follow from it."""
-        for mark, entries in self._scans():
-            if (last_scan is not None and mark.scan > last_scan) or (
-                last_time is not None and mark.time > last_time
+        for scan in self.recorded_scans():
+            if (last_scan is not None and scan.mark.scan > last_scan) or (
+                last_time is not None and scan.mark.time > last_time
             ):
                 return []
-            try:
-                differences = list(self._step(mark, entries))
-            except KeyError as unknown:
-                raise Damaged(f"scan {mark.scan} names {unknown}, which its plant lacks") from None
-            if differences:
+            if differences := self.step(scan):
                 return differences
         if pack(bytes(self.machine.relays)) != self.last.bits:
             return [
@@ -79,46 +92,78 @@ class Replay:
             if saved != ours
         ]
 
-    def _scans(self) -> Iterator[tuple[ScanMark, list[JournalEntry]]]:
+    def recorded_scans(self) -> Iterator[RecordedScan]:
         """As far as the state that was read at the start: the daemon may be writing on."""
-        entries = (entry for _, entry in self._reader.entries("type NOT IN ('note', 'alarm')"))
-        groups = itertools.groupby(entries, key=lambda entry: entry.scan)
+        groups = itertools.groupby(self._entries(), key=lambda entry: entry.scan)
         scan, group = next(groups, (None, iter(())))
         for mark in self._reader.marks(self.last.scan):
             while scan is not None and scan < mark.scan:
                 scan, group = next(groups, (None, iter(())))
-            yield mark, list(group) if scan == mark.scan else []
+            try:
+                yield self._sorted_out(mark, list(group) if scan == mark.scan else [])
+            except KeyError as unknown:
+                raise Damaged(f"scan {mark.scan} names {unknown}, which its plant lacks") from None
+        for _ in groups:
+            pass  # So that the last commands are counted.
 
-    def _step(self, mark: ScanMark, entries: Sequence[JournalEntry]) -> Iterator[ReplayDifference]:
-        relays, inputs, outputs, orders, requests = self.machine.relays, {}, {}, [], []
-        for entry in entries:
-            name, detail = (entry.element, entry.name), entry.detail or {}
-            if entry.type is EntryType.INPUT:
-                inputs[self._inputs[name]] = bool(entry.value)
-            elif entry.type is EntryType.OUTPUT:
-                outputs[self._output_slots[name]] = bool(entry.value)
-                self.output_changes += 1
-            elif entry.type is EntryType.COMMAND and detail.get("scanned"):
-                orders.append(entry)
-                requests.append(Request(self._commands["/".join(name)], detail["arguments"]))
-        restarts = inputs.get(self.logic.restart.slot, relays[self.logic.restart.slot] == 1)
-        result = self.machine.step(ScanInput(mark.clock_ns, inputs, requests, restarts))
-        self._recorded |= outputs
+    def restarts(self, scan: RecordedScan) -> bool:
+        slot = self.logic.restart.slot
+        return scan.inputs.get(slot, self.machine.relays[slot] == 1)
+
+    def step(self, scan: RecordedScan) -> list[ReplayDifference]:
+        mark, relays = scan.mark, self.machine.relays
+        given = ScanInput(mark.clock_ns, scan.inputs, scan.requests, self.restarts(scan))
+        result = self.machine.step(given)
+        self._recorded |= scan.outputs
         self._bits = with_levels(self._bits, result.relays)
         self.scan, self.time = mark.scan, mark.time
         self.scans += 1
-        self.commands += len(orders)
+        self.commands += len(scan.orders)
+        self.output_changes += len(scan.outputs)
 
         differ = functools.partial(ReplayDifference, mark.scan, mark.time)
-        words = ("refused", "accepted")
-        for order, verdict in zip(orders, result.verdicts, strict=True):
-            if order.value != verdict.accepted:
-                yield differ(
-                    order.element, order.name, words[bool(order.value)], words[verdict.accepted]
-                )
-        for slot in sorted(outputs.keys() | (result.relays.keys() & self._outputs.keys())):
+        found = [
+            differ(order.element, order.name, *pair)
+            for order, verdict in zip(scan.orders, result.verdicts, strict=True)
+            if (pair := self._differing(order, verdict))
+        ]
+        for slot in sorted(scan.outputs.keys() | (result.relays.keys() & self._outputs.keys())):
             if relays[slot] != (recorded := self._recorded[slot]):
-                yield differ(*self._outputs[slot], f"{recorded:d}", f"{relays[slot]:d}")
+                found.append(differ(*self._outputs[slot], f"{recorded:d}", f"{relays[slot]:d}"))
         checksum = zlib.crc32(relays if self._reader.format == 1 else self._bits)
         if checksum != mark.checksum:
-            yield differ("", "checksum of the relays", str(mark.checksum), str(checksum))
+            found.append(differ("", "checksum of the relays", str(mark.checksum), str(checksum)))
+        return found
+
+    def _entries(self) -> Iterator[JournalEntry]:
+        for _, entry in self._reader.entries("type NOT IN ('note', 'alarm')"):
+            if entry.type is EntryType.COMMAND and not (entry.detail or {}).get("scanned"):
+                self.unscanned_commands += 1
+            else:
+                yield entry
+
+    def _sorted_out(self, mark: ScanMark, entries: Sequence[JournalEntry]) -> RecordedScan:
+        scan = RecordedScan(mark, {}, {}, [], [])
+        for entry in entries:
+            name = entry.element, entry.name
+            if entry.type is EntryType.INPUT:
+                scan.inputs[self._inputs[name]] = bool(entry.value)
+            elif entry.type is EntryType.OUTPUT:
+                scan.outputs[self._output_slots[name]] = bool(entry.value)
+            else:
+                scan.orders.append(entry)
+                arguments = (entry.detail or {})["arguments"]
+                scan.requests.append(Request(self._commands["/".join(name)], arguments))
+        return scan
+
+    def _differing(self, order: JournalEntry, verdict: Verdict) -> tuple[str, str] | None:
+        """What was recorded, and what came out now."""
+        if order.value != verdict.accepted:
+            return VERDICTS[bool(order.value)], VERDICTS[verdict.accepted]
+        recorded, replayed = reason_of(order), verdict.reason
+        if verdict.accepted or recorded is None or replayed is None:
+            return None
+        if self._reader.format == 1:
+            self.worded_refusals += 1
+            return None
+        return None if recorded.code == replayed.code else (recorded.code, replayed.code)

@@ -127,7 +127,8 @@ class _Planner:
             for name in restrictions_of(ref):
                 is_lost = kept is None or name not in kept.indications
                 if is_lost and (when := self._alternatives(self._uses.shows(ref, name))):
-                    holds = () if kept else self._holding(self._added_around(ref.area))
+                    freed = self._no_longer_reading.get(ref, ())
+                    holds = self._holding((*freed, *self._added_around(ref.area)))
                     yield PlannedLoss(when, ref.path, name, ref.area, holds)
 
     def _planned_area(self, area: str) -> PlannedArea:

@@ -14,6 +14,7 @@ from consenso.kernel.declarations import Value
 from consenso.kernel.image import Site
 from consenso.kernel.ladder import FALSE, Expr, all_of, any_of
 from consenso.protocol.blocking import BLOCKED, NUMBERS, block_name
+from consenso.protocol.holding import PARTS_HELD, RESTRICTION_LOST, UNCHECKED
 
 Use = tuple[str, Expr]
 """The code of a reason, and when it applies."""
@@ -46,6 +47,13 @@ _LOCK = "Holds."
 def is_only_a_memo(element: Ref, relay: str) -> bool:
     """A section's memory of a train names the points around it, but is true whatever they are."""
     return element.kind is Kind.SECTIONS and relay == element.member("Remembered")
+
+
+def is_picked_up_by_a_change(relay: str) -> bool:
+    """Whether a change may hand it over up, although it was dropped or is new. These restrict."""
+    member = relay.split("/", 3)[-1]
+    is_a_hold = member in (UNCHECKED, PARTS_HELD, RESTRICTION_LOST)
+    return is_a_hold or member.startswith(_LOCK) or relay.endswith(RENEWED)
 
 
 def locks_of(program: NamedProgram, route: Ref) -> set[str]:
