@@ -12,16 +12,16 @@ from consenso.base.problems import UsageError
 from consenso.cli.common import (
     Commands,
     add_command,
+    add_daemons_flag,
+    add_security_flags,
     add_settings_flags,
-    add_switch,
     print_json,
-    settings_from,
+    targets_from,
 )
+from consenso.cli.ctc import add_ctc_flag, ctc_target
 
 if TYPE_CHECKING:
     import ssl
-
-    from consenso.apps.client.connecting import Target
 
 DEFAULT_ADDRESS = Address("127.0.0.1", 8480)
 
@@ -29,20 +29,9 @@ DEFAULT_ADDRESS = Address("127.0.0.1", 8480)
 def add_commands(commands: Commands) -> None:
     parser = add_command(commands, "panel", panel)
     add_settings_flags(parser)
-    parser.add_argument(
-        "--opcua",
-        dest="daemons",
-        metavar="HOST:PORT",
-        action="append",
-        help="default 127.0.0.1:4840; repeat for each daemon of the plant",
-    )
-    add_switch(parser, "--secure-opcua", "insist on encryption and trust on loopback too")
-    parser.add_argument(
-        "--insecure-opcua",
-        metavar="WHAT",
-        action="append",
-        help="allow unencrypted or untrusted off loopback; repeat for both",
-    )
+    add_daemons_flag(parser, "each daemon of the plant")
+    add_ctc_flag(parser, "a CTC, for the dispatcher's screen")
+    add_security_flags(parser)
     parser.add_argument(
         "--listen", metavar="HOST:PORT", default=str(DEFAULT_ADDRESS), help="default %(default)s"
     )
@@ -68,11 +57,11 @@ def panel(args: argparse.Namespace) -> int:
     if not (address.is_loopback or tls or args.insecure_http):
         mend = "Give --certificate and --key, or --insecure-http."
         raise UsageError(f"on {address} passwords would cross the network in clear. {mend}")
-    daemons = _daemons(args)
+    daemons, ctc = targets_from(args), ctc_target(args) if args.ctc_address else None
     simulator = Simulator(parse_address(args.instructor)) if args.instructor else None
 
     async def serve() -> None:
-        async with serve_panel(Panel(daemons, simulator), address, tls) as url:
+        async with serve_panel(Panel(daemons, simulator, ctc), address, tls) as url:
             if args.json:
                 print_json({"panel": url})
             else:
@@ -82,13 +71,6 @@ def panel(args: argparse.Namespace) -> int:
     configure_logging()
     run_until_stopped(serve)
     return 0
-
-
-def _daemons(args: argparse.Namespace) -> list[Target]:
-    from consenso.apps.client.connecting import Target
-
-    each = (argparse.Namespace(**vars(args), opcua=url) for url in args.daemons or [None])
-    return list(dict.fromkeys(Target.from_settings(settings_from(flags)) for flags in each))
 
 
 def _tls(args: argparse.Namespace) -> ssl.SSLContext | None:

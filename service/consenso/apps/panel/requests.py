@@ -57,9 +57,15 @@ class Instruct(_Request):
     dispatching: Dispatching | None = None
 
 
+class OrderRequest(_Request):
+    do: Literal["order"]
+    order: str
+    fields: dict[str, bool | str | float]
+
+
 class LogOut(_Request):
     do: Literal["log out"]
 
 
-Request = CommandRequest | Acknowledge | Inspect | Instruct | LogOut
+Request = CommandRequest | Acknowledge | Inspect | Instruct | OrderRequest | LogOut
 REQUEST: TypeAdapter[Request] = TypeAdapter(Annotated[Request, Field(discriminator="do")])

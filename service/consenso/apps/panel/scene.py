@@ -11,6 +11,7 @@ from typing import Any
 
 from consenso.apps.panel.drills import find_drills
 from consenso.apps.panel.instructor import instructor_choices
+from consenso.apps.panel.line_plan import line_plan
 from consenso.base.names import Kind, Ref
 from consenso.base.problems import InvalidFile, UsageError
 from consenso.engineering.diagram.svg import draw_diagram
@@ -45,6 +46,11 @@ class Scene:
             "drills": [asdict(drill) for drill in find_drills(plant, self.logic)],
         }
         self._shares: dict[str, Logic] = {}
+
+    @functools.cached_property
+    def line(self) -> dict[str, Any]:
+        """For the dispatcher's screen, which only a panel with a CTC has."""
+        return line_plan(self.plant)
 
     def logic_of(self, offered: Iterable[Ref]) -> Logic:
         """The logic of a daemon that offers these elements: the whole plant's, or one share's."""

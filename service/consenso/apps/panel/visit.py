@@ -8,8 +8,10 @@ from collections.abc import Callable, Sequence
 from dataclasses import asdict, dataclass, field, replace
 
 from consenso.apps.client.connecting import AccessDenied, Target
+from consenso.apps.client.pairs import with_daemons
 from consenso.apps.client.session import Session
 from consenso.apps.panel import requests
+from consenso.apps.panel.ctc_feed import CtcFeed
 from consenso.apps.panel.feed import Message, PageFeed
 from consenso.apps.panel.instructor import Simulator
 from consenso.apps.panel.scene import Scene, Scenes, draw_ladder
@@ -27,6 +29,7 @@ class Panel:
 
     daemons: Sequence[Target]
     simulator: Simulator | None = None
+    ctc: Target | None = None
     tickets: Tickets = field(default_factory=Tickets)
     scenes: Scenes = field(default_factory=Scenes)
 
@@ -42,18 +45,25 @@ class Visit:
         self._panel, self._login, self._ticket, self._send = panel, login, ticket, send
         self._scene: Scene | None = None
         user, password = (login.user, login.password) if login else (None, None)
-        self._feeds = [
-            PageFeed(number, replace(target, user=user, password=password), send, self._enter)
-            for number, target in enumerate(panel.daemons)
-        ]
+        self._daemons = [replace(one, user=user, password=password) for one in panel.daemons]
+        self._feeds: list[PageFeed] = []
+        self._ctc = panel.ctc and CtcFeed(replace(panel.ctc, user=user, password=password), send)
 
     async def follow(self) -> AccessDenied:
         """Ends when every daemon has refused the login, and says why."""
-        self._send({"type": "servers", "urls": [daemon.url for daemon in self._panel.daemons]})
+        return await with_daemons(self._daemons, self._follow)
+
+    async def _follow(self, daemons: Sequence[Target]) -> AccessDenied:
+        """A hot-standby pair counts as one daemon."""
+        self._feeds = [PageFeed(at, one, self._send, self._enter) for at, one in enumerate(daemons)]
+        self._send({"type": "servers", "urls": [daemon.url for daemon in daemons]})
         async with asyncio.TaskGroup() as group:
-            feeds = [group.create_task(feed.run()) for feed in self._feeds]
+            ctc = self._ctc and group.create_task(self._ctc.run())
+            denials = await asyncio.gather(*(group.create_task(f.run()) for f in self._feeds))
+            if ctc:
+                ctc.cancel()
         self._panel.tickets.revoke(self._ticket)
-        return feeds[0].result()
+        return denials[0]
 
     async def _enter(self, feed: PageFeed, text: str) -> Scene:
         scene = await self._panel.scenes.of(text)
@@ -69,6 +79,8 @@ class Visit:
         if self._scene is None or self._scene.id != scene.id:
             self._scene = scene
             self._send(scene.message)
+            if self._ctc:
+                self._send(await asyncio.to_thread(getattr, scene, "line"))
         return scene
 
     async def answer(self, request: requests.Request) -> Message:
@@ -81,6 +93,10 @@ class Visit:
                 return await self._inspect(request)
             case requests.Instruct():
                 return await self._instruct(request)
+            case requests.OrderRequest():
+                if self._ctc is None:
+                    raise UsageError("no CTC is attached: start the panel with --ctc")
+                return await self._ctc.order(request.order, request.fields)
             case requests.LogOut():
                 self._panel.tickets.revoke(self._ticket)
                 return {}

@@ -10,12 +10,18 @@ import { clock, inMidSentence, nameOf, nounOf, spaced } from "./words.js";
 
 // Returns why it was not done, or "" if it was.
 /** @type {<Request extends "command" | "acknowledge">(what: string, request: Request, fields: Wire.Requests[Request]) => Promise<string>} */
-export async function attempt(what, request, fields) {
+export const attempt = (what, request, fields) =>
+  reportOn(what, () => {
+    if (!isLive(fields.element)) throw new Error("the panel is not live, so nothing was sent");
+    return ask(request, fields);
+  });
+
+/** @type {(what: string, send: () => Promise<Wire.Verdict>) => Promise<string>} */
+export async function reportOn(what, send) {
   let failure = "";
   say("note", `${what}…`);
   try {
-    if (!isLive(fields.element)) throw new Error("the panel is not live, so nothing was sent");
-    const verdict = await ask(request, fields);
+    const verdict = await send();
     if (!verdict.accepted) failure = `Refused: ${verdict.message} [${verdict.rule}]`;
   } catch (error) {
     failure = `Failed: ${messageOf(error)}`;

@@ -13,11 +13,19 @@ function resize(pixels) {
   divider.setAttribute("aria-valuenow", String(share));
 }
 
+let aspect = 0;
+
+// A long, low diagram needs its width, so the drawer opens beneath it.
+function placeDrawer() {
+  const isBeneath = aspect > 3 && document.body.dataset.screen !== "dispatcher";
+  (isBeneath ? byId("bench") : document.body).append(byId("drawer"));
+}
+
+on("screen", placeDrawer);
 on("drawn", (svg) => {
-  const aspect = Number(svg.getAttribute("width")) / Number(svg.getAttribute("height"));
+  aspect = Number(svg.getAttribute("width")) / Number(svg.getAttribute("height"));
   board.style.setProperty("--aspect", String(aspect));
-  // A long, low diagram needs its width, so the drawer opens beneath it.
-  (aspect > 3 ? byId("bench") : document.body).append(byId("drawer"));
+  placeDrawer();
 });
 
 divider.onpointerdown = (event) => divider.setPointerCapture(event.pointerId);

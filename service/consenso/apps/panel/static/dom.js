@@ -16,6 +16,14 @@ export const make = (tag, attributes = {}, ...children) => {
   return element;
 };
 
+/** @type {(tag: string, attributes?: Record<string, string | number>, ...children: Page.Child[]) => SVGElement} */
+export function shape(tag, attributes = {}, ...children) {
+  const element = document.createElementNS("http://www.w3.org/2000/svg", tag);
+  for (const [name, value] of Object.entries(attributes)) element.setAttribute(name, String(value));
+  element.append(...nodesOf(children));
+  return element;
+}
+
 /** @type {(text: Page.Child, onclick: () => unknown, attributes?: Page.Attributes) => HTMLButtonElement} */
 export const button = (text, onclick, attributes = {}) =>
   make("button", { type: "button", onclick, ...attributes }, text);
@@ -54,7 +62,7 @@ export const parseSvg = (text) =>
 export const shapeIn = (parent, selector) => instance(parent.querySelector(selector), SVGGraphicsElement);
 
 /** @type {(parent: Element, selector: string) => SVGGraphicsElement[]} */
-export const shapesIn = (parent, selector) => [...parent.querySelectorAll(selector)].map((shape) => instance(shape, SVGGraphicsElement));
+export const shapesIn = (parent, selector) => [...parent.querySelectorAll(selector)].map((found) => instance(found, SVGGraphicsElement));
 
 // What an event happened on, or the nearest thing around it that matches. The document has neither.
 /** @type {(target: EventTarget | null | undefined, selector: string) => HTMLElement | SVGElement | null} */

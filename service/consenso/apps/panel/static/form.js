@@ -6,8 +6,10 @@ import { button, byId, make } from "./dom.js";
 const dialog = instance(byId("form"), HTMLDialogElement);
 
 /** @param {Page.Field} wanted */
-function field({ name, label, type, ...attributes }) {
-  const input = make("input", { name, type, maxlength: 500, autocomplete: "off", ...attributes });
+function field({ name, label, type, choices, value, ...attributes }) {
+  const input = choices
+    ? make("select", { name }, choices.map((choice) => make("option", { value: choice.value, selected: choice.value === value }, choice.label)))
+    : make("input", { name, type, maxlength: 500, autocomplete: "off", ...attributes });
   const words = make("span", {}, label);
   return type === "checkbox" ? make("label", { class: "declaration" }, input, words) : make("label", {}, words, input);
 }
@@ -19,9 +21,9 @@ export function openForm({ title, subject, lead, warning, fields, confirm, submi
   const onsubmit = async (event) => {
     event.preventDefault();
     showRefusal("");
-    const inputs = [...form.querySelectorAll("input")];
+    const inputs = [...form.querySelectorAll("input"), ...form.querySelectorAll("select")];
     send.disabled = true;
-    await submit(Object.fromEntries(inputs.map((input) => [input.name, input.type === "checkbox" ? input.checked : input.value])));
+    await submit(Object.fromEntries(inputs.map((input) => [input.name, input instanceof HTMLInputElement && input.type === "checkbox" ? input.checked : input.value])));
     send.disabled = false;
   };
   const send = make("button", { class: "primary" }, confirm);

@@ -41,6 +41,7 @@ function hangUp(reason) {
   socket = null;
   for (const id of waiting.keys()) settle({ id, error: UNANSWERED });
   loseAll(reason);
+  emit("ctc", { type: "ctc down", reason });
 }
 
 /** @type {(message: Wire.Message, withLogin: boolean) => void} */
@@ -58,6 +59,8 @@ function take(message, withLogin) {
     if (withLogin) connect();
     else hangUp("log in to see the plant");
     emit("denied", { ...message, withLogin });
+  } else if (message.type === "line" || message.type === "ctc" || message.type === "ctc beat" || message.type === "ctc down") {
+    emit("ctc", message);
   } else {
     receive(message);
   }

@@ -3,6 +3,7 @@
 import "./alarms.js";
 import "./crossings.js";
 import "./desk.js";
+import "./dispatcher.js";
 import "./divider.js";
 import "./events.js";
 import "./inspector.js";
@@ -82,6 +83,8 @@ on("changed", (paths) => {
   }
   fill(byId("banner"), lines.map((line) => make("p", {}, line)));
   byId("banner").hidden = !lines.length;
+  const pairs = plant.servers.flatMap(({ live, pair }) => (live && pair ? [pair] : []));
+  fill(byId("pairs"), pairs.map(({ words, node, redundant }) => make("span", { class: redundant ? "note" : "warning", title: words }, `Node ${node}, ${redundant ? "with a standby" : "⚠ no standby"} `)));
   const state = dead ? "dead" : lines.length ? "partly" : "live";
   document.body.dataset.state = state;
   fill(byId("status"), { dead: "✕ Not live", partly: "◐ Partly live", live: "● Live" }[state]);

@@ -9,7 +9,8 @@ declare namespace Wire {
 
   // What the server sends of its own accord, in batches. `server` is a daemon's place in `urls`.
 
-  type Message = Welcome | Denied | Reply | PlantMessage;
+  type Message = Welcome | Denied | Reply | PlantMessage | CtcMessage;
+  type CtcMessage = LinePlan | CtcPicture | CtcBeat | CtcDown;
   type PlantMessage = Servers | Scene | Elements | ValueUpdate | Alarm | CommandUpdate | Refreshed | Beat | Down;
 
   interface Welcome {
@@ -102,6 +103,14 @@ declare namespace Wire {
     type: "beat";
     server: number;
     time: number;
+    pair?: Pair | null;
+  }
+
+  /** A hot-standby pair, as the daemon that serves the page sees it. */
+  interface Pair {
+    words: string;
+    node: string;
+    redundant: boolean;
   }
 
   interface Down {
@@ -179,6 +188,119 @@ declare namespace Wire {
     in_turn: boolean;
   }
 
+  // The dispatcher's screen. Its times are in seconds, and a berth is `Area/Id`.
+
+  interface LinePlan {
+    type: "line";
+    boxes: LineBox[];
+    axis: GraphPlace[];
+    /** Those that a train can be given, by station. */
+    tracks: Record<string, string[]>;
+  }
+
+  interface LineBox {
+    name: string;
+    station: boolean;
+    rows: LineRow[];
+  }
+
+  interface LineRow {
+    track: string;
+    cells: LineCell[];
+  }
+
+  interface LineCell {
+    berths: LineBerth[];
+  }
+
+  interface LineBerth {
+    name: string;
+    /** A path. Empty at a dead end with no signal. */
+    signal: string;
+    /** Paths, the nearest to that signal first. */
+    sections: string[];
+    rightward: boolean;
+  }
+
+  interface GraphPlace {
+    place: string;
+    name: string;
+    metres: number;
+    halt: boolean;
+  }
+
+  interface CtcPicture {
+    type: "ctc";
+    plant: string;
+    may_order: boolean;
+    picture: Picture;
+  }
+
+  interface CtcBeat {
+    type: "ctc beat";
+  }
+
+  interface CtcDown {
+    type: "ctc down";
+    reason: string;
+  }
+
+  interface Picture {
+    time: number;
+    utc_offset_s: number;
+    troubles: Said[];
+    trains: CtcTrain[];
+    berths: Record<string, string[]>;
+    meets: CtcMeet[];
+    notices: CtcNotice[];
+    manual_signals: string[];
+    manual_stations: string[];
+  }
+
+  interface Said {
+    message: string;
+    code: string;
+    rule: string;
+  }
+
+  interface CtcTrain {
+    number: string;
+    state: "expected" | "offered" | "called" | "running" | "arrived" | "gone" | "cancelled";
+    berth: string;
+    placeholder: boolean;
+    timetabled: boolean;
+    automatic: boolean;
+    held: boolean;
+    delay_s: number;
+    waits: Said | null;
+    calls: CtcCall[];
+  }
+
+  interface CtcCall {
+    place: string;
+    track: string;
+    booked_arrival: number | null;
+    booked_departure: number | null;
+    arrival: number;
+    departure: number;
+    passed: boolean;
+  }
+
+  interface CtcMeet {
+    trains: string[];
+    station: string;
+    planned: string;
+    time: number;
+    fixed: boolean;
+  }
+
+  interface CtcNotice {
+    serial: number;
+    time: number;
+    trains: string[];
+    reason: Said;
+  }
+
   // What the page asks, by the request's `do`, and what each is answered with.
 
   interface Login {
@@ -191,10 +313,12 @@ declare namespace Wire {
     acknowledge: { element: string; alarm: string; event_id: string; comment: string };
     inspect: { element: string; route: string | null; columns: number; drawn: string };
     instruct: { instruction: Instruction; dispatching: Dispatching | null };
+    order: { order: string; fields: Record<string, Value> };
     "log out": Record<string, never>;
   }
 
   interface Results {
+    order: Verdict;
     command: Verdict;
     acknowledge: Verdict;
     inspect: Inspection;

@@ -15,6 +15,7 @@ declare namespace Page {
     /** Its values and alarms have all come, since it was last lost. */
     refreshed: boolean;
     heardAt: number;
+    pair?: Wire.Pair | null;
   }
 
   interface PlantElement extends Wire.Listing {
@@ -57,14 +58,43 @@ declare namespace Page {
     area: [name: string];
     /** This user is about to give a command. */
     commanding: [];
+    ctc: [Wire.CtcMessage];
+    line: [Wire.LinePlan];
+    /** The CTC's picture, or what is chosen in it, has changed. */
+    traffic: [];
+    /** The user has gone from the diagram to the dispatcher's screen, or back. */
+    screen: [];
   }
 
   type Listeners = { [Name in keyof Events]: ((...detail: Events[Name]) => unknown)[] };
 
+  interface Traffic {
+    line: Wire.LinePlan | null;
+    picture: Wire.Picture | null;
+    mayOrder: boolean;
+    /** Why the CTC is not live. */
+    trouble: string;
+    chosen: Chosen;
+  }
+
+  interface Chosen {
+    train?: string;
+    cell?: Wire.LineCell;
+    station?: string;
+  }
+
+  interface Choice {
+    value: string;
+    label: string;
+  }
+
   interface Field {
     name: string;
-    type: "text" | "password" | "checkbox";
+    type: "text" | "password" | "checkbox" | "number" | "select";
     label: Child;
+    /** Of a select, with the `value` that is chosen at first. */
+    choices?: Choice[];
+    value?: string;
     autocomplete?: string;
     required?: boolean;
   }

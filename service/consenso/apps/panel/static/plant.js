@@ -160,6 +160,8 @@ export function receive(message) {
       return;
     case "beat":
       clockOffset = message.time - Date.now();
+      if (server.pair?.words !== message.pair?.words) changed.add("servers");
+      server.pair = message.pair;
       server.heardAt = performance.now();
   }
 }

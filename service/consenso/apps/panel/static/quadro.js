@@ -2,7 +2,7 @@
 
 import { present } from "./checked.js";
 import { crossingState, MAY_HOLD_A_TRAIN, NOTHING_KNOWN, signalState } from "./detection.js";
-import { byId, parseSvg, shapeIn, shapesIn } from "./dom.js";
+import { byId, parseSvg, shape, shapeIn, shapesIn } from "./dom.js";
 import { activeAlarms, emit, isGood, on, read, readText } from "./plant.js";
 import { showOnly, steer } from "./viewport.js";
 import { areaOf, idOf, inMidSentence, kindOf, nameOf, nounOf, spaced, spell } from "./words.js";
@@ -113,12 +113,7 @@ function badge(group, sign) {
 
 /** @type {(group: SVGElement, className: string, x: number, y: number, words: string) => void} */
 function write(group, className, x, y, words) {
-  const text = document.createElementNS(group.namespaceURI, "text");
-  text.setAttribute("class", className);
-  text.setAttribute("x", String(x));
-  text.setAttribute("y", String(y));
-  text.textContent = words;
-  group.append(text);
+  group.append(shape("text", { class: className, x, y }, words));
 }
 
 // By kind of element. Each sets its group's classes and data, and returns its state in words.

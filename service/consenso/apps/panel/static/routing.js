@@ -18,7 +18,7 @@ let begun = null;
 
 /** @param {string} signal */
 const routesFrom = (signal) => currentScene().routes.filter((route) => route.origin === signal);
-const invite = () => say("note", "To set a route, click its signal and then its destination.");
+const invite = () => say("note invitation", "To set a route, click its signal and then its destination.");
 
 /** @type {(origin: string, destination?: string | null) => void} */
 function begin(origin, destination = null) {

@@ -9,7 +9,7 @@ import { around } from "./dom.js";
 const REACTION_MS = 700;
 const CONTROLS = "button, label, [role=button], [data-relay]";
 // Pressing these again and again is how they are used.
-const REPEATABLE = "#zoom-in, #zoom-out, #back";
+const REPEATABLE = "#zoom-in, #zoom-out, #back, #graph-earlier, #graph-later";
 
 // Where the pointer is, and the control under it.
 /** @type {{x: number, y: number} | null} */
@@ -80,8 +80,8 @@ function judgeKey(event) {
   const activates = key === "Enter" || (key === " " && target.matches("button, [role=button]"));
   lastKey = activates ? { key, target, time: performance.now() } : null;
   if (!activates || (target === before?.target && target.matches(REPEATABLE))) return;
-  // Only the user moves the focus within the diagram.
-  const movedOn = target !== before?.target && [target, before?.target].every((each) => around(each, "#diagram"));
+  // Only the user moves the focus within the diagram, the line and the list of trains.
+  const movedOn = target !== before?.target && [target, before?.target].every((each) => around(each, "#diagram, #line, #train-list"));
   if (event.repeat || (before?.key === key && isRecent(before.time) && !movedOn)) drop(event);
 }
 

@@ -1,0 +1,112 @@
+// The pane of whatever the dispatcher has chosen: a train, a berth or a station.
+
+import { isUnderLocalControl } from "./describer.js";
+import { button, byId, fill, make, ruleTag } from "./dom.js";
+import * as orders from "./orders.js";
+import { automaticSwitch, order, orderButton } from "./orders.js";
+import { on } from "./plant.js";
+import { choose, isOnLine, isOver, lateness, numbersIn, placeName, stationClock, traffic, trainOf } from "./traffic.js";
+import { capitalised } from "./words.js";
+
+const pane = byId("particulars");
+const hints = [...pane.childNodes];
+
+/** @type {(number: string, key: string) => HTMLElement} */
+export const trainLink = (number, key) => button(number, () => choose({ train: number }), { class: "link", "data-key": `${key} ${number}` });
+/** @type {(heads: string[], rows: Page.Child[]) => HTMLElement} */
+const table = (heads, rows) => make("table", {}, make("tr", {}, heads.map((head) => make("th", { scope: "col" }, head))), rows);
+/** @type {(attributes: Page.Attributes, ...cells: Page.Child[]) => HTMLElement} */
+const tableRow = (attributes, ...cells) => make("tr", attributes, cells.map((cell) => make("td", {}, cell)));
+
+/** @param {Wire.CtcTrain} train */
+function ordersFor(train) {
+  const { number } = train;
+  const letGo = () => order(`Let ${number} go`, "Hold", { train: number, held: false });
+  return [
+    train.held ? orderButton("Let go", "hold", letGo, { class: "primary" }) : orderButton("Hold", "hold", () => orders.hold(train)),
+    automaticSwitch("train", number, train.automatic),
+    train.timetabled && [orderButton("Send first", "first", () => orders.fixOrder(train)), orderButton("Expect late", "expect", () => orders.expect(train))],
+    isOnLine(train) && orderButton("Change number", "renumber", () => orders.renumber(train)),
+    orderButton(isOnLine(train) ? "Remove number" : "Cancel train", "erase", () => orders.erase(train, isOnLine(train))),
+  ];
+}
+
+/** @type {(train: Wire.CtcTrain, meet: Wire.CtcMeet) => HTMLElement} */
+function meetRow(train, { trains, station, planned, time, fixed }) {
+  const other = trains[0] === train.number ? trains[1] : trains[0];
+  const remark = [planned !== station && (planned ? `planned at ${planned}` : "not planned"), fixed && "fixed"].filter(Boolean).join(", ");
+  const isAhead = train.calls.some(({ place, passed }) => place === station && !passed) && !isOver(train);
+  return make(
+    "div",
+    { class: "row" },
+    make("time", {}, stationClock(time)),
+    make("span", { class: "wide" }, trainLink(other, "meet"), ` at ${station} `, remark && make("span", { class: "warning" }, `(${remark})`)),
+    isAhead && orderButton("Move", `move ${other}`, () => orders.moveMeet(train, other, station), { "aria-label": `Move the meet with ${other}` }),
+  );
+}
+
+// A train's last call counts by its arrival, and any other by its departure.
+/** @type {(train: Wire.CtcTrain, call: Wire.CtcCall) => {booked: number | null, expected: number}} */
+const timesOf = ({ calls }, call) =>
+  call === calls[calls.length - 1] ? { booked: call.booked_arrival, expected: call.arrival } : { booked: call.booked_departure, expected: call.departure };
+
+/** @type {(train: Wire.CtcTrain, call: Wire.CtcCall, first: Page.Child) => HTMLElement} */
+function callRow(train, call, first) {
+  const { booked, expected } = timesOf(train, call);
+  const mayChange = call.track && !call.passed && !isOver(train);
+  const name = `Change the track of ${train.number} at ${call.place}, now ${call.track}`;
+  return tableRow(
+    { class: call.passed && "passed" },
+    first,
+    booked === null ? "│" : stationClock(booked),
+    train.state === "cancelled" ? "cancelled" : [stationClock(expected), " ", make("span", { class: "warning" }, booked !== null && lateness(expected - booked))],
+    mayChange ? orderButton(call.track, `track ${train.number} ${call.place}`, () => orders.changeTrack(train, call), { "aria-label": name }) : call.track,
+  );
+}
+
+/** @param {Wire.CtcTrain} train */
+function aboutTrain(train) {
+  const { number, state, berth, waits, calls } = train;
+  const meets = traffic.picture?.meets.filter(({ trains }) => trains.includes(number)) ?? [];
+  const late = lateness(train.delay_s) ? `, ${Math.floor(train.delay_s / 60)} min late` : "";
+  return [
+    make("p", {}, capitalised(state), isOnLine(train) && berth && `, in berth ${berth}`, late, train.held && ", held", !train.automatic && ", not automatic", "."),
+    train.placeholder && make("p", { class: "warning" }, "This is a placeholder for an occupation that no train explains. Give it its number."),
+    waits && make("p", { id: "waits" }, `${capitalised(waits.message)}.`, ruleTag(waits.rule)),
+    !isOver(train) && make("div", { class: "orders" }, ordersFor(train)),
+    meets.length > 0 && [make("h3", {}, "Meets"), meets.map((meet) => meetRow(train, meet))],
+    calls.length > 0 && table(["Place", "Booked", "Expected", "Track"], calls.map((call) => callRow(train, call, placeName(call.place)))),
+  ];
+}
+
+/** @param {Wire.LineBerth} berth */
+function aboutBerth({ name, signal, rightward }) {
+  const isAutomatic = !traffic.picture?.manual_signals.includes(name);
+  return make(
+    "section",
+    { class: "card", "aria-label": `Berth ${name}` },
+    make("p", {}, make("b", {}, `${rightward ? "▸" : "◂"} Berth ${name}`), " ", numbersIn(name).map((number) => [trainLink(number, "berth"), " "])),
+    make("div", { class: "orders" }, orderButton("Enter number", `describe ${name}`, () => orders.describe(name)), signal && automaticSwitch("signal", name, isAutomatic)),
+  );
+}
+
+/** @param {string} station */
+function aboutStation(station) {
+  const isAutomatic = !traffic.picture?.manual_stations.includes(station);
+  const due = (traffic.picture?.trains ?? []).filter((train) => !isOver(train)).flatMap((train) => train.calls.filter(({ place, passed }) => place === station && !passed).map((call) => ({ train, call })));
+  due.sort((a, b) => a.call.departure - b.call.departure);
+  return [
+    make("p", {}, isAutomatic ? "Its routes are set automatically." : "Automatic setting is off here."),
+    isUnderLocalControl(station) && make("p", { class: "warning" }, "It is under local control, so the CTC sets nothing here. Its key Control hands it over."),
+    make("div", { class: "orders" }, automaticSwitch("station", station, isAutomatic)),
+    due.length > 0 && table(["Train", "Booked", "Expected", "Track"], due.slice(0, 20).map(({ train, call }) => callRow(train, call, trainLink(train.number, "due")))),
+  ];
+}
+
+on("traffic", () => {
+  const { cell, station } = traffic.chosen;
+  const train = trainOf(traffic.chosen.train);
+  byId("chosen").textContent = train ? `Train ${train.number}` : (station ?? (cell ? "Berths" : "Where to begin"));
+  if (!train && !cell && !station) fill(pane, hints.map((hint) => hint.cloneNode(true)));
+  else fill(pane, cell?.berths.map(aboutBerth), train && aboutTrain(train), station && aboutStation(station));
+});
