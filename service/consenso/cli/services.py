@@ -27,6 +27,7 @@ Consenso is running {plant}, with simulated trains. It is not certified: never u
 
   Panel    {panel_login}
   OPC UA   {opcua}   (anyone may look; to command, log in as {user} / {password})
+  CTC      {ctc}   (train numbers, delays and departure boards)
   MQTT     {mqtt}   (topics consenso/#)
   Modbus   {modbus}
   Metrics  {metrics}/metrics   (and /health)
@@ -34,14 +35,20 @@ Consenso is running {plant}, with simulated trains. It is not certified: never u
 
 To join in from another terminal:
 
-  export CONSENSO_OPCUA={opcua} CONSENSO_PASSWORD={password}
+  export CONSENSO_OPCUA={daemons} CONSENSO_PASSWORD={password}
   {consenso} status
   {consenso} alarms
   {consenso} journal {state}
   {consenso} ctl
+  {consenso} dispatch --ctc {ctc}
   {consenso} instruct --instructor {instructor}
 
-Ctrl-C stops everything.
+{standby}Ctrl-C stops everything.
+"""
+_STANDBY = """\
+Two daemons run this plant, and one of them is active. Press Enter to kill the active one, and watch
+the panel: no signal drops. It is then started again. `switchover` hands over in good order.
+
 """
 
 
@@ -49,6 +56,9 @@ def add_commands(commands: Commands) -> None:
     parser = add_command(commands, "demo", demo)
     parser.add_argument("plant", metavar="PLANT", type=Path, nargs="?", help="default: the example")
     parser.add_argument("--manual", action="store_true", help="add no trains and set no routes")
+    parser.add_argument(
+        "--standby", action="store_true", help="run a hot-standby pair, for you to kill the active"
+    )
     parser.add_argument("--no-browser", action="store_true", help="never open a browser")
 
     parser = add_command(commands, "sim", sim)
@@ -68,7 +78,7 @@ def add_commands(commands: Commands) -> None:
 
 
 def demo(args: argparse.Namespace) -> int:
-    """Run simulator, daemon, broker and panel on free loopback ports, with trains running"""
+    """Run simulator, daemon, CTC, broker and panel on free loopback ports, with trains running"""
     from consenso.apps.demo.launcher import example_plant, run_demo
     from consenso.apps.demo.panel import open_browser
 
@@ -81,12 +91,14 @@ def demo(args: argparse.Namespace) -> int:
         else:
             by_script = Path(sys.argv[0]).name == "consenso"
             command = shlex.quote(sys.argv[0]) if by_script else "python -m consenso"
-            print(_BANNER.format(plant=plant.name, consenso=command, **ready), flush=True)
+            daemons = ",".join(one["opcua"] for one in ready.get("nodes", {"": ready}).values())
+            own = {"consenso": command, "daemons": daemons, "standby": _STANDBY * args.standby}
+            print(_BANNER.format_map({**ready, **own, "plant": plant.name}), flush=True)
         if not args.no_browser:
             open_browser(ready["panel_login"])
 
     configure_logging()
-    run_until_stopped(lambda: run_demo(path, plant, args.manual, show))
+    run_until_stopped(lambda: run_demo(path, plant, show, manual=args.manual, standby=args.standby))
     return 0
 
 

@@ -1,36 +1,39 @@
-"""Starts the demo's processes on free loopback ports, and leaves none behind."""
+"""Starts the demo's parts on free loopback ports, and ends them together."""
 
 from __future__ import annotations
 
 import asyncio
 import contextlib
-import json
-import os
 import secrets
-import socket
 import tempfile
-from collections.abc import AsyncIterator, Callable
+from collections.abc import Callable, Coroutine
+from dataclasses import replace
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 from consenso.apps.client.connecting import Target
 from consenso.apps.demo.broker import embedded_broker
-from consenso.apps.demo.panel import SwitchedDispatcher, demo_panel
-from consenso.apps.demo.traffic import run_traffic
+from consenso.apps.demo.children import ANY_PORT, fail_on_exit, free_addresses, started
+from consenso.apps.demo.dispatching import DemoCtc
+from consenso.apps.demo.narration import Narrator
+from consenso.apps.demo.panel import demo_panel
+from consenso.apps.demo.standby import DemoPair, demo_pair
+from consenso.apps.demo.yard import Yard
 from consenso.apps.panel.instructor import Simulator
 from consenso.apps.panel.tickets import PanelLogin
+from consenso.apps.panel.visit import Panel
+from consenso.assurance.local_etcd import find_etcd
 from consenso.base.addresses import Address
 from consenso.base.files.values import parse_address
-from consenso.base.lifetime import PARENT_VARIABLE, end_child, first_to_end, own_command
-from consenso.base.problems import UsageError
+from consenso.base.lifetime import first_to_end
 from consenso.gateway.access.passwords import hash_password
 from consenso.gateway.access.users import Account, editing_users
+from consenso.gateway.settings import Settings
 from consenso.plant.model import Plant
 from consenso.protocol.roles import Role
 
 USER = "operator"
 DISPATCHER = "demo-dispatcher"
-ANY_PORT = "127.0.0.1:0"
 
 
 def example_plant() -> Path:
@@ -40,92 +43,86 @@ def example_plant() -> Path:
 
 
 async def run_demo(
-    path: Path, plant: Plant, manual: bool, on_ready: Callable[[dict[str, Any]], None]
+    path: Path,
+    plant: Plant,
+    on_ready: Callable[[dict[str, Any]], None],
+    *,
+    manual: bool,
+    standby: bool,
 ) -> None:
-    password = secrets.token_hex(8)
-    mqtt, modbus = _free_addresses(2)
+    if standby:
+        find_etcd()
+    login = PanelLogin(USER, secrets.token_hex(8))
+    mqtt, modbus = free_addresses(2)
     file = str(path.resolve())
     async with contextlib.AsyncExitStack() as stack:
         folder = Path(stack.enter_context(tempfile.TemporaryDirectory(prefix="consenso-demo-")))
         await stack.enter_async_context(embedded_broker(mqtt))
         sim_flags = ["--free-ports", "--instructor", ANY_PORT, "--push-to", str(modbus)]
-        sim, field = await stack.enter_async_context(_child(["sim", file, *sim_flags], {}))
+        sim = await stack.enter_async_context(started(["sim", file, *sim_flags], {}))
         run_flags = ["--opcua", ANY_PORT, "--modbus", str(modbus), "--mqtt", str(mqtt)]
-        run_flags += [f"--module={name}={address}" for name, address in field["modules"].items()]
+        run_flags += [f"--module={name}={at}" for name, at in sim.ready["modules"].items()]
         run_flags += ["--metrics", ANY_PORT, "--security-dir", str(folder)]
-        run_flags += ["--state-dir", str(folder / "state")]
-        run_flags += ["--user", USER, "--role", ",".join(Role), "--log-level", "warning"]
-        own_password = _add_dispatcher(folder)
-        daemon, served = await stack.enter_async_context(
-            _child(["run", file, *run_flags], {"CONSENSO_PASSWORD": password})
-        )
-        opcua = Target(parse_address(served["opcua"]), DISPATCHER, own_password, folder)
-        instructor = parse_address(field["instructor"])
-        dispatcher = SwitchedDispatcher(plant, manual)
-        panel = await stack.enter_async_context(
-            demo_panel(opcua, Simulator(instructor, dispatcher), PanelLogin(USER, password))
-        )
-        on_ready(
-            {
-                **served,
-                **panel,
-                "instructor": field["instructor"],
-                "user": USER,
-                "password": password,
-                "pids": {"sim": sim.pid, **served["pids"]},
-            }
-        )
+        run_flags += ["--state-dir", str(folder / "state"), "--log-level", "warning"]
+        run_flags += [f"--ctc={station}" for station in plant.stations]
+        own_password = _add_users(folder, login)
+        daemon = await _start_daemon(stack, ["run", file, *run_flags], folder, standby)
+        *others, address = daemon.addresses
+        opcua = Target(address, DISPATCHER, own_password, folder, others=tuple(others))
+        instructor = parse_address(sim.ready["instructor"])
+        narrator = Narrator(opcua)
+        yard = Yard(instructor, narrator, manual)
+        # Made from these alone, so that none of the user's own settings counts.
+        own: dict[str, Any] = {"security_dir": folder, "state_dir": folder, "mqtt": mqtt}
+        ctc = DemoCtc(plant, Settings.model_construct(opcua=parse_address(ANY_PORT), **own), yard)
+
+        async def show() -> None:
+            ctc_target = replace(opcua, address=parse_address(await ctc.address), others=())
+            panel = Panel([opcua], Simulator(instructor, yard), ctc_target)
+            async with demo_panel(panel, login) as urls:
+                on_ready(
+                    {
+                        **daemon.ready,
+                        **urls,
+                        "ctc": ctc_target.url,
+                        "instructor": sim.ready["instructor"],
+                        "user": login.user,
+                        "password": login.password,
+                        "pids": {"sim": sim.process.pid, **daemon.ready["pids"]},
+                    }
+                )
+                await asyncio.Event().wait()
+
         await first_to_end(
-            run_traffic(dispatcher, opcua, instructor),
-            _fail_on_exit(sim, "the simulator"),
-            _fail_on_exit(daemon, "the daemon"),
+            ctc.run([opcua]),
+            narrator.run(),
+            show(),
+            fail_on_exit(sim, "the simulator"),
+            daemon.run(),
         )
 
 
-def _add_dispatcher(folder: Path) -> str:
-    """Adds a user for the dispatcher, and returns its password.
+class _LoneDaemon(NamedTuple):
+    ready: dict[str, Any]
+    addresses: list[Address]
+    run: Callable[[], Coroutine[Any, Any, None]]
 
-    The event log can then tell the dispatcher's commands from the visitor's.
-    """
+
+async def _start_daemon(
+    stack: contextlib.AsyncExitStack, arguments: list[str], folder: Path, standby: bool
+) -> _LoneDaemon | DemoPair:
+    if standby:
+        return await stack.enter_async_context(demo_pair(arguments, folder))
+    child = await stack.enter_async_context(started(arguments, {}))
+    address = parse_address(child.ready["opcua"])
+    return _LoneDaemon(child.ready, [address], lambda: fail_on_exit(child, "the daemon"))
+
+
+def _add_users(folder: Path, visitor: PanelLogin) -> str:
+    """Returns the CTC's password. It has a user of its own, so the events tell the two apart."""
     password = secrets.token_hex(16)
     with editing_users(folder) as users:
-        roles = [Role.OPERATOR, Role.DISPATCHER]
-        users[DISPATCHER] = Account(roles=roles, password_hash=hash_password(password))
+        users[DISPATCHER] = Account(roles=[Role.DISPATCHER], password_hash=hash_password(password))
+        hashed = hash_password(visitor.password)
+        users[visitor.user] = Account(roles=list(Role), password_hash=hashed)
     return password
-
-
-def _free_addresses(count: int) -> list[Address]:
-    """Finds free ports, for servers whose address must be known before they start."""
-    with contextlib.ExitStack() as stack:
-        held = [stack.enter_context(socket.create_server(("127.0.0.1", 0))) for _ in range(count)]
-        return [Address(*listener.getsockname()) for listener in held]
-
-
-@contextlib.asynccontextmanager
-async def _child(
-    arguments: list[str], variables: dict[str, str]
-) -> AsyncIterator[tuple[asyncio.subprocess.Process, dict[str, Any]]]:
-    """Runs a `consenso` command, and gives the line that it prints when it is ready."""
-    # The user's own settings may name real equipment, which the demo must never touch.
-    inherited = {
-        name: v for name, v in os.environ.items() if not name.upper().startswith("CONSENSO_")
-    }
-    child = await asyncio.create_subprocess_exec(
-        *own_command("consenso", *arguments, "--json"),
-        env={**inherited, **variables, PARENT_VARIABLE: str(os.getpid())},
-        stdin=asyncio.subprocess.DEVNULL,
-        stdout=asyncio.subprocess.PIPE,
-        limit=2**24,
-        start_new_session=True,
-    )
-    try:
-        assert child.stdout is not None
-        if not (line := await child.stdout.readline()):
-            raise UsageError(f"'consenso {arguments[0]}' did not start")
-        yield child, json.loads(line)
-    finally:
-        await end_child(child, patience=8)
-
-
-async def _fail_on_exit(child: asyncio.subprocess.Process, name: str) -> None:
-    raise UsageError(f"{name} ended with status {await child.wait()}, so the demo stops")

@@ -8,7 +8,6 @@ import json
 from collections.abc import AsyncIterator, Callable, Mapping
 from typing import Any
 
-from consenso.assurance.sim.obeying import obey as obey
 from consenso.base.addresses import Address
 from consenso.base.problems import UsageError
 

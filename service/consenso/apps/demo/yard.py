@@ -1,0 +1,193 @@
+"""Brings the demo's trains onto the track when the CTC has room for them, and takes them off.
+
+It stands for the people on the ground. It sees the simulator, which the CTC never does, and it
+tells the CTC only what they could, by the dispatcher's ordinary orders.
+"""
+
+from __future__ import annotations
+
+import asyncio
+import contextlib
+import itertools
+from collections.abc import Iterator, Mapping, Sequence
+
+import msgspec
+import structlog
+
+from consenso.apps.ctc.control_room import ControlRoom
+from consenso.apps.demo.narration import Narrator
+from consenso.apps.demo.timetable import DemoTimetable
+from consenso.apps.panel.instructor import Dispatching
+from consenso.assurance.sim.instructor import instruct
+from consenso.assurance.sim.reports import TrainReport
+from consenso.assurance.traffic.errands import tv_consents
+from consenso.base.addresses import Address
+from consenso.base.names import Ref
+from consenso.base.problems import UsageError
+from consenso.dispatching.orders import Erase, Offer, Renumber, SwitchAutomatic
+from consenso.dispatching.timetable.booked import BookedTrain
+from consenso.dispatching.track.network import BerthNetwork
+from consenso.dispatching.views import TrainState
+from consenso.plant.layout import STARTING_KINDS
+
+LOOK_EVERY_S = 0.5
+RUNNING_IN_S = 75.0
+"""From the boundary to the first platform."""
+LONGEST_STAY_S = 1800.0
+CANCELLED_AFTER_S = 600.0
+"""A train that has found no room for this long does not run."""
+EXTRA_EVERY_S = 60.0
+_WAITING = (TrainState.EXPECTED, TrainState.OFFERED, TrainState.CALLED)
+
+log = structlog.get_logger(__name__)
+
+
+class Yard:
+    def __init__(self, simulator: Address, narrator: Narrator, manual: bool) -> None:
+        self.dispatching = Dispatching.MANUAL if manual else Dispatching.AUTOMATIC
+        self._simulator, self._narrator, self._shown = simulator, narrator, narrator.shown
+        self._numbers = (f"X{count}" for count in itertools.count(1))
+        self._extras: set[str] = set()
+        self._put: set[str] = set()
+        self._last_seen: dict[str, float] = {}
+
+    async def run(self, room: ControlRoom, timetable: DemoTimetable) -> None:
+        """A plant on which no train can be booked gets extras, from each way in by turns."""
+        self._room = room
+        ways_in = itertools.cycle([] if timetable.round else _ways_in(BerthNetwork(room.plant)))
+        told, next_extra = None, 0.0
+        while True:
+            if told is not (told := self.dispatching):
+                await self._switch(told)
+            now, trains = room.now(), await self._instruct({})
+            for booked in timetable.between(now - 2 * CANCELLED_AFTER_S, now + LONGEST_STAY_S):
+                if now >= booked.calls[0].arrival - RUNNING_IN_S * booked.from_beyond:
+                    await self._bring(booked, now)
+            if await self._bring_extras() and now >= next_extra and (berth := next(ways_in, None)):
+                next_extra = now + EXTRA_EVERY_S
+                self._extras.add(number := next(self._numbers))
+                await room.order(Offer(number, berth))
+            for train in trains:
+                await self._attend(train)
+            await self._report_withdrawn(trains, now)
+            await self._watch_the_screens()
+            await asyncio.sleep(LOOK_EVERY_S)
+
+    async def _instruct(self, instruction: Mapping[str, object]) -> Sequence[TrainReport]:
+        reply = await instruct(self._simulator, instruction)
+        if not reply["ok"]:
+            log.warning(f"yard: {reply['error']}")
+        return [TrainReport(**train) for train in reply.get("trains", ())]
+
+    async def _switch(self, mode: Dispatching) -> None:
+        """To clear the line, trains are let into the stations, and not out of them."""
+        plant = self._room.plant
+        for station in plant.stations:
+            on = mode is not Dispatching.MANUAL
+            await self._room.order(SwitchAutomatic("station", station, on))
+        is_clearing = mode is Dispatching.CLEARING
+        for ref, signal in plant.layout.signals.items():
+            was_off = str(ref) in self._room.picture.manual_signals
+            if signal.kind in STARTING_KINDS and (is_clearing or was_off):
+                await self._room.order(SwitchAutomatic("signal", str(ref), not is_clearing))
+
+    async def _bring(self, booked: BookedTrain, now: float) -> None:
+        number, room = booked.number, self._room
+        if (state := room.core.state_of(number)) not in _WAITING:
+            self._put.discard(number)
+        elif number in self._put:
+            return
+        elif (
+            self.dispatching != Dispatching.AUTOMATIC or now > booked.departure + CANCELLED_AFTER_S
+        ):
+            await room.order(Erase(number))
+        elif state is TrainState.EXPECTED:
+            await room.order(Offer(number))
+        elif state is TrainState.CALLED:
+            await self._put_on(number, {"booked": msgspec.to_builtins(booked)})
+
+    async def _bring_extras(self) -> bool:
+        """Whether there is room to offer another."""
+        is_automatic = self.dispatching is Dispatching.AUTOMATIC
+        states = {number: self._room.core.state_of(number) for number in self._extras - self._put}
+        for number, state in states.items():
+            if state not in _WAITING:
+                self._extras.remove(number)
+            elif not is_automatic:
+                await self._room.order(Offer(number, offered=False))
+            elif state is TrainState.CALLED:
+                await self._put_on(number, {"train": number})
+        return is_automatic and not states
+
+    async def _put_on(self, number: str, instruction: Mapping[str, object]) -> None:
+        view = self._room.core.train(number)
+        where = {"enters": view.enters} if view.enters else {"at": view.berth}
+        if await self._instruct({**instruction, **where}):
+            self._put.add(number)
+        else:
+            await self._room.order(Erase(number))
+
+    async def _attend(self, train: TrainReport) -> None:
+        signal = Ref.from_path(train.next_signal) if train.next_signal else None
+        there = self._room.picture.berths.get(str(signal), ())
+        if self._room.core.state_of(train.id) in (None, TrainState.GONE):
+            # The instructor has sent it, and the CTC knows only that something is there.
+            for unnamed in (one for one in self._room.picture.trains if one.placeholder):
+                if unnamed.number in there:
+                    await self._room.order(Renumber(unnamed.number, train.id))
+        if self.dispatching is Dispatching.MANUAL:
+            return
+        if signal and not train.on_sight and self._crossings_are_excluded(signal):
+            await self._instruct({"order": "on_sight", "to": train.id})
+        if self._is_done_with(train, signal):
+            await self._instruct({"order": "withdraw", "to": train.id})
+
+    def _is_done_with(self, train: TrainReport, signal: Ref | None) -> bool:
+        """A train that still holds a route stays, since withdrawing it would leave that locked."""
+        sections = map(Ref.from_path, train.sections)
+        if train.speed_kmh or any(self._shown.get((s, "Locked")) is not False for s in sections):
+            return False
+        if self.dispatching is Dispatching.AUTOMATIC:
+            has_arrived = self._room.core.state_of(train.id) is TrainState.ARRIVED
+            return has_arrived and train.id in self._extras
+        if signal is None:
+            return train.at_buffer_stop
+        is_starting = self._room.plant.layout.signals[signal].kind in STARTING_KINDS
+        return is_starting and not any(self._routes_set_from(signal))
+
+    def _routes_set_from(self, signal: Ref) -> Iterator[Ref]:
+        own = (ref for ref, route in self._room.plant.routes.items() if route.origin == signal)
+        return (ref for ref in own if self._shown.get((ref, "State")) == "Set")
+
+    def _crossings_are_excluded(self, signal: Ref) -> bool:
+        """Whoever operates Ecs PLL declares the on-sight order, so the driver must be handed it."""
+        plant = self._room.plant
+        lines = (plant.routes[ref].line for ref in self._routes_set_from(signal))
+        keys = (plant.blocks[on.track].ends[on.direction].key("EcsPLL") for on in lines if on)
+        return any(self._shown.get((key, "Active")) for key in keys)
+
+    async def _watch_the_screens(self) -> None:
+        """A crossing with TV needs a person's word that it is clear, which the CTC never gives."""
+        if self.dispatching is not Dispatching.MANUAL and (session := self._narrator.session):
+            with contextlib.suppress(KeyError, UsageError):
+                for call in list(tv_consents(self._room.plant, self._shown)):
+                    await session.call(*call)
+
+    async def _report_withdrawn(self, trains: Sequence[TrainReport], now: float) -> None:
+        """The CTC keeps the number of a train that vanishes, since it may be only undetected."""
+        self._last_seen |= {train.id: now for train in trains}
+        for number in [n for n, seen in self._last_seen.items() if now - seen > 5]:
+            del self._last_seen[number]
+            self._extras.discard(number)
+            self._put.discard(number)
+            if self._room.core.state_of(number) is TrainState.RUNNING:
+                await self._room.order(Erase(number))
+
+
+def _ways_in(network: BerthNetwork) -> list[str]:
+    """The berths behind the boundaries, and those that lead out of dead ends."""
+    dead_ends = (berth for berth in network.berths.values() if berth.is_dead_end)
+    turned = [berth.turned.name for berth in dead_ends if berth.turned and berth.turned.legs]
+    platforms = (berth for own in network.platforms.values() for berth in own if berth.legs)
+    entries = [leg.target.name for leg in network.entries]
+    return [*entries, *turned] or [berth.name for berth in platforms]
