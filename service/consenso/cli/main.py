@@ -36,6 +36,7 @@ _MODULES = {
     "reload": "reloading",
     **dict.fromkeys(("demo", "sim"), "services"),
     "panel": "panel",
+    **dict.fromkeys(("ctc", "dispatch"), "ctc"),
     **dict.fromkeys(("user", "cert"), "access"),
     **dict.fromkeys(("ctl", "status", "switchover", "instruct"), "operate"),
     **dict.fromkeys(("why", "alarms", "ack"), "inquire"),
