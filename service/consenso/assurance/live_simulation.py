@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from typing import Any, TextIO
 
 import structlog
@@ -26,7 +26,7 @@ log = structlog.get_logger(__name__)
 async def run_simulation(
     plant: Plant,
     instructor: Address,
-    push_to: Address | None,
+    push_to: Sequence[Address],
     watchdog: float,
     free_ports: bool,
     on_ready: Callable[[dict[str, Any]], None],
@@ -49,10 +49,10 @@ async def run_simulation(
         jobs = [keep_time(world, racks), bookings.run()]
         jobs += [timetable.run(world)] if timetable else []
         for rack in racks:
-            if rack.module.address is None and push_to is None:
+            if rack.module.address is None and not push_to:
                 log.warning("not played: give --push-to", module=str(rack.module.ref))
-            elif rack.module.address is None and push_to:
-                jobs.append(play_plc(world, rack, push_to))
+            elif rack.module.address is None:
+                jobs += (play_plc(world, rack, daemon) for daemon in push_to)
         await first_to_end(*jobs)
 
 

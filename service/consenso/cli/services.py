@@ -65,7 +65,12 @@ def add_commands(commands: Commands) -> None:
     add_plant(parser)
     parser.add_argument("--free-ports", action="store_true", help="serve modules on free ports")
     parser.add_argument("--instructor", metavar="HOST:PORT", default=str(DEFAULT_ADDRESS))
-    parser.add_argument("--push-to", metavar="HOST:PORT", help="the daemon's Modbus server")
+    parser.add_argument(
+        "--push-to",
+        metavar="HOST:PORT",
+        action="append",
+        help="the daemon's Modbus server; repeat for the other of a pair",
+    )
     parser.add_argument("--watchdog", metavar="TIME", default=f"{DEFAULT_WATCHDOG_S:g}s")
     parser.add_argument(
         "--record",
@@ -108,7 +113,7 @@ def sim(args: argparse.Namespace) -> int:
 
     plant = load_source(args.plant)
     instructor, watchdog = parse_address(args.instructor), parse_seconds(args.watchdog)
-    push_to = parse_address(args.push_to) if args.push_to else None
+    push_to = [parse_address(daemon) for daemon in args.push_to or ()]
     timetable = live_timetable_from(args, plant)
 
     def show(ready: dict[str, Any]) -> None:

@@ -53,20 +53,21 @@ async def run_demo(
     if standby:
         find_etcd()
     login = PanelLogin(USER, secrets.token_hex(8))
-    mqtt, modbus = free_addresses(2)
+    mqtt, *modbus = free_addresses(3 if standby else 2)
     file = str(path.resolve())
     async with contextlib.AsyncExitStack() as stack:
         folder = Path(stack.enter_context(tempfile.TemporaryDirectory(prefix="consenso-demo-")))
         await stack.enter_async_context(embedded_broker(mqtt))
-        sim_flags = ["--free-ports", "--instructor", ANY_PORT, "--push-to", str(modbus)]
+        sim_flags = ["--free-ports", "--instructor", ANY_PORT]
+        sim_flags += [f"--push-to={daemon}" for daemon in modbus]
         sim = await stack.enter_async_context(started(["sim", file, *sim_flags], {}))
-        run_flags = ["--opcua", ANY_PORT, "--modbus", str(modbus), "--mqtt", str(mqtt)]
+        run_flags = ["--opcua", ANY_PORT, "--mqtt", str(mqtt)]
         run_flags += [f"--module={name}={at}" for name, at in sim.ready["modules"].items()]
         run_flags += ["--metrics", ANY_PORT, "--security-dir", str(folder)]
         run_flags += ["--state-dir", str(folder / "state"), "--log-level", "warning"]
         run_flags += [f"--ctc={station}" for station in plant.stations]
         own_password = _add_users(folder, login)
-        daemon = await _start_daemon(stack, ["run", file, *run_flags], folder, standby)
+        daemon = await _start_daemon(stack, ["run", file, *run_flags], folder, modbus)
         *others, address = daemon.addresses
         opcua = Target(address, DISPATCHER, own_password, folder, others=tuple(others))
         instructor = parse_address(sim.ready["instructor"])
@@ -109,11 +110,12 @@ class _LoneDaemon(NamedTuple):
 
 
 async def _start_daemon(
-    stack: contextlib.AsyncExitStack, arguments: list[str], folder: Path, standby: bool
+    stack: contextlib.AsyncExitStack, arguments: list[str], folder: Path, modbus: list[Address]
 ) -> _LoneDaemon | DemoPair:
-    if standby:
-        return await stack.enter_async_context(demo_pair(arguments, folder))
-    child = await stack.enter_async_context(started(arguments, {}))
+    """`modbus` has an address for each daemon."""
+    if len(modbus) > 1:
+        return await stack.enter_async_context(demo_pair(arguments, folder, modbus))
+    child = await stack.enter_async_context(started([*arguments, f"--modbus={modbus[0]}"], {}))
     address = parse_address(child.ready["opcua"])
     return _LoneDaemon(child.ready, [address], lambda: fail_on_exit(child, "the daemon"))
 

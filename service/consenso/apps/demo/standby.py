@@ -31,9 +31,9 @@ log = structlog.get_logger(__name__)
 class DemoNode:
     child: Child
 
-    def __init__(self, name: str, arguments: Sequence[str], folder: Path) -> None:
+    def __init__(self, name: str, arguments: Sequence[str], folder: Path, modbus: Address) -> None:
         self.name = name
-        self.opcua, metrics, modbus = free_addresses(3)
+        self.opcua, metrics = free_addresses(2)
         self._arguments = [*arguments, f"--node={name}", f"--state-dir={folder / name}"]
         self._arguments += f"--opcua={self.opcua}", f"--metrics={metrics}", f"--modbus={modbus}"
         self._life = contextlib.AsyncExitStack()
@@ -119,13 +119,16 @@ def _on_enter(act: Callable[[], None]) -> Iterator[None]:
 
 
 @contextlib.asynccontextmanager
-async def demo_pair(arguments: Sequence[str], folder: Path) -> AsyncIterator[DemoPair]:
+async def demo_pair(
+    arguments: Sequence[str], folder: Path, modbus: Sequence[Address]
+) -> AsyncIterator[DemoPair]:
     """The arguments are those of a lone daemon. Each node gets its own ports and state folder."""
     async with contextlib.AsyncExitStack() as stack:
         etcd = stack.enter_context(local_etcd(folder / "etcd", free_addresses(2)))
         nodes = []
-        for name in NODES:
-            nodes.append(node := DemoNode(name, [*arguments, f"--etcd={etcd.endpoints}"], folder))
+        shared = [*arguments, f"--etcd={etcd.endpoints}"]
+        for name, address in zip(NODES, modbus, strict=True):
+            nodes.append(node := DemoNode(name, shared, folder, address))
             stack.push_async_callback(node.aclose)
             await node.start()
         yield DemoPair(nodes, folder)
