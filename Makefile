@@ -6,7 +6,7 @@ DEMO_INSTALLED := $(VENV)/.demo-installed
 LOWEST := $(VENV)/lowest
 PIP_INSTALL := $(BIN)/pip install --quiet --disable-pip-version-check
 
-.PHONY: demo test lowest lint interop bench soak days mutants reference install constraints clean
+.PHONY: demo test lowest lint interop bench soak takeovers days ctc-hour mutants reference install constraints clean
 
 demo: $(DEMO_INSTALLED)
 	@exec $(BIN)/consenso demo
@@ -48,9 +48,17 @@ bench: $(INSTALLED)
 soak: $(INSTALLED)
 	$(BIN)/python -m soak.run --time $(or $(SOAK),30min)
 
+# A hot-standby pair under traffic, and etcd. TAKEOVERS=20 runs fewer.
+takeovers: $(INSTALLED)
+	$(BIN)/python -m soak.pair --takeovers $(or $(TAKEOVERS),500)
+
+# A daemon for each of three stations, and the CTC killed twice, in real time. HOUR=10min is shorter.
+ctc-hour: $(INSTALLED)
+	$(BIN)/python -m ctc_hour.run --time $(or $(HOUR),1h)
+
 # 200 seeded days of a real timetable, each also with the planned meets kept. DAYS=20 runs fewer.
 days: $(INSTALLED)
-	PYTHONPATH=tools $(BIN)/python -m days config/lines/brescia-iseo-breno.yaml --days $(or $(DAYS),200) \
+	$(BIN)/python -m days config/lines/brescia-iseo-breno.yaml --days $(or $(DAYS),200) \
 		--timetable ../shared/timetables/trenord-2023.zip --date 2023-09-20
 
 # Breaks the rungs one contact at a time, and reports what the proof and the scenarios catch.
