@@ -23,6 +23,7 @@ x-pair: &pair
   CONSENSO_ETCD: 127.0.0.1:2379,127.0.0.1:2381,127.0.0.1:2383
   CONSENSO_ROLES: operator,keyholder,maintainer
   CONSENSO_ADVERTISE: 127.0.0.1
+  CONSENSO_PAIR_LINK: 127.0.0.1:0
 
 services:
   network:

@@ -21,6 +21,14 @@ def test_the_commands_parse_and_name_files_that_exist():
     assert [path for path in paths if not (ROOT / path).exists()] == []
 
 
+def test_the_commands_for_a_pair_parse():
+    text = "".join(examples("runbook", "sh") + examples("opcua", "sh"))
+    commands = re.findall(r"^consenso (.*)", text, re.MULTILINE)
+    assert len(commands) > 4
+    for command in commands:
+        assert build_parser().parse_args(shlex.split(command, comments=True)).run
+
+
 def test_following_the_wiring_example_gives_its_rows(tmp_path):
     plant, wiring = tmp_path / "line.yaml", tmp_path / "line.csv"
     (added,) = examples("deployment", "yaml")

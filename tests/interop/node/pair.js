@@ -17,7 +17,7 @@ async function describe(url) {
     uris: await read(member("ServerUriArray")),
     level: await read(ua.makeNodeId(VariableIds.Server_ServiceLevel)),
     position: (await session.read({ nodeId: "ns=2;s=A/Points/01/Position" })).statusCode.name,
-    urls: Object.fromEntries((await client.findServers()).map((one) => [one.applicationUri, one.discoveryUrls[0]])),
+    urls: Object.fromEntries((await client.findServers()).map((server) => [server.applicationUri, server.discoveryUrls[0]])),
   };
   await session.close();
   await client.disconnect();
