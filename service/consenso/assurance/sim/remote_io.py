@@ -130,6 +130,7 @@ async def serve_modules(
 
 
 async def play_plc(world: World, rack: Rack, daemon: Address) -> None:
+    """Run one for each daemon of a pair. The standby takes the inputs, and gives no outputs."""
     ref, inputs, outputs = (
         rack.module.ref,
         rack.channels[ChannelRole.INPUT],
@@ -147,9 +148,10 @@ async def play_plc(world: World, rack: Rack, daemon: Address) -> None:
                     for block in to_push:
                         await link.write(1, block, block.pick(image))
                     await link.write(1, heartbeat, [next(beats)])
-                    for block in to_fetch:
-                        image |= zip(block.cells(), await link.read(1, block), strict=True)
-                    world.write_outputs(ref, ((o.wire, bool(image[o.cell])) for o in outputs))
+                    with contextlib.suppress(LinkError):
+                        for block in to_fetch:
+                            image |= zip(block.cells(), await link.read(1, block), strict=True)
+                        world.write_outputs(ref, ((o.wire, bool(image[o.cell])) for o in outputs))
                     await asyncio.sleep(STEP_S)
         await asyncio.sleep(0.25)
 
