@@ -126,7 +126,7 @@ async def test_a_subscription_and_acknowledgements_outlive_a_kill(site):
         async with killed(active, SIGKILL):
             await until(lambda: Refreshed() in heard, "the other daemon's refresh")
             assert (latest("Unsealed").acknowledged, latest("Unsealed").comment) == (True, "seen")
-            assert any(isinstance(one, ValueUpdate) and one.value == 0 for one in heard)
+            assert {one.value for one in heard if isinstance(one, ValueUpdate)} == {0}
             await until(lambda: (one := latest("NoRedundancy")) and one.active, "the alarm")
             # The event's id is from the dead daemon, and the living one knows it.
             assert (await session.acknowledge(raised)).code == "alarm-acknowledged-before"

@@ -65,15 +65,17 @@ class Contact:
             raise_if_cancelled()
             await asyncio.sleep(RETRY_DENIED_S if isinstance(self.error, AccessDenied) else RETRY_S)
 
+    async def look(self, client: Client) -> None:
+        read = await client.uaclient.read_attributes(_WATCHED, ua.AttributeIds.Value)
+        level, servers, epoch = (data.Value and data.Value.Value for data in read)
+        self.level, self._epoch, self.servers = level or 0, epoch or 0, frozenset(servers or ())
+        self.client, self.error, self._heard_at = client, None, time.monotonic()
+        self._on_news()
+
     async def _watch(self, client: Client) -> None:
         try:
             while True:
-                read = await client.uaclient.read_attributes(_WATCHED, ua.AttributeIds.Value)
-                level, servers, epoch = (data.Value and data.Value.Value for data in read)
-                self.level, self._epoch = level or 0, epoch or 0
-                self.servers = frozenset(servers or ())
-                self.client, self.error, self._heard_at = client, None, time.monotonic()
-                self._on_news()
+                await self.look(client)
                 await asyncio.sleep(LOOK_EVERY_S)
         finally:
             self.client = None

@@ -52,6 +52,9 @@ class ServerLink:
     async def until_active(self) -> None:
         """Gives a takeover the time that it needs, if one may be under way."""
 
+    async def doubt(self) -> None:
+        """For a request that met bad quality. It raises if the other daemon now serves instead."""
+
 
 class PairLink(ServerLink):
     is_pair = True
@@ -101,6 +104,12 @@ class PairLink(ServerLink):
 
     async def until_active(self) -> None:
         await self._until(self._is_active, FAILOVER_S)
+
+    async def doubt(self) -> None:
+        if contact := self._current:
+            await contact.look(self._client)
+        if contact is not self._current:
+            raise ConnectionError("the other daemon has better values")
 
     def _is_active(self) -> bool:
         return bool(self._current and self._current.is_active)

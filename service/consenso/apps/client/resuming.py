@@ -12,11 +12,17 @@ from asyncua import Client, ua
 from consenso.apps.client.connecting import in_words
 from consenso.apps.client.directory import Member
 from consenso.apps.client.links import ServerLink
-from consenso.apps.client.updates import AlarmUpdate, Refreshed, Update
+from consenso.apps.client.updates import AlarmUpdate, Refreshed, Update, ValueUpdate
 
 MAX_WAITING_UPDATES = 1000
 
 Opening = Callable[[Client], contextlib.AbstractAsyncContextManager[AsyncIterator[Update]]]
+
+
+def _is_good(update: Update) -> bool:
+    if isinstance(update, ValueUpdate):
+        return update.value is not None
+    return not isinstance(update, AlarmUpdate) or update.good
 
 
 @contextlib.asynccontextmanager
@@ -27,10 +33,14 @@ async def resumed(link: ServerLink, opening: Opening) -> AsyncIterator[AsyncIter
     retained: dict[Member, AlarmUpdate] = {}
 
     async def pass_on(client: Client) -> None:
-        unconfirmed = dict(retained)
+        unconfirmed, was_good = dict(retained), True
         async with opening(client) as updates:
             has_begun.set()
             async for update in updates:
+                # A gateway whose scan has died calls everything bad, and its partner knows better.
+                if was_good and not _is_good(update):
+                    await link.doubt()
+                was_good = _is_good(update)
                 if isinstance(update, AlarmUpdate):
                     unconfirmed.pop((update.element, update.name), None)
                 # A refresh says nothing of an alarm that ended while we moved.

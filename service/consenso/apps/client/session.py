@@ -27,6 +27,8 @@ from consenso.protocol.opcua_names import PAIR, PLANT, PLANT_TEXT, READ_RELAYS, 
 from consenso.protocol.pair import NONE_ACTIVE, NOT_ACTIVE, PAIR_RULE
 from consenso.protocol.pair_view import PAIR_VARIABLES, PairView
 
+_NO_COMMUNICATION = ua.UInt32(ua.StatusCodes.BadNoCommunication)
+
 
 @dataclass(frozen=True)
 class WhyAnswer:
@@ -73,6 +75,8 @@ class Session:
             for first in range(0, len(nodes), NODES_PER_REQUEST):
                 part = nodes[first : first + NODES_PER_REQUEST]
                 found += await client.uaclient.read_attributes(list(part), attribute)
+            if ua.StatusCode(_NO_COMMUNICATION) in (data.StatusCode for data in found):
+                await self._link.doubt()
             return found
 
         with explained(self._link.target):
