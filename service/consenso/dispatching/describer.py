@@ -15,7 +15,7 @@ looked for beyond it.
 from __future__ import annotations
 
 import math
-from collections.abc import Collection, Iterator, Set
+from collections.abc import Collection, Iterable, Iterator, Set
 from dataclasses import dataclass
 
 from consenso.base.names import Ref
@@ -65,16 +65,7 @@ class Describer:
         for train in trains if fresh else ():
             if train.unseen_since:
                 self._look_beyond(train, now, by_any_way=True)
-        new = []
-        for section in dict.fromkeys(
-            [*changed, *(ref for ref in former if ref not in self._owners)]
-        ):
-            occupied = self._shown[section, "Occupied"]
-            if occupied is False:
-                self.ghosts.pop(section, None)
-            elif occupied and section not in self._owners and section not in self.ghosts:
-                self.ghosts[section] = Ghost(now)
-                new.append(section)
+        new = self._note_ghosts([*changed, *former], now)
         for train in trains if new else ():
             if train.unseen_since:
                 self._find(train, now)
@@ -82,16 +73,23 @@ class Describer:
 
     def take_over(self, train: TrainRecord, now: float) -> None:
         """For a number that was just put in a berth: whatever shows there is its train."""
-        self._owners = {ref: owner for ref, owner in self._owners.items() if owner is not train}
-        for spot in train.path:
+        former, self._fresh = self._owners, frozenset()
+        self._owners = {ref: t for ref, t in former.items() if t is not train and t.grants}
+        for spot in train.path[train.tail :]:
             self.ghosts.pop(spot.section, None)
-            if (owner := self._owners.get(spot.section)) and not owner.grants:
-                del self._owners[spot.section]
-        self._fresh = frozenset()
         self._find(train, now)
+        self._note_ghosts([*former, *(spot.section for spot in train.path)], now)
 
-    def owner_of(self, section: Ref) -> TrainRecord | None:
-        return self._owners.get(section)
+    def _note_ghosts(self, sections: Iterable[Ref], now: float) -> list[Ref]:
+        new = []
+        for section in sections:
+            occupied = self._shown[section, "Occupied"]
+            if occupied is False:
+                self.ghosts.pop(section, None)
+            elif occupied and section not in self._owners and section not in self.ghosts:
+                self.ghosts[section] = Ghost(now)
+                new.append(section)
+        return new
 
     def is_hidden(self, train: TrainRecord) -> bool:
         """It does not show, and need not."""

@@ -90,13 +90,13 @@ def _berth_for(office: Office, section: Ref, train: TrainRecord | None) -> Berth
 
 def _enter(office: Office, berth: Berth, number: str, now: float) -> None:
     train, rear = _record_for(office, number, RollingStock()), berth.rear
-    for other in office.register.in_berths:
-        on_it = other.head >= 0 and other.path[other.head].section in berth.sections
-        if other is not train and on_it and other.berth is berth.turned:
-            _remove(office, other, now)
     pairs = zip(rear.sections, rear.section_metres, strict=True)
-    shown = (m for s, m in pairs if s in berth.sections and office.shown[s, "Occupied"])
-    office.register.place(train, berth, next(shown, 0.0) + train.stock.length, now)
+    shown = ((s, m) for s, m in pairs if s in berth.sections and office.shown[s, "Occupied"])
+    section, metres = next(shown, (None, 0.0))
+    for other in office.register.in_berths:
+        if other is not train and other.head >= 0 and other.path[other.head].section == section:
+            _remove(office, other, now)
+    office.register.place(train, berth, metres + train.stock.length, now)
     _settle(office, train, now)
 
 

@@ -4,7 +4,9 @@ from __future__ import annotations
 
 import math
 from collections.abc import Mapping
-from copy import copy
+from typing import NamedTuple
+
+from msgspec.structs import astuple
 
 from consenso.base.names import Ref
 from consenso.dispatching.adoption import Adoption
@@ -23,15 +25,25 @@ from consenso.dispatching.route_setting import RouteSetter
 from consenso.dispatching.signalling import Signalman
 from consenso.dispatching.track.itineraries import Itineraries
 from consenso.dispatching.track.network import BerthNetwork
-from consenso.dispatching.views import TrainState
+from consenso.dispatching.trains import TrainRecord
 from consenso.kernel.declarations import Value
 from consenso.plant.model import Plant
 from consenso.protocol.blocking import BLOCKED
 
 CHECKS_EVERY_S = 30.0
 """How often trains that show no movement are held against the plan."""
-MOST_ROUNDS = 4
+MOST_ROUNDS = 8
+SHORTEST_SLEEP_S = 0.05
 _RESTRICTIONS = {BLOCKED, "OutOfService", "Active"}
+
+
+class Watch(NamedTuple):
+    """What makes a train worth another look, so that a step costs no more than what changed."""
+
+    until: float
+    areas: frozenset[str]
+    is_waiting: bool
+    """Any change does."""
 
 
 class Office:
@@ -55,7 +67,8 @@ class Office:
         self.now = self.wake_at = -math.inf
         self.revision = self._changes = 0
         self._check_at = self._tidy_at = -math.inf
-        self._summary: object = None
+        self._watches: dict[TrainRecord, Watch] = {}
+        self._ghosts: list[tuple[Ref, str | None]] = []
 
     def stir(self) -> None:
         """After a change that did not come from the indications."""
@@ -71,23 +84,32 @@ class Office:
         self._describe(now, former)
         if any(name in _RESTRICTIONS for _, name in former):
             self.obstacles.read_restrictions()
-        due = [self.placeholders.name_ghosts(now)]
-        due += [self.endings.review(t, now) for t in self.register.in_berths if t.grants]
-        self._check(now)
+            self._check_at = now
+        ghosts_due = self.placeholders.name_ghosts(now)
+        areas = {ref.area for ref, _ in former}
+        for train, watch in list(self._watches.items()):
+            if watch.is_waiting or now >= watch.until or not watch.areas.isdisjoint(areas):
+                del self._watches[train]
         for _ in range(MOST_ROUNDS):
-            due_for_routes = self._work_routes(now)
-            if not self.planner.is_stale:
+            if not self._work(now):
                 break
-        later = [self._check_at, self._tidy_at, self.planner.expires_at]
-        self.wake_at = max(now + 0.05, min(*due, due_for_routes, *later))
-        self._note_revision()
+        later = [
+            now if self.planner.is_stale else ghosts_due,
+            self._check_at,
+            self._tidy_at,
+            self.planner.expires_at,
+        ]
+        later += (watch.until for watch in self._watches.values())
+        self.wake_at = max(now + SHORTEST_SLEEP_S, min(later))
         return self.signalman.calls
 
     def plan(self, now: float) -> None:
         self.obstacles.close_legs()
         searched = self.planner.plan(now)
-        self.announcer.announce(now, meets_too=searched)
+        if self.shown:
+            self.announcer.announce(now, meets_too=searched)
         self.setter.due_at.clear()
+        self._watches.clear()
         self.revision += 1
 
     def _describe(self, now: float, former: Mapping[Member, Value | None]) -> None:
@@ -99,54 +121,72 @@ class Office:
         self.placeholders.follow(describer.follow(now, sections, fresh), now)
         if describer.strayed or self.register.changes != changes:
             self.planner.upset(order_holds=False)
+        for train in self.register.in_berths:
+            if train.unseen_since or fresh:
+                self._watches.pop(train, None)
         for train in describer.moved:
+            self.revision += 1
+            self._watches.pop(train, None)
             self.setter.due_at.pop(train, None)
             if not self.planner.is_stale and self.planner.has_drifted(train, now):
                 self.planner.upset()
 
+    def _work(self, now: float) -> bool:
+        """Attends to each train that has no watch set. Gives whether to go round again."""
+        register, planner, watches = self.register, self.planner, self._watches
+        due = {}
+        for train in register.in_berths:
+            if train.grants and train not in watches:
+                before = train.state, len(train.grants)
+                due[train] = self.endings.review(train, now)
+                self.adoption.adopt(train, now)
+                self.revision += before != (train.state, len(train.grants))
+        self._check(now)
+        if planner.is_stale:
+            self.plan(now)
+            return True
+        moves = len(planner.pending)
+        for train in [*register.in_berths, *register.offered]:
+            if train not in watches:
+                summary = _summary(train)
+                until = min(self.setter.extend(train, now), self.signalman.tend(train, now))
+                watches[train] = self._watch(train, min(until, due.get(train, math.inf)))
+                self.revision += summary != _summary(train)
+        if planner.is_stale or moves == len(planner.pending):
+            return planner.is_stale
+        # One train's leg may be all that another was waiting for, or lead on to a clear signal.
+        self._watches = {t: w for t, w in watches.items() if not w.is_waiting and t not in due}
+        return True
+
+    def _watch(self, train: TrainRecord, until: float) -> Watch:
+        berths = [train.limit, *(grant.hop.leg.origin for grant in train.ahead)]
+        is_waiting = self.setter.is_overdue(train) or any(
+            grant.progress.cleared_at is None for grant in train.ahead
+        )
+        return Watch(until, frozenset(berth.area for berth in berths if berth), is_waiting)
+
     def _check(self, now: float) -> None:
         planner, register = self.planner, self.register
-        if now >= self._tidy_at:
+        if now >= self._tidy_at or register.changes != self._changes:
             self._tidy_at = register.tidy(now)
-        if self.obstacles.review(now) or now >= planner.expires_at:
-            planner.upset()
-        if register.changes != self._changes:
-            self._changes, self._tidy_at = register.changes, register.tidy(now)
+            self._changes, self.revision = register.changes, self.revision + 1
+            self._watches = {t: w for t, w in self._watches.items() if t in register.unfinished}
             if not planner.covers(register.in_berths):
                 planner.upset(order_holds=False)
-        if now >= self._check_at:
-            if not planner.is_stale and any(planner.has_drifted(t, now) for t in planner.next_move):
-                planner.upset()
-            if planner.deadlocked:
-                planner.upset()
-            self._check_at = now + CHECKS_EVERY_S
-
-    def _work_routes(self, now: float) -> float:
-        register, due = self.register, math.inf
-        for train in register.in_berths:
-            self.adoption.adopt(train, now)
-        if self.planner.is_stale:
-            self.plan(now)
-        count = -1
-        # One train's leg may be all that another was waiting for.
-        while count != len(self.planner.pending):
-            count, due = len(self.planner.pending), math.inf
-            for train in [*self.planner.next_move, *self.planner.deadlocked]:
-                if train.state is not TrainState.EXPECTED:
-                    due = min(due, self.setter.extend(train, now))
-        for train in register.in_berths:
-            due = min(due, self.signalman.tend(train, now))
-        if not register.in_berths and not self.obstacles.refused:
-            first = min((move.given for move in self.planner.pending), default=math.inf)
-            self._check_at = max(self._check_at, first)
-        return due
-
-    def _note_revision(self) -> None:
-        summary = [
-            (t, t.state, t.head, t.tail, t.waits, [copy(g.progress) for g in t.ahead])
-            for t in self.register.in_berths
-        ]
         ghosts = [(ref, ghost.name) for ref, ghost in self.describer.ghosts.items()]
-        whole = summary, ghosts, self.register.changes
-        if whole != self._summary:
-            self._summary, self.revision = whole, self.revision + 1
+        if ghosts != self._ghosts or now >= self._check_at:
+            self.revision += ghosts != self._ghosts
+            self._ghosts, self._check_at = ghosts, now + CHECKS_EVERY_S
+            drifts = (planner.has_drifted(train, now) for train in planner.next_move)
+            if self.obstacles.review(now) or planner.is_stale or planner.deadlocked or any(drifts):
+                planner.upset()
+            elif not register.in_berths and not self.obstacles.refused:
+                first = min((move.given for move in planner.pending), default=math.inf)
+                self._check_at = max(self._check_at, first)
+        if now >= planner.expires_at:
+            planner.upset()
+
+
+def _summary(train: TrainRecord) -> object:
+    """What a look at the train may change of the view, or of the saved state."""
+    return train.waits, len(train.grants), [astuple(grant.progress) for grant in train.ahead]

@@ -32,6 +32,7 @@ class Register:
         self.trains: dict[str, TrainRecord] = {}
         self.unfinished: list[TrainRecord] = []
         self.in_berths: list[TrainRecord] = []
+        self.offered: list[TrainRecord] = []
         self.notices: deque[Notice] = deque(maxlen=NOTICES_KEPT)
         self.planned_meets: dict[Pair, Meeting] = {}
         self.changes = 0
@@ -68,6 +69,7 @@ class Register:
         """After any change of who is there."""
         self.unfinished = [train for train in self.trains.values() if train.state not in FINISHED]
         self.in_berths = [train for train in self.unfinished if train.grants]
+        self.offered = [train for train in self.unfinished if train.state is TrainState.OFFERED]
         links = {train: train.forms for train in self.unfinished}
         for train in self.trains.values():
             train.forms = train.formed_from = None
@@ -106,6 +108,7 @@ class Register:
         self.retire(train, len(train.grants) if state is TrainState.GONE else 0, now)
         train.leave_berths(state)
         self._regulator.forget(train)
+        self._router.drop(train)
         if train.booked is None:
             del self.trains[train.number]
         self.refresh()

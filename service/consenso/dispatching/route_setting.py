@@ -75,8 +75,10 @@ class RouteSetter:
 
     def is_due(self, move: TrainMove, now: float) -> bool:
         train, leg = move.train, move.hop.leg
-        if (due := self.due_at.get(train)) is not None and (due == -math.inf or now < due):
-            return due == -math.inf
+        if now < (due := self.due_at.get(train, now)):
+            return False
+        if self.is_overdue(train) and not (train.booked and now < train.departures[train.made - 1]):
+            return True
         if not train.grants:
             due = runner_of(train, self._router, now).at
         else:
@@ -85,10 +87,13 @@ class RouteSetter:
             if due <= now < runner.leaves:
                 # Only barriers that have yet to close keep the signal from clearing too soon.
                 is_safe = leg.route and self._shown.barriers_are_open(leg.route)
-                self.due_at[train] = now if is_safe else runner.leaves
+                self.due_at[train] = -math.inf if is_safe else runner.leaves
                 return bool(is_safe)
         self.due_at[train] = due if now < due else -math.inf
         return now >= due
+
+    def is_overdue(self, train: TrainRecord) -> bool:
+        return self.due_at.get(train) == -math.inf
 
     def left_to_people(self, train: TrainRecord, leg: TrackLeg) -> Reason | None:
         if (berth := leg.origin) is None:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
@@ -67,7 +68,7 @@ class Passing(msgspec.Struct, omit_defaults=True):
     departure: float | None = None
     came_by: str = ""
     leaves_by: str = ""
-    """The names of the lines."""
+    """Each is a line, or the track that leads to the plant's boundary."""
     passed: bool = False
 
 
@@ -158,6 +159,12 @@ class TrainRecord:
         is_next = ours and theirs and theirs.departure - ours.arrival < LONGEST_LAYOVER_S
         if ours and theirs and is_next and ours.could_form(theirs) and not later.formed_from:
             self.forms, later.formed_from = later, self
+
+    def with_those_it_forms(self) -> Iterator[TrainRecord]:
+        train: TrainRecord | None = self
+        while train:
+            yield train
+            train = train.forms
 
     def is_held_at(self, berth: Berth | None, leg: TrackLeg) -> bool:
         holds = self.standing.holds

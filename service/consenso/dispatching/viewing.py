@@ -82,6 +82,8 @@ def _call_view(train: TrainRecord, passing: Passing) -> CallView:
         round(arrival, 1),
         round(arrival if departure is None else departure, 1),
         passing.passed or has_ended,
+        passing.place in train.standing.holds,
+        passing.place in train.standing.tracks,
     )
 
 

@@ -38,6 +38,8 @@ class CallView(Strict, frozen=True):
     departure: float
     """The forecast, or once it has passed, what the indications told."""
     passed: bool
+    held: bool = False
+    track_fixed: bool = False
 
 
 class TrainView(Strict, frozen=True):

@@ -1,14 +1,15 @@
 """Decides in which order the trains go, and by which tracks.
 
-A plan is a list of moves, each of one train over one leg, that takes every train to the end of its
-journey. It is made by playing the next hours out (`rollout`): whichever train can go first does,
-unless a precedence says that it must wait at a gate for another. Routes are then set in the plan's
-order wherever the order matters. So the plan is itself the proof that there is no deadlock, however
-late the trains run, since being late changes no order.
+A plan is a list of moves, each of one train over one leg, that leads to a state from which every
+train can finish its journey. It is made by playing the next hour out (`rollout`): whichever train
+can go first does, unless a precedence says that it must wait at a gate for another. Routes are then
+set in the plan's order wherever the order matters. So the plan is itself the proof that there is no
+deadlock, however late the trains run, since being late changes no order.
 
 Going first can be a trap, as when two trains enter both ends of a line with only a block post in
-the middle. When a rollout ends with trains stuck, it is played again, and each move is then allowed
-only if `deadlock` finds that every train could still finish.
+the middle. When a rollout ends with trains stuck, `stalls` finds who should have waited, and it is
+played again. If a few such remedies do not help, each move is allowed only if `deadlock` finds that
+every train could still finish, which is slower.
 
 The precedences come from the timetable (`booked_order`), from the dispatcher, from trains that have
 waited too long, and from `regulation`, which tries the other order at each wait and keeps it if the

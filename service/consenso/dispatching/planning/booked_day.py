@@ -32,7 +32,9 @@ def plan_booked_day(
             Precedence(originals[o.first.number], originals[o.then.number], o.gate) for o in own
         )
         booked[originals[own[0].first.number]].append(tuple(kept))
-    rollout = regulator.plan(outset_of(list(fresh.values()), router, -math.inf, {}), False)
+    rollout = regulator.plan(
+        outset_of(list(fresh.values()), router, -math.inf, math.inf, {}), False
+    )
     moves = defaultdict(list)
     for move in rollout.moves if rollout else ():
         moves[move.train].append(move)

@@ -75,6 +75,10 @@ class DeadlockGuard:
             if (stage, forms) in seen:
                 continue
             seen.add((stage, forms))
+            if stage.end and not stage.needs & held and (stage.end, forms) not in seen:
+                seen.remove((stage, forms))
+                pending += [stage, stage.end]
+                continue
             if stage.choices:
                 pending += [c.stage for c in reversed(stage.choices) if not c.hop.leg.needs & held]
                 continue

@@ -15,7 +15,6 @@ from consenso.dispatching.views import TrainState
 
 PLACED_BEFORE_S = 120.0
 """A train from the depot is wanted at its platform this long before it leaves."""
-LONGEST_NO_SHOW_S = 900.0
 BEARS_WITH_S = 40.0
 """A train whose turn it is keeps it this long, though something other than a train holds it."""
 
@@ -34,7 +33,7 @@ def runner_of(train: TrainRecord, router: Router, now: float) -> Runner:
     """For a train that has no berth yet."""
     at = start_time(train, router)
     if train.state is TrainState.EXPECTED and now > at:
-        at = now + min(LONGEST_NO_SHOW_S, PLACED_BEFORE_S + 2 * (now - at))
+        at = now + overdue_guess(now - at + PLACED_BEFORE_S)
     at = max(at, train.standing.offered_at or -math.inf)
     runner = Runner(train, router.network.stands.nowhere, at, round(train.stock.speed))
     runner.stage = router.stage(train)
@@ -45,13 +44,15 @@ def outset_of(
     trains: Sequence[TrainRecord],
     router: Router,
     now: float,
+    until: float,
     closed_until: Mapping[TrackLeg, float],
 ) -> Outset:
     free_at = [-math.inf] * len(router.network.resources)
     for leg, time in closed_until.items():
         if leg.route:
             free_at[leg.waits_for[-1]] = time
-    outset = Outset(now, router, [], trains, set(trains), free_at)
+    included = {each for train in trains for each in train.with_those_it_forms()}
+    outset = Outset(now, until, router, [], trains, included, free_at)
     through: list[tuple[float, str, TrainRecord]] = []
     for train in trains:
         if not train.grants:

@@ -31,12 +31,13 @@ def add_passings(passings: list[Passing], move: TrainMove, seen_until: float | N
     hop, leg, starts = move.hop, move.hop.leg, move.starts
     origin, target = leg.origin, leg.target
     came_by = origin.line.track.area if origin and origin.line else ""
+    came_by = came_by or str((leg.route and leg.route.entrance) or leg.enters or "")
     if origin and leg.route and leg.route.exit:
         if not passings or passings[-1].departure is not None:
             passings.append(Passing(origin.area, "", None, starts[0], came_by=came_by))
         last = passings[-1]
         last.departure, last.passed = max(last.arrival, starts[0]), seen_until is not None
-        last.leaves_by = leg.line.track.area if leg.line else ""
+        last.leaves_by = leg.line.track.area if leg.line else str(leg.route.exit)
     calls = dict(hop.halts)
     for (place, metres), (piece, seconds) in zip(leg.halts.items(), move.timing.halts, strict=True):
         arrival = starts[piece] + seconds
@@ -71,9 +72,10 @@ def find_meets(passings: Mapping[str, list[Passing]], layout: Layout) -> dict[Pa
         there.sort(key=lambda entry: entry[1].arrival)
         for index, (waiter, waits) in enumerate(there):
             line, leaves = layout.lines.get(waits.leaves_by), waits.departure or waits.arrival
+            is_single = len(line.tracks) == 1 if line else bool(waits.leaves_by)
             for comer, comes in itertools.islice(there, index + 1, None):
                 if comes.arrival > leaves:
                     break
-                if line and len(line.tracks) == 1 and comes.came_by == line.name:
+                if is_single and comes.came_by == waits.leaves_by:
                     meets[pair_of(waiter, comer)] = Meeting(station, comes.arrival)
     return meets

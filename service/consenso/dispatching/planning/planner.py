@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from collections import defaultdict
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 
 from consenso.dispatching.planning.outsets import outset_of, runner_of
 from consenso.dispatching.planning.regulation import Regulator
@@ -15,8 +15,8 @@ from consenso.dispatching.track.legs import TrackLeg
 from consenso.dispatching.trains import FINISHED, TrainRecord
 from consenso.dispatching.views import TrainState
 
-HORIZON_S = 3600.0
-"""A plan takes in the trains that start within this time, and sees each of them to its end."""
+HORIZON_S = 4200.0
+"""A plan has the moves of this long, and ends in a state from which every train can finish."""
 LASTS_S = 1200.0
 DRIFT_S = 45.0
 """How far a train may be from its planned time before the plan is made again."""
@@ -92,7 +92,7 @@ class Planner:
         if searches:
             self._searched_at = now
         trains = self._within(now + HORIZON_S)
-        self._planned = {each for train in trains for each in (train, train.forms) if each}
+        self._planned = {each for train in trains for each in train.with_those_it_forms()}
         self._end_long_waits(trains, now)
         rollout = self._roll(trains, now, searches)
         self.deadlocked = set()
@@ -105,15 +105,14 @@ class Planner:
             ]
             self.next_move = {move.train: move for move in reversed(self.pending)}
         self.is_stale, self._was_followed = False, not self.deadlocked
-        included = set(trains)
-        later = (t.departures[0] for t in self._unfinished() if t.booked and t not in included)
-        self.expires_at = min(later, default=math.inf) - HORIZON_S + LASTS_S
+        later = (t.departures[0] for t in self._unfinished() if t.booked)
+        self.expires_at = now + LASTS_S if trains else min(later, default=math.inf) - HORIZON_S / 2
         return searches
 
     def forecast(self, now: float) -> dict[TrainRecord, list[TrainMove]]:
         """Every train's moves to the end of its journey, beginning with the legs that it has."""
         trains = self._within(math.inf)
-        rollout, _ = self._regulator.foresee(self._outset(trains, now))
+        rollout, _ = self._regulator.foresee(self._outset(trains, now, math.inf))
         moves = defaultdict(list, {t: reckon(t, now, wary=True)[1] for t in trains if t.grants})
         for move in rollout.moves if rollout else self.pending:
             moves[move.train].append(move)
@@ -121,7 +120,9 @@ class Planner:
 
     def is_possible(self, now: float) -> bool:
         """Whether every train can finish, with all that the dispatcher has fixed."""
-        rollout, broken = self._regulator.foresee(self._outset(self._within(math.inf), now))
+        rollout, broken = self._regulator.foresee(
+            self._outset(self._within(math.inf), now, math.inf)
+        )
         return (rollout is not None and not broken) or bool(self.deadlocked)
 
     def covers(self, trains: Sequence[TrainRecord]) -> bool:
@@ -143,8 +144,8 @@ class Planner:
             or (train.booked and train.booked.departure <= horizon)
         ]
 
-    def _outset(self, trains: Sequence[TrainRecord], now: float) -> Outset:
-        return outset_of(trains, self._router, now, self._closed_until(now))
+    def _outset(self, trains: Sequence[TrainRecord], now: float, span: float = HORIZON_S) -> Outset:
+        return outset_of(trains, self._router, now, now + span, self._closed_until(now))
 
     def _roll(self, trains: Sequence[TrainRecord], now: float, searches: bool) -> Rollout | None:
         router = self._router
@@ -158,11 +159,11 @@ class Planner:
         while True:
             outset.frozen = self.deadlocked
             rollout = Rollout(outset, ())
-            if rollout.play(None):
+            rollout.play(math.inf)
+            if not (stuck := {runner.train for runner in rollout.blocked}):
                 return rollout
-            stuck = {runner.train for runner in rollout.blocked}
-            roots = {runner.train for runner in outset.runners if stuck & set(_chain(runner.train))}
-            self.deadlocked = self.deadlocked | roots
+            trains = (runner.train for runner in outset.runners)
+            self.deadlocked |= {t for t in trains if stuck.intersection(t.with_those_it_forms())}
 
     def _end_long_waits(self, trains: Sequence[TrainRecord], now: float) -> None:
         for train in trains if not self._regulator.keeps_meets else ():
@@ -175,9 +176,3 @@ class Planner:
                     before = self.pending[: self.pending.index(move)]
                     gate = move.hop.leg.gate
                     standing.goes_after = {m.train.number for m in before if m.hop.leg.gate == gate}
-
-
-def _chain(train: TrainRecord | None) -> Iterator[TrainRecord]:
-    while train:
-        yield train
-        train = train.forms

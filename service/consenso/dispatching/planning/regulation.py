@@ -11,12 +11,15 @@ from consenso.dispatching.planning.deadlock import DeadlockGuard
 from consenso.dispatching.planning.passings import Pair, pair_of
 from consenso.dispatching.planning.rollout import Outset, Precedence, Rollout
 from consenso.dispatching.planning.routing import Router
+from consenso.dispatching.planning.stalls import Stall
 from consenso.dispatching.trains import TrainRecord
 
 LEAST_GAIN_S = 20.0
 """The plan is not changed for less, so that it does not swing to and fro."""
-MOST_TRIALS = 10
-LOOKS_AHEAD_S = 3000.0
+MOST_TRIALS = 8
+MOST_REMEDIES = 8
+PLAYS_ON_S = 600.0
+LOOKS_AHEAD_S = 2100.0
 """A wait that is farther off may never come about."""
 LATE_S = 180.0
 """The booked order is the first guess only for trains that are less late than this."""
@@ -48,19 +51,20 @@ class Regulator:
 
     def plan(self, outset: Outset, searches: bool) -> Rollout | None:
         """None if there is no way by which all the trains could finish."""
-        orders, rights = self._orders(outset), list(_rights_of_way(outset))
-        while True:
-            rollout, finished = self._play(outset, orders, rights, float("inf"))
-            if finished:
-                break
-            barring = [
-                order for runner, order in rollout.barring.items() if runner in rollout.blocked
-            ]
-            if not barring:
+        first_guess, rights = self._orders(outset), list(_rights_of_way(outset))
+        orders = first_guess.copy()
+        if (rollout := self._untangle(outset, orders, rights)) is None:
+            orders = first_guess.copy()
+            if (rollout := self._play_with_care(outset, orders, rights)) is None:
                 return None
-            self._drop(min(barring, key=lambda order: self._rank(order, rights)), orders, rights)
-        if searches and not self.keeps_meets:
-            return self._improve(outset, rollout, orders, rights)
+        elif searches and not self.keeps_meets:
+            rollout, orders = self._improve(outset, rollout, orders, rights)
+        for key, own in orders.items():
+            if own != first_guess.get(key):
+                self.decided[key] = own
+                if not key[1] and key[0] in self.fixed:
+                    del self.fixed[key[0]]
+                    self.broken.append(key[0])
         return rollout
 
     def foresee(self, outset: Outset) -> tuple[Rollout | None, list[Pair]]:
@@ -81,52 +85,98 @@ class Regulator:
             for own in self.booked.get(train, ()) if train not in late else ():
                 if own[0].then in outset.included and own[0].then not in late:
                     orders[self._key(own[0])] = own
-        fixed = {(pair, False): fixture.precedences for pair, fixture in self.fixed.items()}
-        return orders | self.decided | fixed
+        orders |= self.decided
+        for pair, fixture in self.fixed.items():
+            orders[pair, False] = fixture.precedences
+        return orders
 
     def _key(self, order: Precedence) -> tuple[Pair, bool]:
         return pair_of(order.first.number, order.then.number), order.gate in self._stations
 
-    def _play(
-        self, outset: Outset, orders: Orders, rights: list[Precedence], dearest: float
-    ) -> tuple[Rollout, bool]:
-        for guard in (None, self._guard):
-            rollout = Rollout(outset, chain(rights, *orders.values()), guard)
-            finished = rollout.play(self._guard, dearest)
-            if finished or rollout.cost >= dearest:
+    def _untangle(self, outset: Outset, orders: Orders, rights: list[Precedence]) -> Rollout | None:
+        """Changes the orders until a rollout finishes. That nearly always works, and is quick."""
+        tried: set[object] = set()
+        for _ in range(MOST_REMEDIES + len(outset.ordered)):
+            rollout = Rollout(outset, chain(rights, *orders.values()))
+            if (stall := self._play_out(rollout, outset.until)) is None:
+                return rollout
+            if not stall.deadlocked:
+                culprits = stall.culprits()
+                if not self._drop_one(
+                    [c for c in culprits if not self._is_fixed(c)], orders, rights
+                ):
+                    break
+            elif not self._remedy(stall, orders, tried):
                 break
-        return rollout, finished
+        return None
 
-    def _rank(self, order: Precedence, rights: list[Precedence]) -> int:
-        return 1 if order in rights else 2 if self._key(order)[0] in self.fixed else 0
+    def _play_with_care(
+        self, outset: Outset, orders: Orders, rights: list[Precedence]
+    ) -> Rollout | None:
+        while True:
+            rollout = Rollout(outset, chain(rights, *orders.values()), self._guard)
+            if (stall := self._play_out(rollout, outset.until)) is None:
+                return rollout
+            if not self._drop_one(stall.culprits(), orders, rights):
+                return None
 
-    def _drop(self, order: Precedence, orders: Orders, rights: list[Precedence]) -> None:
+    def _play_out(self, rollout: Rollout, until: float) -> Stall | None:
+        """To the horizon, and on from there until it is sure whether every train can finish."""
+        while True:
+            rollout.play(until)
+            if rollout.blocked and ((stall := Stall(rollout)).is_circle or rollout.has_ended):
+                return stall
+            if rollout.has_ended or self._guard.all_can_finish(rollout.whereabouts()):
+                return None
+            until += PLAYS_ON_S
+
+    def _remedy(self, stall: Stall, orders: Orders, tried: set[object]) -> bool:
+        for order in stall.remedies():
+            key = self._key(order)
+            if (key, order.gate) not in tried and not self._is_fixed(order):
+                tried.add((key, order.gate))
+                orders[key] = (order,)
+                return True
+        return False
+
+    def _is_fixed(self, order: Precedence) -> bool:
+        pair, inward = self._key(order)
+        return not inward and pair in self.fixed
+
+    def _drop_one(
+        self, culprits: list[Precedence], orders: Orders, rights: list[Precedence]
+    ) -> bool:
+        """The dispatcher's go last, and before them the rights of trains that have waited long."""
+        order = min(culprits, key=lambda c: (self._is_fixed(c), c in rights), default=None)
         if order in rights:
             rights.remove(order)
-            return
-        key = next(key for key, own in orders.items() if order in own)
-        if not key[1] and key[0] in self.fixed:
-            del self.fixed[key[0]]
-            self.broken.append(key[0])
-        orders[key] = self.decided[key] = tuple(own for own in orders[key] if own != order)
+        elif order:
+            key = self._key(order)
+            orders[key] = tuple(own for own in orders[key] if own != order)
+        return order is not None
 
     def _improve(
         self, outset: Outset, best: Rollout, orders: Orders, rights: list[Precedence]
-    ) -> Rollout:
+    ) -> tuple[Rollout, Orders]:
         tried: set[object] = set()
+        cheapest = best.cost
         while len(tried) < MOST_TRIALS:
             changes = self._changes(outset, best, orders)
             if (change := next((each for each in changes if each not in tried), None)) is None:
                 break
             tried.add(change)
             key, own = change
-            dearest = best.cost - LEAST_GAIN_S
-            trial, is_better = self._play(outset, orders | {key: own}, rights, dearest)
-            if is_better:
-                self.news += ((order, best.cost - trial.cost) for order in own)
-                orders[key] = self.decided[key] = own
-                best = trial
-        return best
+            trial = orders | {key: own}
+            for _ in range(2):
+                rollout = Rollout(outset, chain(rights, *trial.values()))
+                rollout.play(outset.until)
+                stall, cost = Stall(rollout), rollout.cost
+                if not self._remedy(stall, trial, {(key, order.gate) for order in own}):
+                    break
+            if cost < cheapest - LEAST_GAIN_S and self._play_out(rollout, outset.until) is None:
+                self.news += ((order, cheapest - cost) for order in own)
+                best, orders, cheapest = rollout, trial, cost
+        return best, orders
 
     def _changes(
         self, outset: Outset, rollout: Rollout, orders: Mapping[tuple[Pair, bool], object]

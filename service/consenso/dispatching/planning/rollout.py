@@ -6,6 +6,7 @@ import heapq
 import math
 from collections.abc import Iterable, Mapping, Sequence, Set
 from dataclasses import dataclass, field
+from itertools import chain
 from typing import NamedTuple
 
 from consenso.dispatching.planning.deadlock import DeadlockGuard, Whereabouts
@@ -19,6 +20,7 @@ HELD_FOR_S = 900.0
 STABLING_S = 60.0
 """How long a train that forms no other is supposed to stay after its last stop."""
 NOTABLE_WAIT_S = 15.0
+FADES_OVER_S = 2400.0
 _ANYTHING = -1
 
 
@@ -41,13 +43,15 @@ class Outset:
     """How things stand now."""
 
     now: float
+    until: float
+    """The horizon."""
     router: Router
     runners: list[Runner]
     """Those in a berth, and those that are to come into the plant."""
     ordered: Sequence[TrainRecord]
-    """Their trains, and those that they form which matter yet. Later ones stay where they stand."""
+    """Their trains, and those that they form which start before the horizon."""
     included: Set[TrainRecord]
-    """The same, to look up."""
+    """With all that they will ever form."""
     free_at: list[float]
     """For each resource that no waiting train holds."""
     passed: set[tuple[TrainRecord, str]] = field(default_factory=set)
@@ -67,11 +71,12 @@ class Rollout:
         self._outset, self._guard, self._clock = outset, guard, outset.now
         self.moves: list[TrainMove] = []
         self.waits: list[Wait] = []
-        self.cost = 0.0
+        self.cost = self._gained = 0.0
+        """The delay that the trains gain up to the horizon."""
         self.barring: dict[Runner, Precedence] = {}
         """What each train that waits for its turn at a gate waits for."""
         self._free_at = outset.free_at.copy()
-        self._passed, self._last_through = outset.passed.copy(), outset.last_through.copy()
+        self.passed, self._last_through = outset.passed.copy(), outset.last_through.copy()
         self._unfinished = set(outset.included - outset.frozen)
         self._unmoved = set(outset.behind.values())
         self._turns: dict[tuple[TrainRecord, str], list[Precedence]] = {}
@@ -82,32 +87,39 @@ class Rollout:
         self._queued = 0
         self.blocked: dict[Runner, int] = {}
         """With the resources whose release would be worth a second look."""
-        self._resting: list[Runner] = []
         for runner in map(Runner.copy, outset.runners):
             if runner.stage.berth:
                 self._present.append(runner)
             if runner.train not in outset.frozen:
                 self._go_on(runner)
 
-    def play(self, referee: DeadlockGuard | None, dearest: float = math.inf) -> bool:
-        """Whether every train finished, for less than that cost."""
+    @property
+    def has_ended(self) -> bool:
+        """No train can make another move. Any that is left is in `blocked`."""
+        return not self._queue
+
+    def whereabouts(self) -> list[Whereabouts]:
+        return [_whereabouts(runner) for runner in self._present]
+
+    def play(self, until: float) -> None:
         queue = self._queue
-        while True:
-            while queue:
-                time, _, _, runner = heapq.heappop(queue)
-                if time > self._clock:
-                    self._clock = time
-                self._try(runner)
-                if self.cost >= dearest:
-                    return False
-            if not self._resting:
-                return not self.blocked
-            resting = map(_whereabouts, self._resting)
-            if not self.blocked and (referee is None or referee.all_can_finish(resting)):
-                return True
-            runner = min(self._resting, key=lambda runner: runner.at)
-            self._resting.remove(runner)
-            self._enqueue(runner, self._clock)
+        while queue and queue[0][0] <= until:
+            time, _, _, runner = heapq.heappop(queue)
+            if time > self._clock:
+                self._clock = time
+            self._try(runner)
+        if until == self._outset.until < math.inf:
+            self.cost = self._gained + self._open_waits(until)
+
+    def _open_waits(self, until: float) -> float:
+        runners = chain(self.blocked, (entry[-1] for entry in self._queue))
+        since = (max(runner.at, self._outset.now) for runner in runners)
+        return sum((until - time) * self._weight(time) for time in since)
+
+    def _weight(self, time: float) -> float:
+        """Delay counts for less as it nears the horizon, where it is by chance in or out."""
+        left = (self._outset.until - time) / FADES_OVER_S
+        return 1.0 if left > 1 else left if left > 0 else 0.0
 
     def _enqueue(self, runner: Runner, earliest: float) -> None:
         leg = runner.stage.choices[0].hop.leg
@@ -149,9 +161,9 @@ class Rollout:
             self._move(runner, best)
 
     def _must_wait(self, runner: Runner, gate: str) -> bool:
-        if (runner.train, gate) not in self._passed:
+        if (runner.train, gate) not in self.passed:
             for order in self._turns[runner.train, gate]:
-                if order.first in self._unfinished and (order.first, gate) not in self._passed:
+                if order.first in self._unfinished and (order.first, gate) not in self.passed:
                     self.barring[runner] = order
                     return True
         self.barring.pop(runner, None)
@@ -164,20 +176,20 @@ class Rollout:
 
     def _move(self, runner: Runner, choice: Choice) -> None:
         train, leg, clock, free_at = runner.train, choice.hop.leg, self._clock, self._free_at
-        left, asked = runner.stand.mask, runner.asks(leg)
+        left, asked, late = runner.stand.mask, runner.asks(leg), runner.late
         if runner.stage.berth is None:
             self._present.append(runner)
         move = runner.take(choice.hop, clock, max(clock, asked) + leg.setting_s)
         runner.stage = choice.stage
         self.moves.append(move)
-        if train in self._outset.included:
-            self.cost += runner.cost
-        runner.cost, starts = 0.0, move.starts
+        starts = move.starts
+        if runner.late != late:
+            self._gained += (runner.late - late) * self._weight(min(clock, move.ready))
         for number, piece, seconds in move.timing.frees:
             if (time := starts[piece] + seconds) > free_at[number]:
                 free_at[number] = time
-        if (gate := leg.gate) and (train, gate) not in self._passed:
-            self._passed.add((train, gate))
+        if (gate := leg.gate) and (train, gate) not in self.passed:
+            self.passed.add((train, gate))
             lost = starts[0] - max(move.ready, self._outset.now)
             if lost > NOTABLE_WAIT_S + leg.setting_s and (first := self._last_through.get(gate)):
                 self.waits.append(Wait(lost, move.ready, Precedence(first, train, gate)))
@@ -213,10 +225,8 @@ class Rollout:
             self.moves.append(formed.run(start[0], self._clock, arrived, 0))
             formed.at, formed.stage = max(formed.at, arrived + train.stock.turn_round), start[1]
             self._present.append(formed)
-            if train.forms in self._outset.included:
-                self._go_on(formed)
-            else:
-                self._resting.append(formed)
+            formed.late = 0.0
+            self._go_on(formed)
             gone_at = self._clock
         for number, _ in runner.stand.parts:
             self._free_at[number] = max(self._free_at[number], gone_at)

@@ -32,13 +32,20 @@ class Router:
         self.edition = 0
         """It grows whenever a train's ways may have changed."""
         self._chosen: dict[TrainRecord, Itinerary] = {}
+        self._plain_ones: dict[TrainRecord, Itinerary] = {}
+        self._starts: dict[tuple[TrainRecord, Berth], tuple[Hop, JourneyStage] | None] = {}
 
     def with_all_open(self) -> Router:
         return Router(self.network, self._itineraries)
 
     def forget(self) -> None:
         self._chosen.clear()
+        self._starts.clear()
         self.edition += 1
+
+    def drop(self, train: TrainRecord) -> None:
+        self._chosen.pop(train, None)
+        self._plain_ones.pop(train, None)
 
     def close(self, barred: frozenset[TrackLeg], obstructed: frozenset[TrackLeg]) -> bool:
         """Whether that changes anything."""
@@ -63,11 +70,11 @@ class Router:
         return None
 
     def hop(self, train: TrainRecord, leg: TrackLeg) -> Hop:
-        return self._itineraries[self._wish(train)].hop(leg, train.made)
+        return self._plain(train).hop(leg, train.made)
 
     def calls_before(self, train: TrainRecord, leg: TrackLeg) -> int:
         """How many of its calls a train that is found on the leg must have behind it."""
-        itinerary = self._itineraries[self._wish(train)]
+        itinerary = self._plain(train)
         for made in range(train.made, len(train.arrivals) + 1):
             if itinerary.stage(leg.target, itinerary.hop(leg, made).made):
                 return made
@@ -75,12 +82,12 @@ class Router:
 
     def calls_left_out(self, train: TrainRecord, berth: Berth) -> float:
         """How many of its calls a train could not make, if it went on from that berth."""
-        itinerary, calls = self._itineraries[self._wish(train)], range(len(train.arrivals) + 1)
+        itinerary, calls = self._plain(train), range(len(train.arrivals) + 1)
         return next((made for made in calls if itinerary.stage(berth, made)), math.inf)
 
     def is_astray(self, train: TrainRecord) -> bool:
         """A person has sent it where it cannot make its calls."""
-        plain = self._itineraries[self._wish(train)]
+        plain = self._plain(train)
         return bool(train.booked) and plain.stage(train.limit, train.made) is None
 
     def stage(self, train: TrainRecord) -> JourneyStage:
@@ -93,6 +100,11 @@ class Router:
 
     def start_of(self, train: TrainRecord, arrival: Berth) -> tuple[Hop, JourneyStage] | None:
         """How a train starts, if the one that forms it has arrived in that berth."""
+        if (train, arrival) not in self._starts:
+            self._starts[train, arrival] = self._find_start(train, arrival)
+        return self._starts[train, arrival]
+
+    def _find_start(self, train: TrainRecord, arrival: Berth) -> tuple[Hop, JourneyStage] | None:
         self.stage(train)
         itinerary = self._chosen[train]
         berths = filter(None, (arrival, arrival.turned))
@@ -119,6 +131,12 @@ class Router:
                     return True
                 stages += (choice.stage for choice in stage.choices)
         return False
+
+    def _plain(self, train: TrainRecord) -> Itinerary:
+        """With nothing closed or fixed."""
+        if (itinerary := self._plain_ones.get(train)) is None:
+            itinerary = self._plain_ones[train] = self._itineraries[self._wish(train)]
+        return itinerary
 
     def _stage(self, train: TrainRecord, berth: Berth | None, made: int) -> JourneyStage:
         if (chosen := self._chosen.get(train)) and (stage := chosen.stage(berth, made)):

@@ -13,9 +13,8 @@ from consenso.dispatching.trains import Grant, TrainRecord
 
 SLACK_S = 20.0
 """A train that is no later than this at a section is taken to be about to show there."""
-LONGEST_GUESS_S = 300.0
-EARLIER_CALLS_WEIGHT = 0.25
-"""Beside a train's delay at its last call, what the mean of its delays on the way counts for."""
+GUESS_STEPS_S = (SLACK_S, 90.0, 240.0)
+LONGEST_GUESS_S = 600.0
 
 
 class TrainMove(NamedTuple):
@@ -35,7 +34,7 @@ class TrainMove(NamedTuple):
 
 
 class Runner:
-    __slots__ = ("at", "cost", "leaves", "notice", "speed", "stage", "stand", "train")
+    __slots__ = ("at", "late", "leaves", "notice", "speed", "stage", "stand", "train")
     stage: JourneyStage
 
     def __init__(self, train: TrainRecord, stand: Stand, at: float, speed: int = 0) -> None:
@@ -44,7 +43,9 @@ class Runner:
         """When it could pass the next signal."""
         self.leaves = -math.inf
         """The time before which that signal must not clear."""
-        self.notice = self.cost = 0.0
+        self.notice = 0.0
+        self.late = 0.0
+        """At its last call."""
 
     def copy(self) -> Runner:
         other = Runner(self.train, self.stand, self.at, self.speed)
@@ -86,15 +87,18 @@ class Runner:
 
     def _call(self, call: int, arrival: float) -> float:
         train = self.train
-        if (late := arrival - train.arrivals[call]) > 0:
-            count = len(train.arrivals)
-            self.cost += late if call == count - 1 else late * EARLIER_CALLS_WEIGHT / count
+        self.late = max(0.0, arrival - train.arrivals[call])
         return max(arrival + train.stock.dwell, train.departures[call])
 
 
 def overdue_guess(seconds: float) -> float:
     """The longer something has failed to happen, the longer it is likely to take yet."""
-    return min(seconds, LONGEST_GUESS_S) if seconds > SLACK_S else 0.0
+    if seconds <= SLACK_S:
+        return 0.0
+    # The guess is revised in steps, since each revision calls for a new plan.
+    step = max(step for step in GUESS_STEPS_S if step < seconds)
+    step += (seconds - step) // GUESS_STEPS_S[-1] * GUESS_STEPS_S[-1]
+    return step + min(2 * step + 60, LONGEST_GUESS_S) - seconds
 
 
 def reckon(train: TrainRecord, now: float, wary: bool) -> tuple[Runner, list[TrainMove]]:

@@ -60,6 +60,10 @@ class JourneyStage:
     choices: tuple[Choice, ...] = field(default=(), repr=False)
     """The best first. There are none at the end."""
     to_go: float = 0.0
+    needs: int = 0
+    """All that its best way to the end needs."""
+    end: JourneyStage | None = field(default=None, repr=False)
+    """Of that way."""
 
 
 class Itinerary:
@@ -185,7 +189,11 @@ class Itinerary:
         on_the_way.remove(key)
         if onward and not choices:
             return None
-        return self._stages.setdefault(key, JourneyStage(*key, choices, to_go))
+        self._stages[key] = stage = JourneyStage(*key, choices, to_go)
+        for hop, onward_stage, _ in choices[:1]:
+            stage.needs = hop.leg.needs | onward_stage.needs
+            stage.end = onward_stage.end or onward_stage
+        return stage
 
 
 class Itineraries(dict[Wish, Itinerary]):
