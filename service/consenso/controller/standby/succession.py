@@ -71,7 +71,7 @@ class Candidate:
         self.is_forced = False
         """Somebody has declared that the active daemon is switched off."""
         self.has_resigned = False
-        self.may_found = may_found
+        self._may_found = may_found
         self._known = known
         self._heard_ns = now_ns
         self._offered_term = ""
@@ -80,7 +80,7 @@ class Candidate:
     @property
     def is_named(self) -> bool:
         roster = self._known.roster
-        return self.claim.active in (roster.active, roster.standby) if roster else self.may_found
+        return self.claim.active in (roster.active, roster.standby) if roster else self._may_found
 
     def silence_ns(self, now_ns: int) -> int:
         return now_ns - self._heard_ns
@@ -91,10 +91,15 @@ class Candidate:
 
     def hear(self, term: str, now_ns: int) -> bool:
         """The active daemon of that term has spoken. Returns whether we may echo its stamp."""
-        self._heard_ns, self.is_forced, self.may_found = now_ns, False, False
+        self._heard_ns, self.is_forced, self._may_found = now_ns, False, False
         roster = self._known.roster
         is_current = roster is None or roster.term == term
-        return is_current and self._claimed_on != self._known.revision
+        return is_current and self._claimed_on is None
+
+    def note_revision(self) -> None:
+        """A claim on an earlier one can no longer succeed."""
+        if self._claimed_on != self._known.revision:
+            self._claimed_on = None
 
     def take_offer(self, term: str) -> None:
         """The active daemon of that term has stopped writing for good, so we need not wait."""
@@ -104,19 +109,18 @@ class Candidate:
         known = self._known
         if known.revision is None:
             return None
-        if self._claimed_on != known.revision:
+        if self._claimed_on is None:
             # A claim into an etcd that is down would end our promises, and gain nothing.
             if not known.is_recent(now_ns, self.claim.patience_ns) or not self._is_due(now_ns):
                 return None
-            self._claimed_on, self.is_forced = known.revision, not self.is_named
-            epoch = known.highest_epoch + 1
+            self._claimed_on, epoch = known.revision, known.highest_epoch + 1
             self.claim = replace(self.claim, epoch=epoch, state_epoch=self._state_epoch(epoch))
         return Proposal(known.revision, replace(self.claim, stamp_ns=now_ns))
 
     def _state_epoch(self, epoch: int) -> int:
         """In the roster, so that it still holds if we die before our first scan."""
         roster = self._known.roster
-        if self.is_forced:
+        if not self.is_named:
             return epoch
         if roster is None:
             return 0
@@ -138,10 +142,9 @@ class Candidate:
 
 
 class Tenure:
-    def __init__(self, roster: Roster, known: _Knowledge, now_ns: int, is_forced: bool) -> None:
+    def __init__(self, roster: Roster, known: _Knowledge, now_ns: int) -> None:
         self.roster = roster
         """Ours, as etcd last showed it."""
-        self.is_forced = is_forced
         self.follower: Progress | None = None
         """The daemon that is connected to us, if any."""
         self.awaited: Progress | None = None
@@ -151,6 +154,7 @@ class Tenure:
         self._renewed_ns = roster.stamp_ns
         self._named_on: int | None = None
         self._must_have = 0
+        is_forced = roster.state_epoch == roster.epoch
         self._not_before_ns = now_ns + FORCED_WAIT_NS * is_forced
         self._decided_ns = now_ns
         self._woke_ns = self._slept_ns = 0
@@ -251,14 +255,13 @@ class Succession:
     def see(self, sighting: Sighting, now_ns: int) -> None:
         self.known.take(sighting, now_ns)
         state, roster = self.state, self.known.roster
-        if roster is None:
-            return
         if isinstance(state, Candidate):
-            if roster.term == state.claim.term:
-                self.state = Tenure(roster, self.known, now_ns, state.is_forced)
-        elif roster.term == state.roster.term:
+            state.note_revision()
+            if roster and roster.term == state.claim.term:
+                self.state = Tenure(roster, self.known, now_ns)
+        elif roster and roster.term == state.roster.term:
             state.confirm(roster)
-        elif roster.epoch >= state.roster.epoch:
+        elif roster and roster.epoch >= state.roster.epoch:
             self._stand_down(now_ns)
 
     def resign(self, now_ns: int) -> None:
