@@ -133,7 +133,8 @@ class VirtualNode:
     def _follow(self):
         roster, other = self.succession.known.roster, self.world.other(self)
         if self.link and (
-            self.part.silence_ns(self.now()) > 3000 * MS or (roster and roster.term != self.link.term)
+            self.part.silence_ns(self.now()) > 3000 * MS
+            or (roster and roster.term != self.link.term)
         ):
             self.hang_up()
         if self.link is None and roster and other.takes_calls(roster.term):

@@ -5,6 +5,10 @@ Before the first scan every node is 0. Node 0 is the empty gate, and slot n is n
 
 A timer that was running in the previous scan, and still is, may expire at any moment, and then
 stays up. That covers every real clock. A restart sets it back to zero, and drops the outputs.
+
+A standby's takeover keeps every relay, output and running timer, and its clock leaves out the gap.
+So it is a step with no restart, in which any inputs may have moved and a timer may be late. One
+that finds the field otherwise than its state has it is followed by a restart. The model has both.
 """
 
 from __future__ import annotations

@@ -79,9 +79,9 @@ class Leader:
                 self._on_news()
 
     def end(self) -> None:
-        self._has_ended = True
-        if self._follower:
-            self._follower.wire.close()
+        follower, self._follower, self._has_ended = self._follower, None, True
+        if follower:
+            follower.wire.finish()
 
     def send(self, body: stream.Body, made_ns: int = 0) -> None:
         if follower := self._follower:

@@ -11,6 +11,7 @@ from collections.abc import Callable, Sequence
 
 import msgspec
 import structlog
+from msgspec.structs import replace
 
 from consenso.base.addresses import Address
 from consenso.base.lifetime import first_to_end
@@ -40,6 +41,7 @@ from consenso.controller.standby.wire import Wire
 from consenso.kernel.image import Image
 from consenso.kernel.scan import ScanResult
 from consenso.kernel.wiring.server_map import ServerMap
+from consenso.protocol.health import HealthReport
 from consenso.protocol.launch import Launch
 from consenso.protocol.messages import GatewayReady, KeepFigures
 from consenso.protocol.pair import PAIR_PART, PAIR_RULE, PairStatus, Part, Partner
@@ -214,6 +216,7 @@ class PairedDaemon(Daemon):
             log.error("another daemon has become active")
             self._engine.recorder.note("Deposed", reason("pair-deposed", PAIR_RULE))
         leader.end()
+        self._io.forget()
 
     # The protocol's turn
 
@@ -263,6 +266,7 @@ class PairedDaemon(Daemon):
         if status != self._told:
             told, self._told = self._told, status
             self._gateway.tell_status(status)
+            self._pulse(now_ns)
             if told is None or (told.part, told.lack) != (status.part, status.lack):
                 lack = (
                     {"lack": status.lack.code, **dict(status.lack.parameters)}
@@ -321,6 +325,11 @@ class PairedDaemon(Daemon):
         unit.scans = engine.scans
         unit.fence(engine.image.wirings, self._may_write)
         return unit
+
+    def _health(self, now_ns: int) -> HealthReport:
+        """A standby has no modules or links of its own, so it has lost none."""
+        report = super()._health(now_ns)
+        return report if self._is_scanning else replace(report, modules={}, links={})
 
     def _is_stale(self) -> bool:
         if self._is_scanning:

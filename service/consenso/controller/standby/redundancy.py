@@ -54,9 +54,9 @@ def _lack_of_other(
         return reason("pair-no-etcd", PAIR_RULE, node=node, cause=cause)
     if roster is None:
         return reason("pair-no-roster", PAIR_RULE)
-    if follower is None or follower.pulse is None or candidate.silence_ns(now_ns) > SILENCE_NS:
+    if follower is None or follower.trouble or candidate.silence_ns(now_ns) > SILENCE_NS:
         cause = (follower and follower.trouble) or "nothing comes from it"
         return reason("pair-no-active", PAIR_RULE, node=roster.active.node, cause=cause)
-    if part is Part.OUT_OF_STEP:
+    if part is Part.OUT_OF_STEP or follower.pulse is None:
         return reason("pair-standby-behind", PAIR_RULE, node=node)
     return follower.pulse.lack

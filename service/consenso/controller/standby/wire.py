@@ -9,11 +9,13 @@ stream, so none can be repeated, left out or sent back. Its age is bounded by th
 from __future__ import annotations
 
 import asyncio
+import contextlib
 import hmac
 import secrets
 import struct
 
 VERSION = 1
+LINGER_S = 5.0
 MAX_BACKLOG_BYTES = 200_000_000
 """Room for the largest image, and for the scans that pass while it is read."""
 _GREETING = b"consenso pair" + bytes([VERSION])
@@ -69,9 +71,11 @@ class Wire:
         length = await self._read_checked(place, _LENGTH.size)
         return await self._read_checked(place + length, *_LENGTH.unpack(length))
 
-    def close(self) -> None:
-        """What has been sent is still delivered."""
-        self._writer.close()
+    def finish(self) -> None:
+        """Sends no more, but goes on reading. To close now could cost the other our last frames."""
+        with contextlib.suppress(OSError):
+            self._writer.write_eof()
+        asyncio.get_running_loop().call_later(LINGER_S, self.abort)
 
     def abort(self) -> None:
         self._writer.transport.abort()
