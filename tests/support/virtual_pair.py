@@ -1,6 +1,6 @@
-"""Two daemons' `Succession` in virtual time, with a model of etcd, of their link and of their disks.
+"""Two daemons' `Succession` in virtual time, with models of etcd, their link and their disks.
 
-A daemon's state is the set of scans that it has. A scan is let out once the daemon's own rules allow
+A daemon's state is the set of scans that it has. A scan is let out once the daemon's rules allow
 it. After every tick, the world checks that at most one daemon may write, that no earlier epoch
 writes after a later one, and that the writer has all that was ever let out.
 """

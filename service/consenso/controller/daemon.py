@@ -126,8 +126,8 @@ class Daemon:
                         self._systemd.stopping()
 
     async def _drive(self) -> None:
-        if PAIR_PART in self._engine.recorder.kept:
-            # It has left its pair, so its state is now its own.
+        if self._engine.recorder.kept.get(PAIR_PART):
+            log.warning("this state was a pair's, and nothing now fences the other daemon")
             self._memory.keep(PAIR_PART, None)
         await first_to_end(self._scanner.run(self), self._neighbours.run(), self._reloader.run())
 

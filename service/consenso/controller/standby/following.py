@@ -175,7 +175,7 @@ class Follower:
         parts, engine, staged = self._parts, self._parts.engine, None
         self._is_joining = True
         if join.digest != stream.digest_of(engine.image.data):
-            if join.image:
+            if join.digest != self._staging_digest:
                 self._stage(join.image, join.state)
             assert self._staging
             try:
@@ -183,6 +183,8 @@ class Follower:
             except (UsageError, Mistake) as error:
                 raise WireRefused(f"its program cannot run here: {error}") from None
         while engine.is_storing:
+            if engine.disk_trouble:
+                raise WireBroken("our journal cannot be written")
             await asyncio.sleep(0.002)
         if staged:
             log.warning("taking the active daemon's program", fingerprint=staged.image.fingerprint)

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import asyncio
 import contextlib
+from collections import deque
 from collections.abc import Callable
 
 import structlog
@@ -21,6 +22,8 @@ from consenso.protocol.stream import ControlState
 
 GREETING_PATIENCE_S = 5.0
 PREPARE_PATIENCE_S = 120.0
+MAX_CALLERS = 8
+"""So that strangers cannot use up the descriptors that the modules need."""
 GONE_AFTER_NS = 5_000_000_000
 """A follower that has been silent for so long must give its place to any other."""
 
@@ -52,6 +55,8 @@ class Leader:
         self._events: list[AlarmEvent | CommandEvent] = []
         self._control: ControlState | None = None
         self._has_ended = False
+        self._callers: deque[Wire] = deque()
+        """Those that have yet to show that they have the key."""
 
     @property
     def receipt(self) -> stream.Receipt | None:
@@ -60,10 +65,14 @@ class Leader:
     async def serve(self, wire: Wire) -> None:
         """One caller, until its connection ends."""
         follower = None
+        self._callers.append(wire)
+        if len(self._callers) > MAX_CALLERS:
+            self._callers.popleft().abort()
         try:
             async with asyncio.timeout(GREETING_PATIENCE_S):
                 key = self._parts.key_for(self._tenure.roster)
                 await wire.greet(key, self._parts.name, is_caller=False)
+                self._callers = deque(other for other in self._callers if other is not wire)
                 follower = self._admit(wire, await stream.from_follower(wire))
             while isinstance(receipt := await stream.from_follower(wire), stream.Receipt):
                 self._take(follower, receipt)
