@@ -34,7 +34,6 @@ from consenso.cli.timetable_options import (
 )
 
 if TYPE_CHECKING:
-    from consenso.apps.client.connecting import Target
     from consenso.apps.ctc.picture import Picture
 
 DEFAULT_ADDRESS = Address("127.0.0.1", 4850)
@@ -78,10 +77,10 @@ def add_ctc_flag(parser: argparse.ArgumentParser, meaning: str) -> None:
     parser.add_argument("--ctc", dest="ctc_address", metavar="HOST:PORT", help=meaning)
 
 
-def ctc_target(args: argparse.Namespace, *, needs_login: bool = False) -> Target:
+def with_ctc_as_server(args: argparse.Namespace) -> argparse.Namespace:
+    """The flags from which the CTC's target is made, as a daemon's would be."""
     address = parse_address(args.ctc_address) if args.ctc_address else DEFAULT_ADDRESS
-    flags = argparse.Namespace(**vars(args) | {"daemons": [str(address)]})
-    return target_from(flags, needs_login=needs_login)
+    return argparse.Namespace(**vars(args) | {"daemons": [str(address)]})
 
 
 def ctc(args: argparse.Namespace) -> int:
@@ -128,7 +127,7 @@ def dispatch(args: argparse.Namespace) -> int:
         print_json({"orders": dict(offered)}) if args.json else print_columns(offered)
         return 0
     order = parse_order(args.order, args.words) if args.order else None
-    target = ctc_target(args, needs_login=order is not None)
+    target = target_from(with_ctc_as_server(args), needs_login=order is not None)
     if order is None:
         picture = asyncio.run(read_picture(target))
         (_show_board if args.board else _show_trains)(picture, args)

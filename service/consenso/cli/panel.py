@@ -18,7 +18,7 @@ from consenso.cli.common import (
     print_json,
     targets_from,
 )
-from consenso.cli.ctc import add_ctc_flag, ctc_target
+from consenso.cli.ctc import add_ctc_flag, with_ctc_as_server
 
 if TYPE_CHECKING:
     import ssl
@@ -57,7 +57,8 @@ def panel(args: argparse.Namespace) -> int:
     if not (address.is_loopback or tls or args.insecure_http):
         mend = "Give --certificate and --key, or --insecure-http."
         raise UsageError(f"on {address} passwords would cross the network in clear. {mend}")
-    daemons, ctc = targets_from(args), ctc_target(args) if args.ctc_address else None
+    daemons = targets_from(args)
+    ctc = targets_from(with_ctc_as_server(args))[0] if args.ctc_address else None
     simulator = Simulator(parse_address(args.instructor)) if args.instructor else None
 
     async def serve() -> None:
