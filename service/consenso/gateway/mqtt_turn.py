@@ -14,7 +14,6 @@ import contextlib
 import time
 from collections.abc import AsyncIterator, Callable
 from dataclasses import replace
-from typing import Any
 
 import aiomqtt
 from paho.mqtt.packettypes import PacketTypes
@@ -107,20 +106,9 @@ class Turn:
 def _resuming(client: Callable[..., aiomqtt.Client], will: aiomqtt.Will) -> aiomqtt.Client:
     session, delay = Properties(PacketTypes.CONNECT), Properties(PacketTypes.WILLMESSAGE)  # type: ignore[no-untyped-call]
     session.SessionExpiryInterval, delay.WillDelayInterval = 2 * WILL_DELAY_S, WILL_DELAY_S
-    made = client(
+    return client(
         protocol=aiomqtt.ProtocolVersion.V5,
         clean_start=False,
         properties=session,
         will=replace(will, properties=delay),
     )
-
-    def on_disconnect(*arguments: Any) -> None:
-        """Some brokers refuse MQTT 5 by hanging up, and aiomqtt would wait out its timeout."""
-        if made._connected.done():
-            made._on_disconnect(*arguments)
-        else:
-            made._connected.set_exception(aiomqtt.MqttError("the broker hung up"))
-            made._connected.exception()  # Nobody may be waiting for it any more.
-
-    made._client.on_disconnect = on_disconnect
-    return made

@@ -12,6 +12,7 @@ from dataclasses import dataclass
 from signal import SIGCONT, SIGKILL, SIGSTOP, SIGTERM, Signals
 from typing import NamedTuple
 
+from consenso.apps.client.connecting import ServerUnavailable
 from consenso.apps.client.session import open_session
 from soak.cables import Cable
 from soak.pair.clerk import Clerk
@@ -101,7 +102,8 @@ async def killed_on_an_answer(stage: Stage) -> AsyncIterator[None]:
 async def switched_over(stage: Stage) -> AsyncIterator[None]:
     async with open_session(stage.site.only(stage.active)) as session:
         stage.struck_at()
-        await session.switch_over(other_is_off=False)
+        with contextlib.suppress(ServerUnavailable):  # The simulator will tell if it was done.
+            await session.switch_over(other_is_off=False)
     yield
 
 

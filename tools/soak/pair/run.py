@@ -62,7 +62,7 @@ class PairSoak:
             self.signaller = Signaller(plant, site.target, site.instructor, leaves_alone=KEY)
             try:
                 self.sent = await delay.clear_a_signal(site, self.plan.spells)
-                watching = self._watch_status(), self._watch_trains()
+                watching = self._watch_status(), self._watch_trains(), self._watch_stalls()
                 await first_to_end(self._play(), self.signaller.run(), self.clerk.run(), *watching)
             except Exception:  # The rounds that were played are still worth a report.
                 self.broke_off = traceback.format_exc()
@@ -127,6 +127,13 @@ class PairSoak:
                 names = re.findall(r" passed (\S+)", log.read())
                 self.passed += ((time.time(), name) for name in names)
                 await asyncio.sleep(0.2)
+
+    async def _watch_stalls(self) -> None:
+        while True:
+            began = time.monotonic()
+            await asyncio.sleep(0.02)
+            if self.rounds:
+                self.rounds[-1].stall = max(self.rounds[-1].stall, time.monotonic() - began - 0.02)
 
     def report(self) -> dict[str, Any]:
         site, clerk, rounds = self.site, self.clerk, self.rounds

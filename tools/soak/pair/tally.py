@@ -29,6 +29,8 @@ class Round:
     active: str
     struck: float
     ended: float = 0.0
+    stall: float = 0.0
+    """The longest that the soak itself stood still, and with it every cable."""
 
     @property
     def expected(self) -> Expected:
@@ -133,26 +135,30 @@ class FieldHistory:
 
 def judge_rounds(rounds: Sequence[Round], field: FieldHistory) -> dict[str, Any]:
     by_fault: dict[str, list[float]] = defaultdict(list)
-    silences, missed, unasked, carried = [], [], 0, 0
+    silences, missed, slow, unasked, carried = [], [], [], 0, 0
     dropped: dict[bool, list[str]] = {True: [], False: []}
     for number, round_ in enumerate(rounds, 1):
         took, may_stop = field.takeover_time(round_), round_.expected is Expected.STOP
-        dropped[may_stop] += (f"{number} {round_.fault}: {name}" for name in field.dropped(round_))
+        told = f"round {number} ({round_.fault}; the soak stalled for {round_.stall:.2f} s)"
+        dropped[may_stop] += (f"{name} in {told}" for name in field.dropped(round_))
         if not may_stop:
             silences.append(field.longest_silence(round_))
         if round_.expected is not Expected.TAKEOVER:
             unasked += took is not None
         elif took is None:
-            missed.append(f"{number} {round_.fault}")
+            missed.append(told)
         else:
             by_fault[round_.fault].append(took)
+            slow += [f"{took:.2f} s in {told}"] * (took > 1)
             carried += field.clear_at(round_.struck)
     return {
         "rounds": dict(sorted(Counter(round_.fault for round_ in rounds).items())),
         "takeover": spread([took for times in by_fault.values() for took in times]),
         "takeover_by_fault": {fault: spread(times) for fault, times in sorted(by_fault.items())},
+        "takeovers_over_1_s": slow,
         "takeovers_missed": missed,
         "takeovers_in_other_rounds": unasked,
+        "soak_stalled": spread([round_.stall for round_ in rounds]),
         "module_unwritten": spread(silences),
         "signals_clear_at_a_takeover": carried,
         "signals_dropped": dropped[False],

@@ -172,11 +172,18 @@ async def switch_over(target: Target, other_is_off: bool) -> tuple[Receipt, Pair
         async with open_session(target) as session:
             target = await session.active_target()
     async with open_session(target) as session:
-        if await session.pair_view() is None:
+        if (before := await session.pair_view()) is None:
             raise UsageError(
                 f"the daemon at {target.url} runs alone: it was started with no --etcd"
             )
-        receipt = await session.switch_over(other_is_off)
+        try:
+            receipt = await session.switch_over(other_is_off)
+        except ServerUnavailable:
+            # It is never sent twice, so the epoch must tell whether it was done.
+            after = await session.pair_view()
+            if not (after and after.epoch > before.epoch and after.role != before.role):
+                raise
+            receipt = Receipt(True)
         with contextlib.suppress(ServerUnavailable):  # The user must still learn the verdict.
             return receipt, await session.pair_view()
     return receipt, None
