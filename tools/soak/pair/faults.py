@@ -121,9 +121,9 @@ async def etcd_lost(stage: Stage, count: int) -> AsyncIterator[None]:
 
 
 @contextlib.asynccontextmanager
-async def frozen_without_etcd(stage: Stage, members: int) -> AsyncIterator[None]:
+async def frozen_without_etcd(stage: Stage, members: int, after: float) -> AsyncIterator[None]:
     async with etcd_lost(stage, members):
-        await asyncio.sleep(ELECTION_S)
+        await asyncio.sleep(after)
         stage.struck_at()
         async with frozen(stage.active):
             yield
@@ -148,7 +148,10 @@ FAULTS = {
     "fill the active's disk": PairFault(8, _TAKEOVER, lambda s: disk_full(s.active)),
     "switch over": PairFault(12, _TAKEOVER, switched_over),
     "lose an etcd member, then freeze the active": PairFault(
-        6, _TAKEOVER, lambda s: frozen_without_etcd(s, 1)
+        6, _TAKEOVER, lambda s: frozen_without_etcd(s, 1, ELECTION_S)
+    ),
+    "lose an etcd member and the active together": PairFault(
+        4, _TAKEOVER, lambda s: frozen_without_etcd(s, 1, 0)
     ),
     "kill the standby": PairFault(1, _NOTHING, lambda s: killed(s.standby, SIGKILL)),
     "freeze the standby": PairFault(1.5, _NOTHING, lambda s: frozen(s.standby)),
@@ -165,6 +168,6 @@ FAULTS = {
     "lose etcd's quorum": PairFault(2, _NOTHING, lambda s: etcd_lost(s, 2)),
     "cut the active from the field": PairFault(0.7, _STOP, lambda s: cut(s.active.field.values())),
     "lose etcd's quorum, then freeze the active": PairFault(
-        0.7, _STOP, lambda s: frozen_without_etcd(s, 2)
+        0.7, _STOP, lambda s: frozen_without_etcd(s, 2, ELECTION_S)
     ),
 }
