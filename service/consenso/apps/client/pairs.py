@@ -7,6 +7,7 @@ from __future__ import annotations
 
 import asyncio
 import contextlib
+import itertools
 from collections.abc import Callable, Coroutine, Sequence
 from typing import Any, TypeVar
 
@@ -17,7 +18,8 @@ from consenso.base.files.values import parse_address
 from consenso.base.problems import Mistake
 
 PATIENCE_S = 2.0
-ASK_AGAIN_S = 2.0
+ASK_AGAIN_S = (1.0, 2.0, 4.0, 8.0)
+"""The last pause is repeated."""
 
 Outcome = TypeVar("Outcome")
 _Known = dict[Target, dict[str, list[str]]]
@@ -34,17 +36,18 @@ async def with_daemons(
     if len(targets) < 2:
         return await job(list(targets))
     known: _Known = {}
+    pauses = itertools.chain(ASK_AGAIN_S, itertools.repeat(ASK_AGAIN_S[-1]))
     await _ask(targets, known)
     while True:
         daemons = _grouped(targets, known)
         running = asyncio.create_task(job(daemons))
         try:
             while _grouped(targets, known) == daemons:
-                await asyncio.wait([running], timeout=ASK_AGAIN_S)
+                await asyncio.wait([running], timeout=next(pauses))
                 if running.done():
                     return running.result()
                 # A daemon that has only just started may not know its partner yet.
-                await _ask([one for one in daemons if one in targets and not one.others], known)
+                await _ask([one for one in daemons if not one.others], known)
         finally:
             running.cancel()
             await asyncio.wait([running])
