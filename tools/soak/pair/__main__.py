@@ -1,4 +1,4 @@
-"""`make soak-pair`: a hot-standby pair under traffic, made to take over again and again."""
+"""`make takeovers`: a hot-standby pair under traffic, made to take over again and again."""
 
 from __future__ import annotations
 
