@@ -9,6 +9,7 @@ import subprocess
 import yaml
 
 from support.deployed import DEPLOY, tool
+from support.etcd import etcd_of
 from support.plants import SHORT
 from support.running import fetch, free_address, railway, until
 
@@ -52,7 +53,16 @@ async def test_the_rules_read_real_metrics_and_see_a_module_lost(tmp_path):
     flags = ["--metrics", metrics, "--mqtt", free_address(), "--link", "127.0.0.1:0"]
     flags += ["--area", "A", "--neighbour", f"B={free_address()}"]
     with (
-        railway(tmp_path, SHORT, *flags, CONSENSO_LINK_KEY="a key for this test") as line,
+        etcd_of(1, tmp_path) as etcd,
+        railway(
+            tmp_path,
+            SHORT,
+            *flags,
+            "--etcd",
+            etcd.endpoints,
+            "--node=one",
+            CONSENSO_LINK_KEY="a key for this test",
+        ) as line,
         prometheus(tmp_path, metrics) as ask,
     ):
 

@@ -130,7 +130,10 @@ def settings_from(args: argparse.Namespace) -> Settings:
     from consenso.gateway.settings import load_settings
 
     file = args.settings or os.environ.get("CONSENSO_SETTINGS")
-    return load_settings(Path(file) if file else None, vars(args))
+    # The variable may list several daemons for clients. Only a command that serves must have one.
+    first, comma, _ = os.environ.get("CONSENSO_OPCUA", "").partition(",")
+    flags = {"opcua": first, **vars(args)} if comma else vars(args)
+    return load_settings(Path(file) if file else None, flags)
 
 
 def key_values(words: Iterable[str]) -> dict[str, str]:
