@@ -36,6 +36,12 @@ def add_timetable_flags(parser: argparse.ArgumentParser, *, required: bool = Tru
         help="a GTFS zip or folder, or a spreadsheet saved as CSV",
     )
     group.add_argument("--date", metavar="YYYY-MM-DD", help="default today")
+    group.add_argument(
+        "--route",
+        metavar="NAME",
+        action="append",
+        help="take only this route of a feed; repeat for more",
+    )
     group.add_argument("--zone", help="of a spreadsheet, like Europe/Rome; default this computer's")
     for name, (flag, metavar, meaning) in _STOCK_FLAGS.items():
         group.add_argument(flag, dest=f"stock_{name}", metavar=metavar, help=meaning)
@@ -75,7 +81,8 @@ def timetable_from(
     from consenso.dispatching.timetable.reading import read_timetable
 
     date = date or date_from(args.date)
-    timetable = read_timetable(args.timetable, plant, date, _stock(args), _zone(args.zone))
+    stock, zone = _stock(args), _zone(args.zone)
+    timetable = read_timetable(args.timetable, plant, date, stock, zone, args.route or ())
     for note in timetable.notes:
         print(f"{args.timetable}: note: {note}", file=sys.stderr)
     return timetable

@@ -134,12 +134,12 @@ def _print_plan(plan: Document, with_calls: bool) -> None:
         ending = "goes on" if train["goes_beyond"] else "is stabled"
         ending = f"forms {train['forms']}" if train["forms"] else ending
         tracks = " ".join(call["track"] for call in train["calls"] if call["track"])
-        rows.append((*_journey(plan, train), ending, tracks))
+        rows.append((*_journey(plan, train), train["route"] or "-", ending, tracks))
         for call in train["calls"]:
             times = (_clock(plan, call[key]) for key in ("arrival", "departure"))
             place = call["place"] + " (empty)" * call["empty"]
             calls.append((train["number"], place, *times, call["track"] or ""))
-    _print_table("train,from,leaves,to,arrives,then,tracks at its calls", rows)
+    _print_table("train,from,leaves,to,arrives,route,then,tracks at its calls", rows)
     _print_table("train,stop,arrival,departure,track", calls if with_calls else [])
     meets = plan["meets"]
     _print_table(

@@ -131,6 +131,12 @@ def test_frequencies_give_a_train_for_each_departure(tmp_path):
     assert [(t.number, t.departure) for t in trains[1:]] == [("11", 28800), ("11-2", 30600)]
 
 
+def test_only_the_routes_that_are_asked_for_are_taken(tmp_path):
+    routes, trips = FEED["routes"] + "x,X1,2\n", edit(TRIPS, "r,week", "x,week")
+    day = read(write_feed(tmp_path, routes=routes, trips=trips), routes=["x1", "X2"])
+    assert (numbers(day), day.notes) == (["12"], ("route 'X2' has no train here on 2026-03-02",))
+
+
 def test_a_block_of_work_says_what_a_train_forms(tmp_path):
     trips = "route_id,service_id,trip_id,trip_short_name,block_id\nr,all,down,12,x\nr,all,up,11,x\n"
     times = re.sub(r"up,07(.{7})07", r"up,11\g<1>11", TIMES)

@@ -33,6 +33,13 @@ def test_a_train_that_begins_or_ends_at_a_halt_runs_empty_to_the_station_beyond(
     assert beginning.departure < beginning.calls[1].arrival
 
 
+@pytest.mark.parametrize(("first", "last"), [("Asti", CASCINA), ("Dogliani", "Bivio")])
+def test_a_train_goes_on_from_a_halt_only_where_a_boundary_lies_ahead(first, last, tmp_path):
+    rows = f"1,{first},,07:00\n1,Cascina,07:08,\n1,boundary,,\n"
+    (train,) = read(write_sheet(tmp_path, rows)).trains
+    assert (train.calls[-1].place, train.goes_beyond) == (last, last == CASCINA)
+
+
 def test_the_axis_has_every_place_in_order_at_its_distance():
     axis = PlaceMap(valley()).axis()
     assert list(axis) == ["Asti", "Bivio", CASCINA, "Dogliani"]

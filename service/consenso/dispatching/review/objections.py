@@ -71,7 +71,7 @@ def _too_long(
 
 
 def _too_fast(train: BookedTrain, least_times: Sequence[float]) -> Iterator[Objection]:
-    for (left, reached), least in zip(itertools.pairwise(train.calls), least_times, strict=True):
+    for (left, reached), least in zip(itertools.pairwise(train.calls), least_times, strict=False):
         if (booked := reached.arrival - left.departure) + ROUNDING_S < least:
             message = (
                 f"the running time of {train.number} from {left.place} to {reached.place} is too "

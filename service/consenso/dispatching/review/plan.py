@@ -43,6 +43,7 @@ def _train(timetable: Timetable, train: BookedTrain, planned: TrainView) -> dict
     former = timetable.formed_from.get(train.number)
     return {
         **timetable.heading_of(train),
+        "route": train.route or None,
         "length_m": train.stock.length,
         "from_beyond": train.from_beyond,
         "goes_beyond": train.goes_beyond,

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import datetime
 from collections.abc import Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import NamedTuple
 
@@ -57,6 +57,8 @@ class BookedTrain:
     """
     must_stable: bool = False
     """The timetable itself says that it forms nothing."""
+    route: str = field(default="", compare=False)
+    """The feed's name for the service, such as R3. It is only shown."""
 
     @property
     def departure(self) -> int:

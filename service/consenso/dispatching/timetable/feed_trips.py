@@ -44,6 +44,7 @@ class StopTime(NamedTuple):
 class FeedTrip:
     id: str
     route: str
+    route_name: str
     number: str
     block: str
     is_train: bool
@@ -122,7 +123,7 @@ def _listed_trips(
                 # Some feeds have the number where the destination belongs.
                 name = name or (headsign if headsign.isdigit() else "")
                 number = printable(train_number(name, route_name) or id_)[-MAX_NUMBER_LENGTH:]
-                trips[id_] = FeedTrip(id_, route, number, block, kind in _TRAINS)
+                trips[id_] = FeedTrip(id_, route, route_name, number, block, kind in _TRAINS)
     return trips, doubts, known
 
 

@@ -5,7 +5,7 @@ from __future__ import annotations
 import datetime
 import itertools
 from collections import defaultdict
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
 
@@ -33,7 +33,12 @@ from consenso.plant.model import Plant
 
 
 def read_feed(
-    path: Path, plant: Plant, date: datetime.date, stock: RollingStock, zone: datetime.tzinfo | None
+    path: Path,
+    plant: Plant,
+    date: datetime.date,
+    stock: RollingStock,
+    zone: datetime.tzinfo | None,
+    routes: Collection[str],
 ) -> Timetable:
     with open_feed(path) as files:
         zone = read_zone(files) or zone
@@ -41,6 +46,7 @@ def read_feed(
         places = _places(plant, stops)
         trips = read_trips(files, services, stops, places)
         trips = [t for t in trips if len({places.get(s.stop) for s in t.times} - {None}) > 1]
+        trips = _of_routes(trips, routes) if routes else trips
         # A metro may join two stations of a main line, but does not run on its track.
         trips = [trip for trip in trips if trip.is_train] or trips
         timed = [(trip, trip_calls(files, trip)) for trip in trips]
@@ -60,6 +66,10 @@ def read_feed(
         if id_ not in stops
     ]
     trains = _numbered(list(itertools.islice(runs, MAX_TRAINS + 1)))
+    known = {fold(name) for trip in trips for name in (trip.route, trip.route_name)}
+    notes += [
+        f"route '{name}' has no train here on {date}" for name in routes if fold(name) not in known
+    ]
     if not trains and services.dates:
         span = f"{min(services.dates)} to {max(services.dates)}"
         notes.append(
@@ -99,6 +109,12 @@ def trip_calls(files: FeedFiles, trip: FeedTrip) -> list[BookedCall]:
     return calls
 
 
+def _of_routes(trips: Sequence[FeedTrip], routes: Collection[str]) -> list[FeedTrip]:
+    """Two stations may also be joined by another line, whose trains never run on this one."""
+    wanted = set(map(fold, routes))
+    return [trip for trip in trips if wanted & {fold(trip.route), fold(trip.route_name)}]
+
+
 def _places(plant: Plant, stops: Mapping[str, FeedStop]) -> dict[str, str]:
     """The plant's place for each stop id. A station and its platforms stand for one another."""
 
@@ -134,7 +150,14 @@ def _booked(
     if len(own) < 2:
         return None
     from_beyond, goes_beyond = calls[0].place not in places, calls[-1].place not in places
-    return BookedTrain(trip.number, tuple(own), stock, from_beyond, goes_beyond)
+    return BookedTrain(
+        trip.number,
+        tuple(own),
+        stock,
+        from_beyond,
+        goes_beyond,
+        route=trip.route_name or trip.route,
+    )
 
 
 def _repeated(train: BookedTrain, repeats: Sequence[range], start: int) -> Iterator[BookedTrain]:

@@ -65,6 +65,15 @@ class PlaceMap:
             places.append(reached[places[-1]][1])
         return places
 
+    def past(self, place: str, coming_from: str) -> dict[str, float]:
+        """The places that lie on its other side, the nearest first, each with its distance."""
+        behind = self.way(place, coming_from)[1:2]
+        return {
+            other: metres
+            for other, (metres, _) in self._reached_from(place).items()
+            if other != place and self.way(other, place)[-2:-1] != behind
+        }
+
     def passing(self, train: BookedTrain) -> list[BookedCall]:
         """Its calls, and between them the places that it runs through, at an even speed."""
         found = [train.calls[0]]

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import datetime
 import zipfile
+from collections.abc import Collection
 from dataclasses import replace
 from pathlib import Path
 
@@ -26,14 +27,21 @@ def read_timetable(
     date: datetime.date,
     stock: RollingStock = _USUAL_STOCK,
     zone: datetime.tzinfo | None = None,
+    routes: Collection[str] = (),
 ) -> Timetable:
     """Raises InvalidFile with the mistakes in it, or UsageError if it cannot be read.
 
     `stock` and `zone` hold where the file does not say. With no zone, it is this computer's.
+    `routes` keeps only those of a feed, by their ids or their short names.
     """
     is_feed = path.is_dir() or path.suffix.lower() == ".zip"
     is_feed = is_feed or (path.is_file() and zipfile.is_zipfile(path))
-    timetable = (read_feed if is_feed else read_sheet)(path, plant, date, stock, zone)
+    if is_feed:
+        timetable = read_feed(path, plant, date, stock, zone, routes)
+    elif routes:
+        raise UsageError(f"{path} is a spreadsheet, and only a GTFS feed has routes")
+    else:
+        timetable = read_sheet(path, plant, date, stock, zone)
     if len(timetable.trains) > MAX_TRAINS:
         raise UsageError(
             f"{path} has more than {MAX_TRAINS:,} trains on {date}, which is the limit"

@@ -25,32 +25,22 @@ EMPTY_RUN_ALLOWANCE_S = 90
 
 
 def with_empty_runs(places: PlaceMap, train: BookedTrain) -> BookedTrain:
-    plant, calls = places.plant, list(train.calls)
-    has_boundary = bool(plant.layout.boundaries)
+    stops, calls = places.plant.stops, list(train.calls)
+    open_areas = {end.track.area for end in places.plant.layout.boundaries}
     beyond = {0: train.from_beyond, -1: train.goes_beyond}
     for end, inner, sign in ((0, 1, -1), (-1, -2, 1)):
         halt = calls[end]
-        if not plant.stops[halt.place].is_halt or (beyond[end] and has_boundary):
+        if not stops[halt.place].is_halt:
             continue
-        if (found := _station_past(places, halt.place, calls[inner].place)) is None:
-            beyond[end] = True
-            continue
-        station, metres = found
-        seconds = math.ceil(metres / EMPTY_RUN_SPEED + EMPTY_RUN_ALLOWANCE_S)
-        time = (halt.departure if end else halt.arrival) + sign * seconds
-        calls.insert(len(calls) if end else 0, BookedCall(station, time, time, empty=True))
+        past = places.past(halt.place, calls[inner].place)
+        station = next((place for place in past if not stops[place].is_halt), None)
+        can_leave = any(stops[place].area in open_areas for place in past)
+        beyond[end] = station is None or (beyond[end] and can_leave)
+        if station and not beyond[end]:
+            seconds = math.ceil(past[station] / EMPTY_RUN_SPEED + EMPTY_RUN_ALLOWANCE_S)
+            time = (halt.departure if end else halt.arrival) + sign * seconds
+            calls.insert(len(calls) if end else 0, BookedCall(station, time, time, empty=True))
     return replace(train, calls=tuple(calls), from_beyond=beyond[0], goes_beyond=beyond[-1])
-
-
-def _station_past(places: PlaceMap, halt: str, other_call: str) -> tuple[str, float] | None:
-    """The first station on the side away from the other call. None where the plant ends first."""
-    seen, place, metres = {halt, *places.way(halt, other_call)[:2]}, halt, 0.0
-    while places.plant.stops[place].is_halt:
-        if (onward := next((p for p in places.neighbours[place] if p not in seen), None)) is None:
-            return None
-        seen.add(onward)
-        place, metres = onward, metres + places.neighbours[place][onward]
-    return place, metres
 
 
 def with_workings(
