@@ -51,12 +51,15 @@ class Recorder:
 
     def take_up(self, logic: Logic, start: Snapshot, scan: int) -> None:
         """The scans after that one are of this program, which starts from that state."""
+        self._program = logic.program
+        self._inputs, self._outputs = input_names(logic), output_names(logic)
+        self.go_on_from(start, scan)
+
+    def go_on_from(self, start: Snapshot, scan: int) -> None:
         self.scan = scan
         self.agreed = start
         """The state after the last scan that counted. Those since its own have changed nothing."""
-        self._program = logic.program
         self._kept = start.kept
-        self._inputs, self._outputs = input_names(logic), output_names(logic)
 
     @property
     def is_idle(self) -> bool:

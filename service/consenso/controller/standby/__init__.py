@@ -15,5 +15,5 @@ has stored it too, so all that waited for the disk now waits for both.
 The third is what happens when the parts change. `paired_daemon` follows until it may write, and
 then drives until it may not. A takeover carries on from the last scan, with the outputs that stand
 in the field and a clock that has left out the gap. If anything is in doubt, it is a restart.
-`switchover` hands over on purpose, and `redundancy` says why there is none.
+`switchover` hands over on purpose, `redundancy` says why there is none, and `herald` tells of it.
 """

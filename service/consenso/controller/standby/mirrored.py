@@ -155,11 +155,15 @@ class MirroredMachine(JournalledMachine):
         The caller must then note it and flush the recorder, which begins a new file.
         """
         self.renew()
-        self.take_up(self.image, self.machine, state._replace(scan=scan), {})
+        machine, shown, first = self.machine, self.shown, state._replace(scan=scan)
         # An output that is held back waits for the scan of that state, as it does over there.
-        self.machine.take_over(state.state(self.logic.program), state.scan - 1, standing)
-        self.machine.scan = self._joined_at = scan
-        self.shown.set(self.machine.outputs)
+        machine.take_over(state.state(self.logic.program), state.scan - 1, standing)
+        machine.scan = self._joined_at = scan
+        shown.relays[:], shown.counts[:] = machine.relays, machine.counts
+        shown.set(machine.outputs)
+        self._writer.skip_to(first)
+        self.recorder.go_on_from(first, scan)
+        self.blocks, self._dropped, self._unlatched = BlockBook(self.logic, state), {}, {}
         self._lost_state, self._restarting, self._overran = None, False, False
         self.clock_ns, self._kept = clock_ns, state.kept
         self.commands = deque(commands, REMEMBERED_IDS)

@@ -5,11 +5,10 @@ from __future__ import annotations
 import asyncio
 import contextlib
 import ipaddress
-import secrets
 import time
 from collections.abc import Callable, Sequence
+from functools import partial
 
-import msgspec
 import structlog
 from msgspec.structs import replace
 
@@ -28,13 +27,15 @@ from consenso.controller.standby.clock import fence_clock_ns
 from consenso.controller.standby.cluster import Cluster
 from consenso.controller.standby.fenced_image import FencedImage
 from consenso.controller.standby.following import Follower
+from consenso.controller.standby.herald import Herald
 from consenso.controller.standby.inheritance import Inheritance
 from consenso.controller.standby.leading import Leader
 from consenso.controller.standby.mirrored import MirroredMachine
 from consenso.controller.standby.parts import PairParts
 from consenso.controller.standby.redundancy import status_of
 from consenso.controller.standby.roster import Member, Roster, Sighting
-from consenso.controller.standby.succession import Candidate, Succession, Tenure
+from consenso.controller.standby.state_source import StateSource, first_succession, source_of
+from consenso.controller.standby.succession import Candidate, Tenure
 from consenso.controller.standby.switchover import Switchovers
 from consenso.controller.standby.takeover import TermScanner
 from consenso.controller.standby.wire import Wire
@@ -48,18 +49,8 @@ from consenso.protocol.pair import PAIR_PART, PAIR_RULE, PairStatus, Part, Partn
 
 TICK_S = 0.02
 PULSES_PER_PATIENCE = 6
-SETTLING_NS = 10_000_000_000
-"""A start waits so long to find its part. Then it says that it is ready, though out of step."""
 
 log = structlog.get_logger(__name__)
-
-
-class _StateSource(msgspec.Struct, frozen=True):
-    """Kept with the state, and so copied to the standby: whose state it is."""
-
-    pair: str
-    active: Member
-    epoch: int
 
 
 class PairedDaemon(Daemon):
@@ -72,18 +63,8 @@ class PairedDaemon(Daemon):
         assert launch.pair
         self._settings = settings = launch.pair
         name = settings.etcd_prefix + "@".join(filter(None, (image.name, image.area)))
-        member, source = Member(settings.node, settings.folder_id), self._state_source()
-        claim = Roster(
-            epoch=source.epoch if source else 0,
-            active=member,
-            term=secrets.token_hex(8),
-            link=settings.pair_link,
-            key="" if settings.link_key else secrets.token_hex(32),
-            patience_ns=round(settings.takeover_after * 1e9),
-        )
-        may_found = source is None or (source.pair, source.active) == (name, member)
-        self._began_ns = self._pulsed_ns = fence_clock_ns()
-        self._succession = Succession(claim, self._began_ns, may_found)
+        member = Member(settings.node, settings.folder_id)
+        self._succession = first_succession(self._engine.recorder, name, member, settings)
         self._cluster = Cluster(settings.etcd, name, self._see)
         self._parts = parts = PairParts(
             *(name, settings, member, self._succession, self._cluster),
@@ -91,10 +72,10 @@ class PairedDaemon(Daemon):
             own=Partner(settings.node),
         )
         self._end: Leader | Follower | None = None
-        self._is_scanning = self._has_shown = False
+        self._is_scanning = False
+        self._pulsed_ns = 0
         self._status = PairStatus(settings.node, Part.OUT_OF_STEP)
-        self._told: PairStatus | None = None
-        self._gateway_ready: tuple[GatewayReady, int] | None = None
+        self._herald = Herald(parts, self._gateway)
         self._changed = asyncio.Event()
         self._switchovers = Switchovers(
             parts, lambda: self._status.lack, lambda: self._intake.has_answered, self._decide
@@ -106,10 +87,6 @@ class PairedDaemon(Daemon):
     def _may_write(self) -> bool:
         """The fence."""
         return self._is_scanning and self._succession.may_write(fence_clock_ns())
-
-    def _state_source(self) -> _StateSource | None:
-        part = self._engine.recorder.kept.get(PAIR_PART)
-        return msgspec.convert(part, _StateSource) if part else None
 
     # The daemon's life
 
@@ -186,21 +163,21 @@ class PairedDaemon(Daemon):
 
     def _begin_term(self, roster: Roster) -> Inheritance | None:
         """Returns None if it must be a restart."""
-        parts, engine, source = self._parts, self._engine, self._state_source()
+        parts, engine = self._parts, self._engine
+        is_stale = source_of(engine.recorder, parts.name, parts.member).epoch < roster.state_epoch
+        is_hot = parts.has_recent_scan and not (engine.is_restarting or is_stale)
         inheritance, parts.inheritance = parts.inheritance, Inheritance()
-        is_stale = (source.epoch if source else 0) < roster.state_epoch
-        is_hot = inheritance.gap_s() < self._settings.takeover_limit and not engine.is_restarting
         if is_stale:
             log.error("restrictive start: this state was out of step, so every station must Resume")
+        # A machine that has run no scan is as its start left it, ready for a restart if need be.
         if is_stale or (engine.clock_ns and not is_hot):
             engine.restart(is_restrictive=is_stale)
-        is_hot = is_hot and not is_stale
         links, at_ns = (inheritance.links, inheritance.scanned_at_ns()) if is_hot else ({}, 0)
         self._neighbours.begin_term(links, at_ns)
         self._switchovers.turn_away(self._inbox.take_arrivals())
         self._is_scanning, self._feed.alarms.is_passive = True, False
         self._memory.take_up(engine.recorder.kept, list(engine.commands), self._feed.alarms)
-        self._memory.keep(PAIR_PART, _StateSource(parts.name, parts.member, roster.epoch))
+        self._memory.keep(PAIR_PART, StateSource(parts.name, parts.member, roster.epoch))
         self._intake.begin_term()
         return inheritance if is_hot else None
 
@@ -239,7 +216,8 @@ class PairedDaemon(Daemon):
             if self._cluster.refuses and self._succession.known.revision is None:
                 raise UsageError(f"cannot use etcd at {self._cluster.trouble}")
             with self._chores["the pair's status"]:
-                self._tell_status(now_ns)
+                if self._herald.tell(self._status, is_driving=self._is_scanning):
+                    self._pulse(now_ns)
             await asyncio.sleep(TICK_S)
 
     def _see(self, sighting: Sighting) -> None:
@@ -259,51 +237,25 @@ class PairedDaemon(Daemon):
             self._pulsed_ns, revision = now_ns, self._succession.known.revision or 0
             self._end.send(stream.Pulse(self._parts.own, revision, self._status.lack))
 
-    def _tell_status(self, now_ns: int) -> None:
-        status, has_waited = self._status, now_ns - self._began_ns > SETTLING_NS
-        if not (self._has_shown or has_waited):
-            return
-        if status != self._told:
-            told, self._told = self._told, status
-            self._gateway.tell_status(status)
-            self._pulse(now_ns)
-            if told is None or (told.part, told.lack) != (status.part, status.lack):
-                lack = (
-                    {"lack": status.lack.code, **dict(status.lack.parameters)}
-                    if status.lack
-                    else {}
-                )
-                log.info("part in the pair", part=str(status.part), epoch=status.epoch, **lack)
-        # While it follows, it shows the active daemon's alarms.
-        if self._is_scanning or self._parts.inheritance.gap_s() > self._settings.takeover_limit:
-            self._feed.alarms.tell_redundancy(is_lacking=status.lack is not None)
-            if not self._is_scanning:
-                self._feed.publish_events()
-        if self._gateway_ready and (status.part in (Part.ACTIVE, Part.STANDBY) or has_waited):
-            ready, self._gateway_ready = self._gateway_ready, None
-            super()._announce(*ready)
-
     # What the scan, the reloader and the follower call
 
     def _arrivals(self) -> Sequence[Order | IdQuestion]:
         return self._switchovers.admit(super()._arrivals())
 
     def scanned(self, result: ScanResult, woke_ns: int | None) -> None:
-        self._has_shown = True
+        self._herald.has_scanned = True
         super().scanned(result, woke_ns)
         if isinstance(self._end, Leader):
             self._end.scanned()
 
     def followed(self, result: ScanResult) -> None:
-        self._has_shown = True
+        self._herald.has_scanned = True
         # What a PLC has pushed is kept for a takeover, but only since the last scan.
         self._io.latch_inputs(result.now_ns, 0)
         self._show(result)
 
     def joined(self) -> None:
-        engine = self._engine
-        self._served_unit.unit = self._modbus_unit = self._process_image(engine.image.server_map())
-        self._memory.take_up(engine.recorder.kept, (), self._feed.alarms)
+        self._memory.take_up(self._engine.recorder.kept, (), self._feed.alarms)
         for crossing, text in self._memory.figures.items():
             self._gateway.tell(KeepFigures(crossing, text))
         self._feed.begin_anew()
@@ -332,13 +284,11 @@ class PairedDaemon(Daemon):
         return report if self._is_scanning else replace(report, modules={}, links={})
 
     def _is_stale(self) -> bool:
-        if self._is_scanning:
-            return self._scanner.is_stalled
-        return self._parts.inheritance.gap_s() > self._settings.takeover_limit
+        return self._scanner.is_stalled if self._is_scanning else not self._parts.has_recent_scan
 
     def _announce(self, gateway: GatewayReady, gateway_pid: int) -> None:
         self._parts.own = Partner(self._settings.node, self._reachable(gateway.opcua), gateway.uri)
-        self._gateway_ready = gateway, gateway_pid
+        self._herald.on_settled = partial(super()._announce, gateway, gateway_pid)
         self._pulse(fence_clock_ns())
 
     def _ready_line(self, gateway: GatewayReady, gateway_pid: int) -> ReadyLine:

@@ -39,6 +39,11 @@ class PairParts:
     partner: Partner | None = None
     inheritance: Inheritance = field(default_factory=Inheritance)
 
+    @property
+    def has_recent_scan(self) -> bool:
+        """Whether the active daemon's last scan that reached us is new enough to carry on from."""
+        return self.inheritance.gap_s() < self.settings.takeover_limit
+
     def key_for(self, roster: Roster) -> bytes:
         if bool(self.settings.link_key) == bool(roster.key):
             raise WireRefused("only one of the two daemons has a link key")

@@ -21,8 +21,7 @@ def status_of(parts: PairParts, end: Leader | Follower | None, now_ns: int) -> P
     else:
         follower = end if isinstance(end, Follower) else None
         is_named = roster is not None and roster.standby == parts.member
-        is_fresh = parts.inheritance.gap_s() < parts.settings.takeover_limit
-        part = Part.STANDBY if is_named and is_fresh else Part.OUT_OF_STEP
+        part = Part.STANDBY if is_named and parts.has_recent_scan else Part.OUT_OF_STEP
         lack = _lack_of_other(parts, state, follower, part, now_ns)
     epoch, has_etcd = parts.succession.known.highest_epoch, not parts.etcd_trouble()
     return PairStatus(parts.member.node, part, epoch, has_etcd, lack, parts.partner)

@@ -19,10 +19,11 @@ from consenso.kernel.commands import Verdict
 from consenso.protocol.commands import Fate
 from consenso.protocol.pair import FORCE, NONE_ACTIVE, NOT_ACTIVE, PAIR_RULE, is_switchover
 
-DRAIN_PATIENCE_S = 0.3
+DRAIN_PATIENCE_S = 1.0
 OUTCOME_PATIENCE_S = 3.0
 BLIND_PATIENCE_NS = 3_000_000_000
-QUIET_AFTER_HANDOVER_NS = 10_000_000_000
+QUIET_AFTER_FAILURE_NS = 10_000_000_000
+"""A handover that fails leaves the field unwritten for a while, so it is not tried again soon."""
 
 log = structlog.get_logger(__name__)
 
@@ -41,7 +42,7 @@ class Switchovers:
         self._has_answered = has_answered
         self._on_news = on_news
         self._under_way: asyncio.Task[Verdict] | None = None
-        self._began_ns = -QUIET_AFTER_HANDOVER_NS
+        self._quiet_until_ns = 0
         self._saw_field: tuple[Tenure, int] | None = None
 
     @property
@@ -78,6 +79,8 @@ class Switchovers:
         if self._lack():
             return Verdict.refused(reason("switchover-unready", PAIR_RULE))
         self._begin(reason("handover-ordered", PAIR_RULE, user=order.user))
+        # Now, since this term may end before the verdict has had its wait for the disks.
+        order.reply(Verdict.granted())
         return Verdict.granted()
 
     def look(self, tenure: Tenure, now_ns: int) -> None:
@@ -85,7 +88,7 @@ class Switchovers:
         parts, scan_ns = self._parts, time.monotonic_ns()
         if any(module.is_fresh(scan_ns) for module in parts.io.modules.values()):
             self._saw_field = tenure, now_ns
-        if now_ns - self._began_ns < QUIET_AFTER_HANDOVER_NS or self._lack():
+        if now_ns < self._quiet_until_ns or self._lack():
             return
         # One that has never had a module in this term keeps its part, or the two would take turns.
         term, saw_ns = self._saw_field or (None, now_ns)
@@ -105,7 +108,6 @@ class Switchovers:
         if not self.is_under_way:
             log.warning("handing over", why=why.code, **dict(why.parameters))
             self._parts.engine.recorder.note("Handover", why)
-            self._began_ns = fence_clock_ns()
             self._under_way = asyncio.create_task(self._hand_over(self._parts.engine.scans))
 
     async def _hand_over(self, noted_after: int) -> Verdict:
@@ -126,11 +128,19 @@ class Switchovers:
         if roster and roster.active != parts.member:
             return Verdict.granted(reason("switchover-done", PAIR_RULE, node=roster.active.node))
         why = reason("switchover-failed", PAIR_RULE)
+        self._quiet_until_ns = fence_clock_ns() + QUIET_AFTER_FAILURE_NS
         parts.engine.recorder.note("Handover", why)
         return Verdict.refused(why)
 
     def _once_settled(self, reply: Callable[[Verdict], None]) -> Callable[[Verdict], None]:
+        """A reply that counts only the first time, and gives the outcome of what it has begun."""
+        has_replied = False
+
         def reply_later(verdict: Verdict) -> None:
+            nonlocal has_replied
+            if has_replied:
+                return
+            has_replied = True
             if verdict.accepted and self._under_way and self.is_under_way:
                 self._under_way.add_done_callback(
                     lambda task: None if task.cancelled() else reply(task.result())
