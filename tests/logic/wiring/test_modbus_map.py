@@ -1,11 +1,16 @@
 """Pinning the map of the daemon's own Modbus server."""
 
+import csv
 import json
 
 import pytest
 
+from consenso.controller.field.process_image import ProcessImage
 from consenso.kernel.image import read_image
+from consenso.kernel.wiring.tables import Table
+from consenso.logic.imaging import build_image
 from consenso.logic.wiring.io_list import server_rows
+from consenso.plant.model import load_plant
 from support.cabinet import station
 from support.plants import ROOT, SHORT, edit
 from support.running import run_cli
@@ -35,6 +40,7 @@ def served(*flags, plant="plant.yaml"):
     return rows, document["map_id"]
 
 
+@pytest.mark.computes
 @pytest.mark.parametrize("flags", [(), ("--area", "A")], ids=["whole", "share"])
 def test_neither_pinning_nor_growing_moves_an_address(folder, flags):
     (folder / "plant.yaml").write_text(GROWN)
@@ -61,6 +67,7 @@ def test_neither_pinning_nor_growing_moves_an_address(folder, flags):
     assert served(plant="image") == (after, cells.identity())
 
 
+@pytest.mark.computes
 def test_what_is_removed_leaves_a_spare_address_that_is_not_used_again(folder):
     pin(folder, GROWN)
     before, _ = served()
@@ -119,6 +126,25 @@ def test_a_pushing_plc_s_new_outputs_keep_clear_of_the_pinned_coils(folder):
     assert any(place[0] == "coil" for place in after.keys() - before.keys())
 
 
-def test_a_format_1_map_opens():
-    rows, map_id = served(plant=ROOT / "tests" / "formats" / "modbus-map-1" / "plant.yaml")
-    assert (rows["coil", 700], map_id) == (("A/Signals/S1", "Proceed"), 1778202801)
+def test_a_format_1_map_opens_though_later_editions_add_members():
+    plant = ROOT / "tests" / "formats" / "modbus-map-1" / "plant.yaml"
+    with open(plant.with_name("map.csv")) as file:
+        rows = list(csv.DictReader(file))
+    listed = {(r["table"], int(r["address"])): (r["element"], r["member"]) for r in rows}
+    assert listed["coil", 700] == ("A/Signals/S1", "Proceed")
+    assert listed.items() < served(plant=plant)[0].items()
+    checked = run_cli("check", plant)
+    assert (checked.returncode, "newer than the map" in checked.stdout) == (0, True)
+
+
+def test_the_server_gives_the_map_s_id_and_0_for_a_spare_address(folder):
+    pin(folder, GROWN)
+    pin(folder, SHORT)
+    rows, map_id = served()
+    cells = build_image(load_plant("plant.yaml")).server_map()
+    unit = ProcessImage(cells, None, {}, 0.05, lambda: False)
+    assert unit.read(Table.INPUT_REGISTER, 2, 2) == list(divmod(map_id, 65_536))
+    spare = next(
+        at for (table, at), row in rows.items() if table == "discrete_input" and not row[1]
+    )
+    assert unit.read(Table.DISCRETE_INPUT, spare, 1) == [0]

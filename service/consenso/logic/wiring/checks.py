@@ -46,17 +46,24 @@ def _check_map(plant: Plant, logic: Logic, wirings: list[ModuleWiring]) -> list[
         own = share(plant, station)
         own_logic = build_logic(own)
         pinned.require_complete(station, own_logic, wire(own, own_logic))
-    return [
-        Finding(
-            "FILE",
-            Severity.WARNING,
+    warnings = [
+        (
             row.element,
             f"there is no {row.member} any more, so {row.table} {row.address} reads 0. "
             "To keep it spare, empty the row's element and member.",
-            pinned.sheet.name,
             row.line,
         )
         for row in pinned.gone
+    ]
+    if newer := set(pinned.newer):
+        message = (
+            f"{len(newer)} members are newer than the map, so their addresses are not pinned. "
+            f"Run 'consenso io' with {MODBUS_MAP.flags}."
+        )
+        warnings.append(("", message, pinned.sheet.header_line))
+    return [
+        Finding("FILE", Severity.WARNING, element, message, pinned.sheet.name, line)
+        for element, message, line in warnings
     ]
 
 

@@ -50,6 +50,7 @@ class _Member(NamedTuple):
     region: ServerRegion
     is_fixed: bool
     """The scan's status, or what the wiring places for a pushing PLC. A row only confirms it."""
+    edition: int = 1
 
 
 def pins_of(plant: Plant, logic: Logic, wirings: Sequence[ModuleWiring]) -> list[Pin]:
@@ -68,6 +69,8 @@ class MapFile:
         """By the daemon's station."""
         self.gone: list[MapRow] = []
         """Those met so far that name something which the plant no longer has."""
+        self.newer: list[tuple[Ref, str]] = []
+        """Members with no row that a later release has added. They must not stop an upgrade."""
         self._plant = plant
         if _NOTATIONS.keys().isdisjoint(sheet.columns):
             mend = "'address' counts from 0, and 'reference' is like 00001 or 30001."
@@ -109,7 +112,7 @@ class MapFile:
     def match(
         self, area: str | None, logic: Logic, wirings: Sequence[ModuleWiring]
     ) -> tuple[list[Pin], list[tuple[Ref, str]]]:
-        """One daemon's pins, and the members that have no row. Raises InvalidFile."""
+        """One daemon's pins, and the members that should have a row. Raises InvalidFile."""
         server = _Server(logic, wirings)
         listed: dict[_Member, int] = {}
         pins = []
@@ -129,8 +132,16 @@ class MapFile:
             elif member.element and not member.is_fixed:
                 pins.append(Pin(row.table, row.address, (member.element, member.name)))
         self.sheet.raise_problems()
-        unlisted = (member for member in server.members if member not in listed)
-        return pins, [(member.element, member.name) for member in unlisted if member.element]
+        known, missing = (
+            max((member.edition for member in listed), default=1),
+            list[tuple[Ref, str]](),
+        )
+        for member in server.members:
+            if member.element and member not in listed:
+                (self.newer if member.edition > known else missing).append(
+                    (member.element, member.name)
+                )
+        return pins, missing
 
     def _daemon(self, area: str | None) -> str | None:
         """A plant's only station runs all of it."""
@@ -172,7 +183,7 @@ class _Server:
             for (table, at), cell in server_map.fixed_cells(wirings).items()
         }
         self.members = [
-            _Member(cell.element, cell.name, region, False)
+            _Member(cell.element, cell.name, region, False, cell.edition)
             for region, content in contents.items()
             for cell in content
         ] + list(self._fixed.values())
