@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import argparse
 import os
-import textwrap
 from collections.abc import Iterator, Sequence
 from pathlib import Path
 
@@ -17,6 +16,7 @@ from consenso.engineering.differences import words
 from consenso.engineering.differences.facts import Topic
 from consenso.engineering.differences.page import report_page
 from consenso.engineering.differences.report import ChangeReport, PlantVersion
+from consenso.engineering.differences.shared_list import without_newer_rows
 from consenso.engineering.sheets import forms
 from consenso.engineering.sheets.page import sheets_page
 from consenso.engineering.sheets.trials import CheckSheet
@@ -26,6 +26,7 @@ from consenso.plant.checks import Severity, check_plant
 from consenso.plant.model import load_plant
 
 LINES_OF_A_TOPIC = 12
+LINE_WIDTH = 96
 
 
 def add_commands(commands: Commands) -> None:
@@ -111,13 +112,16 @@ def sheets(args: argparse.Namespace) -> int:
 
 def _versions(paths: Sequence[Path], area: str | None) -> list[PlantVersion]:
     """An image is taken with its own rungs. If one is a station's share, all are that share."""
-    labels = {path: label_at(path) for path in paths}
-    for path, label in labels.items():
+    labels = list(map(label_at, paths))
+    plants = []
+    for path, label in zip(paths, labels, strict=True):
         area = area_to_run(path, label, area) if label else area
+        plants.append(plant_of(label, str(path)) if label else load_plant(path))
+    if len(plants) == 2 and not any(labels):
+        plants[0] = without_newer_rows(*plants)
     versions = []
-    for path in paths:
-        label = labels[path]
-        plant = share(plant_of(label, str(path)) if label else load_plant(path), area)
+    for path, label, whole in zip(paths, labels, plants, strict=True):
+        plant = share(whole, area)
         image = load_image(path, label) if label and label.area == area else build_image(plant)
         versions.append(PlantVersion(str(path), plant, image))
     return versions
@@ -163,16 +167,22 @@ def _report_lines(report: ChangeReport, is_whole: bool) -> Iterator[str]:
                 yield f"  {verb:<8} and {len(own) - LINES_OF_A_TOPIC} more: add --all"
     for heading, items in words.consequences(report).items():
         yield f"\n{heading}"
-        yield textwrap.fill(
-            ", ".join(items),
-            100,
-            initial_indent="  ",
-            subsequent_indent="  ",
-            break_on_hyphens=False,
-        )
+        yield from _wrapped(items)
     yield ""
     yield from (f"Warning: {text}" for text in words.warnings(report))
     counts = (
         f"added {len(report.added)}, removed {len(report.removed)}, changed {len(report.changed)}"
     )
     yield words.NO_CHANGE if report.is_empty else counts
+
+
+def _wrapped(items: Sequence[str]) -> Iterator[str]:
+    """A line breaks only between items."""
+    line = f"  {items[0]}"
+    for item in items[1:]:
+        if len(line) + len(item) > LINE_WIDTH:
+            yield f"{line},"
+            line = f"  {item}"
+        else:
+            line += f", {item}"
+    yield line

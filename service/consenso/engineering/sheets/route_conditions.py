@@ -5,7 +5,8 @@ from __future__ import annotations
 from collections.abc import Iterable, Iterator, Mapping
 
 from consenso.base.names import Ref
-from consenso.engineering.sheets.setting import RouteSetting, regime_of, tv_key
+from consenso.engineering.sheets.route_crossings import crossing_trials
+from consenso.engineering.sheets.setting import RouteSetting, is_track_circuit
 from consenso.engineering.sheets.trials import (
     SheetTrial,
     StepEntry,
@@ -14,12 +15,11 @@ from consenso.engineering.sheets.trials import (
     expect,
     fault,
     holds,
-    keeper,
     mend,
     refused,
     trial,
 )
-from consenso.plant.crossings.schema import Regime, Working
+from consenso.plant.layout import STARTING_KINDS
 from consenso.plant.schema import Lie
 from consenso.plant.swings import OverlapWay
 
@@ -33,9 +33,9 @@ def condition_trials(own: RouteSetting) -> Iterator[SheetTrial]:
     yield from _flank_signals(own, route.flank_signals)
     yield from _own_signals(own)
     yield from _overlaps(own)
-    yield from _crossings(own)
+    yield from crossing_trials(own)
     yield from _consents(own)
-    yield _drops(own, "The operator stops the signal", "RTE-4", command("Stop", own.signal))
+    yield own.drops("The operator stops the signal", "RTE-4", command("Stop", own.signal))
 
 
 def unproved(own: RouteSetting) -> Iterator[str]:
@@ -55,10 +55,6 @@ def unproved(own: RouteSetting) -> Iterator[str]:
             yield f"No throw of facing points leads to the {name.lower()} overlap."
 
 
-def _drops(own: RouteSetting, condition: str, rule: str, *breaking: StepEntry) -> SheetTrial:
-    return trial(condition, rule, *breaking, expect(at_stop(own.signal)), from_set=True)
-
-
 def _lost(own: RouteSetting, condition: str, rule: str, name: str, on: Ref) -> SheetTrial:
     """The signal drops, and does not clear by itself when the fault is gone (RTE-4)."""
     stays = holds(at_stop(own.signal), 2 * own.practice.settling)
@@ -66,12 +62,9 @@ def _lost(own: RouteSetting, condition: str, rule: str, name: str, on: Ref) -> S
     return trial(condition, rule, *steps, from_set=True)
 
 
-def _never(own: RouteSetting) -> StepEntry:
-    return holds(at_stop(own.signal), own.limit_s)
-
-
 def _sections(own: RouteSetting) -> Iterator[SheetTrial]:
     route = own.route
+    lies = route.with_each_overlap[0].all_points
     for ref in own.detected(own.plant.sections_needed(route)):
         if ref in route.sections:
             what, rule = "Section", "ACE-10" if route.is_train else "RTE-1"
@@ -84,17 +77,21 @@ def _sections(own: RouteSetting) -> Iterator[SheetTrial]:
         if route.line and ref in own.plant.blocks[route.line.track].sections:
             continue
         # The test above could pass merely because the route took that for its train.
-        yield trial(
-            f"{what} {ref.id} is occupied already",
-            rule,
-            *own.throw({**route.with_each_overlap[0].all_points, **route.all_points}),
-            *own.consents(),
-            fault("occupied", ref),
+        occupied = [*own.throw(lies), *own.consents(), fault("occupied", ref)]
+        cleared, settling = mend("occupied", ref), own.practice.settling
+        steps = (
+            *occupied,
             *own.ask(),
-            _never(own),
-            mend("occupied", ref),
-            holds(at_stop(own.signal), 2 * own.practice.settling),
+            own.never(),
+            cleared,
+            holds(at_stop(own.signal), 2 * settling),
         )
+        yield trial(f"{what} {ref.id} is occupied already", rule, *steps)
+        # Barriers take longer than the section does to settle, and would hide the wait.
+        if not own.crossings and is_track_circuit(own.plant, ref):
+            waits = holds(at_stop(own.signal), settling / 2)
+            steps = *occupied, cleared, own.set_route(), waits, own.clears()
+            yield trial(f"{what} {ref.id} has only just cleared", rule, *steps)
 
 
 def _role(own: RouteSetting, points: Ref) -> tuple[str, str]:
@@ -111,6 +108,9 @@ def _points(own: RouteSetting, lies: Mapping[Ref, Lie]) -> Iterator[SheetTrial]:
             continue
         loss = "key no longer shows" if machine.by_hand else "detection is lost"
         yield _lost(own, f"{what} {ref.id}: the {loss}", rule, "no_detection", ref)
+        if ref in own.route.points and not machine.by_hand:
+            both = fault("contradictory", ref)
+            yield own.drops(f"{what} {ref.id} are detected both ways", "GEN-1", both)
         if not machine.by_hand:
             yield trial(
                 f"{what} {ref.id} do not go {lie}",
@@ -119,7 +119,7 @@ def _points(own: RouteSetting, lies: Mapping[Ref, Lie]) -> Iterator[SheetTrial]:
                 fault("jammed", ref),
                 *own.consents(),
                 *own.ask(),
-                _never(own),
+                own.never(),
                 expect({ref: {"ThrowFailed": True}}, own.practice.points_throw),
             )
 
@@ -133,9 +133,17 @@ def _flank_signals(own: RouteSetting, signals: Iterable[Ref]) -> Iterator[SheetT
 
 def _own_signals(own: RouteSetting) -> Iterator[SheetTrial]:
     route, signals = own.route, own.plant.layout.signals
-    if route.run_out and signals[route.destination].proved:
-        condition = f"Starting signal {route.destination.id} is not proved at stop"
-        yield _lost(own, condition, "ACE-6", "no_detection", route.destination)
+    layout = own.plant.layout
+    facing_back = (
+        signal
+        for run in route.path.runs
+        for signal in layout.signals_facing(run.heading.reversed, STARTING_KINDS)
+        if layout.berth(signal) in route.sections
+    )
+    for signal in (signals[route.destination], *facing_back) if route.run_out else ():
+        if signal.proved:
+            condition = f"Starting signal {signal.ref.id} is not proved at stop"
+            yield _lost(own, condition, "ACE-6", "no_detection", signal.ref)
     if signals[own.signal].bracket and route.speed is not None:
         yield _lost(own, "The upper head is out", "ACE-6", "upper_head_out", own.signal)
     if signals[own.signal].proved and not signals[own.signal].lamps:
@@ -168,7 +176,7 @@ def _overlaps(own: RouteSetting) -> Iterator[SheetTrial]:
         for words, steps in breaks.items():
             for step in steps:
                 condition = f"{name} overlap: {step['on'].id} {words}"
-                yield _drops(own, condition, "EQP-9", *swings, taken, step)
+                yield own.drops(condition, "EQP-9", *swings, taken, step)
 
 
 def _swings_to(own: RouteSetting, wanted: OverlapWay) -> list[StepEntry] | None:
@@ -191,48 +199,6 @@ def _swings_to(own: RouteSetting, wanted: OverlapWay) -> list[StepEntry] | None:
     return None
 
 
-def _crossings(own: RouteSetting) -> Iterator[SheetTrial]:
-    sides = {side.crossing.ref: side for side in own.sides}
-    for crossing in own.crossings:
-        ref, side = crossing.ref, sides.get(crossing.ref)
-        automatic = crossing.working is Working.AUTOMATIC
-        rule = "PRO-3" if side is None else "PLA-2" if automatic else "ATT-2"
-        if side and regime_of(side) is Regime.INTESO:
-            rule = "ATT-3"
-        else:
-            lost = fault("no_detection", ref)
-            yield _drops(own, f"Crossing {ref.id} is no longer detected closed", rule, lost)
-        # With the barriers up, a TV consent cannot be given. Those of other crossings can.
-        others = [step for step in own.ask() if not _is_tv_step(step, ref)]
-        if not side or automatic:
-            failure = [keeper("open", ref)] if not automatic else [fault("jammed", ref)]
-            condition = f"Crossing {ref.id} does not close"
-        else:
-            failure = [fault("keeper_forgets", ref)]
-            condition = f"The keeper of {ref.id} does not turn his key"
-            back = keeper("return_key", ref) | {
-                "track": side.heading.track.id,
-                "direction": side.heading.direction,
-            }
-            yield _drops(own, f"The keeper of {ref.id} puts his key back", "ATT-4", back)
-        yield trial(condition, rule, *failure, *own.consents(), *others, _never(own))
-        if automatic and crossing.lights_hold_signal:
-            yield _drops(
-                own, f"The road lights of {ref.id} fail", "PLA-7", fault("lights_out", ref)
-            )
-        if side and tv_key(own.plant, side):
-            condition = f"The TV consent for {ref.id} is not given"
-            yield trial(condition, "PLA-16", *own.consents(), *others, _never(own))
-        if side and crossing.options.emergency_button:
-            pressed = keeper("emergency", ref)
-            yield _drops(own, f"The keeper of {ref.id} presses his button", "ATT-9", pressed)
-
-
-def _is_tv_step(step: StepEntry, crossing: Ref) -> bool:
-    is_key = step.get("command") == "CsTV" and step["on"].id.endswith(f"-{crossing.id}")
-    return is_key or crossing in step.get("expect", ())
-
-
 def _consents(own: RouteSetting) -> Iterator[SheetTrial]:
     route, cabins = own.route, own.cabin_consents()
     for given in cabins:
@@ -241,9 +207,9 @@ def _consents(own: RouteSetting) -> Iterator[SheetTrial]:
         yield trial(
             f"Consent {ref.id} is not given", "ACE-13", *others, *own.block_consent(), barred
         )
-        yield _drops(own, f"Consent {ref.id} is withdrawn", "ACE-13", command("Withdraw", ref))
+        yield own.drops(f"Consent {ref.id} is withdrawn", "ACE-13", command("Withdraw", ref))
     if asking := own.block_consent()[:1]:
-        steps = *cabins, *asking, *own.announcement(), own.set_route(), _never(own)
+        steps = *cabins, *asking, *own.announcement(), own.set_route(), own.never()
         yield trial("The block consent is not given", "BLK-3", *steps)
     for ref, siding in own.plant.layout.sidings.items():
         if route.line and siding.heading.track == route.line.track:

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 
 from consenso.assurance.sim.equipment import ROAD_HALF_WIDTH_M
 from consenso.base.names import Kind, Ref
-from consenso.engineering.sheets.setting import RouteSetting
+from consenso.engineering.sheets.setting import RouteSetting, is_track_circuit
 from consenso.engineering.sheets.trials import (
     TRAIN,
     SheetRow,
@@ -18,6 +18,7 @@ from consenso.engineering.sheets.trials import (
     expect,
     fault,
     holds,
+    mend,
     refused,
     trial,
 )
@@ -104,7 +105,8 @@ def release_trials(own: RouteSetting) -> Iterator[SheetTrial]:
     cancel = command("Cancel", route.ref)
     approach = list(own.detected(route.approach))
     if starts_with_a_clear_approach(own):
-        freed = expect({route.ref: {"State": "Free"}} | at_stop(own.signal))
+        unlocked = {ref: {"Locked": False} for ref in (*route.sections, *route.all_points)}
+        freed = expect({route.ref: {"State": "Free"}, **unlocked, **at_stop(own.signal)})
         yield trial(
             "It is cancelled with nothing approaching", "RTE-6", cancel, freed, from_set=True
         )
@@ -113,6 +115,7 @@ def release_trials(own: RouteSetting) -> Iterator[SheetTrial]:
     by_key = [
         command("Unseal", key),
         command("Release", route.ref, Reason="Test"),
+        command("Reseal", key),
         {"wait": EARLY * seconds},
         holds({route.ref: {"Locked": True}}),
         expect({route.ref: {"State": "Free"}}, (1 - EARLY) * seconds + 1),
@@ -121,8 +124,23 @@ def release_trials(own: RouteSetting) -> Iterator[SheetTrial]:
     for number, ref in enumerate(ref for ref in approach if ref not in needed):
         steps = [fault("occupied", ref), cancel, still_locked, *([] if number else by_key)]
         yield trial(f"It is cancelled with a train on {ref.id}", "RTE-6", *steps, from_set=True)
+    yield from _sequence(own)
     if has_room(own.plant, own.signal):
         yield trial("A train runs through it", "RTE-5", *_passage(own), from_set=True)
+
+
+def _sequence(own: RouteSetting) -> Iterator[SheetTrial]:
+    """A section is let go only if the next was occupied before it cleared, and it has settled."""
+    pair, settling = own.route.sections[:2], own.practice.settling
+    if len(pair) < 2 or not all(is_track_circuit(own.plant, ref) for ref in pair):
+        return
+    enters, goes_on = (fault("occupied", ref) for ref in pair)
+    leaves, locked = mend("occupied", pair[0]), {pair[0]: {"Locked": True}}
+    steps = enters, leaves, goes_on, holds(locked, 2 * settling)
+    yield trial(f"Section {pair[0].id} clears out of sequence", "RTE-5", *steps, from_set=True)
+    released = expect({pair[0]: {"Locked": False}, pair[1]: {"Locked": True}}, settling + 1)
+    in_order = enters, goes_on, leaves, holds(locked, settling / 2), released
+    yield trial(f"Section {pair[0].id} clears in sequence", "RTE-5", *in_order, from_set=True)
 
 
 def starts_with_a_clear_approach(own: RouteSetting) -> bool:

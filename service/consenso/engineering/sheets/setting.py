@@ -5,7 +5,16 @@ from __future__ import annotations
 from collections.abc import Iterable, Iterator, Mapping
 
 from consenso.base.names import Kind, Ref
-from consenso.engineering.sheets.trials import StepEntry, at_stop, command, expect, fault
+from consenso.engineering.sheets.trials import (
+    SheetTrial,
+    StepEntry,
+    at_stop,
+    command,
+    expect,
+    fault,
+    holds,
+    trial,
+)
 from consenso.plant.crossings.distances import INTESO_DELAY_S
 from consenso.plant.crossings.schema import Link, Regime, Working
 from consenso.plant.crossings.sides import Side
@@ -47,6 +56,13 @@ class RouteSetting:
 
     def clears(self) -> StepEntry:
         return expect(at_stop(self.signal, False), self.limit_s)
+
+    def never(self) -> StepEntry:
+        return holds(at_stop(self.signal), self.limit_s)
+
+    def drops(self, condition: str, rule: str, *breaking: StepEntry) -> SheetTrial:
+        """A test that these steps put the clear signal to stop."""
+        return trial(condition, rule, *breaking, expect(at_stop(self.signal)), from_set=True)
 
     def consents(self) -> list[StepEntry]:
         return [*self.cabin_consents(), *self.block_consent(), *self.announcement()]
@@ -101,6 +117,14 @@ class RouteSetting:
 
     def detected(self, sections: Iterable[Ref]) -> Iterator[Ref]:
         return (ref for ref in sections if ref not in self.plant.layout.undetected)
+
+
+def is_track_circuit(plant: Plant, section: Ref) -> bool:
+    """Only such a section reads clear again as soon as its fault is taken away."""
+    layout = plant.layout
+    return all(
+        section not in own for own in (layout.undetected, layout.axle_counters, layout.axle_counts)
+    )
 
 
 def is_linked(crossing: Crossing) -> bool:

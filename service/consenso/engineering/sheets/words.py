@@ -31,6 +31,7 @@ _STATES: Mapping[tuple[str, object], str] = {
     ("AtStop", True): "at stop",
     ("AtStop", False): "clear",
     ("Locked", True): "locked",
+    ("Locked", False): "free",
 }
 _BARE = ("Position", "State")
 
