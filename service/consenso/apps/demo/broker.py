@@ -13,12 +13,14 @@ from consenso.base.lifetime import first_to_end
 from consenso.base.problems import UsageError
 
 SHUTDOWN_PATIENCE_S = 3.0
+GREETING_S = 1.0
 
 
 @contextlib.asynccontextmanager
 async def embedded_broker(address: Address) -> AsyncIterator[None]:
     try:
         from amqtt.broker import Broker
+        from amqtt.errors import AMQTTError
     except ImportError:
         raise UsageError("the demo needs its extra: install Consenso with [demo]") from None
 
@@ -34,10 +36,11 @@ async def embedded_broker(address: Address) -> AsyncIterator[None]:
         async def _initialize_client_session(self, reader: Any, writer: Any, *peer: Any) -> Any:
             """amqtt would leave a client waiting whose greeting it cannot read, as in MQTT 5."""
             try:
-                return await super()._initialize_client_session(reader, writer, *peer)
-            except Exception:
+                async with asyncio.timeout(GREETING_S):
+                    return await super()._initialize_client_session(reader, writer, *peer)
+            except Exception as error:
                 await writer.close()
-                raise
+                raise AMQTTError(error) from error
 
     config = {
         # Left to itself, amqtt would listen on every interface.
