@@ -2,10 +2,8 @@
 
 import contextlib
 import json
-import os
 import re
 import shutil
-import signal
 
 import pytest
 
@@ -14,24 +12,18 @@ from support.plants import LINE, ROOT
 from support.running import (
     CONSENSO,
     PASSWORD,
-    ROLES,
     Railway,
     Scada,
-    free_address,
     run_cli,
     service,
     until,
 )
+from support.stations import Stations, kill
 from support.tutorial import follow
 from support.versions import RENAMED_POINTS, SIDING
 
 PAGE = (ROOT / "docs" / "upgrading.md").read_text(encoding="utf-8")
 BEFORE, AFTER = re.split(r"```console\n\$ consenso run .*\n```", PAGE)
-
-
-def kill(daemon):
-    os.killpg(daemon.pid, signal.SIGKILL)
-    daemon.wait()
 
 
 @pytest.fixture
@@ -119,41 +111,26 @@ async def test_a_rotated_folder_opens_whole_even_if_the_plant_changed_too(old, t
 
 
 async def test_stations_upgrade_one_at_a_time_and_then_link_again(release, tmp_path):  # noqa: F811
-    (plant := tmp_path / "plant.yaml").write_text(LINE, encoding="utf-8")
-    links = {"Alba": free_address(), "Bra": free_address()}
-    secrets = {"CONSENSO_PASSWORD": PASSWORD, "CONSENSO_LINK_KEY": "a key for this test"}
     with contextlib.ExitStack() as stack:
-        sim_flags = ["--free-ports", "--instructor", "127.0.0.1:0"]
-        sim = stack.enter_context(service(tmp_path / "sim.log", "sim", plant, *sim_flags))
-
-        def start(name, command):
-            (other,) = links.keys() - {name}
-            flags = ["--area", name, "--link", links[name], f"--neighbour={other}={links[other]}"]
-            flags += [f"--module={module}={at}" for module, at in sim.ready["modules"].items()]
-            flags += ["--opcua", "127.0.0.1:0", "--modbus", "127.0.0.1:0", "--link-timeout", "3s"]
-            flags += ["--state-dir", tmp_path / name, "--security-dir", tmp_path / f"{name}-users"]
-            log, variables = tmp_path / f"{name}.log", {"CONSENSO_ROLES": ROLES, **secrets}
-            return stack.enter_context(
-                service(log, "run", plant, *flags, command=command, **variables)
-            )
-
-        alba, bra = (start(name, [release / "consenso"]) for name in links)
-        async with Scada(bra.ready["opcua"]) as scada:
+        line = Stations(stack, tmp_path)
+        for station in line.links:
+            line.start(station, [release / "consenso"])
+        async with Scada(line.url("Bra")) as scada:
             await scada.wait("Bra/Links/Alba/Lost", False)
             await until(lambda: accepts(scada, "Bra/Routes/H2-S4/SetRoute"))
             await scada.wait("Bra/Signals/H2/AtStop", False)
-        kill(bra)
-        bra = start("Bra", CONSENSO)
-        await until(lambda: "differs in its plant file, or its release" in bra.log())
-        async with Scada(bra.ready["opcua"]) as scada:
+        kill(line.daemons["Bra"])
+        line.start("Bra")
+        await until(lambda: "or its release" in line.daemons["Bra"].log())
+        async with Scada(line.url("Bra")) as scada:
             await scada.wait("Bra/Routes/H2-S4/Locked", True)
             assert (await scada.command("Bra/Routes/S4-toAlba/SetRoute"))[:2] == [False, "GEN-1"]
-            kill(alba)
-            start("Alba", CONSENSO)
+            kill(line.daemons["Alba"])
+            line.start("Alba")
             await scada.wait("Bra/Links/Alba/Lost", False)
             await until(lambda: accepts(scada, "Bra/Routes/S4-toAlba/SetRoute"))
             await scada.wait("Bra/Relays/Request-toAlba/Granted", True)
-    for station in links:
+    for station in line.links:
         replayed(tmp_path / station)
 
 

@@ -29,7 +29,9 @@ def build_logic(plant: Plant, edition: Edition = LATEST) -> Logic:
     """The plant's rungs, with every terminal, indication, alarm and command."""
     if edition < Edition.THIRD:
         return _build(plant, edition)
-    written = wire_up(plant, edition, linked=plant.area is not None).elements
+    # Conflicts declare nothing, and are most of the work in a large station.
+    unopposed = replace(plant, conflicts=dict.fromkeys(plant.conflicts, ()))
+    written = wire_up(unopposed, edition, linked=plant.area is not None).elements
     logic = _build(in_fixed_order(plant), edition)
     own = (ref for ref in written if ref in logic.elements)
     elements = {ref: _ordered_like(logic.elements[ref], written[ref]) for ref in own}
