@@ -6,7 +6,13 @@ from playwright.sync_api import sync_playwright
 
 from support.panel_browser import PATIENCE_MS, Terminal, is_
 from support.plants import ROOT, edit
+from support.release import install_release
 from support.running import service
+
+
+@pytest.fixture(scope="session")
+def release(tmp_path_factory):
+    return install_release(tmp_path_factory.mktemp("release"))
 
 
 @pytest.fixture(scope="module")

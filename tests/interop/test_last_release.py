@@ -14,25 +14,11 @@ import pytest
 
 from consenso import api
 from support.plants import LINE, ROOT
+from support.release import LAST_RELEASE
 from support.running import PASSWORD, Railway, run_cli, service, until
+from support.shuffling import shuffled
 
-LAST_RELEASE = "86b6203"
 ITS_EDITION = "1"
-
-
-@pytest.fixture(scope="module")
-def release(tmp_path_factory):
-    """Its `bin` folder. It borrows this environment's libraries, but not our own package."""
-    venv = tmp_path_factory.mktemp("release")
-    subprocess.run([sys.executable, "-m", "venv", venv], check=True)
-    url = ROOT.as_uri().replace("file://", "file://localhost")
-    install = [venv / "bin" / "pip", "install", "--quiet", "--disable-pip-version-check"]
-    subprocess.run([*install, "--no-deps", f"consenso @ git+{url}@{LAST_RELEASE}"], check=True)
-    (packages,) = venv.glob("lib/*/site-packages")
-    (packages / "libraries.pth").write_text(str(Path(pytest.__file__).parents[1]))
-    where = output(venv / "bin" / "python", "-c", "import consenso; print(consenso.__file__)")
-    assert Path(where.strip()).is_relative_to(venv)
-    return venv / "bin"
 
 
 @pytest.fixture(scope="module")
@@ -48,11 +34,14 @@ def output(*command, **variables):
     return subprocess.check_output(command, text=True, env=os.environ | variables)
 
 
-def test_every_name_address_and_stored_program_of_its_plants_is_kept(release, its_config):
+def test_every_name_address_and_stored_program_of_its_plants_is_kept(release, its_config, tmp_path):
     its_own = [*its_config.glob("*.yaml"), *its_config.glob("scenarios/plants/*")]
     todays = (ROOT / "config" / "scenarios" / "plants").glob("*")
     its_names = {plant.name for plant in its_own}
     plants = [*its_own, *(plant for plant in todays if plant.name not in its_names)]
+    for plant in its_config.glob("*.yaml"):
+        plants.append(reordered := tmp_path / plant.name)
+        reordered.write_text(shuffled(plant.read_text(encoding="utf-8"), 1), encoding="utf-8")
     script = Path(__file__).with_name("describe_release.py")
     then = json.loads(output(release / "python", script, *plants))
     now = json.loads(output(sys.executable, script, *plants, EDITION=ITS_EDITION))

@@ -7,7 +7,6 @@ import shutil
 
 import pytest
 
-from interop.test_last_release import release  # noqa: F401
 from support.plants import LINE, ROOT
 from support.running import (
     CONSENSO,
@@ -27,7 +26,7 @@ BEFORE, AFTER = re.split(r"```console\n\$ consenso run .*\n```", PAGE)
 
 
 @pytest.fixture
-async def old(release, tmp_path, monkeypatch):  # noqa: F811
+async def old(release, tmp_path, monkeypatch):
     """The last release, with a route locked, an M45 standing, a seal broken and a refusal."""
     command = [release / "consenso"]
 
@@ -110,7 +109,7 @@ async def test_a_rotated_folder_opens_whole_even_if_the_plant_changed_too(old, t
     assert "M45 stood on Bra/Points/02" in run_cli("journal", old.state, "--type", "note").stdout
 
 
-async def test_stations_upgrade_one_at_a_time_and_then_link_again(release, tmp_path):  # noqa: F811
+async def test_stations_upgrade_one_at_a_time_and_then_link_again(release, tmp_path):
     with contextlib.ExitStack() as stack:
         line = Stations(stack, tmp_path)
         for station in line.links:

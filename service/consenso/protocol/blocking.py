@@ -33,4 +33,4 @@ class BlockList(Tagged, frozen=True):
 
     standing: tuple[BlockNote, ...] = ()
     lost: tuple[BlockNote, ...] = ()
-    """Their elements are not in the changed plant. They are listed until it is resumed."""
+    """Restrictions for which the changed plant has no place, until it is resumed."""

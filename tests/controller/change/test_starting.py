@@ -10,10 +10,13 @@ import pytest
 from consenso.assurance.replay.review import review
 from consenso.assurance.sim.obeying import obey
 from consenso.assurance.traffic.dispatcher import Dispatcher
+from consenso.base.names import Ref
 from consenso.base.wording import say
 from consenso.controller.journal.bits import with_levels
 from consenso.controller.journal.folder import journal_files
 from consenso.controller.journal.records import reason_of
+from consenso.gateway.blocks import by_element
+from consenso.gateway.why.explanation import explain
 from consenso.kernel.commands import Request
 from support.plants import LINE
 from support.recorded import RecordedDesk, entries
@@ -148,6 +151,13 @@ def test_an_m45_whose_points_are_gone_is_reported_and_comes_back_with_them(tmp_p
     assert (lost.element, lost.note) == ("Bra/Points/02", "M45")
     for command, element in (("ThrowReverse", "Bra/22"), ("SetRoute", "Bra/S1-east")):
         assert desk.command(command, element).reason.code == "held-since-change"
+    blocks = by_element(desk.journalled.blocks.listed, desk.logic.elements)
+    for path, code in (
+        ("Bra/Controllers/interlocking", "restriction-lost"),
+        ("Bra/Routes/S1-east", "advice-resume-parts"),
+    ):
+        answers = explain(desk.logic, Ref.from_path(path), desk.machine.relays, blocks)
+        assert [answer.code for answer in answers].count(code) == 1
     desk.crash()
     desk = ChangingDesk(LINE, old.folder)
     assert (desk.shows("Bra/02", "M45"), desk.journalled.blocks.listed.lost) == (True, ())

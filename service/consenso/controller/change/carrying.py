@@ -40,7 +40,14 @@ def carry_relays(plan: ChangePlan, relays: bytes | bytearray) -> CarriedRelays:
 
 
 def _holds(condition: Alternatives, relays: Sequence[int]) -> bool:
-    return any(all(relays[term >> 1] != term & 1 for term in terms) for terms in condition)
+    # Loops are several times quicker than `any` and `all`, and a scan is waiting.
+    for terms in condition:
+        for term in terms:
+            if relays[term >> 1] == term & 1:
+                break
+        else:
+            return True
+    return False
 
 
 def _first_of_each(uses: Iterable[PlannedUse]) -> list[Reason]:

@@ -17,6 +17,7 @@ from consenso.gateway.why.steps import WhyStep
 from consenso.kernel.declarations import Command, Element, Indicated, Logic
 from consenso.kernel.image.stored_program import ProgramOfImage
 from consenso.kernel.ladder.tracing import Tracer
+from consenso.protocol.holding import PARTS_HELD
 
 _FAULTS = ("why-alarm", "why-module-lost", "block-section-failed")
 _KEYS_NOT_IN = ("points-key-not-in", "siding-key-not-in")
@@ -103,10 +104,13 @@ class _Adviser:
                 if concerned and offered:
                     yield from offered
                     break
-        if code == "controller-state-lost":
+        if code in ("controller-state-lost", "held-since-change"):
+            is_whole = code == "controller-state-lost"
             for held in (r for r in self._logic.elements if r.kind is Kind.CONTROLLERS):
-                resume = Ref(held.area, Kind.KEYS, "Resume")
-                yield from self._offer("advice-resume", "GEN-3", held, resume, "Resume")
+                if is_whole or self._shows(held, PARTS_HELD):
+                    resume = Ref(held.area, Kind.KEYS, "Resume")
+                    advice = "advice-resume" if is_whole else "advice-resume-parts"
+                    yield from self._offer(advice, "GEN-3", held, resume, "Resume")
 
     def _force(self, points: Ref, section: Ref) -> Iterator[WhyStep]:
         """Toward where a route needs them. Asked of the points, toward where they do not lie."""

@@ -12,7 +12,7 @@ from consenso.gateway.why.inquiry import inquire
 from consenso.gateway.why.steps import WhyStep, step
 from consenso.gateway.why.words import Names, seconds, sentence, state_words
 from consenso.kernel.declarations import Logic
-from consenso.protocol.blocking import BLOCKED, BLOCKING_RULE, BlockNote
+from consenso.protocol.blocking import BLOCKED, BLOCKING_RULE, NOT_A_BLOCK, BlockNote
 
 
 @dataclass(frozen=True)
@@ -51,6 +51,8 @@ def _blocks(element: Ref, notes: Sequence[BlockNote]) -> Iterator[WhyStep]:
     for block in notes:
         code = "block-stands" if block.element == element.path else "block-lost"
         told = {"number": block.number, "user": block.user, "note": block.note}
+        if block.number == NOT_A_BLOCK:
+            code, told = "restriction-lost", {"restriction": block.note}
         found = step(element, code, BLOCKING_RULE, path=block.element, **told)
         yield found._replace(state=phrase("state-blocked"))
 
