@@ -129,6 +129,8 @@ class Daemon:
         if self._engine.recorder.kept.get(PAIR_PART):
             log.warning("this state was a pair's, and nothing now fences the other daemon")
             self._memory.keep(PAIR_PART, None)
+        # Neighbours and a standby wait for the disk at every change, so theirs is never put off.
+        self._engine.recorder.gathers = not self._engine.image.has_links
         await first_to_end(self._scanner.run(self), self._neighbours.run(), self._reloader.run())
 
     async def stage(self, data: bytes, near: Snapshot) -> Staged:
@@ -198,6 +200,7 @@ class Daemon:
         while chores.begun_to_fail:
             name, cause = chores.begun_to_fail.popleft()
             engine.recorder.note("Failing", reason("chore-failing", "", chore=name, cause=cause))
+        engine.recorder.end_scan(now_ns)
         self._reloader.scanned()
 
     def _show(self, result: ScanResult) -> None:

@@ -26,6 +26,7 @@ from consenso.kernel.scan import ScanResult
 MAX_BACKLOG = 100_000
 """Records that wait for a failing disk. Beyond this only commands and notes do, as many again."""
 PROBE_EVERY_NS = 10_000_000_000
+LONGEST_GATHERING_NS = 100_000_000
 
 
 class UserRequest(NamedTuple):
@@ -43,6 +44,9 @@ class Recorder:
         """The scan that the last command which reached no rung is written with."""
         self.on_entry: Callable[[JournalEntry], None] = lambda entry: None
         """Is told of every note, alarm and command."""
+        self.gathers = False
+        """Whether a scan's records wait for `end_scan`, which must then follow every scan."""
+        self._commit_by_ns: int | None = None
         self._writer = writer
         self._pending: list[JournalEntry] = []
         self._written_at = 0
@@ -122,12 +126,30 @@ class Recorder:
             self._end_gap()
         self.scan += 1
         moved = result.relays or result.timer_starts or result.counts
-        if moved or orders or restart or self._pending or self._kept is not self.agreed.kept:
-            self._record(result, orders)
+        is_told = orders or restart or self._pending or self._kept is not self.agreed.kept
+        if moved or is_told:
+            self._record(result, orders, bool(is_told or result.counts))
         elif self._gap_from is None and result.now_ns - self._written_at >= PROBE_EVERY_NS:
             # A disk that has failed should be known of before a train needs it.
             self.flush()
             self._written_at = result.now_ns
+
+    def end_scan(self, now_ns: int) -> None:
+        """Makes one commit of a scan and the alarms that it raised, since each commit is dear.
+
+        A scan that took no input or command, and moved no output, only follows from the one before.
+        A restart would lose nothing without it, so it may wait for the next commit.
+        """
+        if self._commit_by_ns is None or not self.gathers:
+            return
+        # The answer to a command that reached no rung waits for the next scan to be recorded.
+        if self._pending and self.commanded <= self.scan == self.recorded:
+            self.flush()
+        elif now_ns >= self._commit_by_ns:
+            self._writer.put(())
+        else:
+            return
+        self._commit_by_ns = None
 
     def disown(self, result: ScanResult, orders: Sequence[UserRequest]) -> None:
         """Call after a scan that counts for nothing. Only its refusals go on record."""
@@ -149,7 +171,7 @@ class Recorder:
         self._pending.append(entry)
         self.on_entry(entry)
 
-    def _record(self, result: ScanResult, orders: Sequence[UserRequest]) -> None:
+    def _record(self, result: ScanResult, orders: Sequence[UserRequest], is_urgent: bool) -> None:
         scan, now, levels = self.scan, time.time(), result.relays
         self.agreed, self._written_at = self._followed(result, now), result.now_ns
         pending, self._pending = self._pending, []
@@ -167,7 +189,12 @@ class Recorder:
             for type_, names in ((EntryType.INPUT, self._inputs), (EntryType.OUTPUT, self._outputs))
         )
         mark = ScanMark(scan, now, result.now_ns, zlib.crc32(self.agreed.bits))
-        self._writer.put([*pending, *inputs, *commands, *outputs], mark, self.agreed)
+        entries = [*pending, *inputs, *commands, *outputs]
+        self._writer.put(entries, mark, self.agreed, wakes=not self.gathers)
+        if is_urgent or entries:
+            self._commit_by_ns = result.now_ns
+        elif self._commit_by_ns is None:
+            self._commit_by_ns = result.now_ns + LONGEST_GATHERING_NS
 
     def _followed(self, result: ScanResult, now: float) -> Snapshot:
         """Shares with the state before it every part that the scan left alone."""

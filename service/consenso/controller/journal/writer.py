@@ -76,12 +76,14 @@ class Writer:
         entries: Sequence[JournalEntry],
         mark: ScanMark | None = None,
         state: Snapshot | None = None,
+        wakes: bool = True,
     ) -> None:
         with self._news:
             self._entries += entries
             self._marks += [mark] if mark else []
             self._newest = state or self._newest
-            self._news.notify()
+            if wakes:
+                self._news.notify()
 
     def skip_to(self, state: Snapshot) -> None:
         """While idle, after scans that went unrecorded: the next file starts from this state."""
