@@ -1,59 +1,49 @@
 """`consenso reload` on real daemons, with the simulator behind them and clients on them."""
 
 import asyncio
+import contextlib
 import json
+import os
+import signal
 import time
 
 from asyncua import ua
 from pymodbus.client import AsyncModbusTcpClient
 
-from support.changing import railway_before_the_siding, reload_to
-from support.plants import edit
+from consenso.controller.journal.folder import journal_files
+from consenso.controller.journal.reader import Reader
+from support.changing import (
+    WITH_SIDING,
+    assert_no_trouble,
+    assert_replays,
+    fingerprint_of,
+    railway_before_the_siding,
+    reload_to,
+    set_route,
+    watch,
+    write_pinned,
+)
+from support.plants import LINE, edit
 from support.recorded import entries
-from support.running import Heard, Scada, add_users, fetch, mqtt_listener, run_cli, until
+from support.running import (
+    PASSWORD,
+    ROLES,
+    Scada,
+    add_users,
+    fetch,
+    free_address,
+    mqtt_listener,
+    run_cli,
+    service,
+    until,
+)
 
 HOME, ROUTE, SIDING = "Alba/Signals/H1", "Alba/Routes/H1-S1", "Bra/Points/03"
 OVER_THE_NEW_POINTS = "Bra/Routes/S1-east"
+STATIONS = ("Alba", "Bra")
 MODEL_CHANGE = ua.ObjectIds.GeneralModelChangeEventType
 # The simulator and the daemon may both be starved on a busy test machine.
 PATIENT = ("--scan-limit", "5s")
-
-
-class Statuses(Heard):
-    def datachange_notification(self, _node, value, data):
-        self.append((data.monitored_item.Value.StatusCode.name, value))
-
-
-async def watch(scada, path):
-    seen = Statuses()
-    subscription = await scada.create_subscription(20, seen)
-    await subscription.subscribe_data_change(scada.node(path), queuesize=20)
-    await until(lambda: seen)
-    return seen
-
-
-async def set_route(scada, route):
-    async def is_accepted():
-        return (await scada.command(f"{route}/SetRoute"))[0]
-
-    await until(is_accepted, f"{route} to be accepted")
-    await scada.wait(f"{route}/State", "Set")
-
-
-def fingerprint_of(line, text):
-    (file := line.folder / "other.yaml").write_text(text, encoding="utf-8")
-    built = run_cli("build", file, "-o", line.folder / "other.image", "--json")
-    return json.loads(built.stdout)["fingerprint"]
-
-
-def assert_replays(line):
-    replayed = run_cli("replay", line.state, "--json")
-    assert json.loads(replayed.stdout)["identical"], replayed
-
-
-def assert_no_trouble(line):
-    assert [one for one in line.log() if one["level"] == "error"] == []
-    assert "Traceback" not in line.daemon.log()
 
 
 async def test_a_siding_comes_and_goes_while_everything_else_runs_on(tmp_path, broker):
@@ -163,3 +153,106 @@ async def test_refusals_name_their_cause_and_a_crash_then_brings_back_the_old_pr
         line.start_daemon()
         assert line.daemon.ready["fingerprint"] != old
         assert_replays(line)
+
+
+async def test_a_timer_runs_on_and_a_gateway_that_dies_meanwhile_gets_the_new_plant(tmp_path):
+    with railway_before_the_siding(tmp_path, *PATIENT) as line:
+        async with Scada(line.url) as scada:
+            await set_route(scada, "Alba/Routes/S1-toBra")
+            await scada.wait("Alba-Bra/Crossings/PL1/State", "Closing")
+        reloading = asyncio.create_task(reload_to(line, line.after))
+        await until(lambda: "reloading" in [one["event"] for one in line.log()])
+        os.kill(line.daemon.ready["pids"]["gateway"], signal.SIGKILL)
+        assert (await reloading)["accepted"]
+        async with Scada(line.url) as scada:
+            await scada.wait("/Plant/Text", line.after)
+            await scada.wait("Alba/Signals/S1/AtStop", False)
+        old, new = journal_files(line.state)
+        with Reader(new) as reader:
+            opening = reader.state("first")
+        with Reader(old) as reader:
+            last_clock = max(mark.clock_ns for mark in reader.marks(opening.scan))
+        running = [start for start in opening.timer_starts if start is not None]
+        assert running
+        assert max(running) <= last_clock
+        assert_replays(line)
+
+
+async def test_a_kill_at_any_step_leaves_one_program_whole(tmp_path):
+    """Each kill waits for a sign of its step: the order, the build, the swap, or the new file."""
+    with railway_before_the_siding(tmp_path, *PATIENT) as line:
+        texts = {fingerprint_of(line, text): text for text in (line.before, line.after)}
+        async with Scada(line.url) as scada:
+            await set_route(scada, ROUTE)
+            await scada.accepted("Bra/Points/01/StartM45", "worn")
+        mark = line.state / "untaken-file.json"
+        signs = {
+            "marked": lambda _: mark.exists(),
+            "built": lambda _: mark.exists() and "not yet" not in mark.read_text(),
+            "swapped": lambda _: "the reload is done" in line.daemon.log(),
+            "recorded": lambda files: journal_files(line.state) != files,
+        }
+        for step, has_come in signs.items():
+            mark.unlink(missing_ok=True)
+            old, files = line.daemon.ready["fingerprint"], journal_files(line.state)
+            (new,) = texts.keys() - {old}
+            line.file.write_text(texts[new], encoding="utf-8")
+            async with Scada(line.url) as scada:
+                asking = asyncio.create_task(scada.command("/Plant/Reload", ""))
+                while not has_come(files):
+                    await asyncio.sleep(0.001)
+                line.daemon.kill()
+                line.daemon.wait()
+                asking.cancel()
+            line.start_daemon()
+            running = line.daemon.ready["fingerprint"]
+            assert running in {"marked": [old], "recorded": [new]}.get(step, [old, new]), step
+            async with Scada(line.url) as scada:
+                assert await scada.value("/Plant/Text") == texts[running]
+                assert await scada.value(f"{ROUTE}/Locked")
+                assert await scada.value("Bra/Points/01/M45")
+                for alarm in ("PlantChanged", "StateDamaged", "PartsHeld"):
+                    assert not await scada.value(f"Bra/Controllers/interlocking/{alarm}"), step
+        assert_replays(line)
+
+
+async def test_one_station_takes_a_new_image_and_its_neighbour_notices_nothing(tmp_path):
+    before = write_pinned(tmp_path, LINE, "wiring.csv")
+    plant, images = tmp_path / "plant.yaml", {name: tmp_path / f"{name}.image" for name in STATIONS}
+    for image in images.values():
+        assert run_cli("build", plant, "-o", image).returncode == 0
+    assert write_pinned(tmp_path, WITH_SIDING, "wiring.csv") != before
+    links = {name: free_address() for name in STATIONS}
+    login = {"CONSENSO_PASSWORD": PASSWORD, "CONSENSO_SECURITY_DIR": str(tmp_path / "security")}
+    with contextlib.ExitStack() as stack:
+        flags = "--free-ports", "--instructor", "127.0.0.1:0"
+        sim = stack.enter_context(service(tmp_path / "sim.log", "sim", plant, *flags))
+        urls = {}
+        for name, other in (STATIONS, STATIONS[::-1]):
+            flags = [*PATIENT, "--area", name, "--link", links[name], "--link-timeout", "5s"]
+            flags += [f"--neighbour={other}={links[other]}", "--state-dir", tmp_path / name]
+            flags += [f"--module={module}={at}" for module, at in sim.ready["modules"].items()]
+            flags += ["--opcua", "127.0.0.1:0", "--modbus", "127.0.0.1:0"]
+            secrets = {"CONSENSO_LINK_KEY": "a key for this test", "CONSENSO_ROLES": ROLES, **login}
+            daemon = service(tmp_path / f"{name}.log", "run", images[name], *flags, **secrets)
+            urls[name] = stack.enter_context(daemon).ready["opcua"]
+        async with Scada(urls["Alba"]) as alba, Scada(urls["Bra"]) as bra:
+            await set_route(alba, "Alba/Routes/S1-toBra")
+            await alba.wait("Alba/Signals/S1/AtStop", False)
+            seen = [
+                await watch(alba, "Alba/Signals/S1/AtStop"),
+                await watch(alba, "Alba/Links/Bra/Lost/ActiveState/Id"),
+                await watch(bra, "Bra/Links/Alba/Lost/ActiveState/Id"),
+            ]
+
+            def reload():
+                result = run_cli("reload", "--opcua", urls["Bra"], "--json", **login)
+                return json.loads(result.stdout)
+
+            images["Bra"].write_bytes(images["Bra"].read_bytes()[:-1])
+            assert (await asyncio.to_thread(reload))["code"] == "reload-cannot-run"
+            assert run_cli("build", plant, "--area", "Bra", "-o", images["Bra"]).returncode == 0
+            assert SIDING in (await asyncio.to_thread(reload))["added"]
+            await bra.accepted(f"{SIDING}/ThrowReverse")
+            await bra.wait(f"{SIDING}/Position", "Reverse")
+            assert [len(values) for values in seen] == [1, 1, 1]

@@ -7,7 +7,7 @@ import json
 import yaml
 
 from support.plants import LINE, edit
-from support.running import railway, run_cli
+from support.running import Heard, railway, run_cli, until
 
 WITH_SIDING = edit(
     LINE,
@@ -57,3 +57,40 @@ def with_practice(text, **practice):
     plant = yaml.load(text, yaml.BaseLoader)
     plant["practice"] = plant.get("practice", {}) | practice
     return yaml.safe_dump(plant, sort_keys=False)
+
+
+class Statuses(Heard):
+    def datachange_notification(self, _node, value, data):
+        self.append((data.monitored_item.Value.StatusCode.name, value))
+
+
+async def watch(scada, path):
+    seen = Statuses()
+    subscription = await scada.create_subscription(20, seen)
+    await subscription.subscribe_data_change(scada.node(path), queuesize=20)
+    await until(lambda: seen)
+    return seen
+
+
+async def set_route(scada, route):
+    async def is_accepted():
+        return (await scada.command(f"{route}/SetRoute"))[0]
+
+    await until(is_accepted, f"{route} to be accepted")
+    await scada.wait(f"{route}/State", "Set")
+
+
+def fingerprint_of(line, text):
+    (file := line.folder / "other.yaml").write_text(text, encoding="utf-8")
+    built = run_cli("build", file, "-o", line.folder / "other.image", "--json")
+    return json.loads(built.stdout)["fingerprint"]
+
+
+def assert_replays(line):
+    replayed = run_cli("replay", line.state, "--json")
+    assert json.loads(replayed.stdout)["identical"], replayed
+
+
+def assert_no_trouble(line):
+    assert [one for one in line.log() if one["level"] == "error"] == []
+    assert "Traceback" not in line.daemon.log()

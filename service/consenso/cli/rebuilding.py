@@ -22,6 +22,7 @@ from consenso.cli.running import end_with
 from consenso.cli.sources import image_to_run
 from consenso.cli.untaken import NO_IMAGE, NOT_YET_BUILT, digest_of, mark_untaken
 from consenso.controller.change.planning import plan_change
+from consenso.gateway.priority import yield_to_the_scan
 from consenso.gateway.settings import decode_settings
 from consenso.kernel.image import Image, read_image
 from consenso.protocol.reloading import (
@@ -31,9 +32,6 @@ from consenso.protocol.reloading import (
     BuildRefused,
     NewProgram,
 )
-
-NICENESS = 10
-"""The scan and the gateway come first."""
 
 
 def rebuild(job: BuildJob) -> BuildOutcome:
@@ -81,7 +79,7 @@ def _refused(code: str, element: str = "", **parameters: object) -> BuildRefused
 
 def main() -> None:
     gc.disable()
-    os.nice(NICENESS)
+    yield_to_the_scan()
     end_with(int(sys.argv[1]))
     job = msgspec.msgpack.decode(sys.stdin.buffer.read(), type=BuildJob)
     sys.stdout.buffer.write(msgspec.msgpack.encode(rebuild(job)))

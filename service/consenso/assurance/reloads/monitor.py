@@ -1,0 +1,63 @@
+"""A program's safety properties, evaluated scan by scan in place of being proved."""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from collections.abc import Iterable, Mapping, Sequence
+
+from consenso.assurance.proof.properties import state_apart_from_rungs
+from consenso.assurance.proof.properties.watch import Property
+from consenso.base.names import Ref
+from consenso.kernel.channels.by_change import ByChange
+from consenso.kernel.declarations import Logic
+from consenso.kernel.ladder import Program
+from consenso.plant.model import Plant
+
+_MEMORY = "watch "
+
+
+class PropertyRungs:
+    """The properties as a program of their own, whose inputs are the plant's relays."""
+
+    def __init__(self, plant: Plant, logic: Logic) -> None:
+        watch, watched = state_apart_from_rungs(plant, logic), logic.program
+        rungs = watch.rungs
+        writers = {rung.coil.slot: position for position, rung in enumerate(rungs)}
+        timers = watched.timer_count + watch.timer_count
+        relays = (*watched.relays, *watch.relays)
+        self.program = Program(relays, watched.relays, (), timers, rungs, writers)
+        self.claims = {claim.relay.slot: claim for claim in watch.properties if not claim.possible}
+        self.memories: dict[str, list[int]] = defaultdict(list)
+        """The relays in which the properties remember something of an element, by its name."""
+        for relay in watch.relays:
+            if relay.name.startswith(_MEMORY):
+                element = "/".join(relay.name.removeprefix(_MEMORY).split("/")[:2])
+                self.memories[element].append(relay.slot)
+
+
+class PropertyMonitor:
+    def __init__(self, rungs: PropertyRungs) -> None:
+        program, self._claims = rungs.program, rungs.claims
+        self._channel = ByChange(program.tables, program.reader_index, program.initial_state())
+        self._memories = rungs.memories
+        self._broken = set(self._claims)
+
+    @property
+    def broken(self) -> list[Property]:
+        """Those that the last scan did not keep."""
+        return [self._claims[slot] for slot in sorted(self._broken)]
+
+    def set_all(self, relays: Sequence[int]) -> None:
+        """Between two scans."""
+        self._channel.latch({slot: level == 1 for slot, level in enumerate(relays)})
+
+    def forget(self, elements: Iterable[Ref]) -> None:
+        for element in elements:
+            self._channel.latch(dict.fromkeys(self._memories.get(str(element), ()), False))
+
+    def follow(self, levels: Mapping[int, bool], now_ns: int) -> None:
+        """Call it after each scan, with the plant's relays that may have moved."""
+        self._channel.latch(levels)
+        moved = self._channel.scan(now_ns).relays
+        for slot in moved.keys() & self._claims.keys():
+            (self._broken.discard if moved[slot] else self._broken.add)(slot)
