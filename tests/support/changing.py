@@ -33,12 +33,17 @@ def write_pinned(folder, text, wiring):
     return file.read_text(encoding="utf-8")
 
 
+def pinned_versions(folder):
+    """The plant before and after it gains the siding, which is wired after all else."""
+    before = write_pinned(folder, LINE, "wiring.csv")
+    (folder / "after.csv").write_bytes((folder / "wiring.csv").read_bytes())
+    return before, write_pinned(folder, WITH_SIDING, "after.csv")
+
+
 @contextlib.contextmanager
 def railway_before_the_siding(folder, *flags, **variables):
-    """The simulator has the siding, wired after all else. The daemon's plant does not, as yet."""
-    before = write_pinned(folder, LINE, "before.csv")
-    (folder / "after.csv").write_bytes((folder / "before.csv").read_bytes())
-    after = write_pinned(folder, WITH_SIDING, "after.csv")
+    """The simulator has the siding. The daemon's plant does not, as yet."""
+    before, after = pinned_versions(folder)
     with railway(folder, after, *flags, daemons_text=before, **variables) as line:
         line.before, line.after = before, after
         yield line

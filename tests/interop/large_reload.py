@@ -1,4 +1,4 @@
-"""A reload at 600 routes, with every limit at its default. With -s it prints its times."""
+"""A reload at 600 routes, with every limit at its default. It is slow, so it runs only by name."""
 
 import asyncio
 import time
