@@ -19,7 +19,7 @@ from support.running import PASSWORD, Scada, add_users, railway, run_cli
 
 SERVERS = ("demo", "run", "sim", "panel")
 CLIENTS = ("ctl", "status", "why", "alarms", "ack", "journal", "replay", "instruct")
-WITH_FILES_AND_TESTS_OF_THEIR_OWN = ("tutorial", "import", "recipes", "commissioning")
+WITH_FILES_AND_TESTS_OF_THEIR_OWN = ("tutorial", "import", "recipes", "commissioning", "upgrading")
 AFTER_A_FAILURE = ("degraded", "points", "line-sidings")
 """Each of their commands needs its own failure, on one of several plants. Scenarios play those."""
 EVERY_PAGE = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
@@ -47,7 +47,7 @@ async def set_the_scene(page, line):
     if page == "journal":
         line.daemon.terminate()
         line.daemon.wait()
-        line.file.write_text(LINE.replace("PL3", "PL4"), encoding="utf-8")
+        (line.state / "last-scan").write_text("damaged", encoding="utf-8")
         line.start_daemon()
     async with Scada(line.url) as scada:
         if page != "journal":
