@@ -37,6 +37,8 @@ def commands(page):
         text = re.sub(old, new, text, flags=re.MULTILINE)
     typed = re.findall(r"^\$ consenso (.*)", text, re.MULTILINE)
     shown = [shlex.split(line, comments=True) for line in typed]
+    # A switchover needs a pair, and test_standby.py has one.
+    shown = [words for words in shown if words[0] != "switchover"]
     return [words for words in shown if words[0] not in SERVERS and words[:2] != ["cert", "trust"]]
 
 
