@@ -11,11 +11,11 @@ from consenso.engineering.sheets.crossing_alarms import equipment_trials
 from consenso.engineering.sheets.crossing_passage import Passages
 from consenso.engineering.sheets.route_conditions import condition_trials, unproved
 from consenso.engineering.sheets.route_locking import (
-    has_room,
     locking_trials,
     release_trials,
     setting_trial,
     starts_with_a_clear_approach,
+    takes_a_train,
 )
 from consenso.engineering.sheets.setting import RouteSetting
 from consenso.engineering.sheets.trials import CheckSheet, SheetTrial, elements_in
@@ -38,10 +38,8 @@ def _route_sheet(plant: Plant, route: Route) -> CheckSheet:
     untested = list(unproved(own))
     if not starts_with_a_clear_approach(own):
         untested.append("Cancelling at once: its approach is not proved clear from the start.")
-    if not has_room(plant, route.origin):
-        untested.append(
-            f"Release behind a train: there is no room to stand one at {route.origin.id}."
-        )
+    if not takes_a_train(own):
+        untested.append("Release behind a train: there is no room to stand one at both ends.")
     return CheckSheet(
         route.ref,
         f"Route {route.ref}: {route.kind} route from {route.origin.id} to {route.destination.id}",

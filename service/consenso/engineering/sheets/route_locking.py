@@ -2,8 +2,10 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Iterator
 
+from consenso.assurance.sim.driver import STOP_SHORT_M
 from consenso.assurance.sim.equipment import ROAD_HALF_WIDTH_M
 from consenso.base.names import Kind, Ref
 from consenso.engineering.sheets.setting import RouteSetting, is_track_circuit
@@ -125,7 +127,7 @@ def release_trials(own: RouteSetting) -> Iterator[SheetTrial]:
         steps = [fault("occupied", ref), cancel, still_locked, *([] if number else by_key)]
         yield trial(f"It is cancelled with a train on {ref.id}", "RTE-6", *steps, from_set=True)
     yield from _sequence(own)
-    if has_room(own.plant, own.signal):
+    if takes_a_train(own):
         yield trial("A train runs through it", "RTE-5", *_passage(own), from_set=True)
 
 
@@ -154,6 +156,14 @@ def starts_with_a_clear_approach(own: RouteSetting) -> bool:
         and in_rear.isdisjoint(layout.axle_counts)
         and not own.needs_waiting_train
     )
+
+
+def takes_a_train(own: RouteSetting) -> bool:
+    """Whether a train fits at its signal, and wholly into the section where it must stop."""
+    route = own.route
+    begins = dict(zip(route.path.sections, route.path.section_metres, strict=True))
+    berth = route.length - begins[route.sections[-1]] if route.ends_in_berth else math.inf
+    return berth > TRAIN_M + STOP_SHORT_M + BEFORE_M and has_room(own.plant, own.signal)
 
 
 def has_room(plant: Plant, signal: Ref) -> bool:
