@@ -83,7 +83,7 @@ class Bench:
     def rewire(self, logic: Logic, wirings: Sequence[ModuleWiring], machine: Machine) -> None:
         """Puts another program in charge between two scans. The modules notice no break."""
         earlier = dict(zip((old.module.ref for old in self._wirings), self._cables, strict=True))
-        self.logic, self._wirings = logic, tuple(wirings)
+        self.logic, self._wirings = logic, list(wirings)
         self.connect(machine)
         for wiring, cable in zip(wirings, self._cables, strict=True):
             cable.continue_from(earlier.get(wiring.module.ref, cable))
