@@ -1,6 +1,7 @@
 """Clients of a real hot-standby pair: node-opcua, our commands, and a session that follows it."""
 
 import asyncio
+import contextlib
 import dataclasses
 import json
 from signal import SIGKILL
@@ -15,7 +16,9 @@ from consenso.base.names import Ref
 from interop.test_node_opcua import node
 from soak.pair.faults import cut, frozen, killed
 from soak.pair.site import PairSite
-from support.running import fetch, free_address, run_cli, until
+from support.deployed import Network
+from support.plants import SHORT
+from support.running import fetch, free_address, run_cli, service, until
 
 pytestmark = pytest.mark.asyncio(loop_scope="module")
 
@@ -134,3 +137,20 @@ async def test_a_subscription_and_acknowledgements_outlive_a_kill(site):
         await until(lambda: not latest("NoRedundancy").active, "redundancy")
         assert not listening.done()
         listening.cancel()
+
+
+async def test_no_command_goes_to_a_daemon_that_is_not_the_last_ones_partner(site, tmp_path):
+    active, _ = await site.in_step()
+    flags = ["--opcua=127.0.0.1:0", "--modbus=127.0.0.1:0", f"--state-dir={tmp_path / 'state'}"]
+    (file := tmp_path / "plant.yaml").write_text(Network().moved(SHORT, "field"))
+    with contextlib.ExitStack() as stack:
+        starting = service(tmp_path / "log", "run", file, *flags)
+        lone = (await asyncio.to_thread(stack.enter_context, starting)).ready["opcua"]
+
+        async def status(*addresses):
+            words = "status", "modules", "--json", *(f"--opcua={at}" for at in addresses)
+            return json.loads((await asyncio.to_thread(run_cli, *words)).stdout)
+
+        assert (await status(lone, active.opcua.far))["plant"] == "soak"
+        assert "error" in await status(lone, free_address())
+        assert (await status(free_address(), lone))["plant"] == "short"

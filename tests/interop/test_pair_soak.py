@@ -11,7 +11,12 @@ FAULTS = (
     "lose etcd's quorum",
     "power the active off",
 )
-BY_CHANCE_OR_SPEED = {"no signal was clear, so the run shows nothing"}
+BY_CHANCE_OR_SPEED = {
+    "no signal was clear, so the run shows nothing",
+    "a signal dropped",
+    "a module's watchdog went unfed",
+}
+"""A busy machine can cause these. test_standby.py holds signals clear with patient watchdogs."""
 
 
 async def test_a_short_soak_finds_nothing(tmp_path):

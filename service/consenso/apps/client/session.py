@@ -24,7 +24,7 @@ from consenso.base.reasons import reason
 from consenso.kernel.declarations import Value, ValueType
 from consenso.protocol.commands import Fate
 from consenso.protocol.opcua_names import PAIR, PLANT, PLANT_TEXT, READ_RELAYS, WHY
-from consenso.protocol.pair import NONE_ACTIVE, NOT_ACTIVE, PAIR_RULE
+from consenso.protocol.pair import NONE_ACTIVE, NOT_ACTIVE, PAIR_RULE, Part
 from consenso.protocol.pair_view import PAIR_VARIABLES, PairView
 
 _NO_COMMUNICATION = ua.UInt32(ua.StatusCodes.BadNoCommunication)
@@ -162,7 +162,8 @@ class Session:
         given = alarm.event_id, ua.LocalizedText(comment)
         receipt = await self._commander.call_method(ref, ref.member(alarm.name), node, *given)
         # The standard's method answers with a status alone, which cannot name the active daemon.
-        if receipt.code == NONE_ACTIVE and (pair := await self.pair_view()) and pair.redundant:
+        pair = await self.pair_view() if receipt.code == NONE_ACTIVE else None
+        if pair and pair.role == Part.STANDBY:
             other = {"node": pair.partner, "opcua": pair.partner_url}
             return Receipt.refusal(reason(NOT_ACTIVE, PAIR_RULE, ref, **other))
         return receipt
