@@ -96,7 +96,7 @@ def test_the_example_of_the_manual_prints_what_it_shows(monkeypatch):
 @pytest.mark.parametrize("example", EXAMPLES, ids=lambda path: path.stem)
 def test_every_train_route_has_a_journey(example):
     plant = load_plant(example)
-    taken = {move.route.ref for journey in Journeys(plant).all for move in journey.moves}
+    taken = {route.ref for journey in Journeys(plant).all for route in journey.routes}
     assert taken == {ref for ref, route in plant.offered_routes.items() if route.is_train}
 
 

@@ -1,4 +1,4 @@
-"""The demo's dispatcher in virtual time, and the random test."""
+"""Trains with no timetable on the CTC, in virtual time, and the random test."""
 
 import functools
 import json
@@ -128,7 +128,7 @@ BRANCH = (ROOT / "config" / "branch.yaml").read_text(encoding="utf-8")
 def test_trains_run_round_and_work_both_sidings_with_no_sealed_key():
     desk, passes = dispatched(BRANCH, seconds=2600)
     assert desk.world.hazards == []
-    assert desk.dispatcher.roster.done == ["valley/Cava", "run-round"]
+    assert desk.yard.roster.done == ["valley/Cava", "run-round"]
     used = {name: desk.accepted[name] for name in ("FreeKey", "LockIn", "Block", "Unblock")}
     assert used == {"FreeKey": 4, "LockIn": 1, "Block": 1, "Unblock": 1}
     assert passes["Ormea/N"] == passes["Ormea/B"] == 1

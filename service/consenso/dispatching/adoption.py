@@ -30,15 +30,17 @@ class Adoption:
 
     def adopt(self, train: TrainRecord, now: float) -> None:
         while (berth := train.limit) and train.head >= 0:
-            leg = self._open_from(berth, train)
-            if leg is None and not (leg := self._open_behind(berth, train)):
+            leg = self._open_from(berth, train) or self._taken_back(berth, train)
+            if leg is None or (
+                train.state is TrainState.ARRIVED and self._endings.hand_over(train, now)
+            ):
                 return
-            if train.state is TrainState.ARRIVED and self._endings.hand_over(train, now):
-                return
-            if leg.origin and leg.origin is not berth:
+            turns = leg.origin is not berth
+            if leg.origin and turns:
                 self._register.place(train, leg.origin, leg.origin.room, now)
-                self._describer.take_over(train, now)
             self._give(train, leg, now)
+            if turns:
+                self._describer.take_over(train, now)
 
     def _give(self, train: TrainRecord, leg: TrackLeg, now: float) -> None:
         was_astray = self._router.is_astray(train)
@@ -53,10 +55,16 @@ class Adoption:
             why = reason("ctc-astray", "CTC-5", leg.target.name, train=train.number)
             self._register.note(now, why, train.number)
 
-    def _open_behind(self, berth: Berth, train: TrainRecord) -> TrackLeg | None:
-        """A train that stands at a platform can be sent back the way that it came."""
-        is_inside = not train.ahead and train.path[train.tail].section in berth.sections
-        return self._open_from(berth.turned, train) if berth.turned and is_inside else None
+    def _taken_back(self, berth: Berth, train: TrainRecord) -> TrackLeg | None:
+        """A route set behind a train may be for another, so it counts only once the train moves."""
+        ghosts = self._describer.ghosts
+        if ghosts and berth.turned and not train.ahead:
+            for leg in berth.turned.legs:
+                ghost = ghosts.get(leg.sections[0])
+                is_locked = leg.route and leg.route.ref in self._shown.locked_routes
+                if ghost and ghost.name is None and is_locked:
+                    return leg if train.path[train.tail].section in berth.sections else None
+        return None
 
     def _open_from(self, berth: Berth, train: TrainRecord) -> TrackLeg | None:
         shown = self._shown

@@ -6,6 +6,7 @@ from collections.abc import Iterable, Mapping
 from itertools import pairwise
 
 from consenso.base.names import Ref
+from consenso.base.reasons import Reason
 from consenso.dispatching.errands import Call
 from consenso.dispatching.obeying import obey
 from consenso.dispatching.office import Office
@@ -36,7 +37,8 @@ class Ctc:
     ) -> None:
         """With `keeps_meets`, opposing trains keep their booked order however late they are."""
         self._office = office = Office(plant, keeps_meets)
-        self.watched = frozenset(watched_members(plant))
+        self.watched_in_order = tuple(watched_members(plant))
+        self.watched = frozenset(self.watched_in_order)
         """The indications that it needs. Not every plant has all of them."""
         self.berths: Mapping[str, Berth] = office.network.berths
         self.tracks: Mapping[str, tuple[str, ...]] = office.network.tracks
@@ -61,6 +63,10 @@ class Ctc:
         """A train whose number is in use takes it once the earlier train has finished."""
         self._office.register.add(trains)
         self._office.stir()
+
+    def forget(self, before: float) -> None:
+        """Drops the trains that finished before that time. It does so itself after a day."""
+        self._office.register.forget(before)
 
     def step(self, now: float, changed: Mapping[Member, Value | None]) -> list[Call]:
         """Takes the indications that have changed, None for one that is no longer known."""
@@ -102,6 +108,10 @@ class Ctc:
     def berth_of(self, number: str) -> Berth | None:
         train = self._office.register.trains.get(number)
         return train.berth if train else None
+
+    def why_waiting(self, number: str) -> Reason | None:
+        train = self._office.register.trains.get(number)
+        return train.waits if train else None
 
     def legs_of(self, number: str) -> tuple[list[TrackLeg], TrackLeg | None]:
         """The legs that a train has, and the next one if it is due and its turn has come."""

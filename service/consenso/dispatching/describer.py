@@ -178,6 +178,7 @@ class Describer:
         if head != train.head:
             self.moved.append(train)
         if head > train.head:
+            train.waits = None
             for _, grant, _ in train.path[train.head + 1 : head + 1]:
                 if grant.progress.entered_at is None:
                     grant.progress.entered_at = now

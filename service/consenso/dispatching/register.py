@@ -113,6 +113,16 @@ class Register:
             del self.trains[train.number]
         self.refresh()
 
+    def forget(self, before: float) -> None:
+        for train in [train for train in self.trains.values() if train.state in FINISHED]:
+            if max([train.arrivals[-1], *(p.arrival for p in train.history[-1:])]) < before:
+                del self.trains[train.number]
+                self._regulator.booked.pop(train, None)
+                self._router.drop(train)
+                meets = self.planned_meets.items()
+                self.planned_meets = {pair: at for pair, at in meets if train.number not in pair}
+                self.changes += 1
+
     def tidy(self, now: float) -> float:
         """Cancels trains that never came, and reuses numbers. Gives when to do so next."""
         due = [now + KEPT_FOR_S] if self.trains else []
@@ -123,8 +133,7 @@ class Register:
                 else:
                     self.note(now, reason("ctc-never-came", "CTC-1", train.number), train.number)
                     self.finish(train, TrainState.CANCELLED, now)
-            elif train.state in FINISHED and now > train.arrivals[-1] + KEPT_FOR_S:
-                del self.trains[train.number]
+        self.forget(now - KEPT_FOR_S)
         waiting, self._next_with_number = self._next_with_number, []
         self.add(booked for booked in waiting if now >= booked.departure - REUSED_BEFORE_S)
         later = [booked for booked in waiting if now < booked.departure - REUSED_BEFORE_S]

@@ -17,7 +17,7 @@ from consenso.dispatching.planning.planner import Planner
 from consenso.dispatching.readings import Readings
 from consenso.dispatching.register import Register
 from consenso.dispatching.route_setting import RouteSetter
-from consenso.dispatching.track.legs import TrackLeg
+from consenso.dispatching.track.legs import BerthKind, TrackLeg
 from consenso.dispatching.trains import Grant, TrainRecord
 from consenso.kernel.commands import Verdict
 from consenso.plant.route import Route
@@ -25,6 +25,7 @@ from consenso.plant.route import Route
 ASKS_AGAIN_S = 4.0
 MOST_REFUSALS = 4
 """The train is then planned another way, if it has one."""
+STANDS_TOO_LONG_S = 180.0
 CLEARS_WITHIN_S = 20.0
 """Beyond the usual time."""
 
@@ -93,6 +94,7 @@ class Signalman:
                 progress.cleared_at, train.waits = now, None
             progress.was_set, progress.faulted, progress.stopped = True, False, False
             grant.ask_at = math.inf
+            return self._note_standing(train, grant, now)
         elif state == "Set" or (state == "Entered" and progress.was_set):
             progress.was_set = True
             return self._clear_again(train, grant, route, now)
@@ -103,6 +105,16 @@ class Signalman:
             self._withdraw(train, grant)
         else:
             return self._set(train, grant, route, now)
+        return math.inf
+
+    def _note_standing(self, train: TrainRecord, grant: Grant, now: float) -> float:
+        """Only a sealed key takes back a route that a train stands at, so a person must decide."""
+        cleared_at, origin = grant.progress.cleared_at or now, grant.hop.leg.origin
+        if origin is None or origin is not train.berth or origin.kind is not BerthKind.PLATFORM:
+            return math.inf
+        if now < (long := max(cleared_at, train.seen_at) + STANDS_TOO_LONG_S):
+            return long
+        self._report(train, reason("ctc-not-moving", "CTC-4", origin.name, train=train.number), now)
         return math.inf
 
     def _set(self, train: TrainRecord, grant: Grant, route: Route, now: float) -> float:

@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
-from consenso.assurance.traffic.errands import Call, Instruction
+from consenso.assurance.traffic.errands import Instruction
 from consenso.base.names import Kind, Ref
+from consenso.dispatching.errands import Call
 from consenso.kernel.declarations import Logic, Value, ValueType
 
 Deed = Call | Instruction

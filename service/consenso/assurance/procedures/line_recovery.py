@@ -70,7 +70,7 @@ class LineRecovery:
 
     def _is_held_the_wrong_way(self, seen: Situation) -> bool:
         block = self._block
-        lines = (*seen.offered, *(move.route.line for move in seen.wanted.values()))
+        lines = (*seen.offered, *(route.line for route in seen.wanted.values()))
         ways = {line.direction for line in lines if line and line.track == block.track}
         if len(ways) != 1 or seen.shown[block.ref, "Clear"]:
             return False

@@ -21,7 +21,7 @@ def remedy(command: str, *on: Ref) -> Remedy:
 
 def for_routes(seen: Situation, in_hand: Set[Ref]) -> Iterator[Remedy]:
     """`in_hand` are the routes for which a written order is being prepared."""
-    wanted = {move.route.ref for move in seen.wanted.values()}
+    wanted = {route.ref for route in seen.wanted.values()}
     for ref, route in seen.plant.routes.items():
         if not seen.shown[ref, "Locked"] or ref in in_hand or ref in seen.reserved:
             continue

@@ -7,10 +7,9 @@ from dataclasses import dataclass, field
 from functools import cached_property
 
 from consenso.assurance.sim.world import TrainReport
-from consenso.assurance.traffic.dispatcher import Dispatcher
-from consenso.assurance.traffic.errands import Indications
-from consenso.assurance.traffic.paths import PlannedMove
+from consenso.assurance.traffic.yardmaster import Yardmaster
 from consenso.base.names import Kind, Ref
+from consenso.dispatching.errands import Indications
 from consenso.plant.layout import Heading, Signal
 from consenso.plant.model import Plant
 from consenso.plant.route import Route
@@ -26,7 +25,7 @@ class Situation:
     now: float
     trains: Sequence[TrainReport]
     shown: Indications
-    wanted: Mapping[str, PlannedMove] = field(default_factory=dict)
+    wanted: Mapping[str, Route] = field(default_factory=dict)
     """The route that each train is to take from its next signal."""
     offered: Set[Heading] = frozenset()
     """The lines on which a train waits to come in from the plant's boundary."""
@@ -42,28 +41,23 @@ class Situation:
     @classmethod
     def of(
         cls,
-        dispatcher: Dispatcher,
+        yard: Yardmaster,
         now: float,
         trains: Sequence[TrainReport],
         shown: Indications,
         damaged: Set[Ref] = frozenset(),
     ) -> Situation:
-        """Just after the dispatcher has decided."""
-        paths = dispatcher.paths
-        ahead = {Ref.from_path(train.next_signal) for train in trains if train.next_signal}
-        ahead |= {stand.signal for stand in dispatcher.stands.values()}
-        dead_ends = {s.area for s in ahead if s.area in paths.switched_out and not paths.moves(s)}
-        wanted = dispatcher.waiting | dispatcher.given
+        """Just after the yardmaster has decided."""
         return cls(
-            dispatcher.plant,
+            yard.plant,
             now,
             trains,
             shown,
-            wanted,
+            yard.waiting | yard.given,
             damaged=damaged,
-            reserved=dispatcher.roster.reserved,
-            parked=dispatcher.roster.parked,
-            dead_ends=sorted(dead_ends),
+            reserved=yard.roster.reserved,
+            parked=yard.roster.parked,
+            dead_ends=yard.dead_ends(trains, shown),
         )
 
     @cached_property

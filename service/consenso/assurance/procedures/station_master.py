@@ -11,12 +11,12 @@ from consenso.assurance.procedures.recovery import Remedy, remedy
 from consenso.assurance.procedures.situation import Situation
 from consenso.assurance.procedures.written_orders import WrittenOrders
 from consenso.assurance.sim.world import TrainReport
-from consenso.assurance.traffic.errands import Call
 from consenso.base.names import Kind, Ref
+from consenso.dispatching.errands import Call
 from consenso.plant.model import Plant
 
 PATIENCE_S = 100.0
-"""Longer than a route takes to release by itself, and than the dispatcher takes to try again."""
+"""Longer than a route takes to release by itself, and than the CTC takes to try again."""
 _TELEPHONE = "telephone"
 
 

@@ -8,9 +8,8 @@ from consenso.assurance.procedures.keyboard import Deed, Keyboard
 from consenso.assurance.procedures.situation import Situation
 from consenso.assurance.sim.equipment import POINTS_TRAVEL_S
 from consenso.assurance.sim.world import TrainReport
-from consenso.assurance.traffic.errands import before_setting
-from consenso.assurance.traffic.paths import PlannedMove
 from consenso.base.names import Ref
+from consenso.dispatching.errands import before_setting
 from consenso.plant.layout import SELF_CLEARING_KINDS
 from consenso.plant.route import Route
 from consenso.plant.schema import SignalKind
@@ -51,23 +50,23 @@ class WrittenOrders:
             place = (train.id, train.next_signal or "")
             if seen.now - self._waiting_since.get(place, seen.now) < self._patience:
                 continue
-            if (move := seen.wanted.get(train.id)) is None:
+            if (route := seen.wanted.get(train.id)) is None:
                 yield from self._pass_line_signal(train, Ref.from_path(place[1]))
-            elif self._only_a_fault_holds(train, move):
-                key = (train.id, move.route.ref)
-                procedure = before.get(key) or self._send(train.id, move.route)
+            elif self._only_a_fault_holds(train, route):
+                key = (train.id, route.ref)
+                procedure = before.get(key) or self._send(train.id, route)
                 if (deeds := next(procedure, None)) is None:
                     del self._waiting_since[place]
                 else:
                     self._under_way[key] = procedure
                     yield from deeds
 
-    def _only_a_fault_holds(self, train: TrainReport, move: PlannedMove) -> bool:
-        seen, route = self._seen, move.route
+    def _only_a_fault_holds(self, train: TrainReport, route: Route) -> bool:
+        seen = self._seen
         line = seen.plant.blocks[route.line.track].sections if route.line else ()
         rivals = (conflict.other for conflict in seen.plant.conflicts[route.ref])
         return (
-            seen.are_empty((*move.sections, *line), but_for=train.id)
+            seen.are_empty((*seen.plant.sections_needed(route), *line), but_for=train.id)
             and not (route.line and seen.has_open_siding(route.line.track))
             and seen.damaged.isdisjoint(route.points)
             and not any(seen.shown[rival, "Locked"] for rival in rivals)

@@ -1,18 +1,20 @@
-"""A plant on the bench, with the dispatcher at work on it, one second at a time."""
+"""A plant on the bench, with the CTC at work on it, one second at a time."""
 
 from __future__ import annotations
 
 import random
+import re
 from collections import Counter
 
 from consenso.assurance.procedures.bench_desk import BenchDesk
 from consenso.assurance.procedures.situation import Situation
 from consenso.assurance.scenario.bench import Bench
-from consenso.assurance.traffic.dispatcher import Dispatcher
-from consenso.assurance.traffic.errands import Call
+from consenso.assurance.traffic.yardmaster import Yardmaster
 from consenso.base.names import Ref
+from consenso.dispatching.errands import Call, Indications
 from consenso.kernel.commands import Verdict
 from consenso.kernel.declarations import Logic
+from consenso.kernel.watch import Watch
 from consenso.plant.model import Plant
 
 
@@ -25,7 +27,10 @@ class VirtualDesk(BenchDesk):
         bench: Bench | None = None,
     ) -> None:
         super().__init__(plant, logic, "random test", bench)
-        self.dispatcher = Dispatcher(plant, chance)
+        self.yard = Yardmaster(plant, chance)
+        self._watched = [m for m in self.yard.ctc.watched_in_order if m in self.indications]
+        self._watch = Watch([self.indications[member]] for member in self._watched)
+        self._relays = bytes(self.bench.machine.relays)
         self.last_signal: dict[str, Ref] = {}
         """The signal that each train passed last."""
         self.passes: Counter[Ref] = Counter()
@@ -40,17 +45,28 @@ class VirtualDesk(BenchDesk):
                 self.passes[train.last_signal] += 1
 
     def dispatch(self) -> None:
-        routes, instructions = self.dispatcher.decide(self.bench.time, self.trains, self.shown)
-        for call in (*self.dispatcher.errands, *(Call(ref, "SetRoute") for ref in routes)):
-            if not (verdict := self.call(*call)).accepted:
+        now = self.bench.time
+        for deed in self.yard.decide(now, self.trains, self.shown, self._changes()):
+            if not isinstance(deed, Call):
+                self.trains_added += self.instruct(**deed) and "train" in deed
+                continue
+            self.yard.ctc.answered(now, deed, verdict := self.call(*deed))
+            if not verdict.accepted:
                 self.refused.append(verdict)
-        for instruction in instructions:
-            self.trains_added += self.instruct(**instruction) and "train" in instruction
-
-    def signals_ahead(self) -> set[Ref]:
-        """Those that a train is running toward, or will be once it has taken its route."""
-        nearest = {Ref.from_path(train.next_signal) for train in self.trains if train.next_signal}
-        return nearest | {stand.signal for stand in self.dispatcher.stands.values()}
 
     def situation(self) -> Situation:
-        return Situation.of(self.dispatcher, self.bench.time, self.trains, self.shown, self.damaged)
+        return Situation.of(self.yard, self.bench.time, self.trains, self.shown, self.damaged)
+
+    def _changes(self) -> Indications:
+        """Those that read a relay which has moved. A program that was reloaded has other relays."""
+        before, self._relays = self._relays, b""
+        if self.bench.logic is self.logic:
+            self._relays = bytes(self.bench.machine.relays)
+        if not (before and self._relays):
+            self._watch.note_all()
+        elif before != self._relays:
+            moved = int.from_bytes(before) ^ int.from_bytes(self._relays)
+            self._watch.note(m.start() for m in re.finditer(rb"[^\0]", moved.to_bytes(len(before))))
+        due: list[int] = []
+        self._watch.visit_due(due.append)
+        return {member: self.shown[member] for member in map(self._watched.__getitem__, due)}

@@ -114,7 +114,7 @@ class Mischief:
             self.fault = None
         while self._link_faults and now >= self._mend_at:
             desk.bench.force(self._link_faults.pop().slot, False)
-        ahead = desk.signals_ahead()
+        ahead = desk.yard.signals_ahead(desk.trains)
         for entry in list(self._undo):
             at, ref, name = entry
             stray = name == "Cancel" and desk.plant.routes[ref].origin in ahead
@@ -186,8 +186,8 @@ class Mischief:
     def _near_a_train(self, refs: list[Ref]) -> Ref:
         """Half of the faults strike where they matter: under a train, or on its next route."""
         near = {Ref.from_path(path) for train in self._desk.trains for path in train.sections}
-        for move in self._desk.dispatcher.given.values():
-            near |= {*move.sections, *move.route.all_points, move.route.origin}
+        for route in self._desk.yard.given.values():
+            near |= {*self._desk.plant.sections_needed(route), *route.all_points, route.origin}
         hit = [ref for ref in refs if ref in near]
         return self._chance.choice(hit if hit and self._chance.random() < 0.5 else refs)
 
@@ -203,7 +203,10 @@ class Mischief:
             return
         if name in ("SetRoute", "LockRoute", "Release"):
             origin = desk.plant.routes[ref].origin
-            if origin in desk.signals_ahead() or origin in desk.last_signal.values():
+            if (
+                origin in desk.yard.signals_ahead(desk.trains)
+                or origin in desk.last_signal.values()
+            ):
                 return
         if name == "CallOn":
             self._call_on(ref)
@@ -223,7 +226,7 @@ class Mischief:
             case "Reset" | "PreparatoryReset":
                 return seen.is_empty_and_stays_so(ref)
             case "Block" | "FreeKey" | "GivePossession":
-                return not desk.dispatcher.roster.job and not desk.shown.get((ref, "Blocked"))
+                return not desk.yard.roster.job and not desk.shown.get((ref, "Blocked"))
         return True
 
     def _call_on(self, key: Ref) -> None:
@@ -231,7 +234,7 @@ class Mischief:
         signal = desk.logic.elements[key].properties["Signal"]
         for train in desk.trains:
             waits = train.next_signal and str(Ref.from_path(train.next_signal)) == signal
-            if waits and train.id in desk.dispatcher.given and desk.declare(key, "CallOn"):
+            if waits and train.id in desk.yard.given and desk.declare(key, "CallOn"):
                 desk.instruct(order="on_sight", to=train.id)
 
 

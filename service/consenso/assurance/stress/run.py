@@ -10,6 +10,7 @@ from consenso.assurance.procedures.rest import left_over
 from consenso.assurance.procedures.station_master import StationMaster
 from consenso.assurance.stress.desk import VirtualDesk
 from consenso.assurance.stress.mischief import Mischief
+from consenso.assurance.traffic.offering import can_leave
 from consenso.kernel.declarations import Logic
 from consenso.logic.split.joined import LinkModel
 from consenso.plant.model import Plant
@@ -61,7 +62,7 @@ def run_at(
         ticks += 1
         desk.look()
         mischief.tidy()
-        desk.dispatcher.adds_trains = bench.time < seconds
+        desk.yard.adds_trains = bench.time < seconds
         desk.dispatch()
         if bench.time < seconds:
             mischief.act()
@@ -76,16 +77,15 @@ def run_at(
         failures = ["no train passed a signal, so the run shows nothing"]
     story = tuple(bench.news) if failures else ()
     commands = dict(sorted(desk.accepted.items()))
-    counts = desk.trains_added, mischief.faults, len(desk.dispatcher.roster.done)
+    counts = desk.trains_added, mischief.faults, len(desk.yard.roster.done)
     return Report(seed, round(bench.time), *counts, commands, (*failures,), story)
 
 
 def _has_ended(desk: VirtualDesk) -> bool:
     """A train on a closed circuit has arrived once it runs freely again."""
-    paths = desk.dispatcher.paths
     for train in desk.trains:
-        stand = desk.dispatcher.stands.get(train.id)
-        if stand and not paths.can_leave(stand.signal) and train.speed_kmh > 0:
+        berth = desk.yard.next_berth(train)
+        if berth and not can_leave(berth) and train.speed_kmh > 0:
             desk.instruct(order="withdraw", to=train.id)
     return not any(_left_over(desk))
 

@@ -6,8 +6,8 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 
 from consenso.assurance.traffic.entrances import find_entrances, is_off_the_road
-from consenso.assurance.traffic.paths import Paths, PlannedMove
 from consenso.base.names import Ref
+from consenso.dispatching.track.network import train_routes
 from consenso.plant.layout import Heading
 from consenso.plant.model import Plant
 from consenso.plant.route import Route
@@ -22,28 +22,27 @@ class Journey:
     """Where the simulator is to put the train."""
     comes_by: Heading | None
     """The line on which it comes from the boundary."""
-    moves: tuple[PlannedMove, ...]
+    routes: tuple[Route, ...]
     direction: Direction
     metres: float
     meets: Mapping[Ref, int]
-    """What it runs over or past, each with the number of the move that needs it first."""
+    """What it runs over or past, each with the number of the route that needs it first."""
     relies_on: Mapping[Ref, int]
     """The same for its overlaps, its flanks and the like."""
 
     def __str__(self) -> str:
-        return " and ".join(str(move.route.ref) for move in self.moves)
+        return " and ".join(str(route.ref) for route in self.routes)
 
     def first_needs(self, element: Ref) -> int:
-        return min(self.meets.get(element, len(self.moves) - 1), self.relies_on.get(element, 99))
+        return min(self.meets.get(element, len(self.routes) - 1), self.relies_on.get(element, 99))
 
 
 class Journeys:
     def __init__(self, plant: Plant) -> None:
-        self._plant, self._paths = plant, Paths(plant)
-        self._moves = list(self._paths.all_moves())
+        self._plant, self._routes = plant, train_routes(plant)
         entrances = find_entrances(plant)
         self._entrances = {e.signal: e for e in entrances if "enters" in e.instruction}
-        chains = {chain: None for move in self._moves for chain in self._chains(move)}
+        chains = {chain: None for route in self._routes for chain in self._chains(route)}
         self.all = sorted(map(self._journey, chains), key=lambda journey: journey.metres)
 
     def touching(self, element: Ref) -> list[Journey]:
@@ -51,7 +50,7 @@ class Journeys:
         chosen: dict[tuple[Direction, object], Journey] = {}
         for journey in self.all:
             if element in journey.meets:
-                lie = journey.moves[journey.meets[element]].route.points.get(element)
+                lie = journey.routes[journey.meets[element]].points.get(element)
                 chosen.setdefault((journey.direction, lie), journey)
         ways = {direction for direction, _ in chosen}
         for journey in self.all:
@@ -61,23 +60,23 @@ class Journeys:
         nearby = (j for j in self.all if any(ref.area == element.area for ref in j.meets))
         return list(chosen.values()) or [*nearby][:1]
 
-    def _chains(self, move: PlannedMove) -> Iterator[tuple[Ref, ...]]:
-        chain = [move]
-        while not self._start(chain[0].route):
-            before = (m for m in self._moves if self._leads_to(m) == chain[0].route.origin)
-            if (earlier := next((m for m in before if m not in chain), None)) is None:
+    def _chains(self, route: Route) -> Iterator[tuple[Ref, ...]]:
+        chain = [route]
+        while not self._start(chain[0]):
+            before = (r for r in self._routes if self._leads_to(r) == chain[0].origin)
+            if (earlier := next((r for r in before if r not in chain), None)) is None:
                 return
             chain.insert(0, earlier)
-        while chain[-1].route.line and (home := self._leads_to(chain[-1])):
-            if not (onward := [m for m in self._paths.moves(home) if m not in chain]):
+        while chain[-1].line and (home := self._leads_to(chain[-1])):
+            if not (onward := [r for r in self._routes if r.origin == home and r not in chain]):
                 break
             chain.append(onward[0])
-        yield tuple(link.route.ref for link in chain)
+        yield tuple(link.ref for link in chain)
 
-    def _leads_to(self, move: PlannedMove) -> Ref | None:
-        if line := move.route.line:
+    def _leads_to(self, route: Route) -> Ref | None:
+        if line := route.line:
             return self._plant.blocks[line.track].homes.get(line.direction)
-        return move.route.destination
+        return route.destination
 
     def _line_before(self, signal: Ref) -> Heading | None:
         blocks = self._plant.blocks.items()
@@ -96,14 +95,13 @@ class Journeys:
 
     def _journey(self, refs: tuple[Ref, ...]) -> Journey:
         plant = self._plant
-        moves = tuple(move for ref in refs for move in self._moves if move.route.ref == ref)
-        first = moves[0].route
+        routes = tuple(plant.routes[ref] for ref in refs)
+        first = routes[0]
         comes_by = self._line_before(first.origin)
         meets = dict.fromkeys(self._along(comes_by) if comes_by else first.approach[:1], 0)
         relies_on: dict[Ref, int] = {}
         metres = plant.layout.tracks[comes_by.track].length if comes_by else 0.0
-        for number, move in enumerate(moves):
-            route = move.route
+        for number, route in enumerate(routes):
             met = [route.origin, *route.sections, *route.points, *plant.crossings_of[route.ref]]
             meets = dict.fromkeys((*met, *self._along(route.line)), number) | meets
             for whole in route.with_each_overlap:
@@ -118,7 +116,7 @@ class Journeys:
                     known[ref] = min(numbers)
         direction = plant.layout.signals[first.origin].heading.direction
         start = self._start(first) or {}
-        return Journey(start, comes_by, moves, direction, metres, meets, relies_on)
+        return Journey(start, comes_by, routes, direction, metres, meets, relies_on)
 
     def _along(self, line: Heading | None) -> Iterator[Ref]:
         if line is None:

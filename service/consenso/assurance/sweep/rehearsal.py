@@ -8,8 +8,8 @@ from consenso.assurance.procedures.bench_desk import BenchDesk
 from consenso.assurance.sim.hazards import roads_under
 from consenso.assurance.sweep.journeys import Journey
 from consenso.assurance.sweep.trial import TRAIN, FailureTrial, points_under_the_train
-from consenso.assurance.traffic.paths import PlannedMove
 from consenso.base.names import Kind, Ref
+from consenso.plant.route import Route
 
 
 class Rehearsal:
@@ -32,8 +32,8 @@ class Rehearsal:
         desk = self._under.get(element)
         return desk and desk.copy()
 
-    def _note_route(self, move: PlannedMove) -> None:
-        if (number := self._journey.moves.index(move)) not in self._before:
+    def _note_route(self, route: Route) -> None:
+        if (number := self._journey.routes.index(route)) not in self._before:
             self._before[number] = self._desk.copy()
 
     def _note_train(self) -> None:
@@ -58,8 +58,8 @@ class Rehearsal:
         modules = desk.plant.modules.items()
         if train.last_signal:
             yield from (ref for ref, module in modules if not set(here).isdisjoint(module.serves))
-        for number, move in enumerate(journey.moves):
-            if train.last_signal == move.route.origin:
+        for number, route in enumerate(journey.routes):
+            if train.last_signal == route.origin:
                 yield from (
                     ref
                     for ref in self._awaited

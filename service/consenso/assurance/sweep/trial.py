@@ -12,9 +12,10 @@ from consenso.assurance.procedures.station_master import StationMaster
 from consenso.assurance.sim.world import TrainReport
 from consenso.assurance.sweep.journeys import Journey
 from consenso.assurance.sweep.strides import Strider
-from consenso.assurance.traffic.errands import before_setting, tv_consents
-from consenso.assurance.traffic.paths import PlannedMove
+from consenso.assurance.traffic.errands import tv_consents
 from consenso.base.names import Ref
+from consenso.dispatching.errands import before_setting
+from consenso.plant.route import Route
 
 TRAIN = "T"
 PATIENCE_S = 50.0
@@ -39,7 +40,7 @@ class FailureTrial:
         self._master = StationMaster(desk.plant, desk.keys, PATIENCE_S) if with_keys else None
         self.on_event: Callable[[], None] | None = None
         """Called whenever a train has passed something, or the equipment has changed."""
-        self.before_setting: Callable[[PlannedMove], None] | None = None
+        self.before_setting: Callable[[Route], None] | None = None
         self._set_at: dict[Ref, float] = {}
         self._strider = Strider(desk.bench)
         practice = desk.plant.layout.practice
@@ -51,8 +52,8 @@ class FailureTrial:
         desk = self.desk
         if TRAIN not in desk.world.trains:
             self._bring_on(journey)
-        moves = {move.route.origin.path: move for move in journey.moves}
-        last = journey.moves[-1].route
+        routes = {route.origin.path: route for route in journey.routes}
+        last = journey.routes[-1]
         longest = self._gives_up_after if patiently else 5 * PATIENCE_S
         moved_at, odometer = desk.bench.time, -1.0
         while TRAIN in desk.world.trains:
@@ -61,21 +62,21 @@ class FailureTrial:
             if desk.world.trains[TRAIN].odometer != odometer:
                 moved_at, odometer = desk.bench.time, desk.world.trains[TRAIN].odometer
             stands = not train.speed_kmh and not train.held
-            move = moves.get(train.next_signal or "")
+            route = routes.get(train.next_signal or "")
             if stands and self._is_at_the_end(train, journey):
                 waited = desk.bench.time - moved_at
                 if not desk.shown[last.ref, "Locked"] or waited > self._gives_up_after / 4:
                     desk.instruct(order="withdraw", to=TRAIN)
                     self._pass(ROUND_S)
                     return
-                move = None
+                route = None
             elif desk.bench.time - moved_at > longest:
                 raise Stranded(f"by {journey}, {next(self._left_over())}")
-            if move and (stands or self._is_near(train, move)):
-                self._set(move)
+            if route and (stands or self._is_near(train, route)):
+                self._set(route)
             desk.carry_out(tv_consents(desk.plant, desk.shown))
             if self._master and not train.speed_kmh:
-                self._work(self._situation({TRAIN: move} if move else {}))
+                self._work(self._situation({TRAIN: route} if route else {}))
             self._pass(RUNNING_ROUND_S if train.speed_kmh else ROUND_S)
 
     def come_to_rest(self) -> None:
@@ -115,35 +116,35 @@ class FailureTrial:
                 yield f"{block} does not lie that way"
             if desk.shown.get((block, "OutOfService")):
                 yield f"{block} is out of service"
-        berth = journey.moves[0].route.approach[:1]
+        berth = journey.routes[0].approach[:1]
         yield from (f"{ref} is locked" for ref in berth if desk.shown[ref, "Locked"])
 
     def _is_at_the_end(self, train: TrainReport, journey: Journey) -> bool:
-        last = journey.moves[-1].route
+        last = journey.routes[-1]
         if last.line:
             home = self.desk.plant.blocks[last.line.track].homes.get(last.line.direction)
             return train.at_buffer_stop or (home is not None and train.next_signal == home.path)
         return train.last_signal == last.origin.path
 
-    def _is_near(self, train: TrainReport, move: PlannedMove) -> bool:
-        return any(ref.path in train.sections for ref in move.route.approach)
+    def _is_near(self, train: TrainReport, route: Route) -> bool:
+        return any(ref.path in train.sections for ref in route.approach)
 
-    def _set(self, move: PlannedMove) -> None:
-        desk, route = self.desk, move.route
+    def _set(self, route: Route) -> None:
+        desk = self.desk
         now = desk.bench.time
         if desk.shown[route.ref, "LockedAtStop"] or desk.shown[route.origin, "AtStop"] is False:
             return
         if now < self._set_at.get(route.ref, -SET_AGAIN_AFTER_S) + SET_AGAIN_AFTER_S:
             return
         if self.before_setting:
-            self.before_setting(move)
+            self.before_setting(route)
         errands = list(before_setting(desk.plant, route, desk.shown))
         desk.carry_out(filter(None, errands))
         if not errands:
             self._set_at[route.ref] = now
             desk.call(route.ref, "SetRoute")
 
-    def _situation(self, wanted: dict[str, PlannedMove]) -> Situation:
+    def _situation(self, wanted: dict[str, Route]) -> Situation:
         desk = self.desk
         now = desk.bench.time
         return Situation(desk.plant, now, desk.trains, desk.shown, wanted, damaged=desk.damaged)

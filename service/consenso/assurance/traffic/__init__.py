@@ -1,8 +1,8 @@
-"""A dispatcher that keeps simulated trains moving, for the demo, the random test and the soak.
+"""Keeps simulated trains coming, for the random test, the soak and the benchmarks.
 
-It has no safety role. It reads indications and gives ordinary commands, and the interlocking
-judges each. `paths` finds the ways through the plant, and `entrances` the places where trains may
-appear. `dispatcher` sets one route at a time ahead of each train, and only if every train could
-still leave. `errands` are the other keys that a departure may need first. `shunting` has the
-jobs that it gives a train now and then.
+The routes are set by the real CTC of `dispatching`, which knows only indications. `yardmaster` is
+everyone around it who can see the trains. He offers it trains that have no timetable, at the places
+that `entrances` finds, and takes them away at their end. He also does what it leaves to people:
+he gives TV consents, lets it set again what was cancelled, and enters a number that it has lost.
+`shunting` has the jobs that he gives a train now and then.
 """

@@ -1,17 +1,22 @@
-"""Where the dispatcher can put a new train."""
+"""Where a new train can be put."""
 
 from __future__ import annotations
 
 from collections.abc import Iterator
 from dataclasses import dataclass
 
+from consenso.assurance.sim.driver import STOP_SHORT_M
 from consenso.assurance.sim.equipment import ROAD_HALF_WIDTH_M
-from consenso.assurance.traffic.paths import TRAIN_ROOM_M, Paths
+from consenso.assurance.sim.instructions import AddTrain
 from consenso.base.names import Ref
-from consenso.plant.layout import Heading, Layout, Signal
+from consenso.dispatching.track.network import train_routes
+from consenso.plant.layout import Layout, Signal
 from consenso.plant.model import Plant
 from consenso.plant.walk import behind, next_signal_on_plain_track, plain_path
 
+TRAIN_LENGTH_M: float = AddTrain.model_fields["length"].default
+TRAIN_ROOM_M = STOP_SHORT_M + TRAIN_LENGTH_M
+"""How far a train that waits at a signal reaches back from it."""
 _ROOM_M = TRAIN_ROOM_M + ROAD_HALF_WIDTH_M
 
 
@@ -19,8 +24,6 @@ _ROOM_M = TRAIN_ROOM_M + ROAD_HALF_WIDTH_M
 class Entrance:
     instruction: dict[str, str]
     signal: Ref
-    sections: frozenset[Ref]
-    line: Heading | None = None
 
 
 def find_entrances(plant: Plant) -> Iterator[Entrance]:
@@ -34,21 +37,17 @@ def find_entrances(plant: Plant) -> Iterator[Entrance]:
         rolls_in = end in layout.boundaries
         if path.signal and path.sections and (rolls_in or is_off_the_road(layout, path.signal)):
             where = {"enters": str(end.track)} if rolls_in else {"at": str(path.signal.ref)}
-            line = inward if layout.on_line(end.track) else None
-            yield Entrance(where, path.signal.ref, frozenset(path.sections), line)
+            yield Entrance(where, path.signal.ref)
 
 
-def stands_at_departures(layout: Layout, paths: Paths) -> Iterator[Entrance]:
-    """A train ready to leave by each end of each line, so that things happen at once."""
-    moves = [
-        move
-        for move in paths.all_moves()
-        if is_off_the_road(layout, layout.signals[move.route.origin])
-    ]
-    first = {move.route.line: move for move in reversed(moves) if move.route.line}
-    for move in [*reversed(first.values())] or moves[:1]:
-        if (berth := frozenset(move.route.approach[:1])) and not move.route.entrance:
-            yield Entrance({"at": str(move.route.origin)}, move.route.origin, berth)
+def first_departures(plant: Plant) -> Iterator[Ref]:
+    """For a train ready to leave by each end of each line, so that things happen at once."""
+    layout = plant.layout
+    routes = [r for r in train_routes(plant) if is_off_the_road(layout, layout.signals[r.origin])]
+    first = {route.line: route for route in reversed(routes) if route.line}
+    for route in [*reversed(first.values())] or routes[:1]:
+        if route.approach and not route.entrance:
+            yield route.origin
 
 
 def is_off_the_road(layout: Layout, signal: Signal) -> bool:

@@ -4,10 +4,8 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 
-from consenso.dispatching.errands import Call, Indications, before_setting, is_switched_out
+from consenso.dispatching.errands import Call, Indications
 from consenso.plant.model import Plant
-
-__all__ = ["Call", "Indications", "Instruction", "before_setting", "is_switched_out", "tv_consents"]
 
 Instruction = dict[str, str]
 """For the simulator."""

@@ -32,11 +32,11 @@ def plan_booked_day(
             Precedence(originals[o.first.number], originals[o.then.number], o.gate) for o in own
         )
         booked[originals[own[0].first.number]].append(tuple(kept))
-    rollout = regulator.plan(
-        outset_of(list(fresh.values()), router, -math.inf, math.inf, {}), False
+    rollout, _ = regulator.foresee(
+        outset_of(list(fresh.values()), router, -math.inf, math.inf, {})
     )
     moves = defaultdict(list)
-    for move in rollout.moves if rollout else ():
+    for move in rollout.moves:
         moves[move.train].append(move)
     passings = {train.number: passings_of(train, own, -math.inf) for train, own in moves.items()}
     return booked, find_meets(passings, router.network.plant.layout)

@@ -114,16 +114,15 @@ class Planner:
         trains = self._within(math.inf)
         rollout, _ = self._regulator.foresee(self._outset(trains, now, math.inf))
         moves = defaultdict(list, {t: reckon(t, now, wary=True)[1] for t in trains if t.grants})
-        for move in rollout.moves if rollout else self.pending:
+        for move in rollout.moves:
             moves[move.train].append(move)
         return moves
 
     def is_possible(self, now: float) -> bool:
         """Whether every train can finish, with all that the dispatcher has fixed."""
-        rollout, broken = self._regulator.foresee(
-            self._outset(self._within(math.inf), now, math.inf)
-        )
-        return (rollout is not None and not broken) or bool(self.deadlocked)
+        fixed = self._regulator.fixed
+        outset = self._outset(self._within(now + HORIZON_S), now, math.inf if fixed else HORIZON_S)
+        return self._regulator.foresee(outset)[1] or bool(self.deadlocked)
 
     def covers(self, trains: Sequence[TrainRecord]) -> bool:
         """Whether those are the trains that it has moves for, and each is where it has them."""

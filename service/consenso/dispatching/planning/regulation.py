@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-import copy
+import math
 from collections.abc import Iterator, Mapping
 from itertools import chain
 from typing import NamedTuple
@@ -17,8 +17,8 @@ from consenso.dispatching.trains import TrainRecord
 LEAST_GAIN_S = 20.0
 """The plan is not changed for less, so that it does not swing to and fro."""
 MOST_TRIALS = 8
-MOST_REMEDIES = 8
-PLAYS_ON_S = 600.0
+REMEDIES_FOR_EACH_TRAIN = 4
+PLAYS_ON_S = 1200.0
 LOOKS_AHEAD_S = 2100.0
 """A wait that is farther off may never come about."""
 LATE_S = 180.0
@@ -53,10 +53,12 @@ class Regulator:
         """None if there is no way by which all the trains could finish."""
         first_guess, rights = self._orders(outset), list(_rights_of_way(outset))
         orders = first_guess.copy()
-        if (rollout := self._untangle(outset, orders, rights)) is None:
+        rollout, has_finished = self._untangle(outset, orders, rights)
+        if not has_finished:
             orders = first_guess.copy()
-            if (rollout := self._play_with_care(outset, orders, rights)) is None:
+            if (careful := self._play_with_care(outset, orders, rights)) is None:
                 return None
+            rollout = careful
         elif searches and not self.keeps_meets:
             rollout, orders = self._improve(outset, rollout, orders, rights)
         for key, own in orders.items():
@@ -67,11 +69,12 @@ class Regulator:
                     self.broken.append(key[0])
         return rollout
 
-    def foresee(self, outset: Outset) -> tuple[Rollout | None, list[Pair]]:
-        """Plays the present decisions out, changing none. Also gives the fixtures that fail."""
-        twin = copy.copy(self)
-        twin.decided, twin.fixed, twin.broken = self.decided.copy(), self.fixed.copy(), []
-        return twin.plan(outset, searches=False), twin.broken
+    def foresee(self, outset: Outset) -> tuple[Rollout, bool]:
+        """Plays the present decisions out, and changes none. Also gives whether that finished.
+
+        On a line with far more trains than it can carry, it may stop short of the day's end.
+        """
+        return self._untangle(outset, self._orders(outset), list(_rights_of_way(outset)))
 
     def forget(self, train: TrainRecord) -> None:
         number = train.number
@@ -93,22 +96,30 @@ class Regulator:
     def _key(self, order: Precedence) -> tuple[Pair, bool]:
         return pair_of(order.first.number, order.then.number), order.gate in self._stations
 
-    def _untangle(self, outset: Outset, orders: Orders, rights: list[Precedence]) -> Rollout | None:
-        """Changes the orders until a rollout finishes. That nearly always works, and is quick."""
+    def _untangle(
+        self, outset: Outset, orders: Orders, rights: list[Precedence]
+    ) -> tuple[Rollout, bool]:
+        """Changes the orders until a rollout finishes, which nearly always works.
+
+        It is played a while at a time, and taken back only as far as each change needs.
+        """
         tried: set[object] = set()
-        for _ in range(MOST_REMEDIES + len(outset.ordered)):
-            rollout = Rollout(outset, chain(rights, *orders.values()))
-            if (stall := self._play_out(rollout, outset.until)) is None:
-                return rollout
-            if not stall.deadlocked:
-                culprits = stall.culprits()
-                if not self._drop_one(
-                    [c for c in culprits if not self._is_fixed(c)], orders, rights
-                ):
-                    break
-            elif not self._remedy(stall, orders, tried):
+        rollout = Rollout(outset, chain(rights, *orders.values()))
+        earlier = [rollout.fork()]
+        for _ in range(REMEDIES_FOR_EACH_TRAIN * len(outset.ordered) + 1):
+            if (stall := self._play_out(rollout, outset.until, earlier)) is None:
+                return rollout, True
+            culprits = [order for order in stall.culprits() if not self._is_fixed(order)]
+            if stall.deadlocked and (order := self._remedy(stall, orders, tried)):
+                while (order.then, order.gate) in earlier[-1].passed:
+                    earlier.pop()
+            elif not stall.deadlocked and (order := self._drop_one(culprits, orders, rights)):
+                while order in earlier[-1].barring.values():
+                    earlier.pop()
+            else:
                 break
-        return None
+            rollout = earlier[-1].fork(chain(rights, *orders.values()))
+        return rollout, False
 
     def _play_with_care(
         self, outset: Outset, orders: Orders, rights: list[Precedence]
@@ -120,24 +131,33 @@ class Regulator:
             if not self._drop_one(stall.culprits(), orders, rights):
                 return None
 
-    def _play_out(self, rollout: Rollout, until: float) -> Stall | None:
-        """To the horizon, and on from there until it is sure whether every train can finish."""
+    def _play_out(
+        self, rollout: Rollout, until: float, earlier: list[Rollout] | None = None
+    ) -> Stall | None:
+        """To the horizon, and on from there until it is sure whether every train can finish.
+
+        `earlier` is given the states on the way.
+        """
+        time = -math.inf
         while True:
-            rollout.play(until)
+            onward = max(time, rollout.next_time) + PLAYS_ON_S
+            time = min(onward, until) if time < until else onward
+            rollout.play(time)
             if rollout.blocked and ((stall := Stall(rollout)).is_circle or rollout.has_ended):
                 return stall
-            if rollout.has_ended or self._guard.all_can_finish(rollout.whereabouts()):
+            if time >= until and self._guard.all_can_finish(rollout.whereabouts()):
                 return None
-            until += PLAYS_ON_S
+            if earlier is not None:
+                earlier.append(rollout.fork())
 
-    def _remedy(self, stall: Stall, orders: Orders, tried: set[object]) -> bool:
+    def _remedy(self, stall: Stall, orders: Orders, tried: set[object]) -> Precedence | None:
         for order in stall.remedies():
             key = self._key(order)
-            if (key, order.gate) not in tried and not self._is_fixed(order):
-                tried.add((key, order.gate))
+            if order not in tried and not self._is_fixed(order):
+                tried.add(order)
                 orders[key] = (order,)
-                return True
-        return False
+                return order
+        return None
 
     def _is_fixed(self, order: Precedence) -> bool:
         pair, inward = self._key(order)
@@ -145,7 +165,7 @@ class Regulator:
 
     def _drop_one(
         self, culprits: list[Precedence], orders: Orders, rights: list[Precedence]
-    ) -> bool:
+    ) -> Precedence | None:
         """The dispatcher's go last, and before them the rights of trains that have waited long."""
         order = min(culprits, key=lambda c: (self._is_fixed(c), c in rights), default=None)
         if order in rights:
@@ -153,7 +173,7 @@ class Regulator:
         elif order:
             key = self._key(order)
             orders[key] = tuple(own for own in orders[key] if own != order)
-        return order is not None
+        return order
 
     def _improve(
         self, outset: Outset, best: Rollout, orders: Orders, rights: list[Precedence]
@@ -171,7 +191,9 @@ class Regulator:
                 rollout = Rollout(outset, chain(rights, *trial.values()))
                 rollout.play(outset.until)
                 stall, cost = Stall(rollout), rollout.cost
-                if not self._remedy(stall, trial, {(key, order.gate) for order in own}):
+                if not self._remedy(
+                    stall, trial, {Precedence(o.then, o.first, o.gate) for o in own}
+                ):
                     break
             if cost < cheapest - LEAST_GAIN_S and self._play_out(rollout, outset.until) is None:
                 self.news += ((order, cheapest - cost) for order in own)
@@ -201,7 +223,7 @@ class Regulator:
 def _late_trains(outset: Outset) -> Iterator[TrainRecord]:
     for runner in outset.runners:
         departures = runner.train.booked.calls if runner.train.booked else ()
-        call = runner.stage.made - (runner.leaves > float("-inf"))
+        call = runner.stage.made - (runner.leaves > -math.inf)
         if 0 <= call < len(departures) and runner.at > departures[call].departure + LATE_S:
             yield runner.train
 

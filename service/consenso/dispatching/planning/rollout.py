@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import copy
 import heapq
 import math
 from collections.abc import Iterable, Mapping, Sequence, Set
@@ -68,20 +69,19 @@ class Rollout:
     def __init__(
         self, outset: Outset, precedences: Iterable[Precedence], guard: DeadlockGuard | None = None
     ) -> None:
-        self._outset, self._guard, self._clock = outset, guard, outset.now
+        self.outset, self._guard, self._clock = outset, guard, outset.now
         self.moves: list[TrainMove] = []
         self.waits: list[Wait] = []
-        self.cost = self._gained = 0.0
-        """The delay that the trains gain up to the horizon."""
+        self._gained = 0.0
+        self.cost = math.inf
+        """The delay that the trains gain up to the horizon, once it has been played so far."""
         self.barring: dict[Runner, Precedence] = {}
         """What each train that waits for its turn at a gate waits for."""
         self._free_at = outset.free_at.copy()
         self.passed, self._last_through = outset.passed.copy(), outset.last_through.copy()
         self._unfinished = set(outset.included - outset.frozen)
         self._unmoved = set(outset.behind.values())
-        self._turns: dict[tuple[TrainRecord, str], list[Precedence]] = {}
-        for order in precedences:
-            self._turns.setdefault((order.then, order.gate), []).append(order)
+        self._turns = _by_turn(precedences)
         self._present: list[Runner] = []
         self._queue: list[tuple[float, float, int, Runner]] = []
         self._queued = 0
@@ -98,6 +98,28 @@ class Rollout:
         """No train can make another move. Any that is left is in `blocked`."""
         return not self._queue
 
+    def fork(self, precedences: Iterable[Precedence] | None = None) -> Rollout:
+        """One that goes on from here by itself, perhaps under other precedences."""
+        other, twins = copy.copy(self), {}
+        for runner in chain(self._present, self.blocked, (entry[-1] for entry in self._queue)):
+            twins[runner] = runner.copy()
+        other._present = [twins[runner] for runner in self._present]
+        other._queue = [(*entry[:3], twins[entry[3]]) for entry in self._queue]
+        other.blocked = {twins[runner]: awaited for runner, awaited in self.blocked.items()}
+        other.barring = {twins[r]: order for r, order in self.barring.items() if r in self.blocked}
+        other.moves, other.waits = self.moves.copy(), self.waits.copy()
+        other._free_at, other._last_through = self._free_at.copy(), self._last_through.copy()
+        other.passed, other._unfinished = self.passed.copy(), self._unfinished.copy()
+        other._unmoved = self._unmoved.copy()
+        if precedences is not None:
+            other._turns, other.barring = _by_turn(precedences), {}
+            other._wake(0)
+        return other
+
+    @property
+    def next_time(self) -> float:
+        return self._queue[0][0] if self._queue else math.inf
+
     def whereabouts(self) -> list[Whereabouts]:
         return [_whereabouts(runner) for runner in self._present]
 
@@ -108,17 +130,18 @@ class Rollout:
             if time > self._clock:
                 self._clock = time
             self._try(runner)
-        if until == self._outset.until < math.inf:
-            self.cost = self._gained + self._open_waits(until)
+        horizon = self.outset.until
+        if self.cost == math.inf > horizon and (until >= horizon or not queue):
+            self.cost = self._gained + self._open_waits(horizon)
 
     def _open_waits(self, until: float) -> float:
         runners = chain(self.blocked, (entry[-1] for entry in self._queue))
-        since = (max(runner.at, self._outset.now) for runner in runners)
+        since = (max(runner.at, self.outset.now) for runner in runners)
         return sum((until - time) * self._weight(time) for time in since)
 
     def _weight(self, time: float) -> float:
         """Delay counts for less as it nears the horizon, where it is by chance in or out."""
-        left = (self._outset.until - time) / FADES_OVER_S
+        left = (self.outset.until - time) / FADES_OVER_S
         return 1.0 if left > 1 else left if left > 0 else 0.0
 
     def _enqueue(self, runner: Runner, earliest: float) -> None:
@@ -130,7 +153,7 @@ class Rollout:
 
     def _try(self, runner: Runner) -> None:
         train, held, free_at, clock = runner.train, 0, self._free_at, self._clock
-        if self._unmoved and self._outset.behind.get(train) in self._unmoved:
+        if self._unmoved and self.outset.behind.get(train) in self._unmoved:
             self.blocked[runner] = _ANYTHING
             return
         for other in self._present:
@@ -170,7 +193,7 @@ class Rollout:
         return False
 
     def _is_safe(self, guard: DeadlockGuard, runner: Runner, choice: Choice) -> bool:
-        stand = self._outset.router.stand_after(runner.stand, choice.hop)
+        stand = self.outset.router.stand_after(runner.stand, choice.hop)
         others = [_whereabouts(other) for other in self._present if other is not runner]
         return guard.all_can_finish([*others, Whereabouts(choice.stage, stand, runner.train.forms)])
 
@@ -190,7 +213,7 @@ class Rollout:
                 free_at[number] = time
         if (gate := leg.gate) and (train, gate) not in self.passed:
             self.passed.add((train, gate))
-            lost = starts[0] - max(move.ready, self._outset.now)
+            lost = starts[0] - max(move.ready, self.outset.now)
             if lost > NOTABLE_WAIT_S + leg.setting_s and (first := self._last_through.get(gate)):
                 self.waits.append(Wait(lost, move.ready, Precedence(first, train, gate)))
             self._last_through[gate] = train
@@ -210,11 +233,11 @@ class Rollout:
             self._finish(runner)
             return
         if train.standing.holds and train.is_held_at(stage.berth, stage.choices[0].hop.leg):
-            runner.leaves = max(runner.leaves, runner.at, self._outset.now) + HELD_FOR_S
+            runner.leaves = max(runner.leaves, runner.at, self.outset.now) + HELD_FOR_S
         self._enqueue(runner, self._clock)
 
     def _finish(self, runner: Runner) -> None:
-        train, router, berth = runner.train, self._outset.router, runner.stage.berth
+        train, router, berth = runner.train, self.outset.router, runner.stage.berth
         self._unfinished.discard(train)
         self._unmoved.discard(train)
         self._present.remove(runner)
@@ -231,6 +254,13 @@ class Rollout:
         for number, _ in runner.stand.parts:
             self._free_at[number] = max(self._free_at[number], gone_at)
         self._wake(runner.stand.mask)
+
+
+def _by_turn(precedences: Iterable[Precedence]) -> dict[tuple[TrainRecord, str], list[Precedence]]:
+    turns: dict[tuple[TrainRecord, str], list[Precedence]] = {}
+    for order in precedences:
+        turns.setdefault((order.then, order.gate), []).append(order)
+    return turns
 
 
 def _whereabouts(runner: Runner) -> Whereabouts:

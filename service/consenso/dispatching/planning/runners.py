@@ -50,6 +50,7 @@ class Runner:
     def copy(self) -> Runner:
         other = Runner(self.train, self.stand, self.at, self.speed)
         other.leaves, other.notice, other.stage = self.leaves, self.notice, self.stage
+        other.late = self.late
         return other
 
     def asks(self, leg: TrackLeg) -> float:

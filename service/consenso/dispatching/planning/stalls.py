@@ -50,9 +50,10 @@ class Stall:
 
     def remedies(self) -> Iterator[Precedence]:
         """A deadlocked train should have waited for the one in its way. The latest chance first."""
-        for move in reversed(self._rollout.moves):
+        for move in reversed(self._rollout.moves) if self.deadlocked else ():
             train, leg = move.train, move.hop.leg
-            if train in self.deadlocked and leg.gate and (leg.line or leg.origin is None):
+            is_open = leg.gate and (train, leg.gate) not in self._rollout.outset.passed
+            if train in self.deadlocked and is_open and (leg.line or leg.origin is None):
                 for other in self._blockers[train]:
                     if other in self.deadlocked and (other, leg.gate) not in self._rollout.passed:
                         yield Precedence(other, train, leg.gate)

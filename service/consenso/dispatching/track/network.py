@@ -22,6 +22,15 @@ WAITING_KINDS = ROUTE_KINDS | {SignalKind.BLOCK}
 """The signals that have a berth. A crossing's signal says nothing of other trains."""
 
 
+def train_routes(plant: Plant) -> list[Route]:
+    """Signal by signal, and from each the straightest first."""
+    by_signal = defaultdict(list)
+    for route in sorted(plant.offered_routes.values(), key=lambda r: len(r.path.diverging)):
+        if route.is_train:
+            by_signal[route.origin].append(route)
+    return [route for routes in by_signal.values() for route in routes]
+
+
 class BerthNetwork:
     def __init__(self, plant: Plant) -> None:
         self.plant, self._layout = plant, plant.layout
@@ -98,8 +107,7 @@ class BerthNetwork:
 
     def _add_legs(self) -> None:
         layout = self._layout
-        trains = [route for route in self.plant.offered_routes.values() if route.is_train]
-        for route in sorted(trains, key=lambda route: len(route.path.diverging)):
+        for route in train_routes(self.plant):
             self._add_route(route)
         for block in self.plant.blocks.values():
             for way, signals in block.signals.items():

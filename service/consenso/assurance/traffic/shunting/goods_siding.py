@@ -9,9 +9,9 @@ from collections.abc import Mapping
 from itertools import pairwise
 from typing import NamedTuple
 
-from consenso.assurance.traffic.errands import Call
 from consenso.assurance.traffic.shunting.job import HAND_THROW_S, ShuntingJob, Steps, shunter
 from consenso.base.names import Ref
+from consenso.dispatching.errands import Call
 from consenso.plant.model import Plant
 from consenso.plant.schema import Lie
 from consenso.protocol.blocking import BLOCK, BLOCKED, NOTE, NUMBERS, UNBLOCK, block_name

@@ -5,8 +5,9 @@ from __future__ import annotations
 from collections.abc import Callable, Iterator, Sequence
 
 from consenso.assurance.sim.world import TrainReport
-from consenso.assurance.traffic.errands import Call, Indications, Instruction
+from consenso.assurance.traffic.errands import Instruction
 from consenso.base.names import Ref
+from consenso.dispatching.errands import Call, Indications
 
 TRIES_AGAIN_S = 10.0
 HAND_THROW_S = 6.0

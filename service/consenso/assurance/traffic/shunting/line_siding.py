@@ -2,9 +2,9 @@
 
 from __future__ import annotations
 
-from consenso.assurance.traffic.errands import Call
 from consenso.assurance.traffic.shunting.job import HAND_THROW_S, ShuntingJob, Steps, shunter
 from consenso.base.names import Ref
+from consenso.dispatching.errands import Call
 from consenso.plant.layout import LineSiding
 from consenso.plant.model import Plant
 from consenso.plant.schema import Direction

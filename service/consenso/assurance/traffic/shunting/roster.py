@@ -7,12 +7,13 @@ from functools import partial
 from typing import NamedTuple
 
 from consenso.assurance.sim.world import TrainReport
-from consenso.assurance.traffic.errands import Indications
-from consenso.assurance.traffic.paths import TRAIN_ROOM_M, Paths
+from consenso.assurance.traffic.entrances import TRAIN_ROOM_M
 from consenso.assurance.traffic.shunting.job import Deeds, ShuntingJob, Steps
 from consenso.assurance.traffic.shunting.line_siding import work_line_siding
 from consenso.assurance.traffic.shunting.run_round import find_run_round, run_round
 from consenso.base.names import Ref
+from consenso.dispatching.errands import Indications
+from consenso.dispatching.track.network import train_routes
 from consenso.plant.layout import SELF_CLEARING_KINDS
 from consenso.plant.model import Plant
 from consenso.plant.route import Route
@@ -30,8 +31,8 @@ class JobOffer(NamedTuple):
 
 
 class Roster:
-    def __init__(self, plant: Plant, paths: Paths) -> None:
-        self._offers = list(_offers(plant, paths))
+    def __init__(self, plant: Plant) -> None:
+        self._offers = list(_offers(plant))
         self._turns = list(dict.fromkeys(offer.kind for offer in self._offers))
         self._trains_since = 0
         self.job: ShuntingJob | None = None
@@ -81,11 +82,12 @@ def _can_begin(offer: JobOffer, train: TrainReport, shown: Indications) -> bool:
     return stands_there and shown[route.ref, "Locked"] is False
 
 
-def _offers(plant: Plant, paths: Paths) -> Iterator[JobOffer]:
+def _offers(plant: Plant) -> Iterator[JobOffer]:
     layout = plant.layout
-    for move in paths.all_moves():
-        route = move.route
-        ends_here = route.path.signal and paths.ends_journeys(route.path.signal.ref)
+    routes = train_routes(plant)
+    origins = {route.origin for route in routes}
+    for route in routes:
+        ends_here = route.path.signal and route.path.signal.ref not in origins
         if ends_here and (legs := find_run_round(plant, route)):
             yield JobOffer("run-round", route, partial(run_round, plant=plant, legs=legs))
         for siding in layout.sidings.values():

@@ -7,9 +7,10 @@ from collections.abc import Callable, Iterator, Sequence
 from functools import partial
 from itertools import pairwise
 
-from consenso.assurance.traffic.errands import Call, Instruction
+from consenso.assurance.traffic.errands import Instruction
 from consenso.assurance.traffic.shunting.goods_siding import find_goods_siding, work_goods_siding
 from consenso.assurance.traffic.shunting.job import TRIES_AGAIN_S, ShuntingJob, Steps
+from consenso.dispatching.errands import Call
 from consenso.plant.model import Plant
 from consenso.plant.route import Route
 
