@@ -14,14 +14,13 @@ from consenso.assurance.sim.timetabled import TimetabledTrains
 from consenso.assurance.sim.trains import Train
 from consenso.assurance.traffic.errands import tv_consents
 from consenso.base.collector import collector_paused
-from consenso.base.names import Kind
 from consenso.base.problems import Mistake
 from consenso.dispatching.ctc import Ctc
 from consenso.dispatching.errands import Call
-from consenso.dispatching.orders import Erase, Offer, SwitchAutomatic
+from consenso.dispatching.orders import Erase, Offer
 from consenso.dispatching.timetable.booked import BookedTrain, Timetable
 from consenso.dispatching.views import TrainState
-from consenso.kernel.commands import Request, Verdict
+from consenso.kernel.commands import Request
 from consenso.kernel.declarations import Logic
 from consenso.plant.model import Plant
 
@@ -53,7 +52,7 @@ class Day:
         self.cancelled: dict[str, str] = {}
         """The trains that could not be put on the track, with the cause."""
         self.keys_used: list[Call] = []
-        self._attendant = Attendant(plant, self.rig, self.trains, upsets.faults)
+        self._attendant = Attendant(plant, self.rig, self.trains, self.ctc, upsets.faults)
         self._coming = sorted(self._starts(), key=lambda start: start[0], reverse=True)
         self._offered: list[BookedTrain] = []
         self._calls: deque[tuple[Call, bool]] = deque()
@@ -164,14 +163,5 @@ class Day:
         (verdict,) = self.rig.leap(0, [Request(command, call.arguments)])
         if is_the_ctcs:
             self.ctc.answered(self.now, call, verdict)
-        else:
-            self._hand_back(call, verdict)
-
-    def _hand_back(self, call: Call, verdict: Verdict) -> None:
-        """The CTC never sets again what a person cancelled, unless told that it may."""
-        if verdict.accepted:
+        elif verdict.accepted:
             self.keys_used.append(call)
-        if verdict.accepted and call.element.kind is Kind.ROUTES:
-            self._step_ctc(self.now)
-            signal = self.plant.routes[call.element].origin
-            self.ctc.order(self.now, SwitchAutomatic("signal", str(signal), on=True))
