@@ -17,7 +17,9 @@ from consenso.controller.journal.recovery import Start
 
 def break_before(reader: Reader, replay: Replay, earlier: Replay | None) -> Reason | None:
     """Why this file does not go on from the earlier one, or from nothing if there is none."""
-    for _, opening in reader.entries("id = 1 AND type = 'note'"):
+    for _, opening in reader.entries("type = 'note' AND (id = 1 OR name = 'Joined')"):
+        if opening.name == "Joined":
+            return reason("uncompared-joining", "")
         if (opening.detail or {}).get("start") in (Start.DAMAGED, Start.CHANGED):
             return reason("uncompared-restrictive-start", "")
     reached = earlier.last.scan if earlier else 0
