@@ -9,7 +9,7 @@ import pytest
 
 from consenso.assurance.replay.review import review
 from consenso.assurance.sim.obeying import obey
-from consenso.assurance.traffic.dispatcher import Dispatcher
+from consenso.assurance.traffic.yardmaster import Yardmaster
 from consenso.base.names import Ref
 from consenso.base.wording import say
 from consenso.controller.journal.bits import with_levels
@@ -193,17 +193,18 @@ def test_a_lock_that_is_lost_between_two_files_shows_in_a_replay(tmp_path):
 @pytest.mark.parametrize("seed", range(2))
 def test_changes_at_random_under_traffic_give_no_hazard(seed, tmp_path):
     desk = ChangingDesk(LINE, tmp_path / "state", track=SIDING)
-    dispatcher, chance, news, held = Dispatcher(desk.plant), random.Random(seed), [], set()
+    yard, chance, news, held = Yardmaster(desk.plant), random.Random(seed), [], set()
     desk.world.tell = news.append
     for turn in range(110):
         watched = (found for found in desk.logic.indications() if found.name != "Reason")
         shown = {(found.element, found.name): desk.read(found) for found in watched}
         trains = [desk.world.report(train) for train in desk.world.trains.values()]
-        routes, instructions = dispatcher.decide(desk.time, trains, shown)
-        for ref, name, arguments in [*dispatcher.errands, *((r, "SetRoute", {}) for r in routes)]:
-            desk.scan([Request(desk.logic.elements[ref].commands[name], arguments)])
-        for instruction in instructions:
-            obey(desk.world, instruction)
+        for deed in yard.decide(desk.time, trains, shown):
+            if isinstance(deed, dict):
+                obey(desk.world, deed)
+            else:
+                ref, name, arguments = deed
+                desk.scan([Request(desk.logic.elements[ref].commands[name], arguments)])
         if turn > 10 and chance.random() < 0.08:
             desk.restart_on(chance.choice([LINE, SIDING, SOONER_RELEASE, LONGER_WARNING]))
         for station, _ in alarms(desk):
