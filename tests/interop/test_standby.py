@@ -114,7 +114,7 @@ async def test_a_standby_that_is_out_of_step_becomes_active_only_by_order(tmp_pa
         assert json.loads(shown.split()[1])["standby"] is None, "the signal waited for that"
         await railway.end("a")
         b.send_signal(SIGCONT)
-        await until(lambda: "cannot connect" in b.log())
+        await until(lambda: "--other-is-off" in b.log())
         await railway.wait("b", role="out-of-step", epoch=1)
 
         assert (await railway.cli("b", "switchover", "--other-is-off"))[0] == 0

@@ -119,6 +119,10 @@ class AlarmBook:
     def restore(self, snapshot: Mapping[str, AlarmState]) -> None:
         for path in snapshot.keys() & self._states.keys():
             self._states[path] = snapshot[path]
+        self.look_again()
+
+    def look_again(self) -> None:
+        """The next scan checks every alarm, whatever has moved."""
         self._watch.note_all()
 
     def adopt(self, snapshot: Mapping[str, AlarmState]) -> None:

@@ -72,6 +72,7 @@ class Feed:
     def begin_anew(self) -> None:
         """The gateway is sent a whole state, and every alarm, with the next scan."""
         self._changes = ChangeLog()
+        self.alarms.look_again()
         self.publish_events()
         self.attach(self._link)
 

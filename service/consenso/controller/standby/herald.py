@@ -8,6 +8,7 @@ import structlog
 
 from consenso.controller.standby.clock import fence_clock_ns
 from consenso.controller.standby.parts import PairParts
+from consenso.controller.standby.redundancy import STRANDED
 from consenso.controller.supervisor import GatewaySupervisor
 from consenso.protocol.pair import PairStatus, Part
 
@@ -40,6 +41,11 @@ class Herald:
         if told is None or (told.part, told.lack) != (status.part, status.lack):
             lack = {"lack": status.lack.code, **dict(status.lack.parameters)} if status.lack else {}
             log.info("part in the pair", part=str(status.part), epoch=status.epoch, **lack)
+            if status.lack and status.lack.code == STRANDED:
+                log.error(
+                    "only the state folder that was active last has the locks. Start that daemon, "
+                    "or if it is gone for good: consenso switchover --other-is-off"
+                )
         # While it follows, it shows the active daemon's alarms.
         if is_driving or not parts.has_recent_scan:
             parts.feed.alarms.tell_redundancy(is_lacking=status.lack is not None)

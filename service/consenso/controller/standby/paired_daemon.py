@@ -194,6 +194,8 @@ class PairedDaemon(Daemon):
             self._engine.recorder.note("Deposed", reason("pair-deposed", PAIR_RULE))
         leader.end()
         self._io.forget()
+        # The term may have ended between a scan and the telling of it.
+        self._feed.begin_anew()
 
     # The protocol's turn
 

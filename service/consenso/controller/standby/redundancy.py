@@ -10,6 +10,7 @@ from consenso.controller.standby.succession import Candidate, Tenure
 from consenso.protocol.pair import PAIR_RULE, PairStatus, Part
 
 SILENCE_NS = 2_000_000_000
+STRANDED = "pair-stranded"
 
 
 def status_of(parts: PairParts, end: Leader | Follower | None, now_ns: int) -> PairStatus:
@@ -53,8 +54,11 @@ def _lack_of_other(
         return reason("pair-no-etcd", PAIR_RULE, node=node, cause=cause)
     if roster is None:
         return reason("pair-no-roster", PAIR_RULE)
-    if follower is None or follower.trouble or candidate.silence_ns(now_ns) > SILENCE_NS:
+    is_silent = candidate.silence_ns(now_ns) > SILENCE_NS
+    if follower is None or follower.trouble or is_silent:
         cause = (follower and follower.trouble) or "nothing comes from it"
+        if is_silent and not candidate.is_named:
+            return reason(STRANDED, PAIR_RULE, node=roster.active.node, cause=cause)
         return reason("pair-no-active", PAIR_RULE, node=roster.active.node, cause=cause)
     if part is Part.OUT_OF_STEP or follower.pulse is None:
         return reason("pair-standby-behind", PAIR_RULE, node=node)
