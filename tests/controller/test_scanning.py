@@ -120,6 +120,26 @@ async def test_a_scan_that_overruns_has_none_of_its_outputs_written(cabin, monke
     await cabin.clear_the_signal()
 
 
+async def test_a_freeze_just_after_a_reload_has_none_of_the_old_outputs_written(cabin, monkeypatch):
+    await cabin.clear_the_signal()
+    clock, io, confirmed = scanning._stall_clock, cabin.scanner._io, []
+    write_outputs = io.write_outputs
+
+    def note_and_write(changed, *times):
+        confirmed.extend(changed.values())
+        write_outputs(changed, *times)
+
+    def reload_and_freeze(*_):
+        del cabin.scanned
+        cabin.scanner.note_reload([])
+        monkeypatch.setattr(io, "write_outputs", note_and_write)
+        monkeypatch.setattr(scanning, "_stall_clock", lambda: clock() + LIMIT_S + 1)
+
+    cabin.scanned = reload_and_freeze
+    await until(lambda: cabin.shows("Controllers/interlocking/Overrun") and not cabin.proceed)
+    assert not any(confirmed)
+
+
 async def test_a_module_that_reboots_gets_its_outputs_again_and_its_signal_stays_at_stop(
     cabin, line
 ):

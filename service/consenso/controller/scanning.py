@@ -165,6 +165,7 @@ class Scanner:
     async def _read_new_wiring(self, rewired: Sequence[Ref]) -> None:
         """An input that has merely not been read yet must not pass for a train."""
         io, began_ns = self._io, time.monotonic_ns()
+        self._notice_stall()  # After a freeze, the outputs that stood must not be written again.
         io.write_outputs(self._engine.machine.outputs, began_ns, self._lifetime_ns)
         polled = [io.modules[ref] for ref in rewired if ref not in io.plcs]
 
