@@ -6,12 +6,14 @@ from collections.abc import Callable
 from dataclasses import dataclass
 
 from consenso.base.names import Ref
-from consenso.base.reasons import reason
+from consenso.base.reasons import Reason, reason
 from consenso.kernel.commands import Verdict
+from consenso.kernel.declarations import Duty
+from consenso.kernel.image import Site
 from consenso.protocol.commands import Fate
 from consenso.protocol.events import CommandEvent
 from consenso.protocol.fields import Arguments
-from consenso.protocol.roles import Identity
+from consenso.protocol.roles import ROLE_RULE, Identity
 
 
 @dataclass(frozen=True)
@@ -51,6 +53,17 @@ class IdQuestion:
     id: str
     who: Identity
     reply: Callable[[Fate, Verdict | None], None]
+
+
+def whole_daemon_objection(who: Identity | None, site: Site) -> Reason | None:
+    """To a reload or a switchover, for which the role must count at each of the stations."""
+    assert who, "a neighbour cannot give such a command"
+    if code := who.missing_role(Duty.MAINTENANCE):
+        return reason(code, ROLE_RULE, user=who.name)
+    if all(map(who.works_at, site.own_stations)):
+        return None
+    own = ", ".join(sorted(who.stations))
+    return reason("user-works-elsewhere", ROLE_RULE, user=who.name, stations=own)
 
 
 def unanswered(neighbour: str, element: Ref, command: str) -> Verdict:

@@ -16,17 +16,6 @@ _ONE_STATION_UNDER = {LOCAL: "station-under-local", CTC: "station-under-ctc"}
 _STATIONS_UNDER = {LOCAL: "stations-under-local", CTC: "stations-under-ctc"}
 
 
-def whole_daemon_objection(who: Identity | None, site: Site) -> Reason | None:
-    """To a reload or a switchover, for which the role must count at each of the stations."""
-    assert who, "a neighbour cannot give such a command"
-    if code := who.missing_role(Duty.MAINTENANCE):
-        return reason(code, ROLE_RULE, user=who.name)
-    if all(map(who.works_at, site.own_stations)):
-        return None
-    own = ", ".join(sorted(who.stations))
-    return reason("user-works-elsewhere", ROLE_RULE, user=who.name, stations=own)
-
-
 class Rights:
     """Each objection is None if the user may go ahead."""
 

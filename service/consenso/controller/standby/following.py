@@ -14,6 +14,7 @@ from consenso.base.lifetime import first_to_end
 from consenso.base.problems import Mistake, UsageError
 from consenso.base.reasons import reason
 from consenso.controller.journal.records import Snapshot
+from consenso.controller.reloading.reloader import Reloadable
 from consenso.controller.reloading.staging import Staged
 from consenso.controller.standby import stream
 from consenso.controller.standby.clock import fence_clock_ns
@@ -35,14 +36,8 @@ SILENCE_NS = 3_000_000_000
 log = structlog.get_logger(__name__)
 
 
-class Showing(Protocol):
+class Showing(Reloadable, Protocol):
     """The daemon, which shows the standby's state to its own clients."""
-
-    async def stage(self, data: bytes, near: Snapshot) -> Staged: ...
-
-    def install(self, staged: Staged, state: Snapshot) -> None: ...
-
-    def tidy_up(self) -> None: ...
 
     def joined(self) -> None: ...
 

@@ -10,8 +10,7 @@ from dataclasses import replace
 import structlog
 
 from consenso.base.reasons import Reason, reason
-from consenso.controller.commands.rights import whole_daemon_objection
-from consenso.controller.order import IdQuestion, Order
+from consenso.controller.order import IdQuestion, Order, whole_daemon_objection
 from consenso.controller.standby.clock import fence_clock_ns
 from consenso.controller.standby.parts import PairParts
 from consenso.controller.standby.succession import Candidate, Tenure
