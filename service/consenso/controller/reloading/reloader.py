@@ -16,16 +16,14 @@ from consenso.controller.change.carrying import in_use
 from consenso.controller.journal.carried_state import carry
 from consenso.controller.journal.journalled import JournalledMachine
 from consenso.controller.journal.records import Snapshot
-from consenso.controller.order import Order
+from consenso.controller.order import Order, whole_daemon_objection
 from consenso.controller.reloading.building import build_again
 from consenso.controller.reloading.mark import forget_untaken_file
 from consenso.controller.reloading.staging import Staged
 from consenso.kernel.commands import Verdict
-from consenso.kernel.declarations import Duty
 from consenso.protocol.change_plan import ChangePlan
 from consenso.protocol.launch import Launch
 from consenso.protocol.reloading import RELOAD, RELOAD_RULE, BuildRefused
-from consenso.protocol.roles import ROLE_RULE, Identity
 
 REST_PATIENCE_S = 10.0
 
@@ -58,8 +56,7 @@ class Reloader:
 
     def begin(self, order: Order) -> Verdict | None:
         """None if it is under way. Its verdict then comes from `take_answers`."""
-        assert order.who, "a neighbour cannot order a reload"
-        if why := self._rights_objection(order.who):
+        if why := whole_daemon_objection(order.who, self._engine.image.site):
             return Verdict.refused(why)
         if self._under_way:
             why = reason("reload-under-way", RELOAD_RULE, user=self._under_way.user)
@@ -148,15 +145,6 @@ class Reloader:
         elements = ", ".join(dict.fromkeys(use.element for use in uses))
         named = {"elements": elements, "in_use": json.dumps(uses)}
         return reason("reload-in-use", uses[0].rule, uses[0].element, **named)
-
-    def _rights_objection(self, who: Identity) -> Reason | None:
-        """One program runs all of this daemon's stations, so the role must count at each."""
-        if code := who.missing_role(Duty.MAINTENANCE):
-            return reason(code, ROLE_RULE, user=who.name)
-        if all(map(who.works_at, self._engine.image.site.own_stations)):
-            return None
-        own = ", ".join(sorted(who.stations))
-        return reason("user-works-elsewhere", ROLE_RULE, user=who.name, stations=own)
 
     def _accept(self, code: str, **parameters: str) -> None:
         fingerprint = self._engine.image.fingerprint
