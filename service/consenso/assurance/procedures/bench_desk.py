@@ -12,8 +12,8 @@ from consenso.assurance.sim.equipment import Fault
 from consenso.assurance.sim.obeying import obey
 from consenso.assurance.sim.twins import twin
 from consenso.assurance.sim.world import TrainReport, World
-from consenso.assurance.traffic.errands import Call
 from consenso.base.names import Ref
+from consenso.dispatching.errands import Call
 from consenso.kernel.commands import Request, Verdict
 from consenso.kernel.declarations import Indication, Logic, Value
 from consenso.plant.model import Plant

@@ -95,7 +95,7 @@ class _ReloadingDesk(VirtualDesk):
             self.refused_reloads += not is_accepted
             self._reloaded_at = bench.time if is_accepted else self._reloaded_at
             self.look()
-        self.dispatcher.adds_trains &= not is_overdue
+        self.yard.adds_trains &= not is_overdue
         super().dispatch()
 
     def call(self, element: Ref, name: str, arguments: Mapping[str, Value] = {}) -> Verdict:
