@@ -70,14 +70,3 @@ def unanswered(neighbour: str, element: Ref, command: str) -> Verdict:
     """The verdict on a command that went to a neighbour, from whom nothing came back."""
     why = reason("decider-silent", "GEN-1", element, neighbour=neighbour, command=command)
     return Verdict.refused(why)
-
-
-def whole_daemon_objection(who: Identity | None, site: Site) -> Reason | None:
-    """To a reload or a switchover, for which the role must count at each of the stations."""
-    assert who, "a neighbour cannot give such a command"
-    if code := who.missing_role(Duty.MAINTENANCE):
-        return reason(code, ROLE_RULE, user=who.name)
-    if all(map(who.works_at, site.own_stations)):
-        return None
-    own = ", ".join(sorted(who.stations))
-    return reason("user-works-elsewhere", ROLE_RULE, user=who.name, stations=own)
