@@ -19,7 +19,10 @@ from support.running import PASSWORD, Scada, add_users, railway, run_cli
 
 SERVERS = ("demo", "run", "sim", "panel")
 CLIENTS = ("ctl", "status", "why", "alarms", "ack", "journal", "replay", "instruct")
-WITH_FILES_AND_TESTS_OF_THEIR_OWN = ("tutorial", "import", "recipes", "commissioning", "upgrading")
+WITH_FILES_AND_TESTS_OF_THEIR_OWN = (
+    *("tutorial", "import", "recipes"),
+    *("commissioning", "changing", "upgrading"),
+)
 AFTER_A_FAILURE = ("degraded", "points", "line-sidings")
 """Each of their commands needs its own failure, on one of several plants. Scenarios play those."""
 EVERY_PAGE = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
