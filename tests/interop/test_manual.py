@@ -17,11 +17,11 @@ from consenso.plant.model import load_plant
 from support.plants import EXAMPLES, LINE, LINE_FILE, ROOT
 from support.running import PASSWORD, Scada, add_users, railway, run_cli
 
-SERVERS = ("demo", "run", "sim", "panel")
+SERVERS = ("demo", "run", "sim", "panel", "ctc")
 CLIENTS = ("ctl", "status", "why", "alarms", "ack", "journal", "replay", "instruct")
 WITH_FILES_AND_TESTS_OF_THEIR_OWN = (
     *("tutorial", "import", "recipes"),
-    *("commissioning", "changing", "upgrading"),
+    *("commissioning", "changing", "upgrading", "dispatching"),
 )
 AFTER_A_FAILURE = ("degraded", "points", "line-sidings")
 """Each of their commands needs its own failure, on one of several plants. Scenarios play those."""
