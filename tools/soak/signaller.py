@@ -1,4 +1,4 @@
-"""Works the plant over OPC UA: the demo's dispatcher, and the random test's good operator.
+"""Works the plant over OPC UA: the CTC's core, a yardmaster, and the random test's operator.
 
 It declares only what is true, which it knows by asking the simulator where the trains are.
 """
@@ -18,11 +18,12 @@ from consenso.assurance.procedures.situation import Situation
 from consenso.assurance.procedures.station_master import StationMaster
 from consenso.assurance.sim.instructor import instruct
 from consenso.assurance.sim.world import TrainReport
-from consenso.assurance.traffic import dispatcher
-from consenso.assurance.traffic.errands import Call, Indications
+from consenso.assurance.traffic.yardmaster import Yardmaster
 from consenso.base.addresses import Address
 from consenso.base.names import Kind, Ref
 from consenso.base.problems import UsageError
+from consenso.dispatching.errands import Call, Indications
+from consenso.kernel.commands import Verdict
 from consenso.logic.rules.build import build_logic
 from consenso.plant.model import Plant
 
@@ -42,7 +43,6 @@ class Signaller:
     def __init__(
         self, plant: Plant, target: Target, instructor: Address, leaves_alone: Ref | None = None
     ) -> None:
-        dispatcher.RETRY_AFTER_S = dispatcher.NEW_TRAIN_EVERY_S = 1
         self.accepted: list[Accepted] = []
         self.refused = self.stranded = 0
         self.left_over: list[str] = []
@@ -53,7 +53,7 @@ class Signaller:
         logic = build_logic(plant)
         self._members = [(shown.element, shown.name) for shown in logic.indications()]
         self._keys = Keyboard(logic, "after a fault of the soak")
-        self._dispatcher = dispatcher.Dispatcher(plant)
+        self._yard = Yardmaster(plant, pace_s=1)
         self._master = StationMaster(plant, self._keys, PATIENCE_S)
 
     async def run(self) -> None:
@@ -67,7 +67,7 @@ class Signaller:
             await asyncio.sleep(0.3)
 
     async def see_the_last_trains_in(self, within: float) -> None:
-        self._dispatcher.adds_trains = False
+        self._yard.adds_trains = False
         self._at_rest.clear()
         with contextlib.suppress(TimeoutError):
             await asyncio.wait_for(self._at_rest.wait(), within)
@@ -77,16 +77,17 @@ class Signaller:
         trains, now = [TrainReport(**report) for report in reports], time.monotonic()
         if None in shown.values():
             return []
-        routes, instructions = self._dispatcher.decide(now, trains, shown)
-        seen = Situation.of(self._dispatcher, now, trains, shown)
+        deeds = self._yard.decide(now, trains, shown)
+        seen = Situation.of(self._yard, now, trains, shown)
         # The soak's own troubles leave the controller's alarms standing, and they hold no train.
         alarms = (alarm for alarm in self._keys.alarms if alarm[0].kind is not Kind.CONTROLLERS)
         self.stranded, self.left_over = len(trains), list(left_over(seen, alarms))
         if not self.left_over:
             self._at_rest.set()
-        calls = [*self._dispatcher.errands, *(Call(route, "SetRoute") for route in routes)]
         # A new train would make a declaration untrue, so the operator then waits a round.
-        return [*calls, *instructions] if instructions else [*self._master.decide(seen), *calls]
+        if all(isinstance(deed, Call) for deed in deeds):
+            return [*self._master.decide(seen), *deeds]
+        return deeds
 
     async def _carry_out(self, session: Session, deed: Deed) -> None:
         if not isinstance(deed, Call):
@@ -95,7 +96,9 @@ class Signaller:
         if deed.element == self._leaves_alone:
             return
         sent = time.time()
-        if (receipt := await session.call(*deed)).accepted:
+        receipt = await session.call(*deed)
+        self._yard.ctc.answered(time.monotonic(), deed, Verdict(receipt.accepted))
+        if receipt.accepted:
             what = deed.element.path, deed.command
             self.accepted.append(Accepted(*what, sent, time.time(), receipt.id))
             self.just_accepted.set()
