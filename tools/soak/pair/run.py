@@ -165,9 +165,11 @@ class PairSoak:
             "commands_lost_or_repeated": clerk.out_of_turn,
             "commands_refused": dict(Counter(clerk.refused)),
             "command_wait": tally.spread(clerk.waits),
-            "shown_offline": sum(
-                not any(stop.struck < at < stop.ended for stop in stops) for at in self.offline
-            ),
+            "shown_offline": [
+                time.strftime("%T", time.localtime(at))
+                for at in self.offline
+                if not any(stop.struck < at < stop.ended for stop in stops)
+            ],
             "tracebacks": sum(node.log.read_text().count("Traceback") for node in site.nodes),
             "replay": {name: facts for name, (facts, _) in journals.items()},
         }
