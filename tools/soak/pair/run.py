@@ -19,14 +19,12 @@ from typing import Any, NamedTuple
 import aiomqtt
 
 from consenso.assurance.sim.world import DEFAULT_WATCHDOG_S
-from consenso.base.lifetime import first_to_end
-from consenso.plant.model import load_plant
+from consenso.base.lifetime import end_child, first_to_end
 from soak.pair import delay, tally
-from soak.pair.clerk import KEY, Clerk
+from soak.pair.clerk import Clerk
 from soak.pair.faults import FAULTS, Expected, Stage
 from soak.pair.site import PairSite, wait_for
-from soak.processes import PLANT_FILE
-from soak.signaller import Signaller
+from soak.processes import SoakError, start_child
 
 TAKEOVER_PATIENCE_S = 10.0
 LASTING_S = {Expected.NOTHING: 2.5, Expected.STOP: 4.5}
@@ -44,12 +42,13 @@ class Plan(NamedTuple):
 
 class PairSoak:
     clerk: Clerk
-    signaller: Signaller
 
     def __init__(self, folder: Path, plan: Plan) -> None:
         self.site, self.plan, self.chance = PairSite(folder), plan, random.Random(plan.seed)
         self.rounds: list[tally.Round] = []
         self.sent: dict[str, list[str]] = {}
+        self.signalled: list[str] = []
+        """The ids of the signaller's accepted commands."""
         self.passed: list[tuple[float, str]] = []
         self.offline: list[float] = []
         self.broke_off = ""
@@ -58,12 +57,10 @@ class PairSoak:
         site = self.site
         async with site.running():
             self.clerk = Clerk(site.target)
-            plant = load_plant(PLANT_FILE)
-            self.signaller = Signaller(plant, site.target, site.instructor, leaves_alone=KEY)
             try:
                 self.sent = await delay.clear_a_signal(site, self.plan.spells)
                 watching = self._watch_status(), self._watch_trains(), self._watch_stalls()
-                await first_to_end(self._play(), self.signaller.run(), self.clerk.run(), *watching)
+                await first_to_end(self._play(), self._run_traffic(), self.clerk.run(), *watching)
             except Exception:  # The rounds that were played are still worth a report.
                 self.broke_off = traceback.format_exc()
 
@@ -114,6 +111,19 @@ class PairSoak:
             round_.ended = time.time()
         return took_over
 
+    async def _run_traffic(self) -> None:
+        site, log = self.site, self.site.folder / "signaller.log"
+        command = [sys.executable, "-m", "soak.pair.traffic", site.instructor]
+        command += (node.opcua.near for node in site.nodes)
+        child = await start_child(command, site.password, log)
+        try:
+            assert child.stdout
+            async for line in child.stdout:
+                self.signalled.append(line.decode().strip())
+            raise SoakError(f"the signaller ended: {log.read_text()[-2000:]}")
+        finally:
+            await end_child(child, 5)
+
     async def _watch_status(self) -> None:
         async with aiomqtt.Client(*self.site.broker) as client:
             await client.subscribe("consenso/+/status")
@@ -141,7 +151,7 @@ class PairSoak:
         field = tally.FieldHistory(writes, self.passed)
         journals = {node.name: tally.judge_journal(node.state) for node in site.nodes}
         recorded = ChainMap(*(times for _, times in journals.values()))
-        accepted = [*clerk.accepted, *(command.id for command in self.signaller.accepted)]
+        accepted = [*clerk.accepted, *self.signalled]
         stops = [round_ for round_ in rounds if round_.expected is Expected.STOP]
         output = delay.SIGNAL.member("Proceed")
         return {
