@@ -3,13 +3,13 @@
 from __future__ import annotations
 
 import argparse
-import asyncio
 import json
 import sys
 import tempfile
 from pathlib import Path
 
 from consenso.base.files.values import parse_seconds
+from consenso.base.lifetime import run_until_stopped
 from consenso.base.logs import quiet_libraries
 from soak.pair.faults import FAULTS
 from soak.pair.run import PairSoak, Plan, failures
@@ -28,7 +28,7 @@ def main() -> int:
     print(f"The logs and the journals are in {folder}", file=sys.stderr)
     plan = Plan(args.takeovers, args.time, args.seed, args.spells, args.only or tuple(FAULTS))
     soak = PairSoak(folder, plan)
-    asyncio.run(soak.run())
+    run_until_stopped(soak.run)
     report = soak.report()
     report["failures"] = failures(report)
     print(json.dumps(report, indent=2))
