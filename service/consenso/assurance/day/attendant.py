@@ -17,6 +17,7 @@ from consenso.assurance.procedures.situation import Situation
 from consenso.assurance.procedures.station_master import StationMaster
 from consenso.assurance.sim.obeying import obey
 from consenso.assurance.sim.timetabled import TimetabledTrains
+from consenso.base.names import Ref
 from consenso.dispatching.ctc import Ctc
 from consenso.dispatching.errands import Call
 from consenso.dispatching.orders import SwitchAutomatic
@@ -81,14 +82,20 @@ class Attendant:
             elif not self._standing:
                 yield deed
         for train in () if self._standing else seen.trains:
-            waits = None if train.speed_kmh else self._ctc.train(train.id).waits
-            if waits and waits.code in _LEFT_TO_A_PERSON:
-                self._ctc.order(now, SwitchAutomatic("train", train.id, on=True))
+            if train.next_signal and not train.speed_kmh:
+                yield from self._help_on(now, train.id, Ref.from_path(train.next_signal))
         if now < self._last_change + WATCHFUL_FOR_S or self._master.has_work(seen):
             self._next_round = now + ROUND_EVERY_S
         else:
             # A fault can leave something behind that only a later train finds.
             self._next_round = now + SLOW_ROUND_S if self._last_change > -math.inf else math.inf
+
+    def _help_on(self, now: float, number: str, signal: Ref) -> Iterator[Call]:
+        # A lamp that has failed is tried again only after its signal has been at stop.
+        if self._plant.layout.signals[signal].lamps and self._rig[signal, "AspectFailed"]:
+            yield Call(signal, "Stop")
+        elif (waits := self._ctc.train(number).waits) and waits.code in _LEFT_TO_A_PERSON:
+            self._ctc.order(now, SwitchAutomatic("train", number, on=True))
 
     def _situation(self, now: float) -> Situation:
         """A train at its platform waits for no signal, and a sound route is left to the CTC."""

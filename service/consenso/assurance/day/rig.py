@@ -91,8 +91,9 @@ class DayRig(Mapping[Shown, Value]):
         world.step(scan * PERIOD_S - world.time)
         levels, self._levels = self._levels, {}
         if world.news:
-            slots = self._slots
-            levels |= {slots[wire]: on for wire, on in world.news.items() if wire in slots}
+            for wire, on in world.news.items():
+                if (slot := self._slots.get(wire)) is not None:
+                    levels[slot] = on
             world.news.clear()
         now_ns = scan * PERIOD_NS
         if not (levels or requests or (due_ns is not None and due_ns <= now_ns)):
@@ -100,10 +101,8 @@ class DayRig(Mapping[Shown, Value]):
         result = machine.step(ScanInput(now_ns, levels, requests))
         if result.outputs:
             world.power((self._wires[slot], on) for slot, on in result.outputs.items())
-        readers = self._readers
-        self._read(
-            {gauge: None for slot in result.relays if slot in readers for gauge in readers[slot]}
-        )
+        if moved := self._readers.keys() & result.relays.keys():
+            self._read({gauge: None for slot in moved for gauge in self._readers[slot]})
         return result.verdicts
 
     def take_changes(self) -> dict[Shown, Value]:

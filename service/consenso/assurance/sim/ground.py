@@ -55,6 +55,8 @@ class Ground:
         for crossing in layout.crossings.values():
             for track, offset in crossing.offsets.items():
                 self.roads[track].append((crossing.ref, offset))
+        self.signals = {end: layout.signals_facing(end) for end in layout.passages}
+        """For each heading, in order, those that a train obeys."""
         self.marks = self._marks()
         """For each heading, in order, where a train's head or tail changes something."""
         self.changed = set(self._wired)
@@ -120,7 +122,7 @@ class Ground:
         """None at the end of the line, and at points that do not lie for a train from here."""
         for passage in self.layout.passages[end]:
             lies = self.layout.junction_lies(passage) if self.layout.derailers else passage.lies
-            if all(self.points[ref].lie is lie for ref, lie in lies):
+            if not lies or all(self.points[ref].lie is lie for ref, lie in lies):
                 return passage
         return None
 

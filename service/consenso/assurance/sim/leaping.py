@@ -74,8 +74,9 @@ class LeapingWorld(World):
         self._sections: set[Ref] = set()
         self._posts: set[Ref] = set()
         self._seen_on = _tracks_by_equipment(layout)
+        self._someone_looks_out = False
         self._sights: dict[Ref, object] = {}
-        self._keepers_think_at = math.inf
+        self._keepers_think_at = self._next_event = math.inf
 
     @property
     def next_event(self) -> float:
@@ -83,8 +84,7 @@ class LeapingWorld(World):
         ground = self.ground
         if self._touched or ground.changed or self._alerted:
             return self.time
-        times = (*ground.wake_at.values(), *ground.arrives_at.values(), self._keepers_think_at)
-        return min((*times, *map(_DUE, self._trains.values())))
+        return self._next_event
 
     def alert(self, train: Train) -> None:
         self._alerted[train.id] = None
@@ -92,11 +92,14 @@ class LeapingWorld(World):
     def catch_up(self) -> None:
         for own in list(self._trains.values()):
             self._attend(own, self.time)
+        self._next_event = self.time
 
     def step(self, seconds: float) -> None:
         """Must not go past `next_event` by more than a scan period."""
         began, ground = self.time, self.ground
         self.time = now = began + seconds
+        if now < self.next_event and not ground.arrives_at:
+            return
         if self._touched:
             self._take_stock(began)
         if now >= self._keepers_think_at:
@@ -118,6 +121,11 @@ class LeapingWorld(World):
             self._read_inputs()
         if self._found:
             self._note_hazards()
+        self._next_event = min([self._keepers_think_at, *map(_DUE, self._trains.values())])
+        if ground.wake_at or ground.arrives_at:
+            self._next_event = min(
+                self._next_event, *ground.wake_at.values(), *ground.arrives_at.values()
+            )
 
     def _take_stock(self, time: float) -> None:
         """Someone has changed the trains or the faults from outside."""
@@ -136,23 +144,28 @@ class LeapingWorld(World):
         if not own.train.path:
             return
         looks |= self._move(own, time)
-        train, claims = own.train, own.touched.claims
-        near = [
-            other
-            for other in self._trains.values()
-            if other is not own
-            and (other.train.looks_out or train.looks_out or claims & other.touched.claims)
-        ]
-        if not near:
+        if looks:
+            self._someone_looks_out = any(each.looks_out for each in self.trains.values())
+        if not (near := self._near(own)):
             self._plan(own, looks, [])
             return
-        for other in near:
-            self._move(other, time)
-        spans = {number: each.spans(self.layout) for number, each in self.trains.items()}
-        self._found += hazards.collisions(self.ground, self.trains, spans)
-        for each in (own, *near):
+        looking = {own: looks} | {other: self._move(other, time) for other in near}
+        trains = {each.train.id: each.train for each in self._trains.values() if each in looking}
+        spans = {id_: train.spans(self.layout) for id_, train in trains.items()}
+        self._found += hazards.collisions(self.ground, trains, spans)
+        for each, must_look in looking.items():
             others = [span for id_, its in spans.items() if id_ != each.train.id for span in its]
-            self._plan(each, True, others)
+            self._plan(each, must_look or self._someone_looks_out, others)
+
+    def _near(self, own: _Appointment) -> list[_Appointment]:
+        """The trains that it could run into, and those that they could."""
+        group = [own]
+        for member in group:
+            for other in self._trains.values():
+                apart = member.touched.claims.isdisjoint(other.touched.claims)
+                if (self._someone_looks_out or not apart) and other not in group:
+                    group.append(other)
+        return group[1:]
 
     def _move(self, own: _Appointment, time: float) -> bool:
         """Whether its driver has to look at the road again."""

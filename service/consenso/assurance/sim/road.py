@@ -47,7 +47,7 @@ def signals_for(ground: Ground, train: Train, heading: Heading) -> list[Signal]:
     layout = ground.layout
     if train.on_hand_signals:
         return []
-    signals = layout.shunting_signals(heading) if train.shunting else layout.signals_facing(heading)
+    signals = layout.shunting_signals(heading) if train.shunting else ground.signals[heading]
     if ground.sidings:
         first, last = part_run(ground, train, heading)
         return [signal for signal in signals if first <= signal.along <= last]

@@ -23,7 +23,7 @@ def advance(ground: Ground, train: Train, start: float, tell: Tell) -> Hazard | 
     while True:
         heading = train.path[-1]
         length = layout.tracks[heading.track].length
-        if ref := _meet_machines(ground, train, start):
+        if ground.on_plain_track and (ref := _meet_machines(ground, train, start)):
             return Hazard(HazardKind.DERAILMENT, (train.id,), ref)
         _pass_signals(ground, train, start, tell)
         if (siding := train.siding) and siding.heading == heading:
@@ -38,7 +38,8 @@ def advance(ground: Ground, train: Train, start: float, tell: Tell) -> Hazard | 
             return hazards.derailment(ground, train)
         train.path.append(passage.onto)
         start, train.head = start - length, train.head - length
-    train.drop_tracks_behind(layout)
+    if train.path[1:] or train.siding or train.head > length:
+        train.drop_tracks_behind(layout)
     if not train.path:
         tell(f"{train.id} left the plant by {heading.track}")
     return None

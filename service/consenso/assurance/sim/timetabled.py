@@ -6,6 +6,7 @@ It has no clock of its own, and sets no routes. Its owner puts each train on the
 
 from __future__ import annotations
 
+import functools
 import math
 from collections.abc import Mapping
 from dataclasses import dataclass, field
@@ -46,6 +47,7 @@ class TimetabledTrains:
         self.successors: dict[BookedTrain, BookedTrain] = {}
         """For each train that forms another, that one."""
         self._stops = stops
+        self._metres = functools.cache(self._metres_to)
         self._places: dict[tuple[str, float], Mapping[Heading, float]] = {}
 
     @property
@@ -132,11 +134,12 @@ class TimetabledTrains:
         run.arrivals[run.call] = now
         run.stands_until = until + self.detained.get((train.id, run.call), 0.0)
         if run.call + 1 < len(run.booked.calls):
-            layout, onward = self.world.layout, self.platforms(run.booked, run.call + 1)
-            ahead, behind = train.path[-1], train.path[0].reversed
-            turns = not self._stops[run.booked.calls[run.call].place].is_halt
-            if turns and nearest(layout, behind, onward)[0] < nearest(layout, ahead, onward)[0]:
-                train.turn_round(layout)
+            here, onward = (call.place for call in run.booked.calls[run.call : run.call + 2])
+            ahead, behind = (
+                self._metres(h, onward) for h in (train.path[-1], train.path[0].reversed)
+            )
+            if behind < ahead and not self._stops[here].is_halt:
+                train.turn_round(self.world.layout)
                 self.world.touch()
         train.platforms = {train.path[-1]: train.head}
         self.world.alert(train)
@@ -152,6 +155,10 @@ class TimetabledTrains:
             self.withdraw(train.id)
             return
         self.world.alert(train)
+
+    def _metres_to(self, heading: Heading, place: str) -> float:
+        layout = self.world.layout
+        return nearest(layout, heading, stopping_places(layout, self._stops[place], 0))[0]
 
     def _can_leave(self, train: Train) -> bool:
         layout = self.world.layout
