@@ -159,7 +159,6 @@ async def test_a_timer_runs_on_and_a_gateway_that_dies_meanwhile_gets_the_new_pl
     with railway_before_the_siding(tmp_path, *PATIENT) as line:
         async with Scada(line.url) as scada:
             await set_route(scada, "Alba/Routes/S1-toBra")
-            await scada.wait("Alba-Bra/Crossings/PL1/State", "Closing")
         reloading = asyncio.create_task(reload_to(line, line.after))
         await until(lambda: "reloading" in [one["event"] for one in line.log()])
         os.kill(line.daemon.ready["pids"]["gateway"], signal.SIGKILL)

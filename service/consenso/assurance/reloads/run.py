@@ -85,7 +85,9 @@ class _ReloadingDesk(VirtualDesk):
         bench = self.bench
         if bench.failures and not self.story:
             self.story = tuple(bench.news)
-        wanted = self._versions if bench.time < self._until else self._versions[:1]
+        # A change that touches everything may have to wait until the traffic has ended.
+        goes_on = bench.time < self._until or not self.reloads
+        wanted = self._versions if goes_on else self._versions[:1]
         others = [version for version in wanted if version is not bench.running]
         is_overdue = bench.time - self._reloaded_at > PATIENCE_S
         if others and (is_overdue or self._chance.random() < RELOADS_A_SECOND):
