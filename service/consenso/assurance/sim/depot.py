@@ -1,7 +1,7 @@
 """Brings timetabled trains onto the track where no CTC says when there is room, as in real time.
 
-It goes by what can be seen on the ground. A train is put only on a track that is empty, to which no
-signal is clear, and toward which no train is running.
+It goes by what can be seen on the ground. A train is put only on a track that has for a while been empty,
+with no signal clear to it, and no train running toward it.
 """
 
 from __future__ import annotations
@@ -21,6 +21,8 @@ from consenso.plant.layout import STARTING_KINDS, Heading
 READY_BEFORE_S = 180.0
 """How long before its departure a train is brought to the platform."""
 STOPPING_S = 30.0
+FREE_FOR_S = 20.0
+"""So that the track circuit shows clear between one train and the next."""
 
 
 class WayIn(NamedTuple):
@@ -57,6 +59,7 @@ class Depot:
     def __init__(self, trains: TimetabledTrains) -> None:
         self.trains = trains
         self._waiting: list[tuple[BookedTrain, list[WayIn]]] = []
+        self._used_at: dict[Ref, float] = {}
 
     def add(self, trains: Iterable[BookedTrain], tracks: Mapping[str, str]) -> None:
         """`tracks` has, by number, the one on which each train is planned to start."""
@@ -75,12 +78,17 @@ class Depot:
     def follow(self, now: float) -> None:
         world = self.trains.world
         self.trains.follow(now)
-        for booked, ways in [pair for pair in self._waiting if pair[1][0].ready_at <= now]:
-            if booked.number not in world.trains:
-                taken = set(self._tracks_in_use())
-                if way := next((w for w in ways if w.heading.track not in taken), None):
+        if not self._waiting or self._waiting[0][1][0].ready_at > now + FREE_FOR_S:
+            return
+        self._used_at |= dict.fromkeys(self._tracks_in_use(), now)
+        for booked, ways in self._waiting:
+            if ways[0].ready_at <= now and booked.number not in world.trains:
+                rested = now - FREE_FOR_S
+                free = (w for w in ways if self._used_at.get(w.heading.track, rested) <= rested)
+                if way := next(free, None):
                     self._waiting.remove((booked, ways))
                     self._put(now, booked, way)
+                    return
 
     def _put(self, now: float, booked: BookedTrain, way: WayIn) -> None:
         at, enters = (way.signal.path, None) if way.signal else (None, way.heading.track.path)
