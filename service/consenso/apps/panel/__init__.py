@@ -11,6 +11,9 @@ changes: the diagram, the routes and the drills. `catalogue` lists what the daem
 on the feed passes on each change, and a beat twice a second. A page that hears no beat shows every
 value as not known, since a frozen picture of a railway would mislead.
 
+With a CTC, a visit also has a `ctc_feed`: the same user's session there. It passes on each picture
+that the CTC draws, for the dispatcher's screen, which `line_plan` lays out.
+
 The page is plain JavaScript modules, with no build step, and begins at static/main.js.
 static/messages.d.ts declares all that passes over the WebSocket: change it along with the server.
 """

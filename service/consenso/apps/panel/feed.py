@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import asyncio
-from collections.abc import AsyncIterator, Awaitable, Callable
+from collections.abc import AsyncIterator, Awaitable, Callable, Collection
 from datetime import UTC, datetime
 from typing import Any
 
@@ -21,6 +21,7 @@ from consenso.apps.client.updates import (
 from consenso.apps.panel.catalogue import read_catalogue
 from consenso.apps.panel.scene import Scene
 from consenso.base.lifetime import first_to_end
+from consenso.base.names import Ref
 from consenso.base.problems import UsageError
 from consenso.kernel.declarations import Logic
 
@@ -42,6 +43,7 @@ class PageFeed:
         self._number, self._target, self._send, self._enter = number, target, send, enter
         self.session: Session | None = None
         self.scene: Scene | None = None
+        self.offered: Collection[Ref] = ()
         self.logic: Logic | None = None
         self.may_command = False
         self.alarms: dict[Member, AlarmUpdate] = {}
@@ -74,6 +76,7 @@ class PageFeed:
         self._tell("down", reason=str(error))
 
     async def _follow(self, session: Session) -> None:
+        self.offered = session.listings
         self.scene = await self._enter(self, await session.plant_text())
         self.logic = await asyncio.to_thread(self.scene.logic_of, session.listings)
         catalogue = await read_catalogue(session, self.logic)

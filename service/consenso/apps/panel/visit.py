@@ -67,7 +67,8 @@ class Visit:
 
     async def _enter(self, feed: PageFeed, text: str) -> Scene:
         scene = await self._panel.scenes.of(text)
-        if any(other.scene and other.scene.id != scene.id for other in self._feeds):
+        others = [one for one in self._feeds if one is not feed and one.scene]
+        if any(one.scene and one.scene.plant.name != scene.plant.name for one in others):
             raise UsageError("it runs another plant file than the other daemons do")
         if self._scene is None:
             if self._login and not self._ticket:
@@ -76,11 +77,15 @@ class Visit:
             self._send(
                 {"type": "welcome", "user": user, "ticket": self._ticket, "simulated": simulated}
             )
-        if self._scene is None or self._scene.id != scene.id:
-            self._scene = scene
-            self._send(scene.message)
+        # Stations take a new file one at a time. Meanwhile, draw the one that shows the most.
+        offered = {ref for one in (feed, *others) for ref in one.offered}
+        scenes = [scene, *(one.scene for one in others if one.scene)]
+        drawn = max(scenes, key=lambda one: len(offered & one.logic.elements.keys()))
+        if self._scene is None or self._scene.id != drawn.id:
+            self._scene = drawn
+            self._send(drawn.message)
             if self._ctc:
-                self._send(await asyncio.to_thread(getattr, scene, "line"))
+                self._send(await asyncio.to_thread(getattr, drawn, "line"))
         return scene
 
     async def answer(self, request: requests.Request) -> Message:

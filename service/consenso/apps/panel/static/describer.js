@@ -11,6 +11,8 @@ const strip = byId("line");
 const cells = new Map();
 /** @type {Map<HTMLButtonElement, string>} */
 const stations = new Map();
+/** @type {HTMLElement[]} */
+let drawnBoxes = [];
 
 /** @param {Wire.LineCell} cell */
 const numbersOf = (cell) => cell.berths.flatMap(({ name }) => numbersIn(name));
@@ -27,15 +29,38 @@ function drawRow(box, row) {
 
 /** @param {Wire.LineBox} box */
 function drawBox(box) {
-  const title = box.station ? button("", () => choose({ station: box.name }), { class: "station", "data-station": box.name }) : make("span");
+  const title = box.station ? button(box.name, () => choose({ station: box.name }), { title: box.name, class: "station", "data-station": box.name }) : make("span");
   if (title instanceof HTMLButtonElement) stations.set(title, box.name);
   return make("div", { class: box.station ? "box" : "box open" }, title, box.rows.map((row) => drawRow(box, row)));
 }
 
+// A long line is folded into as few rows as will hold it, of about equal length.
+function fold() {
+  if (!strip.clientWidth || !drawnBoxes.length) return;
+  const focused = document.activeElement;
+  strip.classList.add("measured");
+  const widths = drawnBoxes.map((box) => box.offsetWidth);
+  strip.classList.remove("measured");
+  const total = widths.reduce((sum, width) => sum + width);
+  const rows = Array.from({ length: Math.ceil(total / (0.95 * strip.clientWidth)) }, () => make("div", { class: "stretch" }));
+  let before = 0;
+  drawnBoxes.forEach((box, at) => {
+    box.style.setProperty("--width", `${widths[at]}px`);
+    rows[Math.floor(((before + widths[at] / 2) / total) * rows.length)].append(box);
+    before += widths[at];
+  });
+  strip.replaceChildren(...rows);
+  if (focused instanceof HTMLElement && strip.contains(focused)) focused.focus();
+}
+
+on("screen", fold);
+addEventListener("resize", fold);
+
 on("line", ({ boxes }) => {
   cells.clear();
   stations.clear();
-  strip.replaceChildren(...boxes.map(drawBox));
+  drawnBoxes = boxes.map(drawBox);
+  strip.replaceChildren(make("div", { class: "stretch" }, drawnBoxes));
   const buttons = [...strip.querySelectorAll("button")];
   const move = rove(buttons, buttons[0]);
   strip.onkeydown = (event) => {
@@ -43,9 +68,10 @@ on("line", ({ boxes }) => {
     const from = buttons.find((drawn) => drawn === around(event.target, "button"));
     if (!arrow || !from) return;
     event.preventDefault();
-    const beside = move(from, arrow);
     // At the end of a row of the strip, the line goes on in the next.
-    const next = beside === from && arrow[0] ? (buttons[buttons.indexOf(from) + arrow[0]] ?? from) : beside;
+    const beside = move(from, arrow);
+    const hasLeftItsRow = around(beside, ".stretch") !== around(from, ".stretch");
+    const next = arrow[0] && (beside === from || hasLeftItsRow) ? (buttons[buttons.indexOf(from) + arrow[0]] ?? from) : beside;
     rove(buttons, next);
     next.focus();
   };
@@ -82,7 +108,8 @@ function paintCell(element, cell, place) {
     const { aspect, isManual } = signalState(berth);
     return make("i", { class: berth.rightward ? "right" : "left", "data-aspect": aspect }, isManual && "M");
   });
-  fill(element, heads, cell.berths.map(({ name, rightward }) => numbersIn(name).map((number) => plate(number, rightward))));
+  const plates = cell.berths.map(({ name, rightward }) => numbersIn(name).map((number) => plate(number, rightward)));
+  fill(element, heads, make("span", { class: "plates" }, plates));
   const state = stateOf(cell.berths.flatMap(({ sections }) => sections));
   element.dataset.state = state;
   element.classList.toggle("chosen", cell === traffic.chosen.cell);

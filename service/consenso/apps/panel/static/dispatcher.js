@@ -5,7 +5,7 @@ import "./numbers.js";
 import { around, button, byId, fill, make, ruleTag } from "./dom.js";
 import { trainLink } from "./particulars.js";
 import { emit, on } from "./plant.js";
-import { choose, ctcNow, isOnLine, isOver, lateness, placeName, stationClock, toneOf, traffic } from "./traffic.js";
+import { choose, ctcNow, dayOf, isOnLine, isOver, lateness, placeName, stationClock, toneOf, traffic } from "./traffic.js";
 import { capitalised } from "./words.js";
 
 const [list, invitation] = [byId("train-list"), byId("begin-ctc")];
@@ -36,9 +36,13 @@ function trainRow(train, isTabStop) {
 /** @param {Wire.CtcTrain[]} trains */
 function showTrains(trains) {
   const byStart = [...trains].sort((a, b) => (a.calls[0]?.booked_departure ?? 0) - (b.calls[0]?.booked_departure ?? 0));
+  const toCome = byStart.filter((train) => !isOnLine(train) && !isOver(train));
+  /** @param {Wire.CtcTrain} train */
+  const isTomorrows = ({ calls }) => dayOf(calls[0]?.departure ?? 0) > dayOf(ctcNow());
   const groups = {
     "On the line": byStart.filter(isOnLine),
-    "To come": byStart.filter((train) => !isOnLine(train) && !isOver(train)),
+    "To come": toCome.filter((train) => !isTomorrows(train)),
+    Tomorrow: toCome.filter(isTomorrows),
     Finished: byStart.filter(isOver).reverse(),
   };
   const stop = trains.find(({ number }) => number === traffic.chosen.train) ?? Object.values(groups).flat()[0];

@@ -83,7 +83,7 @@ function enter(run, at) {
 /** @param {Wire.Drill} drill */
 function waitingFor({ at_rest }) {
   const count = simulator.report?.trains.length;
-  const helper = simulator.report?.dispatching === "clearing" ? "The dispatcher takes each off at a platform." : "Bring them in, and order each to withdraw.";
+  const helper = simulator.report?.dispatching === "clearing" ? "Each is taken off at its next platform." : "Bring them in, and order each to withdraw.";
   if (count) return `Waiting for ${count} ${count > 1 ? "trains" : "train"} to leave. ${helper}`;
   const unmet = at_rest.find((condition) => !holds(condition));
   if (!unmet) return "Starting.";

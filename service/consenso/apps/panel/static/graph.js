@@ -6,7 +6,7 @@ import { on } from "./plant.js";
 import { choose, ctcNow, isOver, stationClock, toneOf, traffic } from "./traffic.js";
 
 /** @typedef {[time: number, metres: number]} Point */
-/** @typedef {{x: (time: number) => number, y: (metres: number) => number, from: number, to: number, left: number, right: number, bottom: number}} Scale */
+/** @typedef {{x: (time: number) => number, y: (metres: number) => number, from: number, to: number, left: number, right: number, bottom: number, labelled: number[][]}} Scale */
 
 const frame = byId("graph");
 const spans = instance(byId("graph-span"), HTMLSelectElement);
@@ -23,13 +23,15 @@ let isSpanChosen = false;
 const span = () => Number(spans.value) * 60;
 const leftEdge = () => start ?? ctcNow() - PAST * span();
 
-// Until the user chooses, it is wide enough for two typical journeys.
+// Until the user chooses, it is wide enough for two typical journeys, and for the next to end.
 /** @param {Wire.CtcTrain[]} trains */
 function fitSpan(trains) {
   const lengths = trains.filter(({ calls }) => calls.length > 1).map(({ calls }) => calls[calls.length - 1].arrival - calls[0].departure);
   if (isSpanChosen || !lengths.length) return;
   const typical = lengths.sort((a, b) => a - b)[lengths.length >> 1];
-  spans.value = ([...spans.options].find(({ value }) => Number(value) * 60 >= 2 * typical) ?? spans.options[spans.length - 1]).value;
+  const ends = trains.flatMap(({ calls }) => calls.slice(-1)).map(({ arrival }) => arrival - ctcNow());
+  const needed = Math.max(2 * typical, Math.min(...ends.filter((seconds) => seconds > 0)) / (1 - PAST));
+  spans.value = ([...spans.options].find(({ value }) => Number(value) * 60 >= needed) ?? spans.options[spans.length - 1]).value;
   isSpanChosen = true;
 }
 
@@ -42,7 +44,7 @@ function scaleFor(axis) {
   const scale = {
     x: (time) => left + ((time - from) / span()) * (right - left),
     y: (metres) => TOP + (length ? metres / length : 0.5) * (bottom - TOP),
-    ...{ from, to: from + span(), left, right, bottom },
+    ...{ from, to: from + span(), left, right, bottom, labelled: [] },
   };
   return scale;
 }
@@ -71,14 +73,18 @@ function grid(axis, { x, y, from, to, left, right, bottom }) {
 /** @type {(points: Point[], scale: Scale) => string} */
 const pathOf = (points, { x, y }) => points.map(([time, metres], at) => `${at ? "L" : "M"}${x(time).toFixed(1)} ${y(metres).toFixed(1)}`).join("");
 
-// Its number goes along the longest run that is in sight.
+// Its number goes along the longest run that is in sight, and has no other number near it.
 /** @type {(number: string, points: Point[], scale: Scale) => SVGElement | false} */
-function label(number, points, { x, y, left, right }) {
+function label(number, points, { x, y, left, right, labelled }) {
   const runs = points.slice(1).map(([time, metres], at) => ({ x1: x(points[at][0]), y1: y(points[at][1]), x2: x(time), y2: y(metres) }));
-  const [run] = runs.filter(({ x1, x2, y1, y2 }) => y1 !== y2 && x1 + x2 > 2 * left + 30 && x1 + x2 < 2 * right - 30).sort((a, b) => Math.abs(b.y2 - b.y1) - Math.abs(a.y2 - a.y1));
-  if (!run) return false;
-  const angle = (Math.atan2(run.y2 - run.y1, run.x2 - run.x1) * 180) / Math.PI;
-  return shape("text", { y: -4, transform: `translate(${0.6 * run.x1 + 0.4 * run.x2} ${0.6 * run.y1 + 0.4 * run.y2}) rotate(${angle})` }, number);
+  const spot = runs
+    .map(({ x1, y1, x2, y2 }) => ({ across: 0.6 * x1 + 0.4 * x2, down: 0.6 * y1 + 0.4 * y2, height: Math.abs(y2 - y1), angle: (Math.atan2(y2 - y1, x2 - x1) * 180) / Math.PI }))
+    .filter(({ across, height }) => height > 0 && across > left + 15 && across < right - 15)
+    .sort((a, b) => b.height - a.height)
+    .find(({ across, down }) => labelled.every(([otherX, otherY]) => Math.hypot(across - otherX, down - otherY) > 42));
+  if (!spot) return false;
+  labelled.push([spot.across, spot.down]);
+  return shape("text", { y: -4, transform: `translate(${spot.across} ${spot.down}) rotate(${spot.angle})` }, number);
 }
 
 /** @type {(train: Wire.CtcTrain, metres: Map<string, number>, scale: Scale) => SVGElement | false} */

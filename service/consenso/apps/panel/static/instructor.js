@@ -128,7 +128,7 @@ on("scene", ({ instructor }) => {
 
 on("report", (report) => {
   const automatic = report.dispatching !== "manual";
-  const words = { automatic: "The automatic dispatcher sets the routes.", clearing: "The dispatcher is clearing the line.", manual: "You set the routes." };
+  const words = { automatic: "The CTC sets the routes.", clearing: "The CTC is clearing the line.", manual: "You set the routes." };
   const toggle = () => order({}, simulator.report?.dispatching === "manual" ? "automatic" : "manual");
   fill(
     dispatcher,

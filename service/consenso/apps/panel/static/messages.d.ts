@@ -284,6 +284,8 @@ declare namespace Wire {
     arrival: number;
     departure: number;
     passed: boolean;
+    held: boolean;
+    track_fixed: boolean;
   }
 
   interface CtcMeet {

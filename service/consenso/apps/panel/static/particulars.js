@@ -54,13 +54,13 @@ const timesOf = ({ calls }, call) =>
 function callRow(train, call, first) {
   const { booked, expected } = timesOf(train, call);
   const mayChange = call.track && !call.passed && !isOver(train);
-  const name = `Change the track of ${train.number} at ${call.place}, now ${call.track}`;
+  const name = `Change the track of ${train.number} at ${call.place}, now ${call.track}${call.track_fixed ? ", fixed" : ""}`;
   return tableRow(
     { class: call.passed && "passed" },
     first,
     booked === null ? "│" : stationClock(booked),
-    train.state === "cancelled" ? "cancelled" : [stationClock(expected), " ", make("span", { class: "warning" }, booked !== null && lateness(expected - booked))],
-    mayChange ? orderButton(call.track, `track ${train.number} ${call.place}`, () => orders.changeTrack(train, call), { "aria-label": name }) : call.track,
+    train.state === "cancelled" ? "cancelled" : [stationClock(expected), " ", make("span", { class: "warning" }, booked !== null && lateness(expected - booked), call.held && " held")],
+    mayChange ? orderButton(call.track, `track ${train.number} ${call.place}`, () => orders.changeTrack(train, call), { "aria-label": name, class: call.track_fixed && "fixed" }) : call.track,
   );
 }
 

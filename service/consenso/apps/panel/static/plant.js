@@ -95,15 +95,25 @@ function lose(server, reason) {
 /** @param {Wire.Scene} scene */
 function takeScene(scene) {
   if (scene.id === plant.scene?.id) return;
+  // With a new file of the same plant, daemons that have not taken it go on as they were.
+  if (scene.name !== plant.scene?.name) {
+    plant.elements.clear();
+    plant.alarms.clear();
+  }
   plant.scene = scene;
-  plant.elements.clear();
-  plant.alarms.clear();
   emit("scene", scene);
+  for (const path of plant.elements.keys()) changed.add(path);
 }
 
 /** @type {(message: Wire.Elements, server: Page.Server) => void} */
 function takeElements({ elements }, server) {
   server.refreshed = false;
+  for (const [path, element] of plant.elements) {
+    if (element.server.url !== server.url || path in elements) continue;
+    plant.elements.delete(path);
+    for (const name of element.alarms) plant.alarms.delete(`${path}/${name}`);
+    changed.add(path).add("alarms");
+  }
   for (const [path, element] of Object.entries(elements)) {
     // What several daemons offer is taken from the first, to which its commands go too.
     const holder = plant.elements.get(path)?.server;

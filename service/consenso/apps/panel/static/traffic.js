@@ -19,6 +19,9 @@ export const ctcNow = () => Date.now() / 1000 + ahead;
 export const stationClock = (seconds, withSeconds = false) =>
   new Date((seconds + (traffic.picture?.utc_offset_s ?? 0)) * 1000).toISOString().slice(11, withSeconds ? 19 : 16);
 
+/** @param {number} seconds */
+export const dayOf = (seconds) => Math.floor((seconds + (traffic.picture?.utc_offset_s ?? 0)) / 86400);
+
 /** @param {string | undefined} number */
 export const trainOf = (number) => traffic.picture?.trains.find((train) => train.number === number);
 /** @param {Wire.CtcTrain} train */
@@ -55,7 +58,6 @@ function takePicture({ plant: name, may_order, picture }) {
     traffic.picture = null;
     return setTrouble(`it works the plant ${name}, and not this one`);
   }
-  // The first picture may be some seconds old, and a later one is new.
   ahead = picture.time - Date.now() / 1000;
   Object.assign(traffic, { picture, mayOrder: may_order, trouble: "" });
   emit("traffic");
