@@ -169,8 +169,8 @@ async def test_small_infra_runs_in_the_demo(imported, tmp_path):
     with service(tmp_path / "log", "demo", imported[SMALL][0], "--no-browser") as demo:
         ready = demo.ready
         assert "opcua" in ready, demo.log()
-        await until(lambda: "passed West_station/SA0" in demo.log())
+        await until(lambda: "R1 passed West_station/SB0" in demo.log())
         async with Scada(ready["opcua"], ready["user"], ready["password"]) as scada:
-            await scada.wait("West_station/Sections/PA0/Occupied", True)
+            await scada.wait("West_station/Routes/SB0-TA7/State", "Entered")
         assert fetch(ready["panel"])[0] == 200
         assert [word for word in ("HAZARD", "Traceback") if word in demo.log()] == []

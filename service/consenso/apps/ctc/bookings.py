@@ -39,6 +39,7 @@ class Bookings:
         """Yesterday's trains may run past midnight. This reads files, so it is for a thread."""
         today = datetime.datetime.fromtimestamp(now, self.zone).date()
         self._trains = {day: self._of(day) for day in (today - ONE_DAY, today, today + ONE_DAY)}
+        self.days = {number: day for number, day in self.days.items() if day >= today - ONE_DAY}
 
     def due(self, now: float, unfinished: Collection[str]) -> list[BookedTrain]:
         """The trains to give the core now. Each waits until the last to bear its number is gone."""

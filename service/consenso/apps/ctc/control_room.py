@@ -14,14 +14,14 @@ import structlog
 
 from consenso.apps.client.connecting import Target
 from consenso.apps.ctc.bookings import Bookings, ReadDay
-from consenso.apps.ctc.picture import Picture, draw_picture
+from consenso.apps.ctc.picture import KEPT_FOR_S, Picture, draw_picture
 from consenso.apps.ctc.store import FORMAT, ClockSetting, KeptState, StateStore
 from consenso.apps.ctc.uplink import Answered, Heard, News, Overheard, Uplink
 from consenso.base.lifetime import first_to_end
 from consenso.base.problems import UsageError
 from consenso.dispatching.ctc import Ctc
 from consenso.dispatching.errands import Call
-from consenso.dispatching.orders import Order
+from consenso.dispatching.orders import Erase, Order
 from consenso.dispatching.timetable.booked import Timetable
 from consenso.dispatching.views import TrainState
 from consenso.kernel.commands import Verdict
@@ -34,6 +34,7 @@ FIRST_STEP_PATIENCE_S = 15.0
 PICTURE_EVERY_S = 0.5
 FORECAST_EVERY_S = 5.0
 BOOK_EVERY_S = 60.0
+LEFT_LONG_AGO_S = 300.0
 _FINISHED = (None, TrainState.GONE, TrainState.CANCELLED)
 
 log = structlog.get_logger(__name__)
@@ -73,6 +74,7 @@ class ControlRoom:
         elif kept:
             self._clock_offset = kept.clock_offset
             trains = self._bookings.again(kept.days)
+            trains = [train for train in trains if train.arrival > self.now() - KEPT_FOR_S]
             try:
                 self.core = Ctc(self.plant, trains, saved=bytes(kept.core))
             except UsageError as error:
@@ -165,12 +167,17 @@ class ControlRoom:
         unfinished = {number for number in numbers if self.core.state_of(number) not in _FINISHED}
         if trains := self._bookings.due(self.now(), unfinished):
             self.core.add(trains)
+            # Such a train is out on the line, if it runs at all. Planned as still to start, it
+            # would hold others up. Entering its number brings it back.
+            for train in (one for one in trains if one.departure < self.now() - LEFT_LONG_AGO_S):
+                self.core.order(self.now(), Erase(train.number))
             self._stirred.set()
 
     async def _keep_booking(self) -> None:
         while True:
             await asyncio.sleep(BOOK_EVERY_S)
             await asyncio.to_thread(self._bookings.read_around, self.now())
+            self.core.forget(self.now() - KEPT_FOR_S)
             self._book()
 
     async def _keep_showing(self, show: Callable[[Picture], Awaitable[None]]) -> None:

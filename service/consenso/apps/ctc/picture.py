@@ -38,6 +38,8 @@ class ShownCall(msgspec.Struct, frozen=True):
     arrival: int
     departure: int
     passed: bool
+    held: bool
+    track_fixed: bool
 
 
 class ShownTrain(msgspec.Struct, frozen=True):
@@ -145,4 +147,6 @@ def _call(call: CallView) -> ShownCall:
         round(call.arrival),
         round(call.departure),
         call.passed,
+        call.held,
+        call.track_fixed,
     )

@@ -107,9 +107,10 @@ def _before_a_crossing(plant: Plant, line: Sequence[str]) -> int:
 
 
 def _planned(plant: Plant, draft: Sequence[BookedTrain]) -> list[BookedTrain]:
+    """A train that the CTC cannot bring to its last call is left out."""
     plan = {train.number: train for train in Ctc(plant, draft).view(_LONG_BEFORE_S).trains}
-    possible = (train for train in draft if plan[train.number].state is not TrainState.CANCELLED)
-    return [_as_planned(train, plan[train.number]) for train in possible]
+    planned = ((train, _as_planned(train, plan[train.number])) for train in draft)
+    return [train for drafted, train in planned if len(train.calls) == len(drafted.calls)]
 
 
 def _as_planned(train: BookedTrain, plan: TrainView) -> BookedTrain:

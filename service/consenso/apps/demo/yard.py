@@ -29,6 +29,7 @@ from consenso.dispatching.timetable.booked import BookedTrain
 from consenso.dispatching.track.network import BerthNetwork
 from consenso.dispatching.views import TrainState
 from consenso.plant.layout import STARTING_KINDS
+from consenso.plant.model import Plant
 
 LOOK_EVERY_S = 0.5
 RUNNING_IN_S = 75.0
@@ -46,6 +47,9 @@ class Yard:
     def __init__(self, simulator: Address, narrator: Narrator, manual: bool) -> None:
         self.dispatching = Dispatching.MANUAL if manual else Dispatching.AUTOMATIC
         self._simulator, self._narrator, self._shown = simulator, narrator, narrator.shown
+        self._told = Dispatching.AUTOMATIC
+        self._withheld: set[str] = set()
+        """Cancelled while the visitor set the routes. They still run if they are not too late."""
         self._numbers = (f"X{count}" for count in itertools.count(1))
         self._extras: set[str] = set()
         self._put: set[str] = set()
@@ -54,16 +58,16 @@ class Yard:
     async def run(self, room: ControlRoom, timetable: DemoTimetable) -> None:
         """A plant on which no train can be booked gets extras, from each way in by turns."""
         self._room = room
-        ways_in = itertools.cycle([] if timetable.round else _ways_in(BerthNetwork(room.plant)))
-        told, next_extra = None, 0.0
+        berths = itertools.cycle([] if timetable.round else ways_in(room.plant))
+        next_extra = 0.0
         while True:
-            if told is not (told := self.dispatching):
-                await self._switch(told)
+            if self._told is not self.dispatching:
+                await self._switch(self.dispatching)
             now, trains = room.now(), await self._instruct({})
             for booked in timetable.between(now - 2 * CANCELLED_AFTER_S, now + LONGEST_STAY_S):
                 if now >= booked.calls[0].arrival - RUNNING_IN_S * booked.from_beyond:
                     await self._bring(booked, now)
-            if await self._bring_extras() and now >= next_extra and (berth := next(ways_in, None)):
+            if await self._bring_extras() and now >= next_extra and (berth := next(berths, None)):
                 next_extra = now + EXTRA_EVERY_S
                 self._extras.add(number := next(self._numbers))
                 await room.order(Offer(number, berth))
@@ -81,30 +85,31 @@ class Yard:
 
     async def _switch(self, mode: Dispatching) -> None:
         """To clear the line, trains are let into the stations, and not out of them."""
-        plant = self._room.plant
+        plant, before, self._told = self._room.plant, self._told, mode
         for station in plant.stations:
             on = mode is not Dispatching.MANUAL
             await self._room.order(SwitchAutomatic("station", station, on))
         is_clearing = mode is Dispatching.CLEARING
         for ref, signal in plant.layout.signals.items():
-            was_off = str(ref) in self._room.picture.manual_signals
-            if signal.kind in STARTING_KINDS and (is_clearing or was_off):
+            if signal.kind in STARTING_KINDS and Dispatching.CLEARING in (before, mode):
                 await self._room.order(SwitchAutomatic("signal", str(ref), not is_clearing))
 
     async def _bring(self, booked: BookedTrain, now: float) -> None:
         number, room = booked.number, self._room
-        if (state := room.core.state_of(number)) not in _WAITING:
-            self._put.discard(number)
-        elif number in self._put:
+        state = room.core.state_of(number)
+        is_too_late = now > booked.departure + CANCELLED_AFTER_S
+        may_run = self._told is Dispatching.AUTOMATIC and not is_too_late
+        if number in self._put or (state not in _WAITING and number not in self._withheld):
             return
-        elif (
-            self.dispatching != Dispatching.AUTOMATIC or now > booked.departure + CANCELLED_AFTER_S
-        ):
-            await room.order(Erase(number))
-        elif state is TrainState.EXPECTED:
-            await room.order(Offer(number))
+        if not may_run:
+            if state in _WAITING:
+                await room.order(Erase(number))
+            (self._withheld.discard if is_too_late else self._withheld.add)(number)
         elif state is TrainState.CALLED:
             await self._put_on(number, {"booked": msgspec.to_builtins(booked)})
+        elif state is not TrainState.OFFERED:
+            self._withheld.discard(number)
+            await room.order(Offer(number))
 
     async def _bring_extras(self) -> bool:
         """Whether there is room to offer another."""
@@ -184,8 +189,9 @@ class Yard:
                 await self._room.order(Erase(number))
 
 
-def _ways_in(network: BerthNetwork) -> list[str]:
+def ways_in(plant: Plant) -> list[str]:
     """The berths behind the boundaries, and those that lead out of dead ends."""
+    network = BerthNetwork(plant)
     dead_ends = (berth for berth in network.berths.values() if berth.is_dead_end)
     turned = [berth.turned.name for berth in dead_ends if berth.turned and berth.turned.legs]
     platforms = (berth for own in network.platforms.values() for berth in own if berth.legs)
