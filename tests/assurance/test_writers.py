@@ -15,8 +15,9 @@ from consenso.logic.rules.build import build_logic
 from consenso.logic.wiring.terminals import wire
 from consenso.plant.model import parse_plant
 from soak.pair.tally import FieldWrite, two_writers
-from support.plants import SHORT
+from support.plants import ROOT, SHORT
 
+SAMPLE = ROOT / "tests" / "formats" / "1" / "simulator-record.jsonl"
 PLANT = parse_plant(SHORT)
 WIRING = next(iter(by_device(wire(PLANT, build_logic(PLANT)))))
 OUTPUT = next(channel for channel in WIRING.channels if channel.role is ChannelRole.OUTPUT)
@@ -38,7 +39,8 @@ async def written(*writes):
 
 async def test_a_takeover_and_a_later_one_back_are_no_hazard_and_are_recorded():
     hazards, (head, *rows) = await written((0, "a", 1), (0.6, "b", 1), (0.7, "b", 0), (3, "a", 0))
-    assert (hazards, head) == ([], {"format": 1})
+    sample = list(map(json.loads, SAMPLE.read_text().splitlines()))
+    assert (hazards, head, rows[0].keys()) == ([], sample[0], sample[1].keys())
     a, b = rows[0]["writer"], rows[1]["writer"]
     assert ([row["writer"] for row in rows], a == b) == ([a, b, b, a], False)
     name = OUTPUT.wire[0].member(OUTPUT.wire[1])
