@@ -17,7 +17,7 @@ from consenso.plant.model import parse_plant
 from soak.pair.tally import FieldWrite, two_writers
 from support.plants import ROOT, SHORT
 
-SAMPLE = ROOT / "tests" / "formats" / "1" / "simulator-record.jsonl"
+SAMPLE = ROOT / "tests" / "formats" / "record-1" / "writes.jsonl"
 PLANT = parse_plant(SHORT)
 WIRING = next(iter(by_device(wire(PLANT, build_logic(PLANT)))))
 OUTPUT = next(channel for channel in WIRING.channels if channel.role is ChannelRole.OUTPUT)
