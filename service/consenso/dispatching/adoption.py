@@ -58,12 +58,12 @@ class Adoption:
     def _taken_back(self, berth: Berth, train: TrainRecord) -> TrackLeg | None:
         """A route set behind a train may be for another, so it counts only once the train moves."""
         ghosts = self._describer.ghosts
-        if ghosts and berth.turned and not train.ahead:
+        if ghosts and berth.turned and train.is_inside_its_berth:
             for leg in berth.turned.legs:
                 ghost = ghosts.get(leg.sections[0])
                 is_locked = leg.route and leg.route.ref in self._shown.locked_routes
                 if ghost and ghost.name is None and is_locked:
-                    return leg if train.path[train.tail].section in berth.sections else None
+                    return leg
         return None
 
     def _open_from(self, berth: Berth, train: TrainRecord) -> TrackLeg | None:

@@ -73,18 +73,18 @@ class Announcer:
         if pair in self._regulator.fixed:
             return reason("ctc-meet-fixed", "CTC-4", station, **words)
         trains = self._register.trains
-        delay, late = max((_delay_at(trains[n], passings[n], station), n) for n in pair)
+        delay, late = max((_present_delay(trains[n], passings[n]), n) for n in pair)
         if delay < LATE_S:
             return reason(f"{code}-for-others", "CTC-4", station, **words)
         return reason(code, "CTC-4", station, **words, late=late, minutes=round(delay / 60))
 
 
-def _delay_at(train: TrainRecord, passings: list[Passing], station: str) -> float:
-    """At its last call up to there."""
-    delay = 0.0
+def _present_delay(train: TrainRecord, passings: list[Passing]) -> float:
+    """As it will leave its next call, which is before any later meet adds to it."""
     for passing in passings:
-        if passing.call is not None:
-            delay = passing.arrival - train.arrivals[passing.call]
-        if passing.place == station:
-            break
-    return delay
+        if train.booked and passing.call is not None and not passing.passed:
+            call = train.booked.calls[passing.call]
+            if passing.call == 0 and passing.departure is not None:
+                return passing.departure - call.departure
+            return passing.arrival - call.arrival
+    return 0.0

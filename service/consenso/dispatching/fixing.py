@@ -7,7 +7,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from consenso.base.reasons import Reason, reason
 from consenso.dispatching.office import Office
 from consenso.dispatching.orders import ChangeTrack, FixMeet, FixOrder
-from consenso.dispatching.planning.passings import pair_of
+from consenso.dispatching.planning.passings import find_meets, pair_of, passings_of
 from consenso.dispatching.planning.regulation import Fixture
 from consenso.dispatching.planning.rollout import Precedence
 from consenso.dispatching.planning.runners import TrainMove
@@ -53,10 +53,21 @@ def fix(office: Office, train: TrainRecord, order: FixMeet | FixOrder, now: floa
             return reason("ctc-departure-set", "CTC-4", station, train=then.number)
     before = regulator.fixed.copy()
     regulator.fixed[pair] = Fixture(station, is_meet, tuple(found))
+    refusal = None
     if not office.planner.is_possible(now):
+        refusal = reason("ctc-would-deadlock", "CTC-3", station)
+    elif is_meet and _meeting_place(office, train, other, now) != station:
+        refusal = reason("ctc-would-not-meet", "CTC-3", station, **words)
+    if refusal:
         regulator.fixed = before
-        return reason("ctc-would-deadlock", "CTC-3", station)
-    return None
+    return refusal
+
+
+def _meeting_place(office: Office, train: TrainRecord, other: TrainRecord, now: float) -> str:
+    moves = office.planner.forecast(now)
+    passings = {each.number: passings_of(each, moves[each], now) for each in (train, other)}
+    meets = find_meets(passings, office.network.plant.layout).values()
+    return next((meet.station for meet in meets), "")
 
 
 def _comes_to(

@@ -84,7 +84,7 @@ def _berth_for(office: Office, section: Ref, train: TrainRecord | None) -> Berth
     likeliest = office.placeholders.berth_of(section)
     if train and train.booked and likeliest:
         own = [likeliest, *office.network.berths_in.get(section, ())]
-        return min(own, key=lambda berth: office.router.calls_left_out(train, berth))
+        return min(own, key=lambda berth: office.router.unfitness(train, berth))
     return likeliest
 
 

@@ -47,7 +47,7 @@ class Register:
         added = False
         for booked in trains:
             holder = self.trains.get(booked.number)
-            if holder and holder.booked and holder.booked.calls[0] in booked.calls:
+            if holder and holder.booked and holder.booked.calls == booked.calls:
                 continue
             if holder and holder.state not in FINISHED:
                 self._next_with_number.append(booked)

@@ -55,6 +55,8 @@ class RouteSetter:
                 return self._wait(train, why, now)
             if other := planner.first_in_the_way(move) or self._holder_of(train, leg):
                 return self._wait(train, reason("ctc-waits-for", "CTC-3", other.number), None)
+            if leg.origin is not train.limit and not train.is_inside_its_berth:
+                return self._wait(train, reason("ctc-changing-ends", "CTC-2", train.number), None)
             if why := self._shown.not_free(leg):
                 return self._wait(train, why, now)
             if now < (settled := self._shown.settled_at(leg)):

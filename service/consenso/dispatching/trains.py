@@ -154,6 +154,14 @@ class TrainRecord:
         entered = self.grants.index(self.path[self.head].grant) if self.head >= 0 else 0
         return self.grants[entered + 1 :]
 
+    @property
+    def is_inside_its_berth(self) -> bool:
+        """The last that it has been given."""
+        berth = self.limit
+        return (
+            berth is not None and not self.ahead and self.path[self.tail].section in berth.sections
+        )
+
     def try_to_form(self, later: TrainRecord) -> None:
         ours, theirs = self.booked, later.booked
         is_next = ours and theirs and theirs.departure - ours.arrival < LONGEST_LAYOVER_S

@@ -7,9 +7,8 @@ set in the plan's order wherever the order matters. So the plan is itself the pr
 deadlock, however late the trains run, since being late changes no order.
 
 Going first can be a trap, as when two trains enter both ends of a line with only a block post in
-the middle. When a rollout ends with trains stuck, `stalls` finds who should have waited, and it is
-played again. If a few such remedies do not help, each move is allowed only if `deadlock` finds that
-every train could still finish, which is slower.
+the middle. When a rollout ends with trains stuck, `stalls` finds who should have waited, and
+`untangling` plays it again. `deadlock` says whether every train could still finish from some state.
 
 The precedences come from the timetable (`booked_order`), from the dispatcher, from trains that have
 waited too long, and from `regulation`, which tries the other order at each wait and keeps it if the

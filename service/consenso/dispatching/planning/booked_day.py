@@ -32,9 +32,7 @@ def plan_booked_day(
             Precedence(originals[o.first.number], originals[o.then.number], o.gate) for o in own
         )
         booked[originals[own[0].first.number]].append(tuple(kept))
-    rollout, _ = regulator.foresee(
-        outset_of(list(fresh.values()), router, -math.inf, math.inf, {})
-    )
+    rollout, _ = regulator.foresee(outset_of(list(fresh.values()), router, -math.inf, math.inf, {}))
     moves = defaultdict(list)
     for move in rollout.moves:
         moves[move.train].append(move)

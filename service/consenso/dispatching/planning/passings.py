@@ -13,6 +13,9 @@ from consenso.dispatching.track.legs import BerthKind
 from consenso.dispatching.trains import Passing, TrainRecord
 from consenso.plant.layout import Layout
 
+DRAWING_UP_S = 45.0
+"""A train is clear of the line some time before it stops, and the other may leave meanwhile."""
+
 Pair = tuple[str, str]
 """Two numbers, in alphabetical order."""
 
@@ -74,7 +77,7 @@ def find_meets(passings: Mapping[str, list[Passing]], layout: Layout) -> dict[Pa
             line, leaves = layout.lines.get(waits.leaves_by), waits.departure or waits.arrival
             is_single = len(line.tracks) == 1 if line else bool(waits.leaves_by)
             for comer, comes in itertools.islice(there, index + 1, None):
-                if comes.arrival > leaves:
+                if comes.arrival > leaves + DRAWING_UP_S:
                     break
                 if is_single and comes.came_by == waits.leaves_by:
                     meets[pair_of(waiter, comer)] = Meeting(station, comes.arrival)

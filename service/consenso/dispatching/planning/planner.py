@@ -127,7 +127,12 @@ class Planner:
     def covers(self, trains: Sequence[TrainRecord]) -> bool:
         """Whether those are the trains that it has moves for, and each is where it has them."""
         for train, move in self.next_move.items():
-            is_there = move.hop.leg.origin is train.limit or train.formed_from is not None
+            origin, berth = move.hop.leg.origin, train.limit
+            is_there = (
+                train.formed_from
+                or origin is berth
+                or (berth and origin and origin is berth.turned)
+            )
             if train.state in FINISHED or not is_there:
                 return False
         return all(train in self._planned for train in trains)
@@ -157,7 +162,7 @@ class Planner:
     def _without_the_deadlocked(self, outset: Outset) -> Rollout:
         while True:
             outset.frozen = self.deadlocked
-            rollout = Rollout(outset, ())
+            rollout = Rollout(outset, (), self._regulator.guard)
             rollout.play(math.inf)
             if not (stuck := {runner.train for runner in rollout.blocked}):
                 return rollout

@@ -3,8 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterator, Mapping
-from itertools import chain
+from collections.abc import Iterator
 from typing import NamedTuple
 
 from consenso.dispatching.planning.deadlock import DeadlockGuard
@@ -12,20 +11,16 @@ from consenso.dispatching.planning.passings import Pair, pair_of
 from consenso.dispatching.planning.rollout import Outset, Precedence, Rollout
 from consenso.dispatching.planning.routing import Router
 from consenso.dispatching.planning.stalls import Stall
+from consenso.dispatching.planning.untangling import OrderKey, Orders, Untangler
 from consenso.dispatching.trains import TrainRecord
 
 LEAST_GAIN_S = 20.0
 """The plan is not changed for less, so that it does not swing to and fro."""
 MOST_TRIALS = 8
-REMEDIES_FOR_EACH_TRAIN = 4
-PLAYS_ON_S = 1200.0
 LOOKS_AHEAD_S = 2100.0
 """A wait that is farther off may never come about."""
 LATE_S = 180.0
 """The booked order is the first guess only for trains that are less late than this."""
-
-Orders = dict[tuple[Pair, bool], tuple[Precedence, ...]]
-"""For each pair of trains, its order on the line, and (True) its order into a station."""
 
 
 class Fixture(NamedTuple):
@@ -39,7 +34,7 @@ class Fixture(NamedTuple):
 class Regulator:
     def __init__(self, router: Router, keeps_meets: bool) -> None:
         self._stations = router.network.plant.stations.keys() - router.network.gates.single
-        self._guard, self.keeps_meets = DeadlockGuard(router), keeps_meets
+        self.guard, self.keeps_meets = DeadlockGuard(router), keeps_meets
         self.booked: dict[TrainRecord, list[tuple[Precedence, ...]]] = {}
         """Each is listed under the first train of its first precedence."""
         self.decided: Orders = {}
@@ -51,17 +46,13 @@ class Regulator:
 
     def plan(self, outset: Outset, searches: bool) -> Rollout | None:
         """None if there is no way by which all the trains could finish."""
-        first_guess, rights = self._orders(outset), list(_rights_of_way(outset))
-        orders = first_guess.copy()
-        rollout, has_finished = self._untangle(outset, orders, rights)
+        first_guess = (untangler := self._untangler(outset)).orders.copy()
+        rollout, has_finished = untangler.finish()
         if not has_finished:
-            orders = first_guess.copy()
-            if (careful := self._play_with_care(outset, orders, rights)) is None:
-                return None
-            rollout = careful
-        elif searches and not self.keeps_meets:
-            rollout, orders = self._improve(outset, rollout, orders, rights)
-        for key, own in orders.items():
+            return None
+        if searches and not self.keeps_meets:
+            rollout, untangler = self._improve(rollout, untangler)
+        for key, own in untangler.orders.items():
             if own != first_guess.get(key):
                 self.decided[key] = own
                 if not key[1] and key[0] in self.fixed:
@@ -70,18 +61,19 @@ class Regulator:
         return rollout
 
     def foresee(self, outset: Outset) -> tuple[Rollout, bool]:
-        """Plays the present decisions out, and changes none. Also gives whether that finished.
-
-        On a line with far more trains than it can carry, it may stop short of the day's end.
-        """
-        return self._untangle(outset, self._orders(outset), list(_rights_of_way(outset)))
+        """Plays the present decisions out, and changes none. Also gives whether all can be kept."""
+        rollout, has_finished = (untangler := self._untangler(outset)).finish()
+        kept = (
+            untangler.orders[pair, False] == own.precedences for pair, own in self.fixed.items()
+        )
+        return rollout, has_finished and all(kept)
 
     def forget(self, train: TrainRecord) -> None:
         number = train.number
         self.decided = {key: own for key, own in self.decided.items() if number not in key[0]}
         self.fixed = {pair: own for pair, own in self.fixed.items() if number not in pair}
 
-    def _orders(self, outset: Outset) -> Orders:
+    def _untangler(self, outset: Outset) -> Untangler:
         late = set() if self.keeps_meets else set(_late_trains(outset))
         orders: Orders = {}
         for train in outset.ordered:
@@ -91,118 +83,33 @@ class Regulator:
         orders |= self.decided
         for pair, fixture in self.fixed.items():
             orders[pair, False] = fixture.precedences
-        return orders
+        rights, fixed = list(_rights_of_way(outset)), {(pair, False) for pair in self.fixed}
+        return Untangler(outset, self.guard, orders, rights, fixed, self._key)
 
-    def _key(self, order: Precedence) -> tuple[Pair, bool]:
+    def _key(self, order: Precedence) -> OrderKey:
         return pair_of(order.first.number, order.then.number), order.gate in self._stations
 
-    def _untangle(
-        self, outset: Outset, orders: Orders, rights: list[Precedence]
-    ) -> tuple[Rollout, bool]:
-        """Changes the orders until a rollout finishes, which nearly always works.
-
-        It is played a while at a time, and taken back only as far as each change needs.
-        """
+    def _improve(self, best: Rollout, chosen: Untangler) -> tuple[Rollout, Untangler]:
         tried: set[object] = set()
-        rollout = Rollout(outset, chain(rights, *orders.values()))
-        earlier = [rollout.fork()]
-        for _ in range(REMEDIES_FOR_EACH_TRAIN * len(outset.ordered) + 1):
-            if (stall := self._play_out(rollout, outset.until, earlier)) is None:
-                return rollout, True
-            culprits = [order for order in stall.culprits() if not self._is_fixed(order)]
-            if stall.deadlocked and (order := self._remedy(stall, orders, tried)):
-                while (order.then, order.gate) in earlier[-1].passed:
-                    earlier.pop()
-            elif not stall.deadlocked and (order := self._drop_one(culprits, orders, rights)):
-                while order in earlier[-1].barring.values():
-                    earlier.pop()
-            else:
-                break
-            rollout = earlier[-1].fork(chain(rights, *orders.values()))
-        return rollout, False
-
-    def _play_with_care(
-        self, outset: Outset, orders: Orders, rights: list[Precedence]
-    ) -> Rollout | None:
-        while True:
-            rollout = Rollout(outset, chain(rights, *orders.values()), self._guard)
-            if (stall := self._play_out(rollout, outset.until)) is None:
-                return rollout
-            if not self._drop_one(stall.culprits(), orders, rights):
-                return None
-
-    def _play_out(
-        self, rollout: Rollout, until: float, earlier: list[Rollout] | None = None
-    ) -> Stall | None:
-        """To the horizon, and on from there until it is sure whether every train can finish.
-
-        `earlier` is given the states on the way.
-        """
-        time = -math.inf
-        while True:
-            onward = max(time, rollout.next_time) + PLAYS_ON_S
-            time = min(onward, until) if time < until else onward
-            rollout.play(time)
-            if rollout.blocked and ((stall := Stall(rollout)).is_circle or rollout.has_ended):
-                return stall
-            if time >= until and self._guard.all_can_finish(rollout.whereabouts()):
-                return None
-            if earlier is not None:
-                earlier.append(rollout.fork())
-
-    def _remedy(self, stall: Stall, orders: Orders, tried: set[object]) -> Precedence | None:
-        for order in stall.remedies():
-            key = self._key(order)
-            if order not in tried and not self._is_fixed(order):
-                tried.add(order)
-                orders[key] = (order,)
-                return order
-        return None
-
-    def _is_fixed(self, order: Precedence) -> bool:
-        pair, inward = self._key(order)
-        return not inward and pair in self.fixed
-
-    def _drop_one(
-        self, culprits: list[Precedence], orders: Orders, rights: list[Precedence]
-    ) -> Precedence | None:
-        """The dispatcher's go last, and before them the rights of trains that have waited long."""
-        order = min(culprits, key=lambda c: (self._is_fixed(c), c in rights), default=None)
-        if order in rights:
-            rights.remove(order)
-        elif order:
-            key = self._key(order)
-            orders[key] = tuple(own for own in orders[key] if own != order)
-        return order
-
-    def _improve(
-        self, outset: Outset, best: Rollout, orders: Orders, rights: list[Precedence]
-    ) -> tuple[Rollout, Orders]:
-        tried: set[object] = set()
-        cheapest = best.cost
+        outset = chosen.outset
         while len(tried) < MOST_TRIALS:
-            changes = self._changes(outset, best, orders)
+            changes = self._changes(outset, best, chosen.orders)
             if (change := next((each for each in changes if each not in tried), None)) is None:
                 break
             tried.add(change)
-            key, own = change
-            trial = orders | {key: own}
+            trial = chosen.with_order(*change)
             for _ in range(2):
-                rollout = Rollout(outset, chain(rights, *trial.values()))
-                rollout.play(outset.until)
-                stall, cost = Stall(rollout), rollout.cost
-                if not self._remedy(
-                    stall, trial, {Precedence(o.then, o.first, o.gate) for o in own}
-                ):
+                (rollout := trial.begin()).play(outset.until)
+                if not trial.remedy(Stall(rollout)):
                     break
-            if cost < cheapest - LEAST_GAIN_S and self._play_out(rollout, outset.until) is None:
-                self.news += ((order, cheapest - cost) for order in own)
-                best, orders, cheapest = rollout, trial, cost
-        return best, orders
+            if rollout.cost < best.cost - LEAST_GAIN_S and trial.play_out(rollout) is None:
+                self.news += ((order, best.cost - rollout.cost) for order in change[1])
+                best, chosen = rollout, trial
+        return best, chosen
 
     def _changes(
-        self, outset: Outset, rollout: Rollout, orders: Mapping[tuple[Pair, bool], object]
-    ) -> Iterator[tuple[tuple[Pair, bool], tuple[Precedence, ...]]]:
+        self, outset: Outset, rollout: Rollout, orders: Orders
+    ) -> Iterator[tuple[OrderKey, tuple[Precedence, ...]]]:
         """At each wait, the longest first: no precedence at all, and then the opposite one."""
         for _, since, order in sorted(rollout.waits, key=lambda wait: -wait.seconds):
             first, then, gate = order

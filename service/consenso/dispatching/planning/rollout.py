@@ -64,12 +64,13 @@ class Outset:
 
 
 class Rollout:
-    """With a `guard`, no move is made after which some train could not finish."""
+    """While it is careful, no move is made after which some train could not finish."""
 
     def __init__(
-        self, outset: Outset, precedences: Iterable[Precedence], guard: DeadlockGuard | None = None
+        self, outset: Outset, precedences: Iterable[Precedence], guard: DeadlockGuard
     ) -> None:
-        self.outset, self._guard, self._clock = outset, guard, outset.now
+        self.outset, self._guard, self.clock = outset, guard, outset.now
+        self._careful_until = -math.inf
         self.moves: list[TrainMove] = []
         self.waits: list[Wait] = []
         self._gained = 0.0
@@ -98,7 +99,9 @@ class Rollout:
         """No train can make another move. Any that is left is in `blocked`."""
         return not self._queue
 
-    def fork(self, precedences: Iterable[Precedence] | None = None) -> Rollout:
+    def fork(
+        self, precedences: Iterable[Precedence] | None = None, careful_until: float = -math.inf
+    ) -> Rollout:
         """One that goes on from here by itself, perhaps under other precedences."""
         other, twins = copy.copy(self), {}
         for runner in chain(self._present, self.blocked, (entry[-1] for entry in self._queue)):
@@ -113,6 +116,7 @@ class Rollout:
         other._unmoved = self._unmoved.copy()
         if precedences is not None:
             other._turns, other.barring = _by_turn(precedences), {}
+            other._careful_until = careful_until
             other._wake(0)
         return other
 
@@ -127,8 +131,8 @@ class Rollout:
         queue = self._queue
         while queue and queue[0][0] <= until:
             time, _, _, runner = heapq.heappop(queue)
-            if time > self._clock:
-                self._clock = time
+            if time > self.clock:
+                self.clock = time
             self._try(runner)
         horizon = self.outset.until
         if self.cost == math.inf > horizon and (until >= horizon or not queue):
@@ -152,7 +156,7 @@ class Rollout:
         heapq.heappush(self._queue, entry)
 
     def _try(self, runner: Runner) -> None:
-        train, held, free_at, clock = runner.train, 0, self._free_at, self._clock
+        train, held, free_at, clock = runner.train, 0, self._free_at, self.clock
         if self._unmoved and self.outset.behind.get(train) in self._unmoved:
             self.blocked[runner] = _ANYTHING
             return
@@ -172,7 +176,7 @@ class Rollout:
                 continue
             time = max(clock, *map(free_at.__getitem__, leg.waits_for))
             if time + choice.extra < score:
-                if self._guard and not self._is_safe(self._guard, runner, choice):
+                if clock <= self._careful_until and not self._is_safe(runner, choice):
                     awaited = _ANYTHING
                     continue
                 best, given, score = choice, time, time + choice.extra
@@ -192,13 +196,15 @@ class Rollout:
         self.barring.pop(runner, None)
         return False
 
-    def _is_safe(self, guard: DeadlockGuard, runner: Runner, choice: Choice) -> bool:
+    def _is_safe(self, runner: Runner, choice: Choice) -> bool:
         stand = self.outset.router.stand_after(runner.stand, choice.hop)
         others = [_whereabouts(other) for other in self._present if other is not runner]
-        return guard.all_can_finish([*others, Whereabouts(choice.stage, stand, runner.train.forms)])
+        return self._guard.all_can_finish(
+            [*others, Whereabouts(choice.stage, stand, runner.train.forms)]
+        )
 
     def _move(self, runner: Runner, choice: Choice) -> None:
-        train, leg, clock, free_at = runner.train, choice.hop.leg, self._clock, self._free_at
+        train, leg, clock, free_at = runner.train, choice.hop.leg, self.clock, self._free_at
         left, asked, late = runner.stand.mask, runner.asks(leg), runner.late
         if runner.stage.berth is None:
             self._present.append(runner)
@@ -225,7 +231,7 @@ class Rollout:
         for runner, awaited in list(self.blocked.items()):
             if awaited == _ANYTHING or awaited & released:
                 del self.blocked[runner]
-                self._enqueue(runner, self._clock)
+                self._enqueue(runner, self.clock)
 
     def _go_on(self, runner: Runner) -> None:
         stage, train = runner.stage, runner.train
@@ -234,7 +240,7 @@ class Rollout:
             return
         if train.standing.holds and train.is_held_at(stage.berth, stage.choices[0].hop.leg):
             runner.leaves = max(runner.leaves, runner.at, self.outset.now) + HELD_FOR_S
-        self._enqueue(runner, self._clock)
+        self._enqueue(runner, self.clock)
 
     def _finish(self, runner: Runner) -> None:
         train, router, berth = runner.train, self.outset.router, runner.stage.berth
@@ -245,12 +251,12 @@ class Rollout:
         if train.forms and berth and (start := router.start_of(train.forms, berth)):
             arrived = runner.at - train.stock.dwell
             formed = Runner(train.forms, router.network.stands.nowhere, arrived)
-            self.moves.append(formed.run(start[0], self._clock, arrived, 0))
+            self.moves.append(formed.run(start[0], self.clock, arrived, 0))
             formed.at, formed.stage = max(formed.at, arrived + train.stock.turn_round), start[1]
             self._present.append(formed)
             formed.late = 0.0
             self._go_on(formed)
-            gone_at = self._clock
+            gone_at = self.clock
         for number, _ in runner.stand.parts:
             self._free_at[number] = max(self._free_at[number], gone_at)
         self._wake(runner.stand.mask)

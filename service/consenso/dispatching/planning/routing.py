@@ -56,17 +56,11 @@ class Router:
 
     def fit(self, booked: BookedTrain) -> BookedTrain | None:
         """The train as it can run here: with no boundary to use, it starts or ends at a station."""
-        stations = self.network.plant.stations
-        at_stations = [n for n, call in enumerate(booked.calls) if call.place in stations]
         for comes in dict.fromkeys([booked.from_beyond, False]):
             for goes in dict.fromkeys([booked.goes_beyond, False]):
-                if at_stations or (comes and goes):
-                    first, last = 0 if comes else at_stations[0], None if goes else at_stations[-1]
-                    calls = booked.calls[first : None if last is None else last + 1]
-                    fitted = replace(booked, calls=calls, from_beyond=comes, goes_beyond=goes)
-                    is_a_journey = len(calls) + comes + goes > 1
-                    if is_a_journey and self._itineraries[_wish_of(fitted)].stage(None, 0):
-                        return fitted
+                fitted = replace(booked, from_beyond=comes, goes_beyond=goes)
+                if self._itineraries[_wish_of(fitted)].stage(None, 0):
+                    return fitted
         return None
 
     def hop(self, train: TrainRecord, leg: TrackLeg) -> Hop:
@@ -80,10 +74,10 @@ class Router:
                 return made
         return train.made
 
-    def calls_left_out(self, train: TrainRecord, berth: Berth) -> float:
-        """How many of its calls a train could not make, if it went on from that berth."""
-        itinerary, calls = self._plain(train), range(len(train.arrivals) + 1)
-        return next((made for made in calls if itinerary.stage(berth, made)), math.inf)
+    def unfitness(self, train: TrainRecord, berth: Berth) -> tuple[float, float]:
+        """How many calls a train would leave out from that berth, and what the rest would cost."""
+        stages = (self._plain(train).stage(berth, made) for made in range(len(train.arrivals) + 1))
+        return next(((stage.made, stage.to_go) for stage in stages if stage), (math.inf, 0))
 
     def is_astray(self, train: TrainRecord) -> bool:
         """A person has sent it where it cannot make its calls."""

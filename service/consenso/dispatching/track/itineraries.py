@@ -26,6 +26,8 @@ UNWISHED_S = 60.0
 """The cost of a leg that was not asked for. It decides only between legs that are free."""
 RIGHT_HAND_S = 30.0
 OVERHANG_S = 120.0
+CHANGING_ENDS_S = 600.0
+"""So high that a train changes ends only where it must."""
 
 _Key = tuple[Berth | None, int]
 
@@ -117,6 +119,8 @@ class Itinerary:
         wish, network = self._wish, self._network
         if berth and (made < len(wish.places) or wish.goes_beyond or not wish.places):
             yield from berth.legs
+            if berth.turned and self._may_change_ends(berth, made):
+                yield from berth.turned.legs
         elif berth is None and wish.from_beyond:
             yield from network.entries
         elif berth is None and wish.places:
@@ -124,9 +128,20 @@ class Itinerary:
             room = wish.stock.length + STOP_SHORT_M
             yield from (network.placing(b, wish.stock.length) for b in own if b.rear.length >= room)
 
-    def _cost(self, hop: Hop) -> float:
+    def _may_change_ends(self, berth: Berth, made: int) -> bool:
+        """Only at a call on the way, and where the whole train is inside the berth."""
+        wish = self._wish
+        is_on_the_way = (not wish.from_beyond) < made < len(wish.places)
+        return (
+            is_on_the_way
+            and wish.places[made - 1] == berth.area
+            and wish.stock.length <= berth.room
+        )
+
+    def _cost(self, hop: Hop, berth: Berth | None) -> float:
         leg, wish, target = hop.leg, self._wish, hop.leg.target
         seconds = 1 + sum(hop.timing(self._network.stands.nowhere, 0).pieces)
+        seconds += CHANGING_ENDS_S * (leg.origin is not berth)
         if wish.liked and leg not in wish.liked:
             seconds += UNWISHED_S + seconds
         if target.kind is BerthKind.PLATFORM:
@@ -152,7 +167,7 @@ class Itinerary:
             if (key := pending.pop()) not in self._onward:
                 legs = () if self._is_end(*key) else filter(self._is_open, self._legs_from(*key))
                 hops = [self.hop(leg, key[1]) for leg in legs]
-                self._onward[key] = [(hop, self._cost(hop)) for hop in hops]
+                self._onward[key] = [(hop, self._cost(hop, key[0])) for hop in hops]
                 pending += [(hop.leg.target, hop.made) for hop in hops]
         before: dict[_Key, list[tuple[_Key, float]]] = defaultdict(list)
         for key, onward in self._onward.items():
