@@ -99,6 +99,14 @@ def test_the_graph_never_overwrites_the_timetable(command, tmp_path):
     assert "is the timetable" in command("day", UP, "--graph", tmp_path / "timetable.csv", status=2)
 
 
+@pytest.mark.parametrize("first_row", ["", "1,boundary,,\n"])
+def test_a_train_that_starts_late_is_delayed_once(first_row, tmp_path):
+    timetable = read(write_sheet(tmp_path, first_row + "1,Dogliani,07:00,\n1,Bivio,07:03,\n"))
+    day = Day(valley(), build_logic(valley()), timetable, Upsets({("1", 0): 900}))
+    day.run()
+    assert day_report(day)["trains"][0]["delay_s"] == pytest.approx(900, abs=45)
+
+
 def test_a_hazard_is_reported(tmp_path):
     """Barriers that read closed while they stand open are more than the rules can withstand."""
     plant = valley()

@@ -24,6 +24,13 @@ def test_a_train_is_stabled_where_it_would_stand_in_the_way_of_a_meet(tmp_path):
     assert forms(tmp_path, rows.replace("07:00", "07:00,2"), ",forms") == "2"
 
 
+def test_a_train_is_stabled_where_it_could_take_the_only_track_of_another(tmp_path):
+    rows = ENDS_AT_BIVIO + "2,Bivio,,07:40\n2,Asti,07:45,\n3,Dogliani,,07:15\n3,Asti,07:25,\n"
+    one_way = edit(VALLEY, "    stop: B\n", "    stop: B\n    routes: {H2-D2: {disabled: yes}}\n")
+    sheet = write_sheet(tmp_path, rows)
+    assert [read(sheet, plant=text).trains[0].forms for text in (VALLEY, one_way)] == ["2", None]
+
+
 def test_a_train_that_begins_or_ends_at_a_halt_runs_empty_to_the_station_beyond(tmp_path):
     rows = "1,Asti,,07:00\n1,Cascina,07:08,\n2,Cascina,,09:00\n2,Asti,09:08,\n"
     ending, beginning = read(write_sheet(tmp_path, rows)).trains

@@ -152,6 +152,9 @@ class Day:
             if state is TrainState.CALLED:
                 view = self.ctc.train(train.number)
                 at = None if view.enters else view.berth
+                if view.enters:
+                    # It has waited out its delay beyond the boundary.
+                    self.trains.detained.pop((train.number, 0), None)
                 try:
                     self.trains.put(now, train, at, view.enters or None)
                 except Mistake as mistake:

@@ -7,11 +7,14 @@ forms a later train if that is in nobody's way, and otherwise it is stabled.
 
 from __future__ import annotations
 
+import functools
 import math
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
+from typing import NamedTuple
 
+from consenso.base.names import Ref
 from consenso.dispatching.timetable.booked import BookedCall, BookedTrain
 from consenso.dispatching.timetable.places import PlaceMap
 
@@ -74,57 +77,91 @@ def _suits(train: BookedTrain, later: BookedTrain) -> bool:
     return in_time and train.stock == later.stock and train.could_form(later)
 
 
+class _Stay(NamedTuple):
+    arrival: int
+    departure: int
+    comes_from: str | None
+    goes_to: str | None
+    """The places next before and after the station. None where the train begins or ends."""
+
+
 class _TrackUse:
     """When each station's tracks are needed, and by which train."""
 
     def __init__(self, places: PlaceMap, trains: Iterable[BookedTrain]) -> None:
         self._places = places
-        self._stays: dict[str, dict[object, tuple[int, int]]] = defaultdict(dict)
+        self._berths = functools.cache(self._berths_between)
+        self._stays: dict[str, dict[str, _Stay]] = defaultdict(dict)
         for train in trains:
-            for call in places.passing(train):
-                self._stays[call.place][train.number] = call.arrival, call.departure
+            way = places.passing(train)
+            names = [None, *(call.place for call in way), None]
+            for before, call, after in zip(names, way, names[2:], strict=False):
+                stay = _Stay(call.arrival, call.departure, before, after)
+                self._stays[call.place][train.number] = stay
 
     def take(self, train: BookedTrain, later: BookedTrain) -> None:
         stays = self._stays[later.calls[0].place]
+        stays[train.number] = self._layover(train, later)
         stays.pop(later.number, None)
-        stays[train.number] = train.arrival, later.departure
 
     def allow(self, train: BookedTrain, later: BookedTrain) -> bool:
-        station = later.calls[0].place
-        if station not in self._places.plant.stations or not self._can_go_on(train, later):
+        """Whether every other train still has a track, whichever one the layover takes."""
+        station, layover = later.calls[0].place, self._layover(train, later)
+        if station not in self._places.plant.stations:
             return False
         if len({train.calls[-1].track, later.calls[0].track} - {None}) > 1:
             return False
+        ours = self._berths(station, layover.comes_from, layover.goes_to)
         others = [
-            (start - CLEARANCE_S, end + CLEARANCE_S)
-            for number, (start, end) in self._stays[station].items()
+            stay
+            for number, stay in self._stays[station].items()
             if number not in (train.number, later.number)
+            and stay.arrival - CLEARANCE_S <= layover.departure
+            and layover.arrival <= stay.departure + CLEARANCE_S
         ]
-        layover = range(train.arrival, later.departure + 1)
-        moments = [layover.start, *(start for start, _ in others if start in layover)]
-        busiest = max(sum(start <= at <= end for start, end in others) for at in moments)
-        return busiest < len({route.sections[-1] for route in self._places.arrivals(station)})
+        for stay in others:
+            at_once = [
+                o for o in others if o.arrival <= stay.arrival <= o.departure + 2 * CLEARANCE_S
+            ]
+            choices = [self._berths(station, each.comes_from, each.goes_to) for each in at_once]
+            for taken in ours:
+                left = [berths - {taken} for berths in choices]
+                if not all(left) or len(set().union(*left)) < len(at_once):
+                    return False
+        return bool(ours)
 
-    def _can_go_on(self, train: BookedTrain, later: BookedTrain) -> bool:
-        """Whether a signal leads its way from a track on which the first train can arrive."""
-        places, station = self._places, later.calls[0].place
-        plant = places.plant
-
-        def sides_toward(call: BookedCall) -> set[object]:
-            near = places.way(station, call.place)[1:2]
-            return {
-                end.side
-                for track, block in plant.blocks.items()
-                for end in block.ends.values()
-                for place in near
-                if track in plant.stops[place].offsets
-                or any(other.station == place for other in block.ends.values())
-            }
-
-        came_by, leaves_by = sides_toward(train.calls[-2]), sides_toward(later.calls[1])
-        berths = {r.sections[-1] for r in places.arrivals(station) if r.entrance in came_by}
-        routes = (plant.routes[ref] for ref in plant.stations[station].routes)
-        return any(
-            route.is_train and route.exit in leaves_by and berths.intersection(route.approach[:2])
-            for route in routes
+    def _layover(self, train: BookedTrain, later: BookedTrain) -> _Stay:
+        station, way = later.calls[0].place, self._places.way
+        before, after = (way(station, c.place)[1:2] for c in (train.calls[-2], later.calls[1]))
+        return _Stay(
+            train.arrival, later.departure, min(before, default=""), min(after, default="")
         )
+
+    def _berths_between(
+        self, station: str, comes_from: str | None, goes_to: str | None
+    ) -> set[Ref]:
+        """The sections in which a train can stand, on its way from one place to the other."""
+        plant = self._places.plant
+        arrivals = self._places.arrivals(station)
+        if comes_from is not None:
+            arrivals = [r for r in arrivals if r.entrance in self._sides_toward(comes_from)]
+        berths = {route.sections[-1] for route in arrivals}
+        if goes_to is None:
+            return berths
+        routes = (plant.routes[ref] for ref in plant.stations[station].routes)
+        sides = self._sides_toward(goes_to)
+        departures = (route for route in routes if route.is_train and route.exit in sides)
+        return berths.intersection(
+            section for route in departures for section in route.approach[:2]
+        )
+
+    def _sides_toward(self, place: str) -> set[Ref]:
+        """Both ends of each line track that leads there."""
+        plant = self._places.plant
+        return {
+            end.side
+            for track, block in plant.blocks.items()
+            if (place in plant.stops and track in plant.stops[place].offsets)
+            or any(end.station == place for end in block.ends.values())
+            for end in block.ends.values()
+        }
