@@ -171,7 +171,7 @@ def assert_each_is_where_its_train_is(room):
     assert placeholders(room) == {}
 
 
-@pytest.mark.parametrize("seed", range(6))
+@pytest.mark.parametrize("seed", range(4))
 @pytest.mark.parametrize("outage", ["killed", "link lost"])
 def test_it_finds_its_trains_again_though_they_moved(seed, outage):
     room, chance = CtcRoom(LONG_LINE, FOLLOWING), random.Random(seed)

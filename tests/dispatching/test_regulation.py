@@ -139,6 +139,16 @@ def test_no_train_is_sent_toward_a_station_whose_tracks_are_all_taken():
     room.until_all_arrive()
 
 
+def test_trains_that_nobody_stables_keep_their_tracks():
+    times = {"2": 160, "4": 400, "6": 900}
+    room = CtcRoom(SHORT_HOPS, [booked(n, f"B {at}, A {at + 170}") for n, at in times.items()])
+    room.run(1500)
+    assert {room.berth(number) for number in "24"} == {"A/I", "A/II"}
+    assert room.berth("6").startswith("B/D")
+    room.instruct(order="withdraw", to="4")
+    room.until_all_arrive()
+
+
 def test_trains_that_people_have_deadlocked_are_named():
     room = CtcRoom(line_of(2500))
     room.run(1)

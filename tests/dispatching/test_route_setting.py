@@ -104,7 +104,20 @@ def standing_at_a_clear_signal():
 def test_a_signal_that_a_person_put_to_stop_stays_so():
     room = standing_at_a_clear_signal()
     room.press("Stop", "A/U1", Kind.SIGNALS)
-    room.run(300)
+    room.run(30)
+    for change in ("fault", "mend"):
+        room.instruct(**{change: "occupied"}, on="A-B/L2")
+        room.run(30)
+    assert (room.routes_set(), waits(room)) == (["A/U1-up"], "ctc-signal-at-stop")
+
+
+def test_a_signal_that_went_to_stop_while_the_link_was_lost_stays_so():
+    room = standing_at_a_clear_signal()
+    room.lose("A")
+    room.run(5)
+    room.press("Stop", "A/U1", Kind.SIGNALS)
+    room.lose()
+    room.run(60)
     assert (room.routes_set(), waits(room)) == (["A/U1-up"], "ctc-signal-at-stop")
 
 

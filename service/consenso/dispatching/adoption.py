@@ -11,7 +11,7 @@ from consenso.dispatching.readings import Readings
 from consenso.dispatching.register import Register
 from consenso.dispatching.route_setting import RouteSetter
 from consenso.dispatching.track.legs import Berth, TrackLeg
-from consenso.dispatching.trains import Progress, TrainRecord
+from consenso.dispatching.trains import GrantProgress, TrainRecord
 from consenso.dispatching.views import TrainState
 
 
@@ -48,7 +48,7 @@ class Adoption:
         train.standing.cancelled_at.discard(leg.origin.name if leg.origin else "")
         train.made = self._router.calls_before(train, leg)
         cleared_at = None if leg.route else now
-        self._setter.give(train, leg, Progress(now, was_set=True, cleared_at=cleared_at))
+        self._setter.give(train, leg, GrantProgress(now, was_set=True, cleared_at=cleared_at))
         train.grants[-1].ask_at = now + 2 * leg.setting_s
         if self._router.is_astray(train) and not was_astray:
             train.standing.automatic = False

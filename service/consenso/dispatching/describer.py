@@ -24,7 +24,7 @@ from consenso.dispatching.planning.runners import reckon
 from consenso.dispatching.readings import Readings
 from consenso.dispatching.register import Register
 from consenso.dispatching.track.legs import Berth, TrackLeg
-from consenso.dispatching.trains import Progress, TrainRecord
+from consenso.dispatching.trains import GrantProgress, TrainRecord
 from consenso.dispatching.views import TrainState
 
 GRACE_S = 3.0
@@ -46,8 +46,9 @@ class Describer:
         self._undetected = router.network.plant.layout.undetected
         self.ghosts: dict[Ref, Ghost] = {}
         self.moved: list[TrainRecord] = []
-        """By the last call, which also says whether any was found off the legs that it had."""
+        """The trains that the last call moved."""
         self.strayed = False
+        """Whether it found one beyond the legs that it had."""
         self._owners: dict[Ref, TrainRecord] = {}
         self._fresh: Set[Ref] = frozenset()
 
@@ -111,6 +112,9 @@ class Describer:
         unknown = section in self._undetected or self._shown[section, "Occupied"] is None
         return unknown or self._is_another(train, place)
 
+    def _release(self, train: TrainRecord) -> None:
+        self._owners = {ref: owner for ref, owner in self._owners.items() if owner is not train}
+
     def _find(self, train: TrainRecord, now: float) -> None:
         own = [place for place in range(train.tail, train.head + 1) if self._shows(train, place)]
         head = own[-1] if own else self._first_ahead(train)
@@ -127,7 +131,7 @@ class Describer:
             elif not self._is_blind(train, place):
                 break
         claimed = [train.path[p].section for p in range(tail, head + 1) if self._shows(train, p)]
-        self._owners = {ref: owner for ref, owner in self._owners.items() if owner is not train}
+        self._release(train)
         for section in claimed:
             self._owners[section] = train
             self.ghosts.pop(section, None)
@@ -165,7 +169,7 @@ class Describer:
         return any(spot.section == section for t in others for spot in t.path[t.tail :])
 
     def _miss(self, train: TrainRecord, now: float) -> None:
-        self._owners = {ref: owner for ref, owner in self._owners.items() if owner is not train}
+        self._release(train)
         if self._look_beyond(train, now, by_any_way=False) or train.head < 0:
             return
         train.unseen_since = train.unseen_since or now
@@ -201,7 +205,9 @@ class Describer:
             sections = legs[-1].sections if self._fresh else legs[-1].sections[:2]
             if any(self._may_be(train, section) for section in sections):
                 for leg in legs:
-                    train.grant(self._router.hop(train, leg), Progress(train.seen_at, was_set=True))
+                    train.grant(
+                        self._router.hop(train, leg), GrantProgress(train.seen_at, was_set=True)
+                    )
                 self.strayed = True
                 if self._first_ahead(train) is not None:
                     self._find(train, now)

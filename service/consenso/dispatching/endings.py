@@ -11,7 +11,7 @@ from consenso.dispatching.planning.runners import reckon
 from consenso.dispatching.readings import Readings
 from consenso.dispatching.register import Register
 from consenso.dispatching.track.legs import BerthKind
-from consenso.dispatching.trains import Progress, TrainRecord
+from consenso.dispatching.trains import GrantProgress, TrainRecord
 from consenso.dispatching.views import TrainState
 
 LOST_AFTER_S = 30.0
@@ -45,7 +45,7 @@ class Endings:
             return False
         arrived = min(now, reckon(train, now, wary=False)[1][-1].arrives)
         formed.standing.ready_at = arrived + train.stock.turn_round
-        formed.grant(start[0], Progress(now, entered_at=arrived))
+        formed.grant(start[0], GrantProgress(now, entered_at=arrived))
         formed.state, formed.head, formed.seen_at = TrainState.RUNNING, len(formed.path) - 1, now
         self._register.finish(train, TrainState.GONE, now)
         self._describer.take_over(formed, now)

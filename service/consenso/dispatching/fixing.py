@@ -8,13 +8,15 @@ from consenso.base.reasons import Reason, reason
 from consenso.dispatching.office import Office
 from consenso.dispatching.orders import ChangeTrack, FixMeet, FixOrder
 from consenso.dispatching.planning.passings import find_meets, pair_of, passings_of
+from consenso.dispatching.planning.precedences import Precedence
 from consenso.dispatching.planning.regulation import Fixture
-from consenso.dispatching.planning.rollout import Precedence
 from consenso.dispatching.planning.runners import TrainMove
 from consenso.dispatching.trains import FINISHED, TrainRecord
 
 
-def change_track(office: Office, train: TrainRecord, order: ChangeTrack) -> Reason | None:
+def change_track(
+    office: Office, train: TrainRecord, order: ChangeTrack, now: float
+) -> Reason | None:
     station, track, tracks = order.station, order.track, train.standing.tracks
     words = {"train": train.number, "track": track}
     if track and track not in office.network.tracks.get(station, ()):
@@ -25,7 +27,7 @@ def change_track(office: Office, train: TrainRecord, order: ChangeTrack) -> Reas
     tracks.pop(station, None)
     tracks |= {station: track} if track else {}
     office.router.forget()
-    if track and not office.planner.is_possible(office.now):
+    if track and not office.planner.is_possible(now):
         train.standing.tracks = before
         office.router.forget()
         return reason("ctc-would-deadlock", "CTC-3", station)

@@ -45,7 +45,7 @@ def obey(office: Office, order: orders.Order, now: float) -> Reason | None:
         case orders.Hold():
             return _hold(office, train, order, now)
         case orders.ChangeTrack():
-            return change_track(office, train, order)
+            return change_track(office, train, order, now)
         case orders.ExpectLate():
             return _expect(train, order.delay_s, now)
         case orders.SwitchAutomatic():

@@ -1,4 +1,4 @@
-"""What stands in the trains' way that is not itself a train with a number."""
+"""What stands in the trains' way that is not itself a train that will move on."""
 
 from __future__ import annotations
 
@@ -8,10 +8,13 @@ from consenso.dispatching.planning.routing import Router
 from consenso.dispatching.readings import Readings
 from consenso.dispatching.register import Register
 from consenso.dispatching.track.legs import TrackLeg
+from consenso.dispatching.views import TrainState
 
 LASTS_S = 120.0
 """How long a refusal, or a route that is locked for no train, is supposed to last."""
 OBSTRUCTION_LASTS_S = 600.0
+STABLED_WITHIN_S = 180.0
+"""A train that stays longer at the end of its journey may have been left there for good."""
 
 
 class Obstacles:
@@ -36,8 +39,12 @@ class Obstacles:
         """Whether the trains' ways have changed."""
         self.refused = {leg: entry for leg, entry in self.refused.items() if now < entry[0]}
         causes = {leg: why for leg, (_, why) in self.refused.items()} | self._blocked
-        ghosts = [ref for ref, ghost in self._describer.ghosts.items() if ghost.name is not None]
-        for section in ghosts:
+        taken = [ref for ref, ghost in self._describer.ghosts.items() if ghost.name is not None]
+        for train in self._register.in_berths:
+            has_ended = train.state is TrainState.ARRIVED and not train.forms
+            if has_ended and now > train.seen_at + STABLED_WITHIN_S:
+                taken += (spot.section for spot in train.path[train.tail :])
+        for section in taken:
             why = reason("ctc-occupied", "CTC-3", section)
             causes |= {leg: why for leg in self._network.every_leg() if section in leg.clear}
         changed = causes.keys() != self.causes.keys() or self._barred != self._router.barred

@@ -37,7 +37,7 @@ SHORTEST_SLEEP_S = 0.05
 _RESTRICTIONS = {BLOCKED, "OutOfService", "Active"}
 
 
-class Watch(NamedTuple):
+class TrainWatch(NamedTuple):
     """What makes a train worth another look, so that a step costs no more than what changed."""
 
     until: float
@@ -67,7 +67,7 @@ class Office:
         self.now = self.wake_at = -math.inf
         self.revision = self._changes = 0
         self._check_at = self._tidy_at = -math.inf
-        self._watches: dict[TrainRecord, Watch] = {}
+        self._watches: dict[TrainRecord, TrainWatch] = {}
         self._ghosts: list[tuple[Ref, str | None]] = []
 
     def stir(self) -> None:
@@ -93,14 +93,9 @@ class Office:
         for _ in range(MOST_ROUNDS):
             if not self._work(now):
                 break
-        later = [
-            now if self.planner.is_stale else ghosts_due,
-            self._check_at,
-            self._tidy_at,
-            self.planner.expires_at,
-        ]
+        later = [ghosts_due, self._check_at, self._tidy_at, self.planner.expires_at]
         later += (watch.until for watch in self._watches.values())
-        self.wake_at = max(now + SHORTEST_SLEEP_S, min(later))
+        self.wake_at = max(now + SHORTEST_SLEEP_S, now if self.planner.is_stale else min(later))
         return self.signalman.calls
 
     def plan(self, now: float) -> None:
@@ -158,12 +153,12 @@ class Office:
         self._watches = {t: w for t, w in watches.items() if not w.is_waiting and t not in due}
         return True
 
-    def _watch(self, train: TrainRecord, until: float) -> Watch:
+    def _watch(self, train: TrainRecord, until: float) -> TrainWatch:
         berths = [train.limit, *(grant.hop.leg.origin for grant in train.ahead)]
         is_waiting = self.setter.is_overdue(train) or any(
             grant.progress.cleared_at is None for grant in train.ahead
         )
-        return Watch(until, frozenset(berth.area for berth in berths if berth), is_waiting)
+        return TrainWatch(until, frozenset(berth.area for berth in berths if berth), is_waiting)
 
     def _check(self, now: float) -> None:
         planner, register = self.planner, self.register

@@ -16,7 +16,7 @@ from consenso.dispatching.readings import Readings
 from consenso.dispatching.register import Register
 from consenso.dispatching.timetable.booked import RollingStock
 from consenso.dispatching.track.legs import Berth, TrackLeg
-from consenso.dispatching.trains import Progress, Standing, TrainRecord
+from consenso.dispatching.trains import GrantProgress, Standing, TrainRecord
 from consenso.dispatching.views import TrainState
 
 PREFIX = "*"
@@ -81,7 +81,7 @@ class Placeholders:
                     self._put_on(train, leg, before, now)
 
     def _put_on(self, train: TrainRecord, leg: TrackLeg, section: Ref, now: float) -> None:
-        grant = train.grant(self._router.hop(train, leg), Progress(now, was_set=True))
+        grant = train.grant(self._router.hop(train, leg), GrantProgress(now, was_set=True))
         if section in leg.sections:
             train.tail = train.head = leg.sections.index(section)
             grant.progress.entered_at = now

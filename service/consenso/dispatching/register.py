@@ -14,7 +14,7 @@ from consenso.dispatching.planning.routing import Router
 from consenso.dispatching.planning.runners import reckon
 from consenso.dispatching.timetable.booked import BookedTrain
 from consenso.dispatching.track.legs import Berth
-from consenso.dispatching.trains import FINISHED, Progress, TrainRecord
+from consenso.dispatching.trains import FINISHED, GrantProgress, TrainRecord
 from consenso.dispatching.views import Notice, TrainState
 
 NOTICES_KEPT = 200
@@ -88,7 +88,7 @@ class Register:
         leg = self._router.network.placing(berth, length)
         train.made = 0 if train.booked else train.made
         train.made = self._router.calls_before(train, leg)
-        train.grant(self._router.hop(train, leg), Progress(now, entered_at=now))
+        train.grant(self._router.hop(train, leg), GrantProgress(now, entered_at=now))
         train.head, train.seen_at = len(train.path) - 1, now
         self.trains[train.number] = train
         self.refresh()

@@ -14,7 +14,7 @@ from consenso.dispatching.planning.runners import TrainMove, reckon
 from consenso.dispatching.readings import Readings
 from consenso.dispatching.register import Register
 from consenso.dispatching.track.legs import BerthKind, TrackLeg
-from consenso.dispatching.trains import Progress, TrainRecord
+from consenso.dispatching.trains import GrantProgress, TrainRecord
 from consenso.dispatching.views import TrainState
 
 
@@ -61,12 +61,12 @@ class RouteSetter:
                 return self._wait(train, why, now)
             if now < (settled := self._shown.settled_at(leg)):
                 return settled
-            self.give(train, leg, Progress(now))
+            self.give(train, leg, GrantProgress(now))
         if train in planner.deadlocked:
             train.waits = reason("ctc-deadlocked", "CTC-3", train.number)
         return math.inf
 
-    def give(self, train: TrainRecord, leg: TrackLeg, progress: Progress) -> None:
+    def give(self, train: TrainRecord, leg: TrackLeg, progress: GrantProgress) -> None:
         train.grant(self._router.hop(train, leg), progress)
         train.waits = None
         self.due_at.pop(train, None)

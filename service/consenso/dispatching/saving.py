@@ -15,11 +15,11 @@ from consenso.base.problems import UsageError
 from consenso.dispatching.describer import Ghost
 from consenso.dispatching.office import Office
 from consenso.dispatching.planning.passings import Pair
+from consenso.dispatching.planning.precedences import Precedence
 from consenso.dispatching.planning.regulation import Fixture
-from consenso.dispatching.planning.rollout import Precedence
 from consenso.dispatching.route_setting import ManualControl
 from consenso.dispatching.timetable.booked import BookedTrain, RollingStock
-from consenso.dispatching.trains import FINISHED, Passing, Progress, Standing, TrainRecord
+from consenso.dispatching.trains import FINISHED, GrantProgress, Passing, Standing, TrainRecord
 from consenso.dispatching.views import Notice, TrainState
 
 FORMAT = 1
@@ -31,7 +31,7 @@ _Turn = tuple[str, str, str]
 class SavedGrant(msgspec.Struct):
     leg: str
     made: int
-    progress: Progress
+    progress: GrantProgress
 
 
 class SavedTrain(msgspec.Struct, omit_defaults=True):

@@ -74,10 +74,8 @@ class Signalman:
         """A person has put a signal to stop, or all those of a station."""
         for train in self._register.in_berths:
             for grant in train.ahead:
-                if (berth := grant.hop.leg.origin) and signal_or_station in (
-                    berth.name,
-                    berth.area,
-                ):
+                berth = grant.hop.leg.origin
+                if berth and signal_or_station in (berth.name, berth.area):
                     grant.progress.stopped = True
 
     def _grants_of(self, route: Ref) -> list[tuple[TrainRecord, Grant]]:
@@ -88,17 +86,18 @@ class Signalman:
         shown, progress = self._shown, grant.progress
         state = shown[route.ref, "State"]
         if state is None:
-            progress.faulted = True
-        elif state == "Set" and shown[route.origin, "AtStop"] is False:
+            return math.inf
+        if state == "Set" and shown[route.origin, "AtStop"] is False:
             if progress.cleared_at is None or grant.ask_at != math.inf:
                 progress.cleared_at, train.waits = now, None
             progress.was_set, progress.faulted, progress.stopped = True, False, False
             grant.ask_at = math.inf
             return self._note_standing(train, grant, now)
-        elif state == "Set" or (state == "Entered" and progress.was_set):
+        if state == "Set" or (state == "Entered" and progress.was_set):
             progress.was_set = True
+            progress.faulted |= state == "Entered"
             return self._clear_again(train, grant, route, now)
-        elif progress.was_set:
+        if progress.was_set:
             self._give_up(train, grant, now)
         elif why := self._setter.left_to_people(train, grant.hop.leg):
             train.waits = why
@@ -125,7 +124,7 @@ class Signalman:
                 self._send(call, now)
         if errands:
             train.waits = reason("ctc-awaits-consent", "CTC-2", route.ref)
-        elif why := None if grant.progress.was_set else self._shown.not_free(grant.hop.leg):
+        elif not grant.progress.was_set and (why := self._shown.not_free(grant.hop.leg)):
             train.waits = why
         elif now < (settled := self._shown.settled_at(grant.hop.leg)):
             return settled
@@ -152,6 +151,7 @@ class Signalman:
         elif progress.faulted and not progress.stopped:
             return self._set(train, grant, route, now)
         else:
+            progress.stopped = True
             self._report(train, reason("ctc-signal-at-stop", "CTC-5", route.origin), now)
         return math.inf
 

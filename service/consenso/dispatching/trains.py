@@ -20,7 +20,7 @@ FINISHED = (TrainState.GONE, TrainState.CANCELLED)
 LONGEST_LAYOVER_S = 24 * 3600.0
 
 
-class Progress(msgspec.Struct, omit_defaults=True):
+class GrantProgress(msgspec.Struct, omit_defaults=True):
     """What has become of a leg since it was given to a train."""
 
     given_at: float
@@ -29,7 +29,7 @@ class Progress(msgspec.Struct, omit_defaults=True):
     faulted: bool = False
     """A fault was seen that explains why its signal is at stop."""
     stopped: bool = False
-    """A person put its signal to stop."""
+    """A person put its signal to stop, or may have. A fault that comes later changes nothing."""
     entered_at: float | None = None
     speed: int | None = None
     pin: tuple[int, float] | None = None
@@ -45,7 +45,7 @@ class Grant:
     """How many calls the train has made before it."""
     before: Stand
     after: Stand
-    progress: Progress
+    progress: GrantProgress
     ask_at: float = 0.0
     """When its next command may be given."""
     refusals: int = 0
@@ -183,7 +183,7 @@ class TrainRecord:
     def has_passed(self, gate: str) -> bool:
         return gate in self.gates or any(grant.hop.leg.gate == gate for grant in self.grants)
 
-    def grant(self, hop: Hop, progress: Progress) -> Grant:
+    def grant(self, hop: Hop, progress: GrantProgress) -> Grant:
         stands = hop.network.stands
         before = self.grants[-1].after if self.grants else stands.nowhere
         after, _ = stands.after(before, hop.leg, self.stock.length)

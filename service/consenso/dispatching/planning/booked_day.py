@@ -9,8 +9,8 @@ from collections.abc import Sequence
 from consenso.dispatching.planning.booked_order import booked_precedences
 from consenso.dispatching.planning.outsets import outset_of
 from consenso.dispatching.planning.passings import Meeting, Pair, find_meets, passings_of
+from consenso.dispatching.planning.precedences import Precedence
 from consenso.dispatching.planning.regulation import Regulator
-from consenso.dispatching.planning.rollout import Precedence
 from consenso.dispatching.planning.routing import Router
 from consenso.dispatching.trains import TrainRecord
 

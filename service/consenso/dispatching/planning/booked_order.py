@@ -6,7 +6,7 @@ import itertools
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
-from consenso.dispatching.planning.rollout import Precedence
+from consenso.dispatching.planning.precedences import Precedence
 from consenso.dispatching.planning.routing import Router
 from consenso.dispatching.planning.runners import Runner, TrainMove
 from consenso.dispatching.trains import TrainRecord

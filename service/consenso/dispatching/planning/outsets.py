@@ -3,10 +3,10 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence, Set
+from dataclasses import dataclass, field
 
 from consenso.dispatching.planning.booked_order import run_in_time
-from consenso.dispatching.planning.rollout import Outset
 from consenso.dispatching.planning.routing import Router
 from consenso.dispatching.planning.runners import Runner, overdue_guess, reckon
 from consenso.dispatching.track.legs import Berth, TrackLeg
@@ -17,6 +17,30 @@ PLACED_BEFORE_S = 120.0
 """A train from the depot is wanted at its platform this long before it leaves."""
 BEARS_WITH_S = 40.0
 """A train whose turn it is keeps it this long, though something other than a train holds it."""
+
+
+@dataclass
+class Outset:
+    """How things stand now."""
+
+    now: float
+    until: float
+    """The horizon."""
+    router: Router
+    runners: list[Runner]
+    """Those in a berth, and those that are to come into the plant."""
+    ordered: Sequence[TrainRecord]
+    """Their trains, and those that they form which start before the horizon."""
+    included: Set[TrainRecord]
+    """With all that they will ever form."""
+    free_at: list[float]
+    """For each resource that no waiting train holds."""
+    passed: set[tuple[TrainRecord, str]] = field(default_factory=set)
+    """The gates that trains are through already."""
+    last_through: dict[str, TrainRecord] = field(default_factory=dict)
+    behind: Mapping[TrainRecord, TrainRecord] = field(default_factory=dict)
+    """Trains that share a berth with another, which must move first."""
+    frozen: Set[TrainRecord] = frozenset()
 
 
 def start_time(train: TrainRecord, router: Router) -> float:

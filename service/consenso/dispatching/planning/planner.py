@@ -6,9 +6,9 @@ import math
 from collections import defaultdict
 from collections.abc import Callable, Mapping, Sequence
 
-from consenso.dispatching.planning.outsets import outset_of, runner_of
+from consenso.dispatching.planning.outsets import Outset, outset_of, runner_of
 from consenso.dispatching.planning.regulation import Regulator
-from consenso.dispatching.planning.rollout import Outset, Rollout
+from consenso.dispatching.planning.rollout import Rollout
 from consenso.dispatching.planning.routing import Router
 from consenso.dispatching.planning.runners import TrainMove, reckon
 from consenso.dispatching.track.legs import TrackLeg
@@ -96,13 +96,10 @@ class Planner:
         self._end_long_waits(trains, now)
         rollout = self._roll(trains, now, searches)
         self.deadlocked = set()
-        if rollout is None and not self._was_followed:
+        if rollout is None and not (self._was_followed and self.pending):
             rollout = self._without_the_deadlocked(self._outset(trains, now))
         if rollout:
-            formed = (move.hop.leg.is_placing and move.train.formed_from for move in rollout.moves)
-            self.pending = [
-                move for move, own in zip(rollout.moves, formed, strict=True) if not own
-            ]
+            self.pending = [move for move in rollout.moves if not _is_forming(move)]
             self.next_move = {move.train: move for move in reversed(self.pending)}
         self.is_stale, self._was_followed = False, not self.deadlocked
         later = (t.departures[0] for t in self._unfinished() if t.booked)
@@ -128,12 +125,8 @@ class Planner:
         """Whether those are the trains that it has moves for, and each is where it has them."""
         for train, move in self.next_move.items():
             origin, berth = move.hop.leg.origin, train.limit
-            is_there = (
-                train.formed_from
-                or origin is berth
-                or (berth and origin and origin is berth.turned)
-            )
-            if train.state in FINISHED or not is_there:
+            starts = (berth, berth.turned) if berth else (None,)
+            if train.state in FINISHED or not (train.formed_from or origin in starts):
                 return False
         return all(train in self._planned for train in trains)
 
@@ -180,3 +173,8 @@ class Planner:
                     before = self.pending[: self.pending.index(move)]
                     gate = move.hop.leg.gate
                     standing.goes_after = {m.train.number for m in before if m.hop.leg.gate == gate}
+
+
+def _is_forming(move: TrainMove) -> bool:
+    """One train becomes another by itself, so there is nothing to give it."""
+    return move.hop.leg.is_placing and move.train.formed_from is not None

@@ -7,8 +7,10 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from consenso.dispatching.planning.deadlock import DeadlockGuard
+from consenso.dispatching.planning.outsets import Outset
 from consenso.dispatching.planning.passings import Pair, pair_of
-from consenso.dispatching.planning.rollout import Outset, Precedence, Rollout
+from consenso.dispatching.planning.precedences import Precedence
+from consenso.dispatching.planning.rollout import Rollout
 from consenso.dispatching.planning.routing import Router
 from consenso.dispatching.planning.stalls import Stall
 from consenso.dispatching.planning.untangling import OrderKey, Orders, Untangler

@@ -5,13 +5,12 @@ from __future__ import annotations
 import copy
 import heapq
 import math
-from collections.abc import Iterable, Mapping, Sequence, Set
-from dataclasses import dataclass, field
+from collections.abc import Iterable
 from itertools import chain
-from typing import NamedTuple
 
 from consenso.dispatching.planning.deadlock import DeadlockGuard, Whereabouts
-from consenso.dispatching.planning.routing import Router
+from consenso.dispatching.planning.outsets import Outset
+from consenso.dispatching.planning.precedences import GateWait, Precedence
 from consenso.dispatching.planning.runners import Runner, TrainMove
 from consenso.dispatching.track.itineraries import Choice
 from consenso.dispatching.trains import TrainRecord
@@ -25,44 +24,6 @@ FADES_OVER_S = 2400.0
 _ANYTHING = -1
 
 
-class Precedence(NamedTuple):
-    first: TrainRecord
-    then: TrainRecord
-    gate: str
-
-
-class Wait(NamedTuple):
-    """A train lost time at a gate, behind the one that went through before it."""
-
-    seconds: float
-    since: float
-    order: Precedence
-
-
-@dataclass
-class Outset:
-    """How things stand now."""
-
-    now: float
-    until: float
-    """The horizon."""
-    router: Router
-    runners: list[Runner]
-    """Those in a berth, and those that are to come into the plant."""
-    ordered: Sequence[TrainRecord]
-    """Their trains, and those that they form which start before the horizon."""
-    included: Set[TrainRecord]
-    """With all that they will ever form."""
-    free_at: list[float]
-    """For each resource that no waiting train holds."""
-    passed: set[tuple[TrainRecord, str]] = field(default_factory=set)
-    """The gates that trains are through already."""
-    last_through: dict[str, TrainRecord] = field(default_factory=dict)
-    behind: Mapping[TrainRecord, TrainRecord] = field(default_factory=dict)
-    """Trains that share a berth with another, which must move first."""
-    frozen: Set[TrainRecord] = frozenset()
-
-
 class Rollout:
     """While it is careful, no move is made after which some train could not finish."""
 
@@ -72,7 +33,7 @@ class Rollout:
         self.outset, self._guard, self.clock = outset, guard, outset.now
         self._careful_until = -math.inf
         self.moves: list[TrainMove] = []
-        self.waits: list[Wait] = []
+        self.waits: list[GateWait] = []
         self._gained = 0.0
         self.cost = math.inf
         """The delay that the trains gain up to the horizon, once it has been played so far."""
@@ -221,7 +182,7 @@ class Rollout:
             self.passed.add((train, gate))
             lost = starts[0] - max(move.ready, self.outset.now)
             if lost > NOTABLE_WAIT_S + leg.setting_s and (first := self._last_through.get(gate)):
-                self.waits.append(Wait(lost, move.ready, Precedence(first, train, gate)))
+                self.waits.append(GateWait(lost, move.ready, Precedence(first, train, gate)))
             self._last_through[gate] = train
         self._unmoved.discard(train)
         self._go_on(runner)
@@ -247,7 +208,7 @@ class Rollout:
         self._unfinished.discard(train)
         self._unmoved.discard(train)
         self._present.remove(runner)
-        gone_at = runner.at + STABLING_S
+        gone_at = max(runner.at, self.outset.now) + STABLING_S
         if train.forms and berth and (start := router.start_of(train.forms, berth)):
             arrived = runner.at - train.stock.dwell
             formed = Runner(train.forms, router.network.stands.nowhere, arrived)

@@ -4,7 +4,8 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Iterator
 
-from consenso.dispatching.planning.rollout import Precedence, Rollout
+from consenso.dispatching.planning.precedences import Precedence
+from consenso.dispatching.planning.rollout import Rollout
 from consenso.dispatching.trains import TrainRecord
 
 _WaitsFor = dict[TrainRecord, list[TrainRecord]]

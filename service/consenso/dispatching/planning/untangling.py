@@ -13,8 +13,10 @@ from collections.abc import Callable, Container, Iterator
 from itertools import chain
 
 from consenso.dispatching.planning.deadlock import DeadlockGuard
+from consenso.dispatching.planning.outsets import Outset
 from consenso.dispatching.planning.passings import Pair
-from consenso.dispatching.planning.rollout import Outset, Precedence, Rollout
+from consenso.dispatching.planning.precedences import Precedence
+from consenso.dispatching.planning.rollout import Rollout
 from consenso.dispatching.planning.stalls import Stall
 
 REMEDIES_FOR_EACH_TRAIN = 4
