@@ -15,7 +15,7 @@ from consenso.cli.sources import area_to_run, label_at, load_image, warn_of
 from consenso.engineering.differences import words
 from consenso.engineering.differences.facts import Topic
 from consenso.engineering.differences.page import report_page
-from consenso.engineering.differences.report import ChangeReport, PlantVersion
+from consenso.engineering.differences.report import ChangeReport, ComparedPlant
 from consenso.engineering.differences.shared_list import without_newer_rows
 from consenso.engineering.sheets import forms
 from consenso.engineering.sheets.page import sheets_page
@@ -110,7 +110,7 @@ def sheets(args: argparse.Namespace) -> int:
     return _status(new)
 
 
-def _versions(paths: Sequence[Path], area: str | None) -> list[PlantVersion]:
+def _versions(paths: Sequence[Path], area: str | None) -> list[ComparedPlant]:
     """An image is taken with its own rungs. If one is a station's share, all are that share."""
     labels = list(map(label_at, paths))
     plants = []
@@ -123,11 +123,11 @@ def _versions(paths: Sequence[Path], area: str | None) -> list[PlantVersion]:
     for path, label, whole in zip(paths, labels, plants, strict=True):
         plant = share(whole, area)
         image = load_image(path, label) if label and label.area == area else build_image(plant)
-        versions.append(PlantVersion(str(path), plant, image))
+        versions.append(ComparedPlant(str(path), plant, image))
     return versions
 
 
-def _status(version: PlantVersion) -> int:
+def _status(version: ComparedPlant) -> int:
     """A plant that fails a design check can be looked at, but will not be run."""
     errors = [own for own in check_plant(version.plant) if own.severity is Severity.ERROR]
     warn_of(errors)

@@ -22,7 +22,7 @@ RELAYS_NAMED = 6
 
 
 @dataclass(frozen=True)
-class PlantVersion:
+class ComparedPlant:
     file: str
     plant: Plant
     """The share that the image holds, or the whole."""
@@ -48,7 +48,7 @@ class Difference(NamedTuple):
 
 class ChangeReport:
     @collector_paused()
-    def __init__(self, old: PlantVersion, new: PlantVersion) -> None:
+    def __init__(self, old: ComparedPlant, new: ComparedPlant) -> None:
         self.old, self.new = old, new
         self.change = change = compare(old.image, new.image)
         self.plan = plan_change(old.image, new.image)

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from consenso.base.names import Ref
 from consenso.engineering.differences.facts import Topic
-from consenso.engineering.differences.report import ChangeReport, Difference, PlantVersion
+from consenso.engineering.differences.report import ChangeReport, ComparedPlant, Difference
 from consenso.engineering.sheets.trials import CheckSheet
 
 TITLES = {
@@ -34,7 +34,7 @@ class ReportLine(NamedTuple):
 
 
 def report_record(report: ChangeReport) -> dict[str, object]:
-    def version(own: PlantVersion) -> dict[str, object]:
+    def version(own: ComparedPlant) -> dict[str, object]:
         image = own.image
         named = {"file": own.file, "plant": image.name, "area": image.area}
         return {**named, "fingerprint": image.fingerprint, "map_id": image.server_map().identity()}
