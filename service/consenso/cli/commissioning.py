@@ -100,13 +100,14 @@ def sheets(args: argparse.Namespace) -> int:
         text = forms.scenario_file(chosen, new.plant, _from_output(args), new.image.logic.elements)
     else:
         text = "\n".join([*about, *forms.text_lines(chosen), ""])
-    # A spreadsheet takes a file for UTF-8 only if it begins with the mark.
-    write_document(
-        args,
-        text.encode("utf-8-sig" if args.csv and args.output and not text.isascii() else "utf-8"),
-    )
     if args.output:
+        # A spreadsheet takes a file for UTF-8 only if it begins with the mark.
+        write_document(
+            args, text.encode("utf-8-sig" if args.csv and not text.isascii() else "utf-8")
+        )
         print(f"{args.output}: sheets {len(chosen)}, tests {sum(sheet.size for sheet in chosen)}")
+    else:
+        print(text, end="")
     return _status(new)
 
 
