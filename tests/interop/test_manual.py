@@ -81,7 +81,8 @@ async def test_every_command_shown_succeeds(page, tmp_path, monkeypatch):
             if "--at" in words:
                 words[words.index("--at") + 1] = datetime.now().isoformat()
             if "--update" in words:
-                (tmp_path / words[1]).write_text(f"{LINE}wiring: line.csv\n", encoding="utf-8")
+                key = "modbus_map" if "--server" in words else "wiring"
+                (tmp_path / words[1]).write_text(f"{LINE}{key}: line.csv\n", encoding="utf-8")
             done = run_cli(*words, stdin=f"{PASSWORD}\n", **variables)
             assert done.returncode == 0, done
 
