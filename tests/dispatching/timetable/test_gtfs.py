@@ -131,6 +131,12 @@ def test_frequencies_give_a_train_for_each_departure(tmp_path):
     assert [(t.number, t.departure) for t in trains[1:]] == [("11", 28800), ("11-2", 30600)]
 
 
+def test_more_trains_than_the_limit_are_refused(tmp_path):
+    every = "trip_id,start_time,end_time,headway_secs\nup,00:00:00,99:00:00,1\n"
+    with pytest.raises(UsageError, match="more than 2,000 trains"):
+        read(write_feed(tmp_path, frequencies=every))
+
+
 def test_only_the_routes_that_are_asked_for_are_taken(tmp_path):
     routes, trips = FEED["routes"] + "x,X1,2\n", edit(TRIPS, "r,week", "x,week")
     day = read(write_feed(tmp_path, routes=routes, trips=trips), routes=["x1", "X2"])

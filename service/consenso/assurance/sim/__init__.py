@@ -11,4 +11,8 @@ train on an open crossing. It shares nothing with the rules, so it can catch a m
 
 Scenarios and the random test step the world in virtual time. `consenso sim` steps it in real time,
 with `remote_io` serving it as Modbus modules. Both steer it with the same `instructions`.
+
+`timetabled` drivers call at `platforms` and keep time, and in real time the `depot` brings their
+trains. A whole day is too long to step through, so `leaping` moves the same world from one event to
+the next, by the exact `motion` of each train and the `footprints` that it leaves on the detectors.
 """

@@ -3,14 +3,20 @@
 from __future__ import annotations
 
 import datetime
-from collections.abc import Mapping
+import itertools
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property
-from typing import NamedTuple
+from pathlib import Path
+from typing import NamedTuple, TypeVar
+
+from consenso.base.problems import UsageError
 
 HALF_A_DAY = 12 * 3600
 MAX_TRAINS = 2000
 MAX_NUMBER_LENGTH = 40
+
+Listed = TypeVar("Listed")
 
 
 @dataclass(frozen=True)
@@ -131,6 +137,13 @@ class Timetable:
             return self.origin + start - now.timestamp()
         then = now if same_day else datetime.datetime.combine(self.date, now.timetz())
         return then.timestamp() - now.timestamp()
+
+
+def within_the_limit(trains: Iterable[Listed], path: Path) -> list[Listed]:
+    taken = list(itertools.islice(trains, MAX_TRAINS + 1))
+    if len(taken) > MAX_TRAINS:
+        raise UsageError(f"{path} has more than {MAX_TRAINS:,} trains that day, which is the limit")
+    return taken
 
 
 def day_origin(date: datetime.date, zone: datetime.tzinfo | None) -> float:

@@ -12,11 +12,11 @@ from pathlib import Path
 from consenso.base.names import fold
 from consenso.base.problems import UsageError
 from consenso.dispatching.timetable.booked import (
-    MAX_TRAINS,
     BookedCall,
     BookedTrain,
     RollingStock,
     Timetable,
+    within_the_limit,
 )
 from consenso.dispatching.timetable.feed_calendar import read_services, read_zone
 from consenso.dispatching.timetable.feed_files import FeedFiles, open_feed
@@ -65,7 +65,7 @@ def read_feed(
         for id_ in stop.feed_ids
         if id_ not in stops
     ]
-    trains = _numbered(list(itertools.islice(runs, MAX_TRAINS + 1)))
+    trains = _numbered(within_the_limit(runs, path))
     known = {fold(name) for trip in trips for name in (trip.route, trip.route_name)}
     notes += [
         f"route '{name}' has no train here on {date}" for name in routes if fold(name) not in known

@@ -10,7 +10,7 @@ from pathlib import Path
 
 from consenso.base.collector import collector_paused
 from consenso.base.problems import UsageError
-from consenso.dispatching.timetable.booked import MAX_TRAINS, RollingStock, Timetable
+from consenso.dispatching.timetable.booked import RollingStock, Timetable
 from consenso.dispatching.timetable.gtfs import read_feed
 from consenso.dispatching.timetable.places import PlaceMap
 from consenso.dispatching.timetable.sheet import read_sheet
@@ -42,10 +42,6 @@ def read_timetable(
         raise UsageError(f"{path} is a spreadsheet, and only a GTFS feed has routes")
     else:
         timetable = read_sheet(path, plant, date, stock, zone)
-    if len(timetable.trains) > MAX_TRAINS:
-        raise UsageError(
-            f"{path} has more than {MAX_TRAINS:,} trains on {date}, which is the limit"
-        )
     places = PlaceMap(plant)
     trains = [with_empty_runs(places, train) for train in timetable.trains]
     trains.sort(key=lambda train: (train.departure, train.number))

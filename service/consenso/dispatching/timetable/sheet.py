@@ -23,6 +23,7 @@ from consenso.dispatching.timetable.booked import (
     RollingStock,
     Timetable,
     day_origin,
+    within_the_limit,
 )
 from consenso.dispatching.timetable.feed_calendar import WEEKDAYS
 from consenso.dispatching.timetable.places import place_named, track_named
@@ -68,7 +69,8 @@ def read_sheet(
                 readers[number].report("forms", message, "Only one can.")
             formed.add(train.forms)
     sheet.raise_problems()
-    return Timetable(date, zone, tuple(_by_the_clock(t, date, zone) for t in running.values()))
+    timed = (_by_the_clock(train, date, zone) for train in running.values())
+    return Timetable(date, zone, tuple(within_the_limit(timed, path)))
 
 
 def _rows_by_train(sheet: Sheet) -> dict[str, list[NumberedRow]]:
