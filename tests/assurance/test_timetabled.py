@@ -63,3 +63,21 @@ def test_the_depot_waits_until_a_track_has_been_free_for_a_while(tmp_path):
     yard.depot.trains.withdraw("2")
     news = yard.run(60)
     assert news["3 stands at Asti/Signals/U2"] == news["2 is stabled"] + FREE_FOR_S
+
+
+def test_a_long_train_that_turns_with_its_cab_past_the_signal_waits_for_it(tmp_path):
+    rows = "1,Dogliani,,07:00\n1,Bivio,07:04,07:06\n1,Dogliani,07:10,\n"
+    yard = Yard(tmp_path, rows, "Dogliani/D1 Bivio/H2")
+    yard.run(360)
+    yard.world.trains["1"].length = 220
+    news = yard.run(600)
+    assert "1 calls at Bivio" in news
+    assert yard.world.trains["1"].path[-1].track.area == "Bivio"
+
+
+def test_a_train_that_overhangs_its_platform_is_stabled_tail_first(tmp_path):
+    yard = Yard(tmp_path, "1,Dogliani,,07:00\n1,Bivio,07:04,\n", "Dogliani/D1 Bivio/H2")
+    yard.run(400)
+    yard.world.trains["1"].length = 300
+    news = yard.run(600)
+    assert news["1 is stabled"] == news["1 calls at Bivio"] + 120

@@ -17,12 +17,13 @@ from consenso.assurance.sim.platforms import nearest, stopping_places
 from consenso.assurance.sim.trains import Train
 from consenso.assurance.sim.world import World
 from consenso.dispatching.timetable.booked import BookedTrain
-from consenso.plant.layout import Heading
+from consenso.plant.layout import STARTING_KINDS, Heading, Signal
 from consenso.plant.stops import Stop
 
 AT_THE_PLATFORM_M = 2.0
 EMPTIES_IN_S = 30.0
 """A train is stabled this long after its overlap has had time to release."""
+LOOKS_BACK_EVERY_S = 5.0
 
 
 @dataclass
@@ -34,6 +35,8 @@ class TimetabledRun:
     """The one that it is running to, or stands at."""
     stands_until: float | None = None
     in_its_area: bool = False
+    signal_behind: Signal | None = None
+    """A long train that changes ends may stand with its cab beyond the starting signal."""
 
 
 class TimetabledTrains:
@@ -87,7 +90,7 @@ class TimetabledTrains:
                 del self.running[number]
             elif run.stands_until is not None:
                 if now >= run.stands_until:
-                    self._go_on(run, train)
+                    self._start(run, train, now)
             elif run.call < len(run.booked.calls):
                 self._look_for_the_platform(run, train, now)
 
@@ -116,7 +119,7 @@ class TimetabledTrains:
         call = booked.calls[run.call]
         self.world.tell(f"{train.id} calls at {call.place}")
         is_last = run.call == len(booked.calls) - 1
-        if not is_last or (booked.goes_beyond and self._can_leave(train)):
+        if not is_last or self._leaves(run, train):
             self._stand(run, train, now, max(call.departure, now + booked.stock.dwell))
             return
         run.arrivals[run.call] = now
@@ -140,16 +143,52 @@ class TimetabledTrains:
             )
             if behind < ahead and not self._stops[here].is_halt:
                 train.turn_round(self.world.layout)
+                run.signal_behind = self._signal_beside(train)
                 self.world.touch()
         train.platforms = {train.path[-1]: train.head}
         self.world.alert(train)
 
+    def _signal_beside(self, train: Train) -> Signal | None:
+        layout = self.world.layout
+        for heading, tail, head in train.extents(layout):
+            for signal in layout.signals_facing(heading, STARTING_KINDS):
+                if tail < signal.along <= head:
+                    return signal
+        return None
+
+    def _start(self, run: TimetabledRun, train: Train, now: float) -> None:
+        is_over = run.call == len(run.booked.calls) - 1 and not self._leaves(run, train)
+        if run.signal_behind and not self.world.ground.shows_proceed(run.signal_behind):
+            run.stands_until = now + LOOKS_BACK_EVERY_S
+        elif not is_over:
+            self._go_on(run, train)
+        elif self._shorten(train):
+            run.stands_until = now + self.world.layout.practice.overlap_release + EMPTIES_IN_S
+        else:
+            self.withdraw(train.id)
+
+    def _shorten(self, train: Train) -> bool:
+        """Takes away what stands out behind its platform. Gives whether there was any.
+
+        If the whole train vanished at once, the route that it came by would never release.
+        """
+        layout, (track, direction) = self.world.layout, train.path[-1]
+        stretches = layout.tracks[track].run(direction)
+        room = train.head - max(each.start for each in stretches if each.start < train.head)
+        if train.length <= room:
+            return False
+        train.length = room / 2
+        train.drop_tracks_behind(layout)
+        self.world.touch()
+        return True
+
     def _go_on(self, run: TimetabledRun, train: Train) -> None:
         booked = run.booked
         run.call, run.stands_until, run.in_its_area = run.call + 1, None, False
+        run.signal_behind = None
         if run.call < len(booked.calls):
             train.platforms = self.platforms(booked, run.call)
-        elif booked.goes_beyond and self._can_leave(train):
+        elif self._leaves(run, train):
             train.platforms = {}
         else:
             self.withdraw(train.id)
@@ -160,6 +199,7 @@ class TimetabledTrains:
         layout = self.world.layout
         return nearest(layout, heading, stopping_places(layout, self._stops[place], 0))[0]
 
-    def _can_leave(self, train: Train) -> bool:
+    def _leaves(self, run: TimetabledRun, train: Train) -> bool:
         layout = self.world.layout
-        return nearest(layout, train.path[-1], layout.boundaries)[1] is not None
+        _, way_out = nearest(layout, train.path[-1], layout.boundaries)
+        return run.booked.goes_beyond and way_out is not None
