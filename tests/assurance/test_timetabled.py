@@ -14,7 +14,7 @@ class Yard:
         plant, self.news, self.now = valley(), {}, SEVEN - 300.0
         self.world = World(plant.layout, plant.modules, tell=self._note)
         self.depot = Depot(TimetabledTrains(self.world, plant.stops))
-        self.depot.add(read(write_sheet(folder, rows)).trains, {})
+        self.depot.add(read(write_sheet(folder, rows)).trains)
         self._signals = [Ref(a, Kind.SIGNALS, i) for a, i in (n.split("/") for n in clear.split())]
 
     def _note(self, news):

@@ -64,4 +64,4 @@ class LiveTimetable:
 
     def _add(self, depot: Depot, timetable: Timetable) -> None:
         shifted = (train.later_by(round(timetable.origin)) for train in timetable.trains)
-        depot.add([train for train in shifted if train.departure >= self._began], {})
+        depot.add([train for train in shifted if train.departure >= self._began])

@@ -1,13 +1,13 @@
 """Brings timetabled trains onto the track where no CTC says when there is room, as in real time.
 
-It goes by what can be seen on the ground. A train is put only on a track that has for a while been empty,
-with no signal clear to it, and no train running toward it.
+It goes by what can be seen on the ground. A train is put only on a track that has for a while been
+empty, with no signal clear to it, and no train running toward it.
 """
 
 from __future__ import annotations
 
 import math
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
 from consenso.assurance.sim.ground import Ground
@@ -61,14 +61,13 @@ class Depot:
         self._waiting: list[tuple[BookedTrain, list[WayIn]]] = []
         self._used_at: dict[Ref, float] = {}
 
-    def add(self, trains: Iterable[BookedTrain], tracks: Mapping[str, str]) -> None:
-        """`tracks` has, by number, the one on which each train is planned to start."""
+    def add(self, trains: Iterable[BookedTrain]) -> None:
         due = {train.number: train for train in trains}
         self.trains.successors |= {t: due[t.forms] for t in due.values() if t.forms in due}
         formed = {train.forms for train in due.values()}
         for number, booked in due.items():
             ways = ways_in(self.trains, booked)
-            ways.sort(key=lambda way: way.heading.track.id != tracks.get(number))
+            ways.sort(key=lambda way: way.heading.track.id != booked.calls[0].track)
             if not ways:
                 self.trains.world.tell(f"{number} cannot start at {booked.calls[0].place}")
             elif number not in formed:
