@@ -1,7 +1,7 @@
 import pytest
 
 from consenso.dispatching.timetable.places import PlaceMap
-from support.plants import edit, problems_in
+from support.plants import ROOT, edit, problems_in
 from support.timetables import CASCINA, VALLEY, read, valley, write_sheet
 
 ENDS_AT_BIVIO = "1,Asti,,07:00\n1,Bivio,07:05,\n"
@@ -64,3 +64,12 @@ def test_a_plant_is_told_of_a_wrong_halt(old, new, cause):
     (problem,) = problems_in(text := edit(VALLEY, old, new))
     assert (problem.element, cause in problem.message) == (CASCINA, True)
     assert "Cascina" in text.splitlines()[problem.line - 1]
+
+
+def test_a_train_that_ends_at_a_block_post_runs_on_empty(tmp_path):
+    plant = (ROOT / "config/scenarios/plants/block-post.yaml").read_text()
+    (train,) = read(write_sheet(tmp_path, "1,Ovest,,07:00\n1,Posto,07:03,\n"), plant=plant).trains
+    assert [(call.place, call.empty) for call in train.calls[1:]] == [
+        ("Posto", False),
+        ("Est", True),
+    ]

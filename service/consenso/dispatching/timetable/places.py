@@ -112,6 +112,12 @@ class PlaceMap:
         routes = (self.plant.offered_routes.get(r) for r in self.plant.stations[station].routes)
         return [r for r in routes if r and r.is_train and r.ends_in_berth and not r.exit]
 
+    def is_on_the_line(self, place: str) -> bool:
+        """A train that calls at a halt, or at a block post's home signal, is still in the block."""
+        if self.plant.stops[place].is_halt:
+            return True
+        return len(self.neighbours[place]) > 1 and not self.arrivals(place)
+
     def _farthest(self, start: str, placed: Mapping[str, float]) -> str:
         reached = self._reached_from(start)
         free = (p for p in reached if placed.keys().isdisjoint(self.way(p, start)))

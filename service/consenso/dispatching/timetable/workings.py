@@ -33,10 +33,10 @@ def with_empty_runs(places: PlaceMap, train: BookedTrain) -> BookedTrain:
     beyond = {0: train.from_beyond, -1: train.goes_beyond}
     for end, inner, sign in ((0, 1, -1), (-1, -2, 1)):
         halt = calls[end]
-        if not stops[halt.place].is_halt:
+        if not places.is_on_the_line(halt.place):
             continue
         past = places.past(halt.place, calls[inner].place)
-        station = next((place for place in past if not stops[place].is_halt), None)
+        station = next((place for place in past if not places.is_on_the_line(place)), None)
         can_leave = any(stops[place].area in open_areas for place in past)
         beyond[end] = station is None or (beyond[end] and can_leave)
         if station and not beyond[end]:
