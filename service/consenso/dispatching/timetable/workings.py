@@ -23,6 +23,7 @@ SLACK_S = 360
 """Beyond the shortest turn-round, so that a small delay does not spread to the next train."""
 CLEARANCE_S = 240
 """A track is taken for this long before a train comes, and after it goes."""
+STOP_SHORT_M = 10.0
 EMPTY_RUN_SPEED = 40 / 3.6
 EMPTY_RUN_ALLOWANCE_S = 90
 
@@ -112,6 +113,10 @@ class _TrackUse:
         if len({train.calls[-1].track, later.calls[0].track} - {None}) > 1:
             return False
         ours = self._berths(station, layover.comes_from, layover.goes_to)
+        for route in self._places.arrivals(station):
+            room = route.length - route.section_metres[-1] - STOP_SHORT_M
+            if route.sections[-1] in ours and train.stock.length > room:
+                return False
         others = [
             stay
             for number, stay in self._stays[station].items()
