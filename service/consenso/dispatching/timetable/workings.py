@@ -114,7 +114,7 @@ class _TrackUse:
             return False
         ours = self._berths(station, layover.comes_from, layover.goes_to)
         for route in self._places.arrivals(station):
-            room = route.length - route.section_metres[-1] - STOP_SHORT_M
+            room = route.length - route.path.section_metres[-1] - STOP_SHORT_M
             if route.sections[-1] in ours and train.stock.length > room:
                 return False
         others = [
