@@ -43,6 +43,10 @@ class PlannedArea(Struct, frozen=True, array_like=True):
     holds: tuple[int, ...]
     """Those that hold its new and changed elements."""
     lost_alarms: tuple[int, ...]
+    unresumed: Alternatives
+    """An earlier change has left an alarm standing here."""
+    new_holds: tuple[int, ...]
+    """Those that then hold its new elements, which may be what was held, under other names."""
 
 
 class ChangePlan(Struct, frozen=True, kw_only=True):

@@ -215,3 +215,20 @@ def test_changes_at_random_under_traffic_give_no_hazard(seed, tmp_path):
     assert (desk.world.hazards, bool(held)) == ([], True)
     assert any(" passed " in line for line in news), "no train moved, so the run shows nothing"
     assert_replays(desk)
+
+
+def test_a_second_change_of_name_does_not_end_a_hold(tmp_path):
+    old = RecordedDesk(LINE, tmp_path / "state")
+    assert old.command("StartM45", "Bra/02", Form="7").accepted
+    old.crash()
+    ChangingDesk(RENAMED_POINTS, old.folder).crash()
+    again = RENAMED_POINTS.replace("22: {", "23: {").replace(" 22.", " 23.")
+    desk = ChangingDesk(again, old.folder)
+    assert desk.command("ThrowReverse", "Bra/23").reason.code == "held-since-change"
+    desk.crash()
+    desk = ChangingDesk(again.replace("  Bra:", "  Dho:").replace(" Bra/", " Dho/"), old.folder)
+    assert desk.command("ThrowReverse", "Dho/23").reason.code == "held-since-change"
+    assert "RestrictionLost stood on Bra/" in notes(desk, "RestrictionLost")[-1]
+    assert desk.resume("Dho").accepted
+    assert desk.command("ThrowReverse", "Dho/23").accepted
+    assert_replays(desk)

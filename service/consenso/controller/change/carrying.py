@@ -32,6 +32,8 @@ def carry_relays(plan: ChangePlan, relays: bytes | bytearray) -> CarriedRelays:
     up = {slot for use in used for slot in use.holds or ()}
     up.update(slot for area in {use.area for use in used} for slot in plan.areas[area].holds)
     up.update(slot for loss in lost for slot in loss.holds)
+    unresumed = (area for area in plan.areas.values() if _holds(area.unresumed, relays))
+    up.update(slot for area in unresumed for slot in area.new_holds)
     up.update([alarm for slot in up for alarm in plan.held_alarms[slot]])
     up.update(alarm for loss in lost for alarm in plan.areas[loss.area].lost_alarms)
     for slot in up:

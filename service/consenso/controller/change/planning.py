@@ -16,7 +16,7 @@ from consenso.controller.change.comparing import compare_named
 from consenso.controller.change.forms import NamedProgram
 from consenso.controller.change.uses import RENEWED, Uses, locks_of, restrictions_of
 from consenso.kernel.declarations import Logic
-from consenso.kernel.image import Image
+from consenso.kernel.image import Image, Site
 from consenso.kernel.ladder import Expr, Relay, any_of
 from consenso.kernel.ladder.expr import Constant, Not, Parallel, Series
 from consenso.kernel.ladder.tables import RungKind
@@ -78,8 +78,8 @@ class _Planner:
     def complete(self, plan: ChangePlan) -> ChangePlan:
         change, old, new = self._change, self._old.site, self._new.site
         uses, losses = tuple(self._planned_uses()), tuple(self._planned_losses())
-        troubled = {use.area for use in uses} | {loss.area for loss in losses}
-        areas = {area: self._planned_area(area) for area in sorted(troubled)}
+        touched = {each.area for group in (uses, losses, change.added) for each in group}
+        areas = {area: self._planned_area(area) for area in sorted(touched)}
         held = {slot for use in uses for slot in use.holds or ()}
         held.update(*(loss.holds for loss in losses), *(area.holds for area in areas.values()))
         hosts_differ = any(
@@ -134,8 +134,18 @@ class _Planner:
     def _planned_area(self, area: str) -> PlannedArea:
         changed = (ref for ref in self._change.changed if ref.area == area)
         tracks = (ref for ref in self._new.logic.elements if ref[:2] == (area, Kind.BLOCKS))
-        holds = self._holding((*self._added_around(area), *changed, *tracks))
-        return PlannedArea(holds, self._alarms(area, RESTRICTION_LOST))
+        added = self._added_around(area)
+        standing = any_of(
+            self._uses.shows(controller, alarm)
+            for controller in _controllers(self._old.site, area)
+            for alarm in (PARTS_HELD, RESTRICTION_LOST)
+        )
+        return PlannedArea(
+            holds=self._holding((*added, *changed, *tracks)),
+            lost_alarms=self._alarms(area, RESTRICTION_LOST),
+            unresumed=self._alternatives(standing),
+            new_holds=self._holding(added),
+        )
 
     def _added_around(self, area: str) -> list[Ref]:
         """Those of the area. If it is gone, it may have been renamed, so then all."""
@@ -173,11 +183,7 @@ class _Planner:
         return self._new_slots(ref.member(UNCHECKED) for ref in elements)
 
     def _alarms(self, area: str, name: str) -> tuple[int, ...]:
-        """At the station that answers for the area, or else at every station."""
-        site = self._new.site
-        stations = [site.host(area)] if site.host(area) in site.own_stations else site.own_stations
-        controllers = (Ref(str(station), Kind.CONTROLLERS, "interlocking") for station in stations)
-        return self._new_slots(ref.member(name) for ref in controllers)
+        return self._new_slots(ref.member(name) for ref in _controllers(self._new.site, area))
 
     def _new_slots(self, names: Iterable[str]) -> tuple[int, ...]:
         slots = self._after.slots
@@ -197,6 +203,12 @@ class _Planner:
                 return tuple(sum(choice, ()) for choice in itertools.product(*parts))
         conducts = isinstance(network, Constant) and network.value
         return ((),) if conducts != is_inverted else ()
+
+
+def _controllers(site: Site, area: str) -> list[Ref]:
+    """That of the station which answers for the area, or else those of every station."""
+    stations = [site.host(area)] if site.host(area) in site.own_stations else site.own_stations
+    return [Ref(str(station), Kind.CONTROLLERS, "interlocking") for station in stations]
 
 
 def _paths(elements: Iterable[Ref]) -> tuple[str, ...]:

@@ -27,7 +27,11 @@ _RESTRICTIONS = (
     *("Trailed", "DeclaredFailed", "Disturbed"),
 )
 _RESTRICTIONS_OF = {
-    Kind.SIGNALS: ("Held",),
+    Kind.CONTROLLERS: (PARTS_HELD, RESTRICTION_LOST, "StateDamaged", "PlantChanged"),
+    Kind.SIGNALS: ("Held", "Exempted"),
+    Kind.SECTIONS: ("AwaitingTrain",),
+    Kind.CROSSINGS: ("Attendance", "Mode"),
+    Kind.KEYS: ("Unconfirmed",),
     Kind.BLOCKS: ("OutOfService",),
     Kind.ZONES: ("State",),
     Kind.SIDINGS: ("TrainInside",),
