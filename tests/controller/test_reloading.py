@@ -5,10 +5,13 @@ import shutil
 from pathlib import Path
 from types import SimpleNamespace
 
+import msgspec
 import pytest
 
 from consenso.base.chores import Chores
 from consenso.base.problems import UsageError
+from consenso.base.reasons import Reason
+from consenso.base.wording import say
 from consenso.cli.untaken import image_to_start
 from consenso.controller.alarms import AlarmBook
 from consenso.controller.change.planning import plan_change
@@ -111,6 +114,7 @@ class Reloading:
         ((_, verdict),) = await until(answers)
         running.cancel()
         assert len(self.installed) == verdict.accepted
+        self.told = dict(verdict.reason.parameters)
         return verdict.reason.code
 
 
@@ -128,6 +132,14 @@ async def test_a_plant_that_is_never_at_rest_is_not_changed(desk, images, monkey
     reloading, turns = Reloading(desk, images[1], monkeypatch), iter(range(10_000))
     assert await reloading.code(stir) == "reload-never-at-rest"
     assert await reloading.code(desk.scan) == "reload-done"
+
+
+async def test_the_answer_names_a_restriction_that_is_lost(desk, images, monkeypatch):
+    assert desk.command("StartM45", "A-B/PL", Form="7").accepted
+    reloading = Reloading(desk, images[1], monkeypatch)
+    assert await reloading.code(desk.scan) == "reload-done"
+    (lost,) = msgspec.json.decode(reloading.told["lost"], type=list[Reason])
+    assert say(lost).startswith("M45 stood on A-B/Crossings/PL")
 
 
 async def test_a_fault_while_getting_ready_leaves_the_old_program(desk, images, monkeypatch):

@@ -18,7 +18,8 @@ if TYPE_CHECKING:
     from consenso.apps.client.receipts import Receipt
 
 _CHANGES = ("added", "removed", "changed")
-_LISTS = (*_CHANGES, "in_use", "errors")
+_REASONS = ("in_use", "lost")
+_LISTS = (*_CHANGES, *_REASONS, "errors")
 """Parameters that hold JSON, since a reason's parameters are texts."""
 
 
@@ -36,6 +37,10 @@ def reload(args: argparse.Namespace) -> int:
         for change in _CHANGES:
             if report[change]:
                 print(f"{change}: {', '.join(report[change])}")
+        for loss in report["lost"]:
+            print(f"lost: {loss['message']}")
+        if report["lost"]:
+            print("Renew each where it is still needed, and then use the station's Resume key.")
     else:
         print(f"refused: {report['message']} [{report['rule']}]")
         for use in report["in_use"]:
@@ -53,9 +58,10 @@ async def _ask(target: Target) -> Receipt:
 def _report(receipt: Receipt) -> dict[str, Any]:
     parameters = dict(receipt.parameters)
     lists = {name: json.loads(parameters.pop(name, "[]")) for name in _LISTS}
-    uses = msgspec.convert(lists["in_use"], list[Reason])
-    lists["in_use"] = [
-        {"element": use.element, "code": use.code, "message": say(use)} for use in uses
-    ]
+    for name in _REASONS:
+        reasons = msgspec.convert(lists[name], list[Reason])
+        lists[name] = [
+            {"element": why.element, "code": why.code, "message": say(why)} for why in reasons
+        ]
     fingerprint = parameters.get("fingerprint")
     return {**vars(receipt), "parameters": parameters, "fingerprint": fingerprint, **lists}

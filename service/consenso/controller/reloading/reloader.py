@@ -134,7 +134,9 @@ class Reloader:
         self._engine.report(carried.notes)
         changes = {"added": plan.added, "removed": plan.removed, "changed": plan.changed}
         lists = {name: json.dumps(list(paths)) for name, paths in changes.items()}
-        self._accept("reload-done", previous=previous, **lists)
+        # Nothing that changes is in use, so every note is of a lost restriction.
+        lost = json.dumps([why for _, why in carried.notes])
+        self._accept("reload-done", previous=previous, lost=lost, **lists)
 
     def _objection(self, plan: ChangePlan) -> Reason | None:
         if trouble := self._engine.trouble:
