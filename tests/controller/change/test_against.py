@@ -4,10 +4,20 @@ import json
 
 import pytest
 
+from consenso.controller.change.planning import plan_change
+from consenso.controller.journal.carried_state import carry
+from consenso.kernel.scan import Machine
 from support.plants import LINE
 from support.running import run_cli
 from support.shuffling import shuffled
-from support.versions import LONGER_WARNING, RENAMED_SIGNAL, SIDING, ChangingDesk, at_bra
+from support.versions import (
+    LONGER_WARNING,
+    RENAMED_SIGNAL,
+    SIDING,
+    ChangingDesk,
+    at_bra,
+    image_of,
+)
 
 pytestmark = pytest.mark.computes
 
@@ -74,6 +84,20 @@ def test_a_command_that_is_gone_is_told_in_words(state):
     assert result.returncode == 1
     assert "H2-S4 SetRoute was accepted, but would have been not in this plant" in result.stdout
     assert "outputs that the other plant lacks: Bra/Signals/H2" in result.stdout
+
+
+def test_it_goes_across_a_reload_after_a_quiet_spell(tmp_path):
+    """The idle scans before a reload were the old program's, and the new one must not run them."""
+    desk = ChangingDesk(SIDING, tmp_path / "state")
+    desk.run(30)
+    engine, new = desk.journalled, image_of(LINE)
+    state = carry(plan_change(desk.image, new), engine.state).state
+    engine.take_up(new, Machine(new.logic), state, {})
+    for scan in range(1, 4):
+        engine.step(desk.now_ns + scan * 10**8, {})
+    engine.close()
+    _, report = differences(desk.folder, SIDING)
+    assert report["files"] == 2
 
 
 def test_a_bad_plant_is_named(state):

@@ -48,6 +48,8 @@ class Rerun:
         self._run_ns = 0
         """The time so far, without that for which the daemon was down."""
         self._scan, self._time = first.scan, first.time
+        self._theirs = first.machine
+        """It ran the last recorded scan, and so the idle ones after that, even up to a reload."""
         self._ours: dict[int, int] = {}
         """Our slot for each of the recorded program's inputs and outputs that we have too."""
         self._recorded: dict[int, bool] = {}
@@ -83,20 +85,21 @@ class Rerun:
         for scan in replay.recorded_scans():
             restarts = replay.restarts(scan)
             if not restarts and scan.mark.scan > self._scan + 1:
-                self._fill_in(replay, scan.mark.clock_ns)
+                self._fill_in(scan.mark.clock_ns)
             if found := replay.step(scan):
                 return found
+            self._theirs = replay.machine
             self._follow(scan, restarts)
         if self._now_ns is not None and replay.last.scan > self._scan:
-            self._fill_in(replay, self._now_ns + round((replay.last.time - self._time) * 1e9))
+            self._fill_in(self._now_ns + round((replay.last.time - self._time) * 1e9))
         return []
 
-    def _fill_in(self, replay: Replay, until_ns: int) -> None:
+    def _fill_in(self, until_ns: int) -> None:
         if self._now_ns is None:
             return
         # The daemon's next scan changed nothing. After it, only a timer can be due.
-        replay.machine.step(ScanInput(self._now_ns, {}))
-        if (due_ns := replay.machine.next_due_ns) is not None:
+        self._theirs.step(ScanInput(self._now_ns, {}))
+        if (due_ns := self._theirs.next_due_ns) is not None:
             until_ns = min(until_ns, due_ns)
         while True:
             due_ns = self._machine.next_due_ns
