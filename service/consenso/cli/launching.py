@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import os
+import sys
 from pathlib import Path
 
 from consenso.assurance.replay.carrying_over import carry_over
@@ -58,8 +59,12 @@ def launch_for(
         pair=pair,
         release=this_release(),
         channel_b_code=_channel_b_code(),
-        carry_over=carry_over(state_dir, image),
+        carry_over=carry_over(state_dir, image, _warn_of_uncarried_state),
     )
+
+
+def _warn_of_uncarried_state(cause: Exception) -> None:
+    print(f"consenso: the journal's state cannot be carried over: {cause}", file=sys.stderr)
 
 
 def _channel_b_code() -> bytes:

@@ -1,7 +1,9 @@
 """State folders that the two earlier releases really left, under each edition of the rules."""
 
+import contextlib
 import json
 import shutil
+import sqlite3
 import subprocess
 import sys
 
@@ -90,6 +92,19 @@ def test_a_plant_that_changed_too_starts_with_no_general_hold(folder, text):
     desk.journalled.close()
     assert not desk.shows("A/interlocking", "PlantChanged")
     assert desk.shows("A/Release", "Uses") == 1
+
+
+def test_so_does_one_that_had_a_wiring_list_which_the_journal_lacks(folder, text):
+    with contextlib.closing(sqlite3.connect(journal_files(folder)[0])) as db, db:
+        db.execute("UPDATE origin SET plant_text = ?", [f"{text}wiring: cabinet.csv\n"])
+    assert_carried_over(text, folder)
+
+
+def test_the_launcher_says_why_it_cannot_carry_a_state_over(folder, text):
+    with contextlib.closing(sqlite3.connect(journal_files(folder)[0])) as db, db:
+        db.execute("UPDATE origin SET fingerprint = 'of other rules'")
+    assert carry_over(folder, build_image(parse_plant(text)), (told := []).append) is None
+    assert "this release makes another program of its plant" in str(told[0])
 
 
 def test_stored_words_are_read_as_they_are(folder):

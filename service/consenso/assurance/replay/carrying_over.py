@@ -10,6 +10,7 @@ from __future__ import annotations
 
 import contextlib
 import sqlite3
+from collections.abc import Callable
 from pathlib import Path
 
 from consenso.base.problems import InvalidFile, UsageError
@@ -20,17 +21,24 @@ from consenso.kernel.image import ImageLabel, read_image
 from consenso.protocol.change_plan import ChangePlan
 
 
-def carry_over(folder: Path, image: ImageLabel) -> ChangePlan | None:
-    """None if the newest file is of this very program, or of one that cannot be had."""
+def carry_over(
+    folder: Path, image: ImageLabel, tell: Callable[[Exception], None] = lambda _: None
+) -> ChangePlan | None:
+    """None if the newest file is of this very program, or of one that cannot be had.
+
+    `tell` is given the reason why it cannot.
+    """
     found = _newest_program(folder, image.fingerprint)
     if found is None:
         return None
     # Only now, since the rules are slow to load and an ordinary start needs none.
     from consenso.assurance.replay.programs import plan_from
 
-    with contextlib.suppress(Damaged, InvalidFile, UsageError):
+    try:
         return plan_from(*found, read_image(image.data))
-    return None
+    except (Damaged, InvalidFile, UsageError) as error:
+        tell(error)
+        return None
 
 
 def _newest_program(folder: Path, other_than: str) -> tuple[Origin, bytes | None] | None:

@@ -36,6 +36,9 @@ class _PlantWithLists(Plant):
 
 
 def list_path(plant: Plant, which: PinningList) -> Path | None:
+    """None if the plant names no such list, or `with_lists` has taken it away."""
+    if isinstance(plant, _PlantWithLists) and plant.list_texts[which] is None:
+        return None
     name: str = getattr(plant.source.file, which.key).replace("\\", "/")
     return Path(plant.source.document.name).parent / name if name else None
 
