@@ -114,6 +114,7 @@ def test_a_list_reads_the_same_however_it_was_saved(tmp_path, capsys, how, notat
         (CLEAR, {"module": "A/iox"}, "Did you mean 'A/io'"),
         (CLEAR, {"module": "other"}, "belongs to module A/io"),
         (CLEAR, {"element": "A/Sections/III"}, "no element"),
+        (CLEAR, {"element": "A/Sections/gone"}, "no longer has it, delete the row"),
         (CLEAR, {"terminal": "Claer"}, "Did you mean 'Clear'"),
         (CLEAR, {"element": "A/10"}, "listed on line 2 too"),
         (CLEAR, {"mode": "counter"}, "a counter is a whole register"),

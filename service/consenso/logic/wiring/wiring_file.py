@@ -82,7 +82,11 @@ class WiringFile:
         notation = "address" if "address" in row else "reference"
         element, terminal = (filled(row, column) for column in ("element", "terminal"))
         known = self._by_path.get(element, self._terminals)
-        default = self._plain[find_member(element, terminal, known, "terminal")]
+        try:
+            default = self._plain[find_member(element, terminal, known, "terminal")]
+        except Mistake as mistake:
+            mend = f"{mistake.mend} If the plant no longer has it, delete the row."
+            raise Mistake(mistake.message, mend) from None
         role = self._role(row, default)
         key = default.wire, role is not default.role
         if self._listed.setdefault(key, line) != line:
