@@ -6,21 +6,12 @@ from consenso.kernel.image import fingerprint_of
 from consenso.logic.rules.build import build_logic, build_unaddressed, wire_up
 from consenso.logic.rules.editions import LATEST
 from consenso.plant.areas import share
-from consenso.plant.crossings.schema import Wiring
+from consenso.plant.fixed_order import named_by_order
 from consenso.plant.model import parse_plant
 from support.plants import EXAMPLES, LINE, ROOT
 from support.shuffling import shuffled
 
 PLANTS = sorted([*EXAMPLES, *(ROOT / "config" / "scenarios" / "plants").glob("*.yaml")])
-
-
-def named_by_order(plant):
-    """The two things whose released names follow the file."""
-    crossings = plant.layout.crossings.values()
-    return (
-        sorted((c.ref for c in crossings if c.options.wiring is Wiring.SPL9), key=lambda r: r.area),
-        {crossing.ref: list(crossing.offsets) for crossing in crossings if crossing.options.tv},
-    )
 
 
 def declared(elements):

@@ -64,6 +64,17 @@ def in_fixed_order(plant: Plant) -> Plant:
     )
 
 
+def named_by_order(plant: Plant) -> dict[str, list[Ref]]:
+    """What keeps the file's order: under a line its SPL9 crossings, under a crossing its tracks."""
+    found: dict[str, list[Ref]] = {}
+    for ref, crossing in plant.layout.crossings.items():
+        if crossing.options.wiring is Wiring.SPL9:
+            found.setdefault(ref.area, []).append(ref)
+        if crossing.options.tv:
+            found[str(ref)] = list(crossing.offsets)
+    return found
+
+
 def _sorted_layout(plant: Plant) -> Layout:
     layout = plant.layout
     stations = _in_up_direction(plant)

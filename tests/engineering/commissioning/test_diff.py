@@ -32,7 +32,7 @@ def folder(tmp_path, monkeypatch):
 def save(name, text):
     with open(name, "w", encoding="utf-8") as file:
         file.write(text)
-    if "wiring:" in text:
+    if "\nwiring:" in text:
         for flags in ((), ("--server",)):
             assert run_cli("io", name, "--update", *flags).returncode == 0
     return name
@@ -146,3 +146,19 @@ def test_names_stay_text_on_the_page():
     hostile = THIRD_ROAD.replace("S3:", '"<i>&S":')
     page = run_cli("diff", save("old.yaml", SHORT), save("new.yaml", hostile), "--html").stdout
     assert ("<i>" in page, "A/&lt;i&gt;&amp;S-toB" in page) == (False, True)
+
+
+def test_a_crossing_that_moves_is_retested_though_its_rungs_stay():
+    moved = edit(SHORT, "PL: {at: 100}", "PL: {at: 110}")
+    found = diff(save("old.yaml", SHORT), save("new.yaml", moved))
+    assert found["old"]["fingerprint"] == found["new"]["fingerprint"]
+    assert "A-B/Crossings/PL" in found["retest"]["sheets"]
+
+
+@pytest.mark.computes
+def test_an_order_that_a_name_follows_is_given_as_the_cause():
+    lines = (ROOT / "config" / "attended.yaml").read_text(encoding="utf-8").splitlines(True)
+    at = next(number for number, line in enumerate(lines) if line.startswith("      PL2:"))
+    swapped = [*lines[:at], lines[at + 1], lines[at], *lines[at + 2 :]]
+    found = diff(save("old.yaml", "".join(lines)), save("new.yaml", "".join(swapped)))
+    assert found["warnings"][0].startswith("north/PL2, north/PL3 stood in that order")

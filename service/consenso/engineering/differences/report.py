@@ -119,7 +119,9 @@ class ChangeReport:
 
     @property
     def _altered(self) -> set[Ref]:
-        return {*self.change.added, *self.change.changed, *self.change.rewired}
+        """Also what has only been moved on the ground, and keeps its rungs."""
+        edited = (own.element for own in self.changed if own.topic is Topic.PLANT and own.element)
+        return {*self.change.added, *self.change.changed, *self.change.rewired, *edited}
 
 
 def _only_in(

@@ -10,6 +10,7 @@ from consenso.base.names import Ref
 from consenso.engineering.differences.facts import Topic
 from consenso.engineering.differences.report import ChangeReport, ComparedPlant, Difference
 from consenso.engineering.sheets.trials import CheckSheet
+from consenso.plant.fixed_order import named_by_order
 
 TITLES = {
     Topic.PLANT: "Plant file",
@@ -90,6 +91,13 @@ def _line(verb: str, difference: Difference) -> ReportLine:
 def warnings(report: ChangeReport) -> Iterator[str]:
     if report.plan.is_reshared:
         yield "The daemon gains or loses track that another runs, so it cannot be reloaded."
+    before, after = named_by_order(report.old.plant), named_by_order(report.new.plant)
+    for name, order in before.items():
+        if order != after.get(name) and sorted(order) == sorted(after.get(name, ())):
+            yield (
+                f"{', '.join(map(str, order))} stood in that order, and a wire or key of {name} is "
+                "named after the first. Put the order back, and it keeps its name."
+            )
     for topic, what, pin in (
         (Topic.WIRING, "terminals or modules", "a wiring list, and give each area its modules"),
         (Topic.ADDRESS, "SCADA Modbus addresses", "modbus_map"),
