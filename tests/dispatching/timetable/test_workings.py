@@ -1,6 +1,5 @@
 import pytest
 
-from consenso.dispatching.timetable.booked import RollingStock
 from consenso.dispatching.timetable.places import PlaceMap
 from support.plants import ROOT, edit, problems_in
 from support.timetables import CASCINA, VALLEY, read, valley, write_sheet
@@ -30,12 +29,6 @@ def test_a_train_is_stabled_where_it_could_take_the_only_track_of_another(tmp_pa
     one_way = edit(VALLEY, "    stop: B\n", "    stop: B\n    routes: {H2-D2: {disabled: yes}}\n")
     sheet = write_sheet(tmp_path, rows)
     assert [read(sheet, plant=text).trains[0].forms for text in (VALLEY, one_way)] == ["2", None]
-
-
-def test_a_train_that_is_longer_than_its_track_is_stabled(tmp_path):
-    sheet = write_sheet(tmp_path, ENDS_AT_BIVIO + "2,Bivio,,07:40\n2,Asti,07:45,\n")
-    days = (read(sheet, stock=RollingStock(length=metres)) for metres in (200, 240))
-    assert [day.trains[0].forms for day in days] == ["2", None]
 
 
 def test_a_train_that_begins_or_ends_at_a_halt_runs_empty_to_the_station_beyond(tmp_path):
@@ -80,3 +73,9 @@ def test_a_train_that_ends_at_a_block_post_runs_on_empty(tmp_path):
         ("Posto", False),
         ("Est", True),
     ]
+
+
+@pytest.mark.parametrize(("length", "formed"), [(200, "2"), (220, None)])
+def test_a_train_that_would_stand_on_the_points_forms_no_other(length, formed, tmp_path):
+    rows = f"1,Asti,,07:00,{length}\n1,Bivio,07:05,\n2,Bivio,,07:30,{length}\n2,Asti,07:35,\n"
+    assert forms(tmp_path, rows, ",length") == formed

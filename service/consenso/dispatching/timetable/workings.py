@@ -23,7 +23,7 @@ SLACK_S = 360
 """Beyond the shortest turn-round, so that a small delay does not spread to the next train."""
 CLEARANCE_S = 240
 """A track is taken for this long before a train comes, and after it goes."""
-STOP_SHORT_M = 10.0
+STANDS_SHORT_M = 10.0
 EMPTY_RUN_SPEED = 40 / 3.6
 EMPTY_RUN_ALLOWANCE_S = 90
 
@@ -56,12 +56,13 @@ def with_workings(
     forms: dict[str, str] = {}
     for train in trains:
         later = by_number.get(train.forms or "")
-        if later and train.could_form(later) and (binding or tracks.allow(train, later)):
+        can_form = later and train.could_form(later) and _fits(places, train)
+        if later and can_form and (binding or tracks.allow(train, later)):
             forms[train.number] = later.number
             tracks.take(train, later)
     formed = set(forms.values())
     for train in sorted(trains, key=lambda train: train.arrival):
-        if train.number in forms or train.must_stable:
+        if train.number in forms or train.must_stable or not _fits(places, train):
             continue
         for later in trains:
             if later.number not in formed and _suits(train, later) and tracks.allow(train, later):
@@ -70,6 +71,18 @@ def with_workings(
                 tracks.take(train, later)
                 break
     return [replace(train, forms=forms.get(train.number)) for train in trains]
+
+
+def _fits(places: PlaceMap, train: BookedTrain) -> bool:
+    """Whether it can end clear of the points. Otherwise no route could be set for it again."""
+    plant, station = places.plant, train.calls[-1].place
+    points = {junction.section for junction in plant.layout.junctions.values()}
+    for route in places.arrivals(station) if station in plant.stations else ():
+        ends = zip(route.path.sections, route.path.section_metres[1:], strict=False)
+        fouls = max((metres for section, metres in ends if section in points), default=0.0)
+        if train.stock.length + STANDS_SHORT_M <= route.length - fouls:
+            return True
+    return False
 
 
 def _suits(train: BookedTrain, later: BookedTrain) -> bool:
@@ -113,10 +126,6 @@ class _TrackUse:
         if len({train.calls[-1].track, later.calls[0].track} - {None}) > 1:
             return False
         ours = self._berths(station, layover.comes_from, layover.goes_to)
-        for route in self._places.arrivals(station):
-            room = route.length - route.path.section_metres[-1] - STOP_SHORT_M
-            if route.sections[-1] in ours and train.stock.length > room:
-                return False
         others = [
             stay
             for number, stay in self._stays[station].items()
