@@ -30,7 +30,7 @@ class Expected(enum.Enum):
 
 
 @dataclass
-class Stage:
+class RoundSetting:
     site: PairSite
     active: PairNode
     standby: PairNode
@@ -47,7 +47,7 @@ class Stage:
 class PairFault(NamedTuple):
     weight: float
     expected: Expected
-    harm: Callable[[Stage], Harm]
+    harm: Callable[[RoundSetting], Harm]
 
 
 @contextlib.asynccontextmanager
@@ -79,7 +79,7 @@ async def disk_full(node: PairNode) -> AsyncIterator[None]:
 
 
 @contextlib.asynccontextmanager
-async def powered_off(stage: Stage) -> AsyncIterator[None]:
+async def powered_off(stage: RoundSetting) -> AsyncIterator[None]:
     """Unlike a kill, it closes no connection: the others only hear silence."""
     cables = {*stage.active.cables, *stage.pair_link}
     async with killed(stage.active, SIGKILL, gateway_too=True), cut(cables):
@@ -89,7 +89,7 @@ async def powered_off(stage: Stage) -> AsyncIterator[None]:
 
 
 @contextlib.asynccontextmanager
-async def killed_on_an_answer(stage: Stage) -> AsyncIterator[None]:
+async def killed_on_an_answer(stage: RoundSetting) -> AsyncIterator[None]:
     stage.clerk.just_accepted.clear()
     with contextlib.suppress(TimeoutError):
         await asyncio.wait_for(stage.clerk.just_accepted.wait(), 5)
@@ -99,7 +99,7 @@ async def killed_on_an_answer(stage: Stage) -> AsyncIterator[None]:
 
 
 @contextlib.asynccontextmanager
-async def switched_over(stage: Stage) -> AsyncIterator[None]:
+async def switched_over(stage: RoundSetting) -> AsyncIterator[None]:
     async with open_session(stage.site.only(stage.active)) as session:
         stage.struck_at()
         with contextlib.suppress(ServerUnavailable):  # The simulator will tell if it was done.
@@ -108,7 +108,7 @@ async def switched_over(stage: Stage) -> AsyncIterator[None]:
 
 
 @contextlib.asynccontextmanager
-async def etcd_lost(stage: Stage, count: int) -> AsyncIterator[None]:
+async def etcd_lost(stage: RoundSetting, count: int) -> AsyncIterator[None]:
     """A frozen member is also one whose links to the other members are cut."""
     members, by_kill = stage.chance.sample(stage.site.etcd, count), stage.chance.random() < 0.5
     for member in members:
@@ -121,7 +121,9 @@ async def etcd_lost(stage: Stage, count: int) -> AsyncIterator[None]:
 
 
 @contextlib.asynccontextmanager
-async def frozen_without_etcd(stage: Stage, members: int, after: float) -> AsyncIterator[None]:
+async def frozen_without_etcd(
+    stage: RoundSetting, members: int, after: float
+) -> AsyncIterator[None]:
     async with etcd_lost(stage, members):
         await asyncio.sleep(after)
         stage.struck_at()

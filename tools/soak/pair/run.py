@@ -22,7 +22,7 @@ from consenso.assurance.sim.world import DEFAULT_WATCHDOG_S
 from consenso.base.lifetime import end_child, first_to_end
 from soak.pair import delay, tally
 from soak.pair.clerk import Clerk
-from soak.pair.faults import FAULTS, Expected, Stage
+from soak.pair.faults import FAULTS, Expected, RoundSetting
 from soak.pair.site import PairSite, wait_for
 from soak.processes import SoakError, start_child
 
@@ -96,7 +96,7 @@ class PairSoak:
             return (await standby.pair()).get("role") == "active"
 
         took_over = False
-        stage = Stage(self.site, active, standby, self.clerk, self.chance, struck_now)
+        stage = RoundSetting(self.site, active, standby, self.clerk, self.chance, struck_now)
         try:
             async with FAULTS[name].harm(stage):
                 if round_.expected is Expected.TAKEOVER:

@@ -95,8 +95,8 @@ class PairSite:
     @property
     def target(self) -> Target:
         """As a client is given the pair."""
-        one, two = (node.opcua.near for node in self.nodes)
-        return Target(two, "operator", self.password, self.folder / "security", others=(one,))
+        first, second = (node.opcua.near for node in self.nodes)
+        return Target(second, "operator", self.password, self.folder / "security", others=(first,))
 
     def only(self, node: PairNode) -> Target:
         """One daemon, and not through its cable."""
@@ -116,8 +116,8 @@ class PairSite:
             stack.push_async_callback(end_child, sim, 5)
             ready = await ready_line(sim, self.sim_log)
             self.modules = {name: parse_address(at) for name, at in ready["modules"].items()}
-            one, two = self.nodes = [PairNode(name, self) for name in HOSTS]
-            one.to_partner.far, two.to_partner.far = two.pair_link, one.pair_link
+            first, second = self.nodes = [PairNode(name, self) for name in HOSTS]
+            first.to_partner.far, second.to_partner.far = second.pair_link, first.pair_link
             for node in self.nodes:
                 for cable in node.cables:
                     await cable.lay()
@@ -152,8 +152,8 @@ class PairSite:
 
         if not await wait_for(holds, PATIENCE_S):
             raise SoakError(f"the pair did not get in step again: {said}")
-        one, two = self.nodes
-        return (one, two) if said[0]["role"] == "active" else (two, one)
+        first, second = self.nodes
+        return (first, second) if said[0]["role"] == "active" else (second, first)
 
 
 async def wait_for(holds: Callable[[], Awaitable[bool]], seconds: float) -> bool:

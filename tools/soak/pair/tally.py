@@ -68,7 +68,7 @@ def two_writers(writes: Iterable[FieldWrite]) -> list[float]:
 def spread(seconds: Sequence[float]) -> dict[str, float]:
     if not seconds:
         return {"count": 0}
-    middle, worst = (round(1000 * one(seconds), 1) for one in (statistics.median, max))
+    middle, worst = (round(1000 * pick(seconds), 1) for pick in (statistics.median, max))
     return {"count": len(seconds), "median_ms": middle, "worst_ms": worst}
 
 
@@ -170,7 +170,9 @@ def judge_journal(folder: Path) -> tuple[dict[str, Any], dict[str, float]]:
     """How it replays, and by their ids the times of the commands that it shows as accepted."""
     files, unreadable = files_at(folder), list[str]()
     entries = find_entries(files, Query(types=[EntryType.COMMAND]), unreadable.append)
-    ids = {one.detail.get("id", ""): one.time for one in entries if one.value and one.detail}
+    ids = {
+        entry.detail.get("id", ""): entry.time for entry in entries if entry.value and entry.detail
+    }
     replay = review(files)
     facts = {"files": replay.files, "scans": replay.scans, "output_changes": replay.output_changes}
     return {"identical": replay.identical and not unreadable, **facts}, ids

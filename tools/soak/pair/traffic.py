@@ -19,8 +19,8 @@ from soak.signaller import Signaller
 
 
 async def work() -> None:
-    instructor, one, two = map(parse_address, sys.argv[1:4])
-    target = Target(two, "operator", os.environ["CONSENSO_PASSWORD"], others=(one,))
+    instructor, first, second = map(parse_address, sys.argv[1:4])
+    target = Target(second, "operator", os.environ["CONSENSO_PASSWORD"], others=(first,))
     signaller = Signaller(load_plant(PLANT_FILE), target, instructor, leaves_alone=KEY)
 
     async def tell() -> None:

@@ -70,9 +70,11 @@ class Target:
 
     def with_partner(self, partner: Target) -> Target:
         """Both are then held to the stricter of their security rules."""
-        given = dict.fromkeys(one.address for one in (*self.each(), *partner.each()))
+        given = dict.fromkeys(target.address for target in (*self.each(), *partner.each()))
         *others, address = given
-        allowed = frozenset(one for one in Concession if self.allows(one) and partner.allows(one))
+        allowed = frozenset(
+            kind for kind in Concession if self.allows(kind) and partner.allows(kind)
+        )
         return replace(self, address=address, others=tuple(others), concessions=allowed)
 
     def allows(self, concession: Concession) -> bool:

@@ -27,7 +27,7 @@ _WATCHED = [
 ]
 
 
-class Contact:
+class DaemonContact:
     def __init__(self, target: Target, on_news: Callable[[], None]) -> None:
         self.target = target
         self.client: Client | None = None

@@ -17,7 +17,7 @@ from asyncua import Client, ua
 from asyncua.ua import StatusCodes as Codes
 
 from consenso.apps.client.connecting import AccessDenied, ServerUnavailable, Target, connected
-from consenso.apps.client.contacts import Contact
+from consenso.apps.client.contacts import DaemonContact
 from consenso.base.lifetime import first_to_end
 
 FAILOVER_S = 5.0
@@ -61,8 +61,8 @@ class PairLink(ServerLink):
 
     def __init__(self, target: Target) -> None:
         self.target = target
-        self._contacts = [Contact(one, self._choose) for one in target.each()]
-        self._current: Contact | None = None
+        self._contacts = [DaemonContact(single, self._choose) for single in target.each()]
+        self._current: DaemonContact | None = None
         self._news = asyncio.Event()
         self._moved = asyncio.get_running_loop().create_future()
 
@@ -139,14 +139,22 @@ class PairLink(ServerLink):
             self.target, self._client = best.target, best.client
         self._news.set()
 
-    def _partners(self) -> list[Contact]:
+    def _partners(self) -> list[DaemonContact]:
         """The daemon at the last address, and its partner. No command must reach any other.
 
         If it has never answered, a daemon that is one of a pair is taken to be its partner.
         """
         last = self._contacts[-1]
-        known = [one for one in self._contacts if one.servers or (one is last and one.level)]
-        return [one for one in known if one is known[-1] or one.servers & known[-1].servers]
+        known = [
+            contact
+            for contact in self._contacts
+            if contact.servers or (contact is last and contact.level)
+        ]
+        return [
+            contact
+            for contact in known
+            if contact is known[-1] or contact.servers & known[-1].servers
+        ]
 
 
 @contextlib.asynccontextmanager

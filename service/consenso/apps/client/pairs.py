@@ -47,7 +47,7 @@ async def with_daemons(
                 if running.done():
                     return running.result()
                 # A daemon that has only just started may not know its partner yet.
-                await _ask([one for one in daemons if not one.others], known)
+                await _ask([daemon for daemon in daemons if not daemon.others], known)
         finally:
             running.cancel()
             await asyncio.wait([running])
@@ -58,7 +58,9 @@ async def _ask(targets: Sequence[Target], known: _Known) -> None:
         client = Client(target.url, timeout=PATIENCE_S)
         with contextlib.suppress(OSError, ua.UaError):
             servers = await client.connect_and_find_servers()
-            known[target] = {str(one.ApplicationUri): one.DiscoveryUrls or [] for one in servers}
+            known[target] = {
+                str(server.ApplicationUri): server.DiscoveryUrls or [] for server in servers
+            }
 
     await asyncio.gather(*map(ask, targets))
 
@@ -66,17 +68,17 @@ async def _ask(targets: Sequence[Target], known: _Known) -> None:
 def _grouped(targets: Sequence[Target], known: _Known) -> list[Target]:
     daemons: dict[Target, Target] = {}
     for target in targets:
-        first = next((one for one in daemons if _are_partners(one, target, known)), None)
+        first = next((daemon for daemon in daemons if _are_partners(daemon, target, known)), None)
         daemons[first or target] = daemons[first].with_partner(target) if first else target
     return list(daemons.values())
 
 
-def _are_partners(one: Target, other: Target, known: _Known) -> bool:
-    ours, theirs = known.get(one, {}), known.get(other, {})
+def _are_partners(earlier: Target, other: Target, known: _Known) -> bool:
+    ours, theirs = known.get(earlier, {}), known.get(other, {})
     if ours and theirs:
         # Daemons that run alone on one machine have the same URI, so one in common is not enough.
         return len(ours) > 1 and ours.keys() == theirs.keys()
-    return _names(ours, other) or _names(theirs, one)
+    return _names(ours, other) or _names(theirs, earlier)
 
 
 def _names(servers: dict[str, list[str]], silent: Target) -> bool:
