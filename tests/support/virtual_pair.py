@@ -12,7 +12,7 @@ from collections import deque
 
 from consenso.base.addresses import Address
 from consenso.controller.standby.progress import Progress
-from consenso.controller.standby.roster import Member, Roster, Sighting
+from consenso.controller.standby.roster import Member, PairRoster, Sighting
 from consenso.controller.standby.succession import Candidate, Succession, Tenure
 
 MS = 1_000_000
@@ -32,7 +32,7 @@ class VirtualNode:
     def start(self):
         self.is_alive, self.life = True, next(self.world.numbers)
         self.offset = self.world.random.randrange(10**9, 10**13)
-        claim = Roster(
+        claim = PairRoster(
             active=self.member, term=str(self.life), link=Address("", 0), patience_ns=PATIENCE
         )
         self.succession = Succession(claim, self.now(), self.may_found)

@@ -18,7 +18,7 @@ from consenso_bench.compiled_c import CompiledRungs, compiler_version
 from consenso_bench.errors import BenchError
 from consenso_bench.offline import require_two_channels
 from consenso_bench.samples import Spread, spread
-from consenso_bench.traffic import RecordedScan, RecordedTraffic, record_traffic
+from consenso_bench.traffic import RecordedTraffic, TrafficScan, record_traffic
 
 WARM_UP_S = 300
 TRAFFIC_S = 200
@@ -102,7 +102,7 @@ def _evaluators(program: Program, traffic: RecordedTraffic) -> list[Evaluator]:
 
 
 def _time_by_turns(
-    evaluators: Sequence[Evaluator], scans: Sequence[RecordedScan]
+    evaluators: Sequence[Evaluator], scans: Sequence[TrafficScan]
 ) -> list[list[int]]:
     """By turns, so that whatever else the machine does slows them all alike."""
     clock, found = time.thread_time_ns, [list[int]() for _ in evaluators]

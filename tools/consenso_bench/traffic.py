@@ -16,7 +16,7 @@ from consenso.kernel.scan.verdicts import request_slots
 from consenso.plant.model import Plant
 
 
-class RecordedScan(NamedTuple):
+class TrafficScan(NamedTuple):
     now_ns: int
     levels: Mapping[int, bool]
     """The inputs that moved. A command is an input that is up for one scan."""
@@ -25,7 +25,7 @@ class RecordedScan(NamedTuple):
 @dataclass(frozen=True)
 class RecordedTraffic:
     start: State
-    scans: list[RecordedScan]
+    scans: list[TrafficScan]
     """One for every period, whether or not anything happened in it."""
     end: State
     trains: int
@@ -44,7 +44,7 @@ def record_traffic(plant: Plant, logic: Logic, warm_up_s: float, seconds: float)
     for now_ns in range(first * PERIOD_NS, (bench.scans + 1) * PERIOD_NS, PERIOD_NS):
         scan, ended = given.get(now_ns, ScanInput(now_ns)), dict.fromkeys(pulses, False)
         pulses = request_slots(scan.requests)
-        scans.append(RecordedScan(now_ns, {**ended, **scan.inputs, **dict.fromkeys(pulses, True)}))
+        scans.append(TrafficScan(now_ns, {**ended, **scan.inputs, **dict.fromkeys(pulses, True)}))
     return RecordedTraffic(start, scans, bench.machine.state(), len(desk.trains))
 
 

@@ -149,7 +149,7 @@ def _own_address_towards(members: list[Address]) -> str:
     for member in sorted(members, key=lambda member: member.is_loopback):
         with contextlib.suppress(OSError, ValueError):
             found = socket.getaddrinfo(*member, type=socket.SOCK_DGRAM)
-            family, kind, _, _, address = min(found, key=lambda one: one[0] != socket.AF_INET)
+            family, kind, _, _, address = min(found, key=lambda entry: entry[0] != socket.AF_INET)
             with socket.socket(family, kind) as probe:
                 probe.connect(address)
                 return str(probe.getsockname()[0])

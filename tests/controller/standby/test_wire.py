@@ -6,7 +6,7 @@ import socket
 
 import pytest
 
-from consenso.controller.standby.wire import Wire, WireRefused
+from consenso.controller.standby.wire import PairWire, WireRefused
 
 KEY = b"the key of this pair"
 
@@ -15,7 +15,12 @@ class Tapped:
     """A wire, and every piece that it has written. With `holds`, they are not passed on."""
 
     def __init__(self, reader, writer):
-        self.wire, self.reader, self.pieces, self.holds = Wire(reader, writer), reader, [], False
+        self.wire, self.reader, self.pieces, self.holds = (
+            PairWire(reader, writer),
+            reader,
+            [],
+            False,
+        )
         write = writer.write
         writer.write = lambda data: (self.pieces.append(data), self.holds or write(data))
 

@@ -16,7 +16,7 @@ import msgspec
 
 from consenso.base.addresses import Address
 from consenso.controller.standby.clock import fence_clock_ns
-from consenso.controller.standby.roster import Proposal, Roster, Sighting
+from consenso.controller.standby.roster import PairRoster, Proposal, Sighting
 from consenso.protocol.pair_settings import EtcdAccess
 
 if TYPE_CHECKING:
@@ -129,7 +129,9 @@ class EtcdClient:
             raise ValueError(found)
         for stored in found.get("kvs", ()):
             try:
-                roster = msgspec.json.decode(base64.b64decode(stored.get("value", "")), type=Roster)
+                roster = msgspec.json.decode(
+                    base64.b64decode(stored.get("value", "")), type=PairRoster
+                )
             except msgspec.DecodeError as error:
                 cause = f"{self._key} holds no roster of format 1: {error}"
                 raise EtcdTrouble(cause, is_refusal=True) from None

@@ -20,9 +20,9 @@ from consenso.controller.standby import stream
 from consenso.controller.standby.clock import fence_clock_ns
 from consenso.controller.standby.mirrored import Diverged
 from consenso.controller.standby.parts import PairParts
-from consenso.controller.standby.roster import Roster
+from consenso.controller.standby.roster import PairRoster
 from consenso.controller.standby.succession import Candidate
-from consenso.controller.standby.wire import Wire, WireBroken, WireRefused
+from consenso.controller.standby.wire import PairWire, WireBroken, WireRefused
 from consenso.kernel.scan import ScanResult
 from consenso.protocol.events import AlarmEvent
 from consenso.protocol.pair import PAIR_RULE
@@ -44,7 +44,7 @@ class Showing(Reloadable, Protocol):
     def followed(self, result: ScanResult) -> None: ...
 
 
-class Follower:
+class StandbyEnd:
     """It lasts for as long as the daemon is a candidate."""
 
     def __init__(
@@ -57,7 +57,7 @@ class Follower:
         self._daemon = daemon
         self._candidate = candidate
         self._on_news = on_news
-        self._wire: Wire | None = None
+        self._wire: PairWire | None = None
         self._called_ns = self._promised_ns = 0
         self._has_joined = self._is_joining = False
         self._staging: asyncio.Task[Staged] | None = None
@@ -82,7 +82,7 @@ class Follower:
         finally:
             parts.engine.on_stored = lambda: None
 
-    async def _call(self, roster: Roster) -> float:
+    async def _call(self, roster: PairRoster) -> float:
         """Follows for as long as it can. Returns how long to wait before the next call."""
         self._called_ns = fence_clock_ns()
         try:
@@ -100,7 +100,7 @@ class Follower:
         self.trouble = "it has not answered yet"
         return 0
 
-    async def _watch(self, roster: Roster) -> None:
+    async def _watch(self, roster: PairRoster) -> None:
         """Ends when etcd names another."""
         known = self._parts.succession.known
         while known.roster is None or known.roster.term == roster.term:
@@ -111,11 +111,11 @@ class Follower:
                 raise WireBroken("nothing comes from it")
             await asyncio.sleep(LOOK_EVERY_S)
 
-    async def _follow(self, roster: Roster) -> None:
+    async def _follow(self, roster: PairRoster) -> None:
         parts, engine = self._parts, self._parts.engine
         address = parts.settings.partner or roster.link
         try:
-            wire = Wire(*await asyncio.open_connection(*address))
+            wire = PairWire(*await asyncio.open_connection(*address))
         except (OSError, ValueError):
             raise WireBroken(f"cannot connect to {address}") from None
         self._wire = wire
@@ -131,21 +131,21 @@ class Follower:
             # A backlog is read without any waiting, and must not keep everything else waiting.
             await asyncio.sleep(0)
 
-    async def _take(self, envelope: stream.Envelope, roster: Roster) -> None:
+    async def _take(self, envelope: stream.Envelope, roster: PairRoster) -> None:
         match body := envelope.body:
-            case stream.Step():
+            case stream.ScanStep():
                 self._step(body, envelope.echo_ns)
             case stream.Pulse():
                 self.pulse, self._parts.partner = body, body.partner
                 if body.revision != self._parts.succession.known.revision:
                     self._parts.cluster.urge()
-            case stream.Join():
+            case stream.StateToJoin():
                 await self._join(body, roster)
             case stream.Prepare():
                 self._stage(body.image, body.near)
             case stream.Dropped():
                 self._parts.engine.restart()
-            case stream.Offer():
+            case stream.TermOffer():
                 self._candidate.take_offer(roster.term)
                 self._on_news()
             case stream.SameName():
@@ -154,7 +154,7 @@ class Follower:
                     "Give this daemon a --node of its own."
                 )
 
-    def _step(self, step: stream.Step, sent_after_ns: int) -> None:
+    def _step(self, step: stream.ScanStep, sent_after_ns: int) -> None:
         parts, now_ns = self._parts, time.monotonic_ns()
         result = parts.engine.follow(step.record)
         parts.inheritance.note(step, result.outputs, sent_after_ns or self._called_ns)
@@ -166,7 +166,7 @@ class Follower:
             parts.feed.announce(event)
         self._daemon.followed(result._replace(now_ns=now_ns))
 
-    async def _join(self, join: stream.Join, roster: Roster) -> None:
+    async def _join(self, join: stream.StateToJoin, roster: PairRoster) -> None:
         parts, engine, staged = self._parts, self._parts.engine, None
         self._is_joining = True
         if join.digest != stream.digest_of(engine.image.data):

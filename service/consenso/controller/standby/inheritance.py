@@ -8,7 +8,7 @@ from collections.abc import Iterable, Mapping
 from consenso.controller.field.plant_io import PulseCounts
 from consenso.controller.neighbours.session import LinkSession
 from consenso.controller.standby.clock import fence_clock_ns
-from consenso.controller.standby.stream import Step
+from consenso.controller.standby.stream import ScanStep
 
 
 class Inheritance:
@@ -25,7 +25,7 @@ class Inheritance:
         """With another state. A reload does not break the run of scans, so their time stays."""
         self.unwritten = set(standing)
 
-    def note(self, step: Step, outputs: Mapping[int, bool], scanned_after_ns: int) -> None:
+    def note(self, step: ScanStep, outputs: Mapping[int, bool], scanned_after_ns: int) -> None:
         self.pulse_counts, self.links = step.pulse_counts, step.links
         self._scanned_ns = scanned_after_ns
         if step.has_written:

@@ -16,7 +16,7 @@ from consenso.controller.standby.clock import fence_clock_ns
 from consenso.controller.standby.parts import PairParts
 from consenso.controller.standby.progress import Progress
 from consenso.controller.standby.succession import Tenure
-from consenso.controller.standby.wire import Wire, WireBroken, WireRefused
+from consenso.controller.standby.wire import PairWire, WireBroken, WireRefused
 from consenso.protocol.events import AlarmEvent, CommandEvent, PlantEvent
 from consenso.protocol.stream import ControlState
 
@@ -31,7 +31,7 @@ log = structlog.get_logger(__name__)
 
 
 class _Follower:
-    def __init__(self, wire: Wire, hello: stream.Hello) -> None:
+    def __init__(self, wire: PairWire, hello: stream.Hello) -> None:
         self.wire = wire
         self.hello = hello
         self.images = {hello.image}
@@ -42,7 +42,7 @@ class _Follower:
         """None until it has been sent the state."""
 
 
-class Leader:
+class ActiveEnd:
     """It lasts for one term."""
 
     def __init__(self, parts: PairParts, tenure: Tenure, on_news: Callable[[], None]) -> None:
@@ -55,14 +55,14 @@ class Leader:
         self._events: list[AlarmEvent | CommandEvent] = []
         self._control: ControlState | None = None
         self._has_ended = False
-        self._callers: deque[Wire] = deque()
+        self._callers: deque[PairWire] = deque()
         """Those that have yet to show that they have the key."""
 
     @property
     def receipt(self) -> stream.Receipt | None:
         return self._follower.receipt if self._follower else None
 
-    async def serve(self, wire: Wire) -> None:
+    async def serve(self, wire: PairWire) -> None:
         """One caller, until its connection ends."""
         follower = None
         self._callers.append(wire)
@@ -115,7 +115,7 @@ class Leader:
         self._control = parts.control.state
         now_ns, links = fence_clock_ns(), parts.neighbours.sessions()
         written, counts = parts.io.has_written(), parts.io.pulse_counts()
-        self.send(stream.Step(record, written, events, control, counts, links), now_ns)
+        self.send(stream.ScanStep(record, written, events, control, counts, links), now_ns)
         if parts.engine.recorder.recorded == record.scan:
             progress.note_sent(record.scan, now_ns)
 
@@ -135,7 +135,7 @@ class Leader:
             return
         digest = stream.digest_of(engine.image.data)
         self.send(
-            stream.Join(
+            stream.StateToJoin(
                 digest,
                 b"" if digest in follower.images else engine.image.data,
                 _plain(engine.state),
@@ -165,7 +165,7 @@ class Leader:
                         follower.images.add(digest)
                         return
 
-    def _admit(self, wire: Wire, hello: stream.Hello | stream.Receipt) -> _Follower:
+    def _admit(self, wire: PairWire, hello: stream.Hello | stream.Receipt) -> _Follower:
         roster, other = self._tenure.roster, self._follower
         if not isinstance(hello, stream.Hello) or hello.term != roster.term or self._has_ended:
             raise WireBroken("it has not read etcd lately")

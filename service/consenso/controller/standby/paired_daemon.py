@@ -26,19 +26,19 @@ from consenso.controller.standby import stream
 from consenso.controller.standby.clock import fence_clock_ns
 from consenso.controller.standby.cluster import Cluster
 from consenso.controller.standby.fenced_image import FencedImage
-from consenso.controller.standby.following import Follower
+from consenso.controller.standby.following import StandbyEnd
 from consenso.controller.standby.herald import Herald
 from consenso.controller.standby.inheritance import Inheritance
-from consenso.controller.standby.leading import Leader
+from consenso.controller.standby.leading import ActiveEnd
 from consenso.controller.standby.mirrored import MirroredMachine
 from consenso.controller.standby.parts import PairParts
 from consenso.controller.standby.redundancy import status_of
-from consenso.controller.standby.roster import Member, Roster, Sighting
+from consenso.controller.standby.roster import Member, PairRoster, Sighting
 from consenso.controller.standby.state_source import StateSource, first_succession, source_of
 from consenso.controller.standby.succession import Candidate, Tenure
 from consenso.controller.standby.switchover import Switchovers
 from consenso.controller.standby.takeover import TermScanner
-from consenso.controller.standby.wire import Wire
+from consenso.controller.standby.wire import PairWire
 from consenso.kernel.image import Image
 from consenso.kernel.scan import ScanResult
 from consenso.kernel.wiring.server_map import ServerMap
@@ -71,7 +71,7 @@ class PairedDaemon(Daemon):
             *(self._engine, self._io, self._neighbours, self._control, self._feed),
             own=Partner(settings.node),
         )
-        self._end: Leader | Follower | None = None
+        self._end: ActiveEnd | StandbyEnd | None = None
         self._is_scanning = False
         self._pulsed_ns = 0
         self._status = PairStatus(settings.node, Part.OUT_OF_STEP)
@@ -126,9 +126,9 @@ class PairedDaemon(Daemon):
     async def _serve(self, reader: asyncio.StreamReader, writer: asyncio.StreamWriter) -> None:
         # Python 3.11 logs a traceback for a handler that ends cancelled.
         with contextlib.closing(writer), contextlib.suppress(asyncio.CancelledError):
-            if isinstance(self._end, Leader):
+            if isinstance(self._end, ActiveEnd):
                 with self._chores["the standby's link"]:
-                    await self._end.serve(Wire(reader, writer))
+                    await self._end.serve(PairWire(reader, writer))
 
     async def _take_part(self) -> None:
         while True:
@@ -142,12 +142,12 @@ class PairedDaemon(Daemon):
             await self._changed.wait()
 
     async def _follow(self, candidate: Candidate) -> None:
-        self._end = Follower(self._parts, self, candidate, self._decide)
+        self._end = StandbyEnd(self._parts, self, candidate, self._decide)
         await self._end.run()
 
     async def _lead(self, tenure: Tenure) -> None:
         parts, engine = self._parts, self._engine
-        self._end = leader = Leader(parts, tenure, self._decide)
+        self._end = leader = ActiveEnd(parts, tenure, self._decide)
         try:
             while not tenure.may_write(fence_clock_ns()):
                 await asyncio.sleep(TICK_S)
@@ -161,7 +161,7 @@ class PairedDaemon(Daemon):
             self._is_scanning, self._feed.alarms.is_passive = False, True
             self._end_term(tenure, leader)
 
-    def _begin_term(self, roster: Roster) -> Inheritance | None:
+    def _begin_term(self, roster: PairRoster) -> Inheritance | None:
         """Returns None if it must be a restart."""
         parts, engine = self._parts, self._engine
         is_stale = source_of(engine.recorder, parts.name, parts.member).epoch < roster.state_epoch
@@ -181,14 +181,14 @@ class PairedDaemon(Daemon):
         self._intake.begin_term()
         return inheritance if is_hot else None
 
-    def _end_term(self, tenure: Tenure, leader: Leader) -> None:
+    def _end_term(self, tenure: Tenure, leader: ActiveEnd) -> None:
         """The connections to the modules have closed by now."""
         state, parts = self._succession.state, self._parts
         self._feed.on_event, self._engine.on_scan = (lambda event: None), (lambda record: None)
         if isinstance(state, Candidate) and state.has_resigned:
             now_ns, links = fence_clock_ns(), self._neighbours.sessions()
             parts.inheritance.keep_own(self._io.pulse_counts(), links, now_ns)
-            leader.send(stream.Offer())
+            leader.send(stream.TermOffer())
         elif state is not tenure:
             log.error("another daemon has become active")
             self._engine.recorder.note("Deposed", reason("pair-deposed", PAIR_RULE))
@@ -235,7 +235,7 @@ class PairedDaemon(Daemon):
         self._changed.set()
 
     def _pulse(self, now_ns: int) -> None:
-        if isinstance(self._end, Leader):
+        if isinstance(self._end, ActiveEnd):
             self._pulsed_ns, revision = now_ns, self._succession.known.revision or 0
             self._end.send(stream.Pulse(self._parts.own, revision, self._status.lack))
 
@@ -247,7 +247,7 @@ class PairedDaemon(Daemon):
     def scanned(self, result: ScanResult, woke_ns: int | None) -> None:
         self._herald.has_scanned = True
         super().scanned(result, woke_ns)
-        if isinstance(self._end, Leader):
+        if isinstance(self._end, ActiveEnd):
             self._end.scanned()
 
     def followed(self, result: ScanResult) -> None:
@@ -264,13 +264,13 @@ class PairedDaemon(Daemon):
 
     async def stage(self, data: bytes, near: Snapshot) -> Staged:
         staged = await super().stage(data, near)
-        if isinstance(self._end, Leader):
+        if isinstance(self._end, ActiveEnd):
             await self._end.prepare(data, near)
         return staged
 
     def install(self, staged: Staged, state: Snapshot) -> None:
         super().install(staged, state)
-        if isinstance(self._end, Leader):
+        if isinstance(self._end, ActiveEnd):
             self._end.send_state()
 
     def _process_image(self, cells: ServerMap) -> ProcessImage:

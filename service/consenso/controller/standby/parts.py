@@ -12,7 +12,7 @@ from consenso.controller.standby.clock import fence_clock_ns
 from consenso.controller.standby.cluster import Cluster
 from consenso.controller.standby.inheritance import Inheritance
 from consenso.controller.standby.mirrored import MirroredMachine
-from consenso.controller.standby.roster import Member, Roster
+from consenso.controller.standby.roster import Member, PairRoster
 from consenso.controller.standby.succession import Succession
 from consenso.controller.standby.wire import WireRefused
 from consenso.protocol.pair import Partner
@@ -44,7 +44,7 @@ class PairParts:
         """Whether the active daemon's last scan that reached us is new enough to carry on from."""
         return self.inheritance.gap_s() < self.settings.takeover_limit
 
-    def key_for(self, roster: Roster) -> bytes:
+    def key_for(self, roster: PairRoster) -> bytes:
         if bool(self.settings.link_key) == bool(roster.key):
             raise WireRefused("only one of the two daemons has a link key")
         return self.settings.link_key or roster.key.encode()

@@ -3,8 +3,8 @@
 from __future__ import annotations
 
 from consenso.base.reasons import Reason, reason
-from consenso.controller.standby.following import Follower
-from consenso.controller.standby.leading import Leader
+from consenso.controller.standby.following import StandbyEnd
+from consenso.controller.standby.leading import ActiveEnd
 from consenso.controller.standby.parts import PairParts
 from consenso.controller.standby.succession import Candidate, Tenure
 from consenso.protocol.pair import PAIR_RULE, PairStatus, Part
@@ -13,14 +13,14 @@ SILENCE_NS = 2_000_000_000
 STRANDED = "pair-stranded"
 
 
-def status_of(parts: PairParts, end: Leader | Follower | None, now_ns: int) -> PairStatus:
+def status_of(parts: PairParts, end: ActiveEnd | StandbyEnd | None, now_ns: int) -> PairStatus:
     """`end` is None for a moment, while the daemon changes from one to the other."""
     state, roster = parts.succession.state, parts.succession.known.roster
     if isinstance(state, Tenure):
         part = Part.ACTIVE if state.may_write(now_ns) else Part.FENCED
-        lack = _lack_of_active(parts, state, end if isinstance(end, Leader) else None)
+        lack = _lack_of_active(parts, state, end if isinstance(end, ActiveEnd) else None)
     else:
-        follower = end if isinstance(end, Follower) else None
+        follower = end if isinstance(end, StandbyEnd) else None
         is_named = roster is not None and roster.standby == parts.member
         part = Part.STANDBY if is_named and parts.has_recent_scan else Part.OUT_OF_STEP
         lack = _lack_of_other(parts, state, follower, part, now_ns)
@@ -28,7 +28,7 @@ def status_of(parts: PairParts, end: Leader | Follower | None, now_ns: int) -> P
     return PairStatus(parts.member.node, part, epoch, has_etcd, lack, parts.partner)
 
 
-def _lack_of_active(parts: PairParts, tenure: Tenure, leader: Leader | None) -> Reason | None:
+def _lack_of_active(parts: PairParts, tenure: Tenure, leader: ActiveEnd | None) -> Reason | None:
     if cause := parts.etcd_trouble():
         return reason("pair-no-etcd", PAIR_RULE, node=parts.member.node, cause=cause)
     receipt = leader.receipt if leader else None
@@ -47,7 +47,7 @@ def _lack_of_active(parts: PairParts, tenure: Tenure, leader: Leader | None) -> 
 
 
 def _lack_of_other(
-    parts: PairParts, candidate: Candidate, follower: Follower | None, part: Part, now_ns: int
+    parts: PairParts, candidate: Candidate, follower: StandbyEnd | None, part: Part, now_ns: int
 ) -> Reason | None:
     roster, node = parts.succession.known.roster, parts.member.node
     if cause := parts.etcd_trouble():

@@ -17,7 +17,7 @@ class Member(msgspec.Struct, frozen=True):
     """A random id, which is kept in the folder."""
 
 
-class Roster(msgspec.Struct, frozen=True, kw_only=True):
+class PairRoster(msgspec.Struct, frozen=True, kw_only=True):
     format: Literal[1] = 1
     epoch: int = 0
     active: Member
@@ -41,13 +41,13 @@ class Proposal(NamedTuple):
     """A compare-and-swap: write this roster, if the one in etcd is still of that revision."""
 
     revision: int
-    roster: Roster
+    roster: PairRoster
 
 
 class Sighting(NamedTuple):
     """What etcd held at some moment after `asked_ns`. Every read and every swap gives one."""
 
-    roster: Roster | None
+    roster: PairRoster | None
     revision: int
     """0 if there is no roster."""
     asked_ns: int

@@ -8,7 +8,7 @@ import msgspec
 
 from consenso.controller.journal.recorder import Recorder
 from consenso.controller.standby.clock import fence_clock_ns
-from consenso.controller.standby.roster import Member, Roster
+from consenso.controller.standby.roster import Member, PairRoster
 from consenso.controller.standby.succession import Succession
 from consenso.protocol.pair import PAIR_PART
 from consenso.protocol.pair_settings import PairSettings
@@ -31,7 +31,7 @@ def first_succession(
 ) -> Succession:
     """With no roster in etcd, one that last followed another cannot know that it is in step."""
     source = source_of(recorder, pair, member)
-    claim = Roster(
+    claim = PairRoster(
         epoch=source.epoch,
         active=member,
         term=secrets.token_hex(8),

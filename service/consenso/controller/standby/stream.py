@@ -17,7 +17,7 @@ from consenso.controller.journal.past_commands import PastCommand
 from consenso.controller.journal.records import JournalEntry, Snapshot
 from consenso.controller.neighbours.session import LinkSession
 from consenso.controller.standby.roster import Member
-from consenso.controller.standby.wire import Wire, WireRefused
+from consenso.controller.standby.wire import PairWire, WireRefused
 from consenso.protocol.events import AlarmEvent, AlarmState, CommandEvent
 from consenso.protocol.fields import Arguments
 from consenso.protocol.link import encode
@@ -63,7 +63,7 @@ class Prepare(PairMessage, frozen=True):
     near: Snapshot
 
 
-class Join(PairMessage, frozen=True):
+class StateToJoin(PairMessage, frozen=True, tag="Join"):
     """All that the active daemon holds after a scan. It is sent first, and again after a reload."""
 
     digest: bytes
@@ -102,7 +102,7 @@ class ScanRecord(PairMessage, frozen=True):
     """The parts that have changed."""
 
 
-class Step(PairMessage, frozen=True):
+class ScanStep(PairMessage, frozen=True, tag="Step"):
     """A scan, and what a successor needs to know of the world around it."""
 
     record: ScanRecord
@@ -127,7 +127,7 @@ class Pulse(PairMessage, frozen=True):
     lack: Reason | None
 
 
-class Offer(PairMessage, frozen=True):
+class TermOffer(PairMessage, frozen=True, tag="Offer"):
     """The active daemon has stopped writing for good."""
 
 
@@ -135,7 +135,7 @@ class SameName(PairMessage, frozen=True):
     """The caller has the active daemon's own name."""
 
 
-Body = Prepare | Join | Step | Dropped | Pulse | Offer | SameName
+Body = Prepare | StateToJoin | ScanStep | Dropped | Pulse | TermOffer | SameName
 
 
 class Envelope(PairMessage, frozen=True):
@@ -155,18 +155,18 @@ def digest_of(image: bytes) -> bytes:
     return hashlib.sha256(image).digest()
 
 
-def send(wire: Wire, message: Hello | Receipt | Envelope) -> None:
+def send(wire: PairWire, message: Hello | Receipt | Envelope) -> None:
     wire.send(encode(message))
 
 
-async def from_follower(wire: Wire) -> Hello | Receipt:
+async def from_follower(wire: PairWire) -> Hello | Receipt:
     try:
         return _FOR_ACTIVE.decode(await wire.receive())
     except msgspec.DecodeError as error:
         raise WireRefused(f"its message cannot be read: {error}") from None
 
 
-async def from_active(wire: Wire) -> Envelope:
+async def from_active(wire: PairWire) -> Envelope:
     try:
         return _FOR_FOLLOWER.decode(await wire.receive())
     except msgspec.DecodeError as error:

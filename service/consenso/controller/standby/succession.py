@@ -34,7 +34,7 @@ from msgspec.structs import replace
 
 from consenso.base.addresses import Address
 from consenso.controller.standby.progress import Progress
-from consenso.controller.standby.roster import Member, Proposal, Roster, Sighting
+from consenso.controller.standby.roster import Member, PairRoster, Proposal, Sighting
 
 HOLD = 5 / 6
 """Of the patience. The rest allows for the clocks' rates, and for a write that is on its way."""
@@ -46,7 +46,7 @@ class _Knowledge:
     """What one daemon knows of etcd. Its members answer separately, and so out of order."""
 
     def __init__(self) -> None:
-        self.roster: Roster | None = None
+        self.roster: PairRoster | None = None
         self.revision: int | None = None
         """None until etcd has answered."""
         self.since_ns = self.answered_ns = self.asked_ns = 0
@@ -65,7 +65,7 @@ class _Knowledge:
 
 
 class Candidate:
-    def __init__(self, claim: Roster, known: _Knowledge, now_ns: int, may_found: bool) -> None:
+    def __init__(self, claim: PairRoster, known: _Knowledge, now_ns: int, may_found: bool) -> None:
         """`may_found` is whether our state may start a pair of which etcd knows nothing."""
         self.claim = claim
         self.is_forced = False
@@ -142,7 +142,7 @@ class Candidate:
 
 
 class Tenure:
-    def __init__(self, roster: Roster, known: _Knowledge, now_ns: int) -> None:
+    def __init__(self, roster: PairRoster, known: _Knowledge, now_ns: int) -> None:
         self.roster = roster
         """Ours, as etcd last showed it."""
         self.follower: Progress | None = None
@@ -181,7 +181,7 @@ class Tenure:
         )
         return now_ns >= self._not_before_ns and not has_slept and not is_asking
 
-    def confirm(self, roster: Roster) -> None:
+    def confirm(self, roster: PairRoster) -> None:
         self.roster, self._renewed_ns = roster, max(self._renewed_ns, roster.stamp_ns)
         if self._named_on != self._known.revision:
             self._named_on = None
@@ -229,7 +229,7 @@ class Tenure:
 class Succession:
     """One daemon's part. Call `decide` every few milliseconds, and send etcd what it returns."""
 
-    def __init__(self, claim: Roster, now_ns: int, may_found: bool) -> None:
+    def __init__(self, claim: PairRoster, now_ns: int, may_found: bool) -> None:
         """`claim` has a term that no other process has, and the last epoch that we know of."""
         self.known = _Knowledge()
         self.known.highest_epoch = claim.epoch
@@ -245,7 +245,7 @@ class Succession:
         assert isinstance(self.state, Candidate)
         self._claim = self.state.claim = replace(self._claim, link=link)
 
-    def is_ours(self, roster: Roster) -> bool:
+    def is_ours(self, roster: PairRoster) -> bool:
         """Whether this very process wrote it."""
         return roster.term.partition(".")[0] == self._claim.term
 

@@ -54,20 +54,20 @@ class Switchovers:
             self.turn_away(arrivals)
             return []
         return [
-            replace(one, reply=self._once_settled(one.reply))
-            if isinstance(one, Order) and is_switchover(one.ref, one.command)
-            else one
-            for one in arrivals
+            replace(arrival, reply=self._once_settled(arrival.reply))
+            if isinstance(arrival, Order) and is_switchover(arrival.ref, arrival.command)
+            else arrival
+            for arrival in arrivals
         ]
 
     def turn_away(self, arrivals: Iterable[Order | IdQuestion]) -> None:
-        for one in arrivals:
-            if isinstance(one, IdQuestion):
-                one.reply(Fate.PENDING, None)
-            elif is_switchover(one.ref, one.command) and one.arguments.get(FORCE):
-                self._force(one)
+        for arrival in arrivals:
+            if isinstance(arrival, IdQuestion):
+                arrival.reply(Fate.PENDING, None)
+            elif is_switchover(arrival.ref, arrival.command) and arrival.arguments.get(FORCE):
+                self._force(arrival)
             else:
-                one.reply(Verdict.refused(self._whom_to_ask()))
+                arrival.reply(Verdict.refused(self._whom_to_ask()))
 
     def decide(self, order: Order) -> Verdict:
         """At the active daemon. It is journalled first, so that a repeat does not switch back."""

@@ -32,7 +32,7 @@ class WireRefused(WireBroken):
     """The other end is there, but is not our partner."""
 
 
-class Wire:
+class PairWire:
     def __init__(self, reader: asyncio.StreamReader, writer: asyncio.StreamWriter) -> None:
         self._reader = reader
         self._writer = writer

@@ -20,7 +20,7 @@ _AREAS = "areas"
 
 
 @dataclass(eq=False)
-class Part:
+class AreaPart:
     """A track of the plant."""
 
     chain: Chain
@@ -64,8 +64,8 @@ class Areas:
     ) -> None:
         self._ids, self._notes = ids, notes
         self.parts = {chain: list(_cut(chain, own)) for chain, own in lines.items()}
-        self.stations: dict[str, list[Part]] = {}
-        self.lines: dict[str, list[Part]] = {}
+        self.stations: dict[str, list[AreaPart]] = {}
+        self.lines: dict[str, list[AreaPart]] = {}
         every = [part for own in self.parts.values() for part in own]
         self._gather_stations([part for part in every if not part.on_line])
         self._gather_lines([part for part in every if part.on_line])
@@ -79,7 +79,7 @@ class Areas:
         for track in sorted(network.line_tracks - on_lines):
             notes.assume("line that is short, or lacks a home signal, is station track", track)
 
-    def part_at(self, chain: Chain, at: int, direction: Direction = Direction.UP) -> Part:
+    def part_at(self, chain: Chain, at: int, direction: Direction = Direction.UP) -> AreaPart:
         """The part that holds a position.
 
         At the border of two, it is the one that a train running in that direction is about to
@@ -88,20 +88,20 @@ class Areas:
         holding = [part for part in self.parts[chain] if part.start <= at <= part.end]
         return holding[0 if direction is Direction.UP else -1]
 
-    def next_to(self, part: Part, direction: Direction) -> Part | None:
+    def next_to(self, part: AreaPart, direction: Direction) -> AreaPart | None:
         own = self.parts[part.chain]
         if part.reaches_end(direction):
             closed = part.chain.ends[direction] is None
             return own[0 if direction is Direction.UP else -1] if closed else None
         return own[own.index(part) + (1 if direction is Direction.UP else -1)]
 
-    def _gather_stations(self, parts: list[Part]) -> None:
+    def _gather_stations(self, parts: list[AreaPart]) -> None:
         joined = [
             [self.parts[chain][-1 if way is Direction.UP else 0] for chain, way in legs]
             for legs in junction_legs(self.parts).values()
         ]
         joined += [[own[0], own[-1]] for c, own in self.parts.items() if not c.ends[Direction.UP]]
-        at_place: dict[str, list[Part]] = defaultdict(list)
+        at_place: dict[str, list[AreaPart]] = defaultdict(list)
         for part in parts:
             for name in part.places():
                 at_place[name].append(part)
@@ -109,14 +109,14 @@ class Areas:
         # Stations that the source names go first, so that no made-up name takes theirs.
         names = {
             group[0]: self._name_station(group)
-            for group in sorted(groups, key=lambda group: not any(map(Part.places, group)))
+            for group in sorted(groups, key=lambda group: not any(map(AreaPart.places, group)))
         }
         for group in groups:
             self.stations[names[group[0]]] = group
             for part in group:
                 part.area = names[group[0]]
 
-    def _name_station(self, parts: list[Part]) -> str:
+    def _name_station(self, parts: list[AreaPart]) -> str:
         places = Counter(name for part in parts for name in part.places())
         if not places:
             junctions = [leg.junction.id for part in parts for leg in part.legs()]
@@ -128,8 +128,8 @@ class Areas:
             self._notes.assume(f"with no line between them, station {name} is all of", *places)
         return name
 
-    def _gather_lines(self, parts: list[Part]) -> None:
-        between: dict[tuple[str, ...], list[list[Part]]] = defaultdict(list)
+    def _gather_lines(self, parts: list[AreaPart]) -> None:
+        between: dict[tuple[str, ...], list[list[AreaPart]]] = defaultdict(list)
         for part in parts:
             lines = between[tuple(self._leads_to(part, w) for w in (Direction.DOWN, Direction.UP))]
             twin = next((own for own in lines if len(own) == 1 and _alike(own[0], part)), None)
@@ -146,7 +146,7 @@ class Areas:
                 kind = "double" if len(tracks) > 1 else "single"
                 self._notes.assume(f"these are {kind} lines with automatic block", name)
 
-    def _leads_to(self, part: Part, direction: Direction) -> str:
+    def _leads_to(self, part: AreaPart, direction: Direction) -> str:
         """Names the end of a line: its station, or the last operational point before it ends."""
         if other := self.next_to(part, direction):
             return other.area
@@ -154,7 +154,7 @@ class Areas:
         places = {chain.along(direction, at): name for name, at, _ in chain.places if name in own}
         return places[max(places)] if places else ""
 
-    def _name_track(self, area: str, part: Part) -> str:
+    def _name_track(self, area: str, part: AreaPart) -> str:
         sources = part.sources
         longest = max(sources, key=sources.__getitem__)
         id_ = self._ids.keep((area, "tracks"), longest)
@@ -164,16 +164,16 @@ class Areas:
         return id_
 
 
-def _cut(chain: Chain, lines: Sequence[OpenLine]) -> Iterator[Part]:
+def _cut(chain: Chain, lines: Sequence[OpenLine]) -> Iterator[AreaPart]:
     start = 0
     for line in lines:
         if line.start > start:
-            yield Part(chain, start, line.start)
-        yield Part(chain, line.start, start := line.end, line.traffic)
+            yield AreaPart(chain, start, line.start)
+        yield AreaPart(chain, line.start, start := line.end, line.traffic)
     if start < chain.length:
-        yield Part(chain, start, chain.length)
+        yield AreaPart(chain, start, chain.length)
 
 
-def _alike(first: Part, second: Part) -> bool:
+def _alike(first: AreaPart, second: AreaPart) -> bool:
     shorter, longer = sorted(part.end - part.start for part in (first, second))
     return first.chain is not second.chain and shorter >= SIDE_BY_SIDE * longer

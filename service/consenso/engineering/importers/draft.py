@@ -8,7 +8,7 @@ from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
 from consenso.base.names import Kind, Ref
-from consenso.engineering.importers.areas import Areas, Part
+from consenso.engineering.importers.areas import AreaPart, Areas
 from consenso.engineering.importers.chaining import Chains
 from consenso.engineering.importers.chains import STOP_ROLES, Chain, ChainLeg
 from consenso.engineering.importers.declared import DeclaredRoutes
@@ -55,13 +55,13 @@ class Concessions:
 
 class DraftDerailer(NamedTuple):
     derailer: ImportedDerailer
-    part: Part
+    part: AreaPart
     at: int
 
 
 class DraftSiding(NamedTuple):
     spur: Spur
-    part: Part
+    part: AreaPart
     at: int
 
 
@@ -69,7 +69,7 @@ class DraftCrossing(NamedTuple):
     """A crossing, as far as it lies in one area."""
 
     crossing: ImportedCrossing
-    places: dict[Part, int]
+    places: dict[AreaPart, int]
     working: Working
 
 
@@ -198,7 +198,7 @@ class Draft:
 
     def _crossings(self) -> Iterator[tuple[Ref, DraftCrossing]]:
         for crossing in self.network.crossings:
-            by_area: dict[str, dict[Part, int]] = defaultdict(dict)
+            by_area: dict[str, dict[AreaPart, int]] = defaultdict(dict)
             for spot in crossing.spots:
                 if found := self.chains.locate(crossing.id, spot):
                     part = self.areas.part_at(*found)

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections import Counter
 from collections.abc import Mapping
 
-from consenso.engineering.importers.areas import Areas, Part
+from consenso.engineering.importers.areas import AreaPart, Areas
 from consenso.engineering.importers.chains import ChainLeg, OpenEnd
 from consenso.engineering.importers.detection import Segment, zones
 from consenso.engineering.importers.naming import Ids
@@ -24,7 +24,7 @@ def name_sections(
     """
     names: dict[Segment, str] = {}
     unused = dict(given)
-    numbered: Counter[Part] = Counter()
+    numbered: Counter[AreaPart] = Counter()
     for zone in zones(list(areas.parts)):
         part = areas.part_at(zone[0].chain, zone[0].end)
         edges = [_edge(segment, way) for segment in zone for way in (Direction.DOWN, Direction.UP)]

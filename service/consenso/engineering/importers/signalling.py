@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator, Mapping, Set
 from typing import NamedTuple
 
-from consenso.engineering.importers.areas import Areas, Part
+from consenso.engineering.importers.areas import AreaPart, Areas
 from consenso.engineering.importers.chains import ROUTE_ROLES, Chain, ChainSignal, OpenEnd
 from consenso.engineering.importers.network import DeclaredRoute, SignalRole, WaypointKind
 from consenso.engineering.importers.notes import Notes
@@ -21,7 +21,7 @@ _KINDS = {
 
 class PlacedSignal(NamedTuple):
     post: ChainSignal
-    part: Part
+    part: AreaPart
     area: str
     kind: SignalKind
 
@@ -59,7 +59,7 @@ def place_signals(
             yield PlacedSignal(post, part, owner.area, kind)
 
 
-def _is_first_from_outside(areas: Areas, part: Part, post: ChainSignal) -> bool:
+def _is_first_from_outside(areas: Areas, part: AreaPart, post: ChainSignal) -> bool:
     chain, back = part.chain, post.direction.opposite
     if part.reaches_end(back) and (not chain.is_open(back) or chain.has_buffer_stop(back)):
         return False

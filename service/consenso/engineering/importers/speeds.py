@@ -7,7 +7,7 @@ from collections import defaultdict
 from collections.abc import Collection, Iterator, Mapping, Sequence
 from itertools import pairwise
 
-from consenso.engineering.importers.areas import Areas, Part
+from consenso.engineering.importers.areas import AreaPart, Areas
 from consenso.engineering.importers.chains import METRE, ChainLeg
 from consenso.engineering.importers.network import ANY_TRAIN, ImportedLimit, LimitForce
 from consenso.engineering.importers.notes import Notes
@@ -27,7 +27,7 @@ def braking_metres(speed: float) -> float:
     return (speed / 3.6) ** 2 / (2 * USUAL_BRAKING)
 
 
-def track_speeds(areas: Areas, trains: Collection[str], notes: Notes) -> dict[Part, int]:
+def track_speeds(areas: Areas, trains: Collection[str], notes: Notes) -> dict[AreaPart, int]:
     """`trains` has the kinds of train that the limits must all cover."""
     parts = [part for own in areas.parts.values() for part in own]
     speeds, uncovered = {}, []
@@ -50,7 +50,7 @@ def track_speeds(areas: Areas, trains: Collection[str], notes: Notes) -> dict[Pa
     return speeds
 
 
-def _own_speed(part: Part, trains: Collection[str], notes: Notes) -> tuple[int, bool]:
+def _own_speed(part: AreaPart, trains: Collection[str], notes: Notes) -> tuple[int, bool]:
     """The track's speed by its own limits, and whether those limits bind every train on it."""
     placed = [
         (max(start, part.start), min(end, part.end), limit)
@@ -81,7 +81,7 @@ def _own_speed(part: Part, trains: Collection[str], notes: Notes) -> tuple[int, 
 
 
 def _highest_and_gap(
-    part: Part, limits: Sequence[tuple[int, int, ImportedLimit]], trains: Collection[str]
+    part: AreaPart, limits: Sequence[tuple[int, int, ImportedLimit]], trains: Collection[str]
 ) -> tuple[float, int]:
     """The highest speed allowed, and the most track on which some train has no limit one way."""
     edges = {at for start, end, _ in limits for at in (start, end)}
@@ -118,7 +118,9 @@ def _whole(speed: float) -> int:
 
 
 def _carry_speeds_into(
-    uncovered: Collection[Part], speeds: dict[Part, int], neighbours: Mapping[Part, list[Part]]
+    uncovered: Collection[AreaPart],
+    speeds: dict[AreaPart, int],
+    neighbours: Mapping[AreaPart, list[AreaPart]],
 ) -> None:
     """A train keeps its speed where no limit slows it, unless it must stop at a buffer stop."""
     open_to_any, pending = set(uncovered), sorted(speeds, key=speeds.__getitem__)
@@ -131,17 +133,17 @@ def _carry_speeds_into(
                 pending.append(onward)
 
 
-def _has_room(part: Part, speed: int) -> bool:
+def _has_room(part: AreaPart, speed: int) -> bool:
     is_dead_end = any(
         part.reaches_end(way) and part.chain.has_buffer_stop(way) for way in Direction
     )
     return not is_dead_end or part.end - part.start >= braking_metres(speed) * METRE
 
 
-def _straight_neighbours(areas: Areas) -> dict[Part, list[Part]]:
+def _straight_neighbours(areas: Areas) -> dict[AreaPart, list[AreaPart]]:
     at_leg = {leg: part for own in areas.parts.values() for part in own for leg in part.legs()}
 
-    def joined() -> Iterator[tuple[Part, Part]]:
+    def joined() -> Iterator[tuple[AreaPart, AreaPart]]:
         for part in (part for own in areas.parts.values() for part in own):
             if following := areas.next_to(part, Direction.UP):
                 yield part, following

@@ -10,7 +10,7 @@ from collections import Counter, defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 
 from consenso.base.names import Kind, Ref
-from consenso.engineering.importers.areas import Part
+from consenso.engineering.importers.areas import AreaPart
 from consenso.engineering.importers.chains import METRE, STOP_ROLES, ChainLeg, OpenEnd, metres
 from consenso.engineering.importers.detection import segments
 from consenso.engineering.importers.draft import Draft, DraftCrossing
@@ -107,7 +107,7 @@ class _Writer:
             }
             self._add(ref, keys, spur.points.id, spur.points.name)
 
-    def _track(self, part: Part) -> list[str]:
+    def _track(self, part: AreaPart) -> list[str]:
         keys = {"from": self._end(part, Direction.DOWN), "to": self._end(part, Direction.UP)}
         if (speed := self._speeds[part]) != self._speed:
             keys["speed"] = str(speed)
@@ -132,7 +132,7 @@ class _Writer:
             return [*rows, row]
         return [*rows, "  sections:", *(f"    - {section}" for section in sections)]
 
-    def _is_siding(self, part: Part) -> bool:
+    def _is_siding(self, part: AreaPart) -> bool:
         is_trapped = any(placed.part is part for placed in self._draft.derailers.values())
         is_marked = self._draft.network.sidings.issuperset(part.sources)
         if not (is_marked or (is_trapped and any(map(part.chain.has_buffer_stop, Direction)))):
@@ -146,7 +146,7 @@ class _Writer:
             self._notes.assume("a dead end behind a derailer is a siding", *part.sources)
         return True
 
-    def _end(self, part: Part, direction: Direction) -> str:
+    def _end(self, part: AreaPart, direction: Direction) -> str:
         if other := self._areas.next_to(part, direction):
             its_end = "from" if direction is Direction.UP else "to"
             return _text(f"{_seen_from(part.area, other)}.{its_end}")
@@ -189,7 +189,7 @@ def _may_share_consent(group: Sequence[DraftCrossing], road: DraftCrossing) -> b
     return len(group) < MAX_GROUP_SIZE and span <= MAX_GROUP_SPAN_M * METRE
 
 
-def _seen_from(area: str, part: Part) -> str:
+def _seen_from(area: str, part: AreaPart) -> str:
     return part.id if part.area == area else f"{part.area}/{part.id}"
 
 
