@@ -28,7 +28,9 @@ def test_every_plant_gets_trains_that_the_ctc_can_run_and_show(file):
     else:
         assert 1000 <= trains[0].departure < 1060
         assert len({train.calls[0].place for train in trains}) > 1
-        assert [one.number for one in ctc.view(0).trains if one.delay_s > 180 or not one.calls] == []
+        assert [
+            one.number for one in ctc.view(0).trains if one.delay_s > 180 or not one.calls
+        ] == []
     plan = line_plan(plant)
     cells = [cell for box in plan["boxes"] for row in box["rows"] for cell in row["cells"]]
     assert Counter(berth["name"] for cell in cells for berth in cell["berths"]) == Counter(

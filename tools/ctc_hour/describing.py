@@ -62,4 +62,6 @@ class NumberCheck:
         return is_unsignalled and not sections.isdisjoint(map(Ref.from_path, train.sections))
 
     def _legs_to(self, berth: Berth) -> list[TrackLeg]:
-        return [leg for one in self.berths.values() for leg in one.legs if leg.target is berth]
+        return [
+            leg for origin in self.berths.values() for leg in origin.legs if leg.target is berth
+        ]

@@ -40,7 +40,9 @@ class ThreeDaemons:
 
         async def start_daemon(station: str) -> None:
             flags = ["--area", station, "--link", str(links[station]), "--ctc", station]
-            flags += [f"--neighbour={one}={links[one]}" for one in _neighbours(plant, station)]
+            flags += [
+                f"--neighbour={other}={links[other]}" for other in _neighbours(plant, station)
+            ]
             flags += [f"--module={name}={at}" for name, at in sim.ready["modules"].items()]
             flags += ["--opcua", ANY_PORT, "--modbus", ANY_PORT, "--role", "dispatcher"]
             flags += ["--state-dir", str(self._folder / station), *_PATIENT]
@@ -51,7 +53,7 @@ class ThreeDaemons:
 
     @property
     def targets(self) -> list[Target]:
-        return [Target(parse_address(one.ready["opcua"])) for one in self.daemons.values()]
+        return [Target(parse_address(daemon.ready["opcua"])) for daemon in self.daemons.values()]
 
     async def start_ctc(self) -> None:
         flags = [f"--opcua={target.address}" for target in self.targets]

@@ -51,7 +51,7 @@ class Hour:
             await self._watch(began + seconds * kill / (KILLS + 1), patience=3 * dead_s)
             await self._kill(began, dead_s)
         await self._watch(began + seconds, patience=0)
-        alarms = [a for one in self._railway.targets for a in await read_alarms(one, [])]
+        alarms = [a for target in self._railway.targets for a in await read_alarms(target, [])]
         check = self._check
         return {
             "seconds": round(time.monotonic() - began),

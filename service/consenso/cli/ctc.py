@@ -143,8 +143,8 @@ def _show_trains(picture: Picture, args: argparse.Namespace) -> None:
     if args.json:
         return print_json(msgspec.to_builtins(picture))
     rows: list[tuple[object, ...]] = [("Train", "State", "Berth", "Next", "Late", "")]
-    for train in (one for one in picture.trains if one.state != "gone"):
-        call = next((one for one in train.calls if not one.passed), None)
+    for train in (shown for shown in picture.trains if shown.state != "gone"):
+        call = next((call for call in train.calls if not call.passed), None)
         ahead = f"{call.place} {picture.moment(call.departure):%H:%M}" if call else ""
         remarks = ["held"] * train.held + ["not automatic"] * (not train.automatic)
         remarks += [train.waits.message] if train.waits else []
@@ -153,7 +153,9 @@ def _show_trains(picture: Picture, args: argparse.Namespace) -> None:
     print_columns(rows)
     if manual := [*picture.manual_stations, *picture.manual_signals]:
         print(f"\nNo automatic setting at {', '.join(manual)}")
-    news = [(f"{picture.moment(one.time):%H:%M:%S}", one.reason) for one in picture.notices]
+    news = [
+        (f"{picture.moment(notice.time):%H:%M:%S}", notice.reason) for notice in picture.notices
+    ]
     if news := news[-_NOTICES_SHOWN:] + [("NOW", trouble) for trouble in picture.troubles]:
         print()
     return print_columns((when, f"{why.message} [{why.rule}]") for when, why in news)

@@ -96,7 +96,7 @@ def demo(args: argparse.Namespace) -> int:
         else:
             by_script = Path(sys.argv[0]).name == "consenso"
             command = shlex.quote(sys.argv[0]) if by_script else "python -m consenso"
-            daemons = ",".join(one["opcua"] for one in ready.get("nodes", {"": ready}).values())
+            daemons = ",".join(node["opcua"] for node in ready.get("nodes", {"": ready}).values())
             own = {"consenso": command, "daemons": daemons, "standby": _STANDBY * args.standby}
             print(_BANNER.format_map({**ready, **own, "plant": plant.name}), flush=True)
         if not args.no_browser:

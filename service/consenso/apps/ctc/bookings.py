@@ -35,6 +35,10 @@ class Bookings:
         self.days = {number: day for number, day in days.items() if number in self._of(day)}
         return [self._of(day)[number] for number, day in self.days.items()]
 
+    def train(self, number: str) -> BookedTrain | None:
+        """The one with that number that the core was last given."""
+        return self._trains.get(self.days.get(number, datetime.date.min), {}).get(number)
+
     def read_around(self, now: float) -> None:
         """Yesterday's trains may run past midnight. This reads files, so it is for a thread."""
         today = datetime.datetime.fromtimestamp(now, self.zone).date()
@@ -56,9 +60,9 @@ class Bookings:
                 break
             # The train that it forms goes with it, however much later that leaves.
             train = self._trains[day][first]
-            for one in (train, self._trains[day].get(train.forms or "")):
-                if one and one.number not in unfinished and one.number not in given:
-                    given[one.number], self.days[one.number] = one, day
+            for working in (train, self._trains[day].get(train.forms or "")):
+                if working and working.number not in unfinished and working.number not in given:
+                    given[working.number], self.days[working.number] = working, day
         return list(given.values())
 
     def _of(self, day: datetime.date) -> dict[str, BookedTrain]:

@@ -58,9 +58,11 @@ class ControlRoom:
         self._stirred = asyncio.Event()
         self._turn = asyncio.Lock()
         self._restore(read_day or _no_trains)
-        self.uplinks = [Uplink(one, plant.name, self.core.watched, self._note) for one in daemons]
+        self.uplinks = [
+            Uplink(daemon, plant.name, self.core.watched, self._note) for daemon in daemons
+        ]
         self._book()
-        self.picture = self._draw()
+        self.picture = self.draw()
 
     def _restore(self, read_day: ReadDay) -> None:
         # A mistake in this day's timetable stops the start. One in a later day's is only logged.
@@ -133,16 +135,16 @@ class ControlRoom:
         """In the order of the daemons' scans. Other news goes to the core on the way."""
         news, self._news = self._news, []
         self._stirred.clear()
-        for one in news:
-            if isinstance(one, Answered):
-                self.core.answered(self.now(), *one)
-            elif isinstance(one, Overheard):
-                self.core.overheard(*one)
-        heard = (one for one in news if isinstance(one, Heard))
-        return sorted(heard, key=lambda one: one.scan_time)
+        for item in news:
+            if isinstance(item, Answered):
+                self.core.answered(self.now(), *item)
+            elif isinstance(item, Overheard):
+                self.core.overheard(*item)
+        heard = (item for item in news if isinstance(item, Heard))
+        return sorted(heard, key=lambda change: change.scan_time)
 
     def _give(self, call: Call) -> None:
-        if uplink := next((one for one in self.uplinks if call.element in one.elements), None):
+        if uplink := next((link for link in self.uplinks if call.element in link.elements), None):
             uplink.give(call)
         else:
             self._note(Answered(call, None))
@@ -169,7 +171,9 @@ class ControlRoom:
             self.core.add(trains)
             # Such a train is out on the line, if it runs at all. Planned as still to start, it
             # would hold others up. Entering its number brings it back.
-            for train in (one for one in trains if one.departure < self.now() - LEFT_LONG_AGO_S):
+            for train in (
+                booked for booked in trains if booked.departure < self.now() - LEFT_LONG_AGO_S
+            ):
                 self.core.order(self.now(), Erase(train.number))
             self._stirred.set()
 
@@ -186,14 +190,14 @@ class ControlRoom:
         while True:
             troubles = [uplink.trouble for uplink in self.uplinks], self._unsaved
             if shown != (state := (self.core.revision, troubles, self.now() // FORECAST_EVERY_S)):
-                shown, self.picture = state, self._draw()
+                shown, self.picture = state, self.draw()
                 await show(self.picture)
             await asyncio.sleep(PICTURE_EVERY_S)
 
-    def _draw(self) -> Picture:
+    def draw(self) -> Picture:
         lost = {uplink.target.url: uplink.trouble for uplink in self.uplinks if uplink.trouble}
         view = self.core.view(self.now())
-        return draw_picture(view, self.plant.stops, self._bookings.zone, lost, self._unsaved)
+        return draw_picture(view, self.plant.stops, self._bookings, lost, self._unsaved)
 
 
 def _no_trains(date: datetime.date) -> Timetable:

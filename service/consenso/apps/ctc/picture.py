@@ -7,8 +7,10 @@ from collections.abc import Iterable, Mapping
 
 import msgspec
 
+from consenso.apps.ctc.bookings import Bookings
 from consenso.base.reasons import Reason, reason
 from consenso.base.wording import say
+from consenso.dispatching.timetable.booked import BookedTrain
 from consenso.dispatching.views import CallView, CtcView, TrainState, TrainView
 
 SCHEMA = 1
@@ -37,9 +39,9 @@ class ShownCall(msgspec.Struct, frozen=True):
     booked_departure: int | None
     arrival: int
     departure: int
-    passed: bool
-    held: bool
-    track_fixed: bool
+    passed: bool = False
+    held: bool = False
+    track_fixed: bool = False
 
 
 class ShownTrain(msgspec.Struct, frozen=True):
@@ -94,16 +96,17 @@ class Picture(msgspec.Struct, frozen=True):
 def draw_picture(
     view: CtcView,
     stops: Iterable[str],
-    zone: datetime.tzinfo | None,
+    bookings: Bookings,
     lost: Mapping[str, str],
     unsaved: str,
 ) -> Picture:
     """`lost` has the cause for each daemon that is not heard, and `unsaved` that of a bad disk."""
     troubles = [reason("ctc-daemon-lost", "CTC-1", daemon=url, cause=lost[url]) for url in lost]
     troubles += [reason("ctc-state-unsaved", "CTC-1", cause=unsaved)] if unsaved else []
-    moment = datetime.datetime.fromtimestamp(view.time, datetime.UTC).astimezone(zone)
+    moment = datetime.datetime.fromtimestamp(view.time, datetime.UTC).astimezone(bookings.zone)
     offset = moment.utcoffset() or datetime.timedelta()
     since = view.time - KEPT_FOR_S
+    trains = (_train(train, bookings.train(train.number)) for train in view.trains)
     return Picture(
         SCHEMA,
         round(view.time),
@@ -111,7 +114,7 @@ def draw_picture(
         not lost,
         list(map(Said.of, troubles)),
         list(stops),
-        [_train(train) for train in view.trains if _is_of_interest(train, since)],
+        [train for train in trains if _is_of_interest(train, since)],
         view.berths,
         [
             ShownMeet(meet.trains, meet.station, meet.planned, round(meet.time), meet.fixed)
@@ -124,26 +127,38 @@ def draw_picture(
     )
 
 
-def _is_of_interest(train: TrainView, since: float) -> bool:
+def _is_of_interest(train: ShownTrain, since: float) -> bool:
     is_over = train.state in (TrainState.GONE, TrainState.CANCELLED)
     return not is_over or any(call.arrival > since for call in train.calls)
 
 
-def _train(train: TrainView) -> ShownTrain:
+def _train(train: TrainView, booked: BookedTrain | None) -> ShownTrain:
     flags = train.placeholder, train.timetabled, train.automatic, train.held
     waits = Said.of(train.waits) if train.waits else None
-    calls = list(map(_call, train.calls))
+    empty_runs = {call.place for call in booked.calls if call.empty} if booked else set()
+    calls = [_call(call, is_public=call.place not in empty_runs) for call in train.calls]
+    if booked and train.state is TrainState.CANCELLED:
+        # The core foresees nothing for it, but the boards must say which calls it will not make.
+        made = {(call.place, call.booked_arrival) for call in calls}
+        calls += [
+            ShownCall(call.place, "", call.arrival, call.departure, call.arrival, call.departure)
+            for call in booked.calls
+            if (call.place, call.arrival) not in made and not call.empty
+        ]
     return ShownTrain(
         train.number, train.state, train.berth, *flags, round(train.delay_s), waits, calls
     )
 
 
-def _call(call: CallView) -> ShownCall:
+def _call(call: CallView, *, is_public: bool) -> ShownCall:
+    """The end of an empty run is no call for passengers, so it has no booked times."""
+    booked = (call.booked_arrival, call.booked_departure) if is_public else (None, None)
+    arrival, departure = (None if time is None else round(time) for time in booked)
     return ShownCall(
         call.place,
         call.track,
-        None if call.booked_arrival is None else round(call.booked_arrival),
-        None if call.booked_departure is None else round(call.booked_departure),
+        arrival,
+        departure,
         round(call.arrival),
         round(call.departure),
         call.passed,

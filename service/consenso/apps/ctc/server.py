@@ -117,7 +117,7 @@ class CtcServer:
         if node.path not in self._values:
             return ua.DataValue(node.value or ua.Variant())
         is_sure = self._is_live or node.path.rpartition("/")[0] == CTC
-        variant = ua.Variant(self._values[node.path], ua.VariantType(node.data_type))
+        variant = ua.Variant(self._values[node.path], ua.VariantType(int(node.data_type)))
         quality = status(Codes.Good if is_sure else Codes.UncertainLastUsableValue)
         stamps: dict[str, Any] = {"SourceTimestamp": self._changed_at[node.path]}
         return ua.DataValue(variant, quality, **stamps)

@@ -61,7 +61,7 @@ class CtcService:
             await server.show(picture, boards)
             if publisher:
                 publisher.show(picture, boards)
-            for notice in (one for one in picture.notices if one.serial > last_notice):
+            for notice in (news for news in picture.notices if news.serial > last_notice):
                 log.info(f"CTC: {notice.reason.message}", rule=notice.reason.rule)
                 last_notice = notice.serial
 

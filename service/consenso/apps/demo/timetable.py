@@ -16,7 +16,7 @@ from dataclasses import replace
 from consenso.dispatching.ctc import Ctc
 from consenso.dispatching.timetable.booked import BookedCall, BookedTrain, Timetable, day_origin
 from consenso.dispatching.timetable.places import PlaceMap
-from consenso.dispatching.views import TrainState, TrainView
+from consenso.dispatching.views import TrainView
 from consenso.plant.model import Plant
 
 TRAINS_EACH_WAY = 8
@@ -75,10 +75,12 @@ def _draft(plant: Plant) -> list[BookedTrain]:
 def _service(plant: Plant, way: Sequence[str], *, from_beyond: bool) -> BookedTrain | None:
     """One that leaves at 0, and comes from and goes beyond the plant where the track allows."""
     calls = tuple(BookedCall(place, 0, 0) for place in way)
-    for comes, goes in itertools.product({from_beyond: 0, False: 0}, (True, False)) if way else ():
+    origins = (True, False) if from_beyond else (False,)
+    for comes, goes in itertools.product(origins, (True, False)) if way else ():
         train = BookedTrain("1", calls, from_beyond=comes, goes_beyond=goes, must_stable=True)
         ctc = Ctc(plant, [train])
-        if ctc.view(_LONG_BEFORE_S).trains[0].state is not TrainState.CANCELLED:
+        # With other places among its calls, it would run to a far boundary and turn back.
+        if [call.place for call in ctc.view(_LONG_BEFORE_S).trains[0].calls] == list(way):
             timed = [calls[0]._replace(arrival=-DWELL_S * comes)]
             for place, seconds in zip(way[1:], ctc.least_times("1"), strict=True):
                 arrival = timed[-1].departure + math.ceil(MARGIN * seconds)
@@ -95,7 +97,7 @@ def _longest_stretch(service: BookedTrain) -> int:
 
 def _before_a_crossing(plant: Plant, line: Sequence[str]) -> int:
     """The place in the line of the first station from which a train soon reaches a crossing."""
-    crossed = {track for one in plant.layout.crossings.values() for track in one.offsets}
+    crossed = {track for road in plant.layout.crossings.values() for track in road.offsets}
     stations = [place for place in line if place in plant.stations]
     joined = [
         {end.station for end in block.ends.values()}

@@ -137,7 +137,7 @@ class Yard:
         there = self._room.picture.berths.get(str(signal), ())
         if self._room.core.state_of(train.id) in (None, TrainState.GONE):
             # The instructor has sent it, and the CTC knows only that something is there.
-            for unnamed in (one for one in self._room.picture.trains if one.placeholder):
+            for unnamed in (shown for shown in self._room.picture.trains if shown.placeholder):
                 if unnamed.number in there:
                     await self._room.order(Renumber(unnamed.number, train.id))
         if self.dispatching is Dispatching.MANUAL:
@@ -194,6 +194,9 @@ def ways_in(plant: Plant) -> list[str]:
     network = BerthNetwork(plant)
     dead_ends = (berth for berth in network.berths.values() if berth.is_dead_end)
     turned = [berth.turned.name for berth in dead_ends if berth.turned and berth.turned.legs]
-    platforms = (berth for own in network.platforms.values() for berth in own if berth.legs)
+    platforms = [berth for own in network.platforms.values() for berth in own if berth.legs]
     entries = [leg.target.name for leg in network.entries]
-    return [*entries, *turned] or [berth.name for berth in platforms]
+    # So that something happens at once, the first train stands just short of a crossing.
+    opening = [berth.name for berth in platforms if any(leg.warning_s for leg in berth.legs)]
+    ways = [*opening[:1], *entries, *turned]
+    return list(dict.fromkeys(ways)) or [berth.name for berth in platforms]

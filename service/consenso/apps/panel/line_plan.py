@@ -82,16 +82,18 @@ def _box_of(
         first = min(plant.blocks[track].ends.items(), key=lambda end: axis[end[1].station])
         lies_before = len(plant.blocks[track].ends) < 2 and first[0] is Direction.DOWN
         return axis[first[1].station], -2 if lies_before else 2, track.area
-    signals = [plant.layout.signals[Ref.from_path(one.signal)] for one in berths if one.signal]
+    signals = [
+        plant.layout.signals[Ref.from_path(berth.signal)] for berth in berths if berth.signal
+    ]
     homes = [signal for signal in signals if signal.kind is SignalKind.HOME]
     side = 0 if not homes else -1 if homes[0].heading.direction is Direction.UP else 1
     return axis[track.area], side, track.area
 
 
 def _cells(berths: list[_Placed], up_is_right: bool) -> list[dict[str, Any]]:
-    ups, downs = ([one for one in berths if one.is_up is is_up] for is_up in (True, False))
+    ups, downs = ([berth for berth in berths if berth.is_up is is_up] for is_up in (True, False))
     cells = [
-        {"berths": [_berth(one, up_is_right) for one in pair if one]}
+        {"berths": [_berth(berth, up_is_right) for berth in pair if berth]}
         for pair in itertools.zip_longest(downs, ups)
     ]
     return cells if up_is_right else cells[::-1]

@@ -45,9 +45,10 @@ class Visit:
         self._panel, self._login, self._ticket, self._send = panel, login, ticket, send
         self._scene: Scene | None = None
         user, password = (login.user, login.password) if login else (None, None)
-        self._daemons = [replace(one, user=user, password=password) for one in panel.daemons]
+        self._daemons = [replace(daemon, user=user, password=password) for daemon in panel.daemons]
         self._feeds: list[PageFeed] = []
-        self._ctc = panel.ctc and CtcFeed(replace(panel.ctc, user=user, password=password), send)
+        ctc = panel.ctc and replace(panel.ctc, user=user, password=password)
+        self._ctc = CtcFeed(ctc, send) if ctc else None
 
     async def follow(self) -> AccessDenied:
         """Ends when every daemon has refused the login, and says why."""
@@ -55,7 +56,9 @@ class Visit:
 
     async def _follow(self, daemons: Sequence[Target]) -> AccessDenied:
         """A hot-standby pair counts as one daemon."""
-        self._feeds = [PageFeed(at, one, self._send, self._enter) for at, one in enumerate(daemons)]
+        self._feeds = [
+            PageFeed(at, daemon, self._send, self._enter) for at, daemon in enumerate(daemons)
+        ]
         self._send({"type": "servers", "urls": [daemon.url for daemon in daemons]})
         async with asyncio.TaskGroup() as group:
             ctc = self._ctc and group.create_task(self._ctc.run())
@@ -67,8 +70,8 @@ class Visit:
 
     async def _enter(self, feed: PageFeed, text: str) -> Scene:
         scene = await self._panel.scenes.of(text)
-        others = [one for one in self._feeds if one is not feed and one.scene]
-        if any(one.scene and one.scene.plant.name != scene.plant.name for one in others):
+        others = [other for other in self._feeds if other is not feed and other.scene]
+        if any(other.scene and other.scene.plant.name != scene.plant.name for other in others):
             raise UsageError("it runs another plant file than the other daemons do")
         if self._scene is None:
             if self._login and not self._ticket:
@@ -78,9 +81,9 @@ class Visit:
                 {"type": "welcome", "user": user, "ticket": self._ticket, "simulated": simulated}
             )
         # Stations take a new file one at a time. Meanwhile, draw the one that shows the most.
-        offered = {ref for one in (feed, *others) for ref in one.offered}
-        scenes = [scene, *(one.scene for one in others if one.scene)]
-        drawn = max(scenes, key=lambda one: len(offered & one.logic.elements.keys()))
+        offered = {ref for source in (feed, *others) for ref in source.offered}
+        scenes = [scene, *(other.scene for other in others if other.scene)]
+        drawn = max(scenes, key=lambda rival: len(offered & rival.logic.elements.keys()))
         if self._scene is None or self._scene.id != drawn.id:
             self._scene = drawn
             self._send(drawn.message)

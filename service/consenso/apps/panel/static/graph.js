@@ -38,7 +38,7 @@ function fitSpan(trains) {
 /** @param {Wire.GraphPlace[]} axis */
 function scaleFor(axis) {
   const left = 14 + LETTER * Math.min(Math.max(...axis.map(({ name }) => name.length)), 22);
-  const [right, bottom, from] = [frame.clientWidth - 10, frame.clientHeight - 14, leftEdge()];
+  const [right, bottom, from] = [frame.clientWidth - 18, frame.clientHeight - 14, leftEdge()];
   const length = Math.max(...axis.map(({ metres }) => metres));
   /** @type {Scale} */
   const scale = {
