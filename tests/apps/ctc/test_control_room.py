@@ -2,7 +2,7 @@
 
 import datetime
 import json
-import shutil
+import time
 
 import pytest
 
@@ -29,7 +29,11 @@ def room_on(store, clock=MONDAY_MORNING):
 
 @pytest.fixture
 def store(tmp_path):
-    shutil.copy(SAMPLE / "state.json", tmp_path)
+    """The sample's clock has run on since it was saved, so it is put back to 07:18."""
+    state = json.loads((SAMPLE / "state.json").read_bytes())
+    then = datetime.datetime(2026, 3, 2, 7, 18, tzinfo=datetime.UTC)
+    state["clock_offset"] = then.timestamp() - time.time()
+    (tmp_path / "state.json").write_text(json.dumps(state))
     with open_store(tmp_path) as opened:
         yield opened
 

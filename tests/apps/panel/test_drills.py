@@ -1,13 +1,20 @@
 """Works each drill in virtual time, as a trainee who does what it says."""
 
 import functools
+import time
+from types import SimpleNamespace
+from unittest.mock import AsyncMock
 
 import pytest
 
-from consenso.apps.demo.panel import SwitchedDispatcher
+from consenso.apps.ctc.control_room import ControlRoom
+from consenso.apps.ctc.store import ClockSetting, open_store
+from consenso.apps.demo import yard
+from consenso.apps.demo.timetable import DemoTimetable
 from consenso.apps.panel.drills import find_drills
 from consenso.apps.panel.instructor import Dispatching, instructor_choices
 from consenso.assurance.scenario.bench import Bench
+from consenso.assurance.sim.booking import BookingOffice
 from consenso.assurance.sim.obeying import obey
 from consenso.base.names import Ref
 from consenso.kernel.commands import Request
@@ -72,17 +79,6 @@ class Room(Bench):
         self.run(60)
         assert self.world.hazards == []
 
-    def dispatch(self, dispatcher):
-        """One look, and a second of running. Returns the trains."""
-        shown = {(one.element, one.name): self.read(one) for one in self.logic.indications()}
-        trains = [self.world.report(train) for train in self.world.trains.values()]
-        routes, instructions = dispatcher.decide(self.time, trains, shown)
-        for route in routes:
-            self.give(route, "SetRoute")
-        self.instruct(instructions)
-        self.run(1)
-        return trains
-
 
 @pytest.mark.parametrize("file", EXAMPLES, ids=lambda file: file.stem)
 def test_the_drills_that_each_example_offers(file):
@@ -96,17 +92,53 @@ def test_a_drill_can_be_worked_to_its_end_with_no_hazard(name, drill):
     room.work(room.drills[drill])
 
 
-def test_the_dispatcher_gives_way_and_clears_the_line_for_a_drill():
-    room, dispatcher = Room("line"), SwitchedDispatcher(built("line")[0], manual=True)
-    assert [room.dispatch(dispatcher) for _ in range(3)] == [[], [], []]
-    dispatcher.dispatching = Dispatching.AUTOMATIC
-    while room.time < 50:
-        trains = room.dispatch(dispatcher)
-    assert len(trains) == 3
-    dispatcher.dispatching, drill = Dispatching.CLEARING, room.drills["Ecs PLL"]
-    while room.dispatch(dispatcher) or not all(map(room.holds, drill.at_rest)):
-        assert room.time < 400
-    room.work(drill)
+class Demo(Room):
+    """The demo's CTC and yard, with the bench as the daemon, the simulator and the clock."""
+
+    def __init__(self, name, store, monkeypatch):
+        super().__init__(name)
+        began = time.time() - self.time
+        monkeypatch.setattr(time, "time", lambda: began + self.time)
+        self.bookings, self.shown = BookingOffice(self.world, self.plant.stops), {}
+        monkeypatch.setattr(
+            yard, "instruct", AsyncMock(side_effect=lambda _, told: self.bookings.obey(told))
+        )
+        timetable = DemoTimetable(self.plant, time.time() + 5)
+        self.ctc = ControlRoom(self.plant, [], timetable.of_day, ClockSetting(), store)
+        self.yard = yard.Yard(None, SimpleNamespace(shown=self.shown, session=None), manual=True)
+        self.yard.report_to(self.ctc, timetable)
+
+    async def second(self):
+        shown = {(one.element, one.name): self.read(one) for one in self.logic.indications()}
+        changed = {
+            member: shown[member]
+            for member in self.ctc.core.watched & shown.keys()
+            if shown[member] != self.shown.get(member)
+        }
+        self.shown.update(shown)
+        for call in self.ctc.core.step(time.time(), changed):
+            self.ctc.core.answered(time.time(), call, self.give(call.element, call.command))
+        await self.yard.look()
+        self.bookings.trains.follow(time.time())
+        self.run(1)
+        return list(self.world.trains)
+
+
+@pytest.mark.computes
+async def test_the_demos_ctc_gives_way_and_clears_the_line_for_a_drill(tmp_path, monkeypatch):
+    with open_store(tmp_path) as store:
+        demo = Demo("line", store, monkeypatch)
+        assert [await demo.second() for _ in range(3)] == [[], [], []]
+        demo.yard.dispatching, began = Dispatching.AUTOMATIC, demo.time
+        while not demo.holds(("Alba-Bra/Crossings/PL1", "State", "Closed")):
+            await demo.second()
+            assert demo.time < began + 30
+        while await demo.second() != ["R1", "R2"]:
+            assert demo.time < began + 120
+        demo.yard.dispatching, drill = Dispatching.CLEARING, demo.drills["Ecs PLL"]
+        while await demo.second() or not all(map(demo.holds, drill.at_rest)):
+            assert demo.time < began + 500
+        demo.work(drill)
 
 
 @pytest.mark.parametrize("name", ["attended", "barriers", "branch"])

@@ -87,7 +87,7 @@ def build_ctc_model(berths: Collection[str], stops: Collection[str]) -> NodeMode
 
 
 def about_order(name: str) -> str:
-    return say(phrase(f"about-ctc-{name.lower()}"))
+    return say(phrase(f"about-{name.lower()}-order"))
 
 
 def values_of(

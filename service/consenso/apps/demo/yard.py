@@ -32,12 +32,13 @@ from consenso.plant.layout import STARTING_KINDS
 from consenso.plant.model import Plant
 
 LOOK_EVERY_S = 0.5
-RUNNING_IN_S = 75.0
-"""From the boundary to the first platform."""
+READY_BEFORE_S = 90.0
+"""Time enough to run in from the boundary, or to stand ready at the platform."""
 LONGEST_STAY_S = 1800.0
 CANCELLED_AFTER_S = 600.0
 """A train that has found no room for this long does not run."""
 EXTRA_EVERY_S = 60.0
+MISSED_AFTER_S = 5.0
 _WAITING = (TrainState.EXPECTED, TrainState.OFFERED, TrainState.CALLED)
 
 log = structlog.get_logger(__name__)
@@ -51,31 +52,38 @@ class Yard:
         self._withheld: set[str] = set()
         """Cancelled while the visitor set the routes. They still run if they are not too late."""
         self._numbers = (f"X{count}" for count in itertools.count(1))
+        self._next_extra = 0.0
         self._extras: set[str] = set()
         self._put: set[str] = set()
         self._last_seen: dict[str, float] = {}
 
     async def run(self, room: ControlRoom, timetable: DemoTimetable) -> None:
-        """A plant on which no train can be booked gets extras, from each way in by turns."""
-        self._room = room
-        berths = itertools.cycle([] if timetable.round else ways_in(room.plant))
-        next_extra = 0.0
+        self.report_to(room, timetable)
         while True:
-            if self._told is not self.dispatching:
-                await self._switch(self.dispatching)
-            now, trains = room.now(), await self._instruct({})
-            for booked in timetable.between(now - 2 * CANCELLED_AFTER_S, now + LONGEST_STAY_S):
-                if now >= booked.calls[0].arrival - RUNNING_IN_S * booked.from_beyond:
-                    await self._bring(booked, now)
-            if await self._bring_extras() and now >= next_extra and (berth := next(berths, None)):
-                next_extra = now + EXTRA_EVERY_S
-                self._extras.add(number := next(self._numbers))
-                await room.order(Offer(number, berth))
-            for train in trains:
-                await self._attend(train)
-            await self._report_withdrawn(trains, now)
-            await self._watch_the_screens()
+            await self.look()
             await asyncio.sleep(LOOK_EVERY_S)
+
+    def report_to(self, room: ControlRoom, timetable: DemoTimetable) -> None:
+        """A plant on which no train can be booked gets extras, from each way in by turns."""
+        self._room, self._timetable = room, timetable
+        self._ways_in = itertools.cycle([] if timetable.round else ways_in(room.plant))
+
+    async def look(self) -> None:
+        if self._told is not self.dispatching:
+            await self._switch(self.dispatching)
+        now, trains = self._room.now(), await self._instruct({})
+        for booked in self._timetable.between(now - 2 * CANCELLED_AFTER_S, now + LONGEST_STAY_S):
+            if now >= booked.calls[0].arrival - READY_BEFORE_S:
+                await self._bring(booked, now)
+        has_room = await self._bring_extras() and now >= self._next_extra
+        if has_room and (berth := next(self._ways_in, None)):
+            self._next_extra = now + EXTRA_EVERY_S
+            self._extras.add(number := next(self._numbers))
+            await self._room.order(Offer(number, berth))
+        for train in trains:
+            await self._attend(train)
+        await self._report_withdrawn(trains, now)
+        await self._watch_the_screens()
 
     async def _instruct(self, instruction: Mapping[str, object]) -> Sequence[TrainReport]:
         reply = await instruct(self._simulator, instruction)
@@ -181,7 +189,7 @@ class Yard:
     async def _report_withdrawn(self, trains: Sequence[TrainReport], now: float) -> None:
         """The CTC keeps the number of a train that vanishes, since it may be only undetected."""
         self._last_seen |= {train.id: now for train in trains}
-        for number in [n for n, seen in self._last_seen.items() if now - seen > 5]:
+        for number in [n for n, seen in self._last_seen.items() if now - seen > MISSED_AFTER_S]:
             del self._last_seen[number]
             self._extras.discard(number)
             self._put.discard(number)

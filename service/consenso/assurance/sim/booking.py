@@ -34,7 +34,7 @@ class _Booking(msgspec.Struct, forbid_unknown_fields=True):
 class BookingOffice:
     def __init__(self, world: World, stops: Mapping[str, Stop]) -> None:
         self._world, self._stops = world, stops
-        self._trains = TimetabledTrains(world, stops)
+        self.trains = TimetabledTrains(world, stops)
 
     def obey(self, request: Mapping[str, Any]) -> dict[str, Any]:
         """Any other instruction is carried out as usual."""
@@ -43,14 +43,14 @@ class BookingOffice:
         try:
             booking = msgspec.convert(request, _Booking)
             self._check(booking.booked)
-            self._trains.put(time.time(), booking.booked, booking.at, booking.enters)
+            self.trains.put(time.time(), booking.booked, booking.at, booking.enters)
         except (msgspec.ValidationError, Mistake) as error:
             return {"ok": False, "error": str(error)}
         return obey(self._world, {})
 
     async def run(self) -> None:
         while True:
-            self._trains.follow(time.time())
+            self.trains.follow(time.time())
             await asyncio.sleep(LOOK_EVERY_S)
 
     def _check(self, train: BookedTrain) -> None:
