@@ -138,4 +138,9 @@ class RouteSetter:
 
     def _holder_of(self, train: TrainRecord, leg: TrackLeg) -> TrainRecord | None:
         others = (other for other in self._register.in_berths if other is not train)
-        return next((other for other in others if other.holds() & leg.needs), None)
+        for other in others:
+            # No interlocking stands between a train that is put down and another's overlap.
+            overlaps = (grant.hop.leg.needs for grant in other.ahead if leg.is_placing)
+            if any(mask & leg.needs for mask in (other.holds(), *overlaps)):
+                return other
+        return None

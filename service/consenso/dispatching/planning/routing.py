@@ -99,6 +99,8 @@ class Router:
         return self._starts[train, arrival]
 
     def _find_start(self, train: TrainRecord, arrival: Berth) -> tuple[Hop, JourneyStage] | None:
+        if train.stock.length > arrival.room:
+            return None  # It would stand on the points, where no route could be set for it.
         self.stage(train)
         itinerary = self._chosen[train]
         berths = filter(None, (arrival, arrival.turned))
