@@ -154,6 +154,20 @@ def test_a_train_that_vanishes_keeps_its_berth_and_is_reported():
     assert (room.berth("11"), len(room.notices("ctc-lost"))) == ("A-B/U1", 1)
 
 
+@pytest.mark.parametrize("while_killed", [False, True])
+def test_a_train_that_comes_in_as_another_leaves_gets_its_own_number(while_killed):
+    room = CtcRoom(WITH_A_POST, [UP, booked("12", "C 780, A 1300", from_beyond=True)])
+    room.offers.clear()
+    room.instruct(train="11", at="A/U1")
+    room.until_in("11", "C/up")
+    room.kill() if while_killed else None
+    room.until(lambda: "11" not in room.world.trains and room.instruct(train="12", enters="C/up"))
+    room.run(100)
+    room.restart() if while_killed else None
+    room.until_in("12", "B/H2")
+    assert (room.ctc.state_of("11"), room.notices()) == ("gone", [])
+
+
 FOLLOWING = [
     booked("1", "A 160, C 900", goes_beyond=True),
     booked("3", "A 200, C 1000", goes_beyond=True),

@@ -160,6 +160,11 @@ def test_a_route_that_is_refused_again_and_again_is_given_up_for_another():
     assert room.berth("11") == "B/U2"
 
 
+def test_a_train_from_beyond_a_terminus_starts_there():
+    room = CtcRoom(SHORT_HOPS, [booked("11", "A 160, C 600", from_beyond=True)])
+    assert [call.place for call in room.view().trains[0].calls] == ["A", "B", "C"]
+
+
 def test_a_train_changes_ends_where_its_calls_turn_back():
     room = CtcRoom(SHORT_HOPS, [booked("11", "A 160, C 450/700, B 900")])
     room.until(lambda: room.berth("11") == "C/U1" and room.trains[0].speed_kmh == 0)

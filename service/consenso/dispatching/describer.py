@@ -81,6 +81,12 @@ class Describer:
         self._find(train, now)
         self._note_ghosts([*former, *(spot.section for spot in train.path)], now)
 
+    def note_removed(self, now: float) -> None:
+        """What still shows of a train whose number has gone is a ghost."""
+        former = self._owners
+        self._owners = {ref: train for ref, train in former.items() if train.grants}
+        self._note_ghosts(former, now)
+
     def _note_ghosts(self, sections: Iterable[Ref], now: float) -> list[Ref]:
         new = []
         for section in sections:

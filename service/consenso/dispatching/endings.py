@@ -15,6 +15,9 @@ from consenso.dispatching.trains import GrantProgress, TrainRecord
 from consenso.dispatching.views import TrainState
 
 LOST_AFTER_S = 30.0
+SLOWEST_SHARE = 1.5
+LEAVES_WITHIN_S = 20.0
+"""A train has left after so many times its running time to the boundary, and this much more."""
 BROUGHT_WITHIN_S = 30.0
 """A train that is called to a track with no track circuit is then taken to be there."""
 
@@ -33,7 +36,8 @@ class Endings:
             self._reported.discard(train)
         if train.head < 0:
             return self._review_called(train, now)
-        due = math.inf if train.unseen_since is None else self._review_unseen(train, now)
+        review = self._review_leaving if train.unseen_since is None else self._review_unseen
+        due = review(train, now)
         if train.grants and train.head == len(train.path) - 1 and self._is_at_its_end(train):
             due = min(due, self._review_arriving(train, now))
         return due
@@ -69,6 +73,18 @@ class Endings:
         train.state, train.head = TrainState.RUNNING, len(train.path) - 1
         progress.entered_at = train.seen_at = train.unseen_since = now
         return now
+
+    def _review_leaving(self, train: TrainRecord, now: float) -> float:
+        """The next train may come in before the last section has ever read clear."""
+        berth = train.limit
+        if not (berth and berth.kind is BerthKind.WAY_OUT and train.tail == len(train.path) - 1):
+            return math.inf
+        gone_at = train.seen_at + SLOWEST_SHARE * self._time_to_run(train) + LEAVES_WITHIN_S
+        if now < gone_at:
+            return gone_at
+        self._register.finish(train, TrainState.GONE, now)
+        self._describer.note_removed(now)
+        return math.inf
 
     def _review_arriving(self, train: TrainRecord, now: float) -> float:
         arrives = reckon(train, now, wary=False)[1][-1].arrives

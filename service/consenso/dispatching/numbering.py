@@ -61,7 +61,7 @@ def erase(office: Office, number: str, now: float) -> Reason | None:
         return reason("ctc-unknown-train", "CTC-1", number)
     else:
         _remove(office, train, now)
-        office.describer.follow(now, (), frozenset())
+        office.describer.note_removed(now)
     return None
 
 

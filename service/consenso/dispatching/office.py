@@ -85,7 +85,7 @@ class Office:
         if any(name in _RESTRICTIONS for _, name in former):
             self.obstacles.read_restrictions()
             self._check_at = now
-        ghosts_due = self.placeholders.name_ghosts(now)
+        self.placeholders.name_ghosts(now)
         areas = {ref.area for ref, _ in former}
         for train, watch in list(self._watches.items()):
             if watch.is_waiting or now >= watch.until or not watch.areas.isdisjoint(areas):
@@ -93,7 +93,7 @@ class Office:
         for _ in range(MOST_ROUNDS):
             if not self._work(now):
                 break
-        later = [ghosts_due, self._check_at, self._tidy_at, self.planner.expires_at]
+        later = [self.placeholders.due_at, self._check_at, self._tidy_at, self.planner.expires_at]
         later += (watch.until for watch in self._watches.values())
         self.wake_at = max(now + SHORTEST_SLEEP_S, now if self.planner.is_stale else min(later))
         return self.signalman.calls

@@ -51,21 +51,23 @@ class Placeholders:
         ghosts = self._describer.ghosts.items()
         return next((section for section, ghost in ghosts if ghost.name == name), None)
 
-    def name_ghosts(self, now: float) -> float:
-        """Gives when to look again."""
-        due = math.inf
+    @property
+    def due_at(self) -> float:
+        """When the next ghost will have lasted."""
+        unnamed = (ghost for ghost in self._describer.ghosts.values() if ghost.name is None)
+        return min((ghost.since + GRACE_S for ghost in unnamed), default=math.inf)
+
+    def name_ghosts(self, now: float) -> None:
         for section, ghost in list(self._describer.ghosts.items()):
-            if ghost.name is not None or section not in self._describer.ghosts:
+            is_due = ghost.name is None and now >= ghost.since + GRACE_S
+            if not is_due or section not in self._describer.ghosts:
                 continue
-            if now < ghost.since + GRACE_S:
-                due = min(due, ghost.since + GRACE_S)
-            elif self.berth_of(section) is None:
+            if self.berth_of(section) is None:
                 ghost.name = ""
             elif not self._is_a_train_due(section, now):
                 ghost.name = self._new_name()
                 why = reason("ctc-unexplained", "CTC-1", section, placeholder=ghost.name)
                 self._register.note(now, why, ghost.name)
-        return due
 
     def follow(self, new_ghosts: Iterable[Ref], now: float) -> None:
         """A ghost that spreads to the next section, in the way that is set, is a train."""

@@ -131,7 +131,7 @@ class Itinerary:
     def _may_change_ends(self, berth: Berth, made: int) -> bool:
         """Only at a call on the way, and where the whole train is inside the berth."""
         wish = self._wish
-        is_on_the_way = (not wish.from_beyond) < made < len(wish.places)
+        is_on_the_way = 1 < made < len(wish.places)
         return (
             is_on_the_way
             and wish.places[made - 1] == berth.area
