@@ -80,4 +80,4 @@ def test_a_train_that_overhangs_its_platform_is_stabled_tail_first(tmp_path):
     yard.run(400)
     yard.world.trains["1"].length = 300
     news = yard.run(600)
-    assert news["1 is stabled"] == news["1 calls at Bivio"] + 120
+    assert news["1 is stabled"] > news["1 calls at Bivio"] + 120

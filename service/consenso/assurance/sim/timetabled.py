@@ -24,6 +24,8 @@ AT_THE_PLATFORM_M = 2.0
 EMPTIES_IN_S = 30.0
 """A train is stabled this long after its overlap has had time to release."""
 LOOKS_BACK_EVERY_S = 5.0
+VEHICLE_M, UNCOUPLES_IN_S = 25.0, 3.0
+"""A train that is longer than its platform is stabled a vehicle at a time, from the tail."""
 
 
 @dataclass
@@ -162,25 +164,22 @@ class TimetabledTrains:
             run.stands_until = now + LOOKS_BACK_EVERY_S
         elif not is_over:
             self._go_on(run, train)
-        elif self._shorten(train):
-            run.stands_until = now + self.world.layout.practice.overlap_release + EMPTIES_IN_S
+        elif train.length > (room := self._room(train)):
+            # If the whole train vanished at once, the block and its route would never release.
+            layout = self.world.layout
+            train.length = max(train.length - VEHICLE_M, room / 2)
+            train.drop_tracks_behind(layout)
+            self.world.touch()
+            settles = layout.practice.overlap_release + EMPTIES_IN_S
+            run.stands_until = now + (UNCOUPLES_IN_S if train.length > room else settles)
         else:
             self.withdraw(train.id)
 
-    def _shorten(self, train: Train) -> bool:
-        """Takes away what stands out behind its platform. Gives whether there was any.
-
-        If the whole train vanished at once, the route that it came by would never release.
-        """
-        layout, (track, direction) = self.world.layout, train.path[-1]
-        stretches = layout.tracks[track].run(direction)
-        room = train.head - max(each.start for each in stretches if each.start < train.head)
-        if train.length <= room:
-            return False
-        train.length = room / 2
-        train.drop_tracks_behind(layout)
-        self.world.touch()
-        return True
+    def _room(self, train: Train) -> float:
+        """How much of it fits in the section that its head is in."""
+        track, direction = train.path[-1]
+        stretches = self.world.layout.tracks[track].run(direction)
+        return train.head - max(each.start for each in stretches if each.start < train.head)
 
     def _go_on(self, run: TimetabledRun, train: Train) -> None:
         booked = run.booked
