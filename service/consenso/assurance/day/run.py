@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from collections import deque
+from dataclasses import replace
 
 from consenso.assurance.day.attendant import Attendant, monitors
 from consenso.assurance.day.logbook import Logbook
@@ -34,6 +35,17 @@ JUST_AFTER_S = 0.001
 """So that rounding never wakes anyone just before their time."""
 
 
+def _without_dead_links(timetable: Timetable, ctc: Ctc) -> Timetable:
+    """A train that the CTC cancels forms no other, and none waits to form it."""
+    numbers = timetable.by_number
+    cancelled = {number for number in numbers if ctc.state_of(number) is TrainState.CANCELLED}
+    trains = (
+        replace(train, forms=None) if cancelled & {train.number, train.forms} else train
+        for train in timetable.trains
+    )
+    return replace(timetable, trains=tuple(trains))
+
+
 class Day:
     def __init__(
         self,
@@ -44,8 +56,9 @@ class Day:
         *,
         keeps_meets: bool = False,
     ) -> None:
-        self.plant, self.timetable, self.upsets = plant, timetable, upsets
+        self.plant, self.upsets = plant, upsets
         self.ctc = Ctc(plant, timetable.trains, keeps_meets=keeps_meets)
+        self.timetable = _without_dead_links(timetable, self.ctc)
         self._monitors = monitors(plant)
         self.rig = DayRig(plant, logic, self.ctc.watched | self._monitors)
         self.trains = TimetabledTrains(self.rig.world, plant.stops)
