@@ -1,6 +1,7 @@
 """The corners of a reload that a live test cannot aim at."""
 
 import asyncio
+import gc
 import shutil
 from pathlib import Path
 from types import SimpleNamespace
@@ -21,6 +22,7 @@ from consenso.controller.journal.journalled import JournalledMachine
 from consenso.controller.order import Order
 from consenso.controller.reloading import reloader
 from consenso.gateway.changeover import Changeover
+from consenso.gateway.served_plant import lay_out
 from consenso.gateway.settings import load_settings
 from consenso.kernel.commands import Request
 from consenso.logic.imaging import build_image
@@ -159,6 +161,16 @@ async def test_a_gateway_that_is_two_reloads_behind_goes_straight_to_the_last(im
             assert changeover.takes(message)
     served, held = await changeover.due()
     assert (served.image.fingerprint, held) == (images[1].fingerprint, [login, beat])
+
+
+def test_the_gateways_old_plant_is_freed_without_the_collector(images):
+    def garbage_left():
+        lay_out(images[0].data, load_settings(None, {}))
+        gc.unfreeze()
+        return gc.collect()
+
+    garbage_left()  # That of imports, and of earlier tests.
+    assert garbage_left() == 0
 
 
 def test_the_stored_mark_finds_its_folder_even_though_the_file_is_gone(

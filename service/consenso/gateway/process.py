@@ -13,7 +13,6 @@ from typing import Concatenate, ParamSpec
 import structlog
 
 from consenso.base.chores import Chores
-from consenso.base.collector import collect_everything
 from consenso.base.lifetime import first_to_end
 from consenso.base.logs import LogLevel, configure_logging
 from consenso.base.problems import Mistake, UsageError
@@ -55,7 +54,6 @@ SCAN_SILENCE_S = 4 * BEAT_EVERY_S
 LAST_WORDS_S = 3.0
 """How long connected clients are still served, with bad quality, once the scan has died."""
 
-TIDY_AFTER_S = 1.0
 _STREAM = WholeState | ScanChanges | Beat
 
 News = ParamSpec("News")
@@ -161,8 +159,6 @@ class _Gateway:
         for message in held:
             if not isinstance(message, _STREAM):
                 await self._take(message)
-        # The old view and nodes were hidden from the collector.
-        asyncio.get_running_loop().call_later(TIDY_AFTER_S, collect_everything)
 
     async def _take(self, message: ToGateway) -> None:
         match message:

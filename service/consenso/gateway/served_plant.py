@@ -22,6 +22,7 @@ class ServedPlant(NamedTuple):
 
 @collector_paused(keep_for_ever=True)
 def lay_out(data: bytes, settings: Settings) -> ServedPlant:
+    """It holds no cycle, so no client need wait for a collection when a reload drops it."""
     image = read_image(data)
     if settings.etcd:
         add_redundancy_alarms(image.logic)

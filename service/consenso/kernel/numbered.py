@@ -19,7 +19,7 @@ Item = TypeVar("Item")
 Subject = TypeVar("Subject")
 
 
-class _Lazy(Sequence[Item]):
+class LazySequence(Sequence[Item]):
     """Makes an item from its key each time that it is read."""
 
     __slots__ = ()
@@ -44,7 +44,7 @@ class _Lazy(Sequence[Item]):
         return tuple(map(make, keys[index])) if isinstance(index, slice) else make(keys[index])
 
 
-class OnDemand(_Lazy[Item]):
+class OnDemand(LazySequence[Item]):
     __slots__ = ("_keys", "_make")
 
     def __init__(self, keys: Sequence[int], make: Callable[[int], Item]) -> None:
@@ -134,7 +134,7 @@ class ConditionRows(Generic[Item, Subject]):
     """A row's reason or value, which is quicker to make than the whole item."""
 
 
-class Conditional(_Lazy[Item], Generic[Item, Subject]):
+class Conditional(LazySequence[Item], Generic[Item, Subject]):
     """A command's guards, an element's causes or an indication's cases: each has a condition."""
 
     __slots__ = ("_count", "_rows", "_start")

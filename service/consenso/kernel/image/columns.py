@@ -4,11 +4,11 @@ from __future__ import annotations
 
 import sys
 from array import array
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from itertools import accumulate
 
 from consenso.kernel.image.contents import require
-from consenso.kernel.numbered import OnDemand
+from consenso.kernel.numbered import LazySequence
 
 _END = b"\xff"
 """Ends each text. UTF-8 never uses this byte."""
@@ -65,7 +65,7 @@ def pack_texts(texts: Iterable[str]) -> bytes:
     return _END.join([*map(str.encode, texts), b""])
 
 
-class PackedTexts(OnDemand[str]):
+class PackedTexts(LazySequence[str]):
     """No two are equal. As separate strings, they would take three times the memory."""
 
     __slots__ = ("_starts", "packed")
@@ -77,7 +77,9 @@ class PackedTexts(OnDemand[str]):
         self.packed = packed
         self._starts = array("i", accumulate(map(len, texts), initial=0))
         """Not counting the ends of the texts before."""
-        super().__init__(range(len(texts)), self.text)
+
+    def _source(self) -> tuple[range, Callable[[int], str]]:
+        return range(len(self._starts) - 1), self.text
 
     def text(self, index: int) -> str:
         return self.packed[self._starts[index] + index : self._starts[index + 1] + index].decode()

@@ -2,12 +2,12 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 
 from consenso.kernel.image.columns import PackedTexts, pack_numbers, pack_texts, unpack_indexes
 from consenso.kernel.image.contents import require
 from consenso.kernel.image.layout import StoredNames
-from consenso.kernel.numbered import OnDemand
+from consenso.kernel.numbered import LazySequence
 
 
 def pack_names(names: Iterable[str]) -> StoredNames:
@@ -20,7 +20,7 @@ def pack_names(names: Iterable[str]) -> StoredNames:
     return StoredNames(pack_texts(places), pack_numbers(heads), pack_numbers(tails))
 
 
-class RelayNames(OnDemand[str]):
+class RelayNames(LazySequence[str]):
     __slots__ = ("_halves", "_heads", "_tails")
 
     def __init__(self, stored: StoredNames) -> None:
@@ -34,7 +34,9 @@ class RelayNames(OnDemand[str]):
         count = len(halves)
         pairs = {head * count + tail for head, tail in zip(heads, tails, strict=True)}
         require(len(pairs) == len(heads), "a relay's name is given twice")
-        super().__init__(range(len(heads)), self.name)
+
+    def _source(self) -> tuple[range, Callable[[int], str]]:
+        return range(len(self._heads)), self.name
 
     def name(self, slot: int) -> str:
         return self._halves.text(self._heads[slot]) + self._halves.text(self._tails[slot])
