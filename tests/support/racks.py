@@ -40,6 +40,8 @@ class Unit:
         self.values[Table.DISCRETE_INPUT] = defaultdict(lambda: 1)
         self.coils = self.values[Table.COIL]
         self.inputs = self.values[Table.DISCRETE_INPUT]
+        self.size = 65_536
+        """Of each table."""
         self.trouble = None
         self.requests = []
         self.writes = []
@@ -53,6 +55,8 @@ class Unit:
             return None
         if self.trouble == "exception":
             return bytes([function | 0x80, 4])
+        if address + count > self.size:
+            return bytes([function | 0x80, 2])
         reply = (self._write if function in (15, 16) else self._read)(request, address, count)
         if self.trouble == "wrong function":
             return bytes([3, 2, 0, 0])

@@ -46,6 +46,25 @@ async def test_what_keeps_its_channel_never_falls_and_a_channel_given_up_gets_it
             assert (unit.coils[FAR], len(line.writers)) == (0, connections)
 
 
+@pytest.mark.parametrize("link", LINKS)
+async def test_going_back_from_addresses_that_the_module_lacks_brings_it_back(link, tmp_path):
+    async with serve_line(link) as line:
+        module, unit = f"io: {{{line.keys}, timeout: 5s}}", line.units[1]
+        rows = default_rows(module)
+        right = pinned_plant(tmp_path, [module], rows.values())
+        async with cabinet(right) as running:
+            await running.wait(LIVE, True)
+            (folder := tmp_path / "wrong").mkdir()
+            rows[HOME]["address"], rows[STARTER]["address"] = FAR - 1, FAR
+            unit.size = FAR
+            take_up(running, pinned_plant(folder, [module], rows.values()))
+            await running.wait(LIVE, False)
+            unit.coils[FAR - 1] = 1
+            take_up(running, right)
+            await running.wait(LIVE, True)
+            assert unit.coils[FAR - 1] == 0
+
+
 async def test_a_module_that_moves_is_left_at_0_and_must_answer_at_its_new_address():
     async with (
         serve_line() as first,

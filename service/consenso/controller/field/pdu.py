@@ -19,9 +19,10 @@ READS = {
 WRITES = {Table.COIL: 15, Table.HOLDING_REGISTER: 16}
 REFUSED = 0x80
 """Set in the function code of an exception reply."""
+_NO_SUCH_ADDRESS = 2
 _EXCEPTIONS = {
     1: "no such function",
-    2: "no such address",
+    _NO_SUCH_ADDRESS: "no such address",
     3: "wrong value",
     4: "device failure",
     6: "busy",
@@ -35,6 +36,10 @@ _BITS = [bytes(byte >> bit & 1 for bit in range(8)) for byte in range(256)]
 
 class LinkError(Exception):
     """An exchange failed. Its reply may yet come, and must not be taken for the next one."""
+
+
+class NoSuchAddress(LinkError):
+    """The unit lacks at least one of the addresses that it was asked for."""
 
 
 class ModbusRequest(NamedTuple):
@@ -117,7 +122,7 @@ def _require_granted(block: CellRange, reply: bytes) -> None:
     if len(reply) < 2:
         raise LinkError("its reply is empty")
     if reply[0] & REFUSED:
-        raise LinkError(
+        raise (NoSuchAddress if reply[1] == _NO_SUCH_ADDRESS else LinkError)(
             f"it replied with Modbus exception {reply[1]} ({_EXCEPTIONS.get(reply[1], 'unusual')}) "
             f"for {block.size} from {block.table} {block.address}"
         )

@@ -25,7 +25,7 @@ from consenso.controller.field.exchanges import (
     repeated_reads,
 )
 from consenso.controller.field.modules import FieldModule, InputListener
-from consenso.controller.field.pdu import LinkError
+from consenso.controller.field.pdu import LinkError, NoSuchAddress
 from consenso.kernel.wiring.channels import (
     Cell,
     CellRange,
@@ -238,8 +238,7 @@ class PolledModule(FieldModule):
         if not self.has_news and time.monotonic_ns() < self._refresh_at:
             return
         while self._given_up and self.may_write():
-            yield from clear_block(self.module.unit, self._given_up[-1])
-            self._given_up.pop()
+            yield from self._clear_one_given_up()
         # The read-back keeps us from raising an output that fell by itself. Zeros need none.
         if self.module.read_back and self._written and self.wanted:
             yield from self._read_back(self._written)
@@ -258,6 +257,18 @@ class PolledModule(FieldModule):
             self._written, self._written_at = outputs, began
             into_round = 0 if self._phase_ns is None else (began - self._phase_ns) % self._round_ns
             self._refresh_at = began - into_round + self._round_ns
+
+    def _clear_one_given_up(self) -> Conversation[None]:
+        """An address that the module lacks is owed nothing, as after a reload to a wrong list."""
+        table, address, size = block = self._given_up[-1]
+        try:
+            yield from clear_block(self.module.unit, block)
+        except NoSuchAddress:
+            half = size // 2
+            halves = CellRange(table, address, half), CellRange(table, address + half, size - half)
+            self._given_up[-1:] = halves if half else ()
+        else:
+            self._given_up.pop()
 
     def owe_nothing(self) -> None:
         self._given_up, self.found_down = [], []
