@@ -124,6 +124,8 @@ class Describer:
     def _find(self, train: TrainRecord, now: float) -> None:
         own = [place for place in range(train.tail, train.head + 1) if self._shows(train, place)]
         head = own[-1] if own else self._first_ahead(train)
+        if own and self._fresh and (onward := self._gone_on_to(train, own[-1])) is not None:
+            head = onward
         if head is None:
             self._miss(train, now)
             return
@@ -143,6 +145,16 @@ class Describer:
             self.ghosts.pop(section, None)
         train.tail, train.unseen_since = tail, None
         self._move_head(train, head, now)
+
+    def _gone_on_to(self, train: TrainRecord, old: int) -> int | None:
+        """Its route was used while nothing was known, so another train now has its old place."""
+        places = range(old + 1, len(train.path))
+        ahead = [p for p in places if train.path[p].grant is not train.path[old].grant]
+        route = train.path[ahead[0]].grant.hop.leg.route if ahead else None
+        if route is None or self._shown[route.ref, "State"] in ("Set", None):
+            return None
+        showing = (place for place in ahead if self._shows(train, place))
+        return next((p for p in showing if not self._awaits(train.path[p].section, train)), None)
 
     def _first_ahead(self, train: TrainRecord) -> int | None:
         """One track circuit may miss a train. Those that were not known may all have had it."""

@@ -15,6 +15,7 @@ from consenso.dispatching.trains import GrantProgress, TrainRecord
 from consenso.dispatching.views import TrainState
 
 LOST_AFTER_S = 30.0
+OVERDUE_S = 10.0
 SLOWEST_SHARE = 1.5
 LEAVES_WITHIN_S = 20.0
 """A train has left after so many times its running time to the boundary, and this much more."""
@@ -41,6 +42,15 @@ class Endings:
         if train.grants and train.head == len(train.path) - 1 and self._is_at_its_end(train):
             due = min(due, self._review_arriving(train, now))
         return due
+
+    def has_left_unseen(self, train: TrainRecord, now: float) -> bool:
+        """After a time with no indications: nothing is left of it short of the last section."""
+        if not (train.limit and train.limit.kind is BerthKind.WAY_OUT and train.head >= 0):
+            return False
+        since = max(train.seen_at, train.grants[-1].progress.given_at)
+        behind = (self._shown[spot.section, "Occupied"] for spot in train.path[train.tail : -1])
+        is_overdue = now > reckon(train, since, wary=False)[0].at + OVERDUE_S
+        return is_overdue and all(occupied is False for occupied in behind)
 
     def hand_over(self, train: TrainRecord, now: float) -> bool:
         """The number of the train that it forms takes the place of its own."""

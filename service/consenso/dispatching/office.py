@@ -26,6 +26,7 @@ from consenso.dispatching.signalling import Signalman
 from consenso.dispatching.track.itineraries import Itineraries
 from consenso.dispatching.track.network import BerthNetwork
 from consenso.dispatching.trains import TrainRecord
+from consenso.dispatching.views import TrainState
 from consenso.kernel.declarations import Value
 from consenso.plant.model import Plant
 from consenso.protocol.blocking import BLOCKED
@@ -113,6 +114,12 @@ class Office:
             return
         fresh = {ref for ref in sections if former[ref, "Occupied"] is None}
         changes, describer = self.register.changes, self.describer
+        for train in list(self.register.in_berths) if fresh else ():
+            # What shows at the boundary may be the next train, coming in where this one left.
+            last = train.path[-1].section if train.path else None
+            has_left = last in fresh and self.endings.has_left_unseen(train, now)
+            if last and has_left and self.placeholders.due_on(last, now):
+                self.register.finish(train, TrainState.GONE, now)
         self.placeholders.follow(describer.follow(now, sections, fresh), now)
         if describer.strayed or self.register.changes != changes:
             self.planner.upset(order_holds=False)

@@ -92,7 +92,8 @@ class Placeholders:
         self._register.refresh()
         self._describer.take_over(train, now)
 
-    def _is_a_train_due(self, section: Ref, now: float) -> bool:
+    def due_on(self, section: Ref, now: float) -> list[tuple[float, TrainRecord, TrackLeg]]:
+        """The booked trains that could be coming there, each with how far off its time it is."""
         due = []
         for train in () if self.trains_are_offered else self._register.unfinished:
             if train.state is TrainState.EXPECTED and train.formed_from is None:
@@ -101,7 +102,10 @@ class Placeholders:
                 due += [
                     (abs(late), train, c.hop.leg) for c in choices if section in c.hop.leg.sections
                 ]
-        if not due:
+        return due
+
+    def _is_a_train_due(self, section: Ref, now: float) -> bool:
+        if not (due := self.due_on(section, now)):
             return False
         _, train, leg = min(due, key=lambda entry: entry[0])
         self._put_on(train, leg, section, now)
