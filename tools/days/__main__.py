@@ -56,6 +56,13 @@ def _arguments() -> argparse.Namespace:
         "--starved", type=parse_seconds, default="1h", help="the longest fair wait, default 1h"
     )
     parser.add_argument("--saving", type=float, default=20, help="percent, default 20")
+    parser.add_argument(
+        "--compare-every",
+        type=int,
+        default=1,
+        metavar="N",
+        help="run only every Nth day with the meets kept too, default 1",
+    )
     parser.add_argument("--jobs", type=int, default=os.cpu_count(), help="default one a core")
     parser.add_argument("--each", action="store_true", help="print a line for each run too")
     return parser.parse_args()
@@ -92,7 +99,7 @@ def summary(scores: Sequence[DayScore], starved: float) -> dict[str, Any]:
     """A train that never arrives has no delay, so only days that both ways finish are compared."""
     regulated = {score.seed: score for score in scores if not score.keeps_meets}
     kept = {score.seed: score for score in scores if score.keeps_meets}
-    both = [seed for seed in regulated if regulated[seed].passed and kept[seed].passed]
+    both = [seed for seed in kept if regulated[seed].passed and kept[seed].passed]
     ours, theirs = (sum(way[seed].total_delay_s for seed in both) for way in (regulated, kept))
     return {
         "days": len(regulated),
@@ -101,6 +108,7 @@ def summary(scores: Sequence[DayScore], starved: float) -> dict[str, Any]:
         "starved_seeds": sorted(s.seed for s in regulated.values() if s.longest_wait_s > starved),
         "hazards": sum(score.hazards for score in scores),
         "longest_wait_s": max(score.longest_wait_s for score in regulated.values()),
+        "days_compared": len(both),
         "given_delay_s": sum(regulated[seed].given_delay_s for seed in both),
         "total_delay_s": ours,
         "total_delay_with_meets_kept_s": theirs,
@@ -112,7 +120,12 @@ def summary(scores: Sequence[DayScore], starved: float) -> dict[str, Any]:
 
 def main() -> int:
     args, scores = _arguments(), []
-    jobs = [(args.seed + day, keeps) for day in range(max(1, args.days)) for keeps in (False, True)]
+    jobs = [
+        (args.seed + day, keeps_meets)
+        for day in range(max(1, args.days))
+        for keeps_meets in (False, True)
+        if not keeps_meets or day % max(1, args.compare_every) == 0
+    ]
     _railway()
     with multiprocessing.Pool(args.jobs) as pool:
         for score in tqdm(pool.imap_unordered(_score, jobs), total=len(jobs), disable=None):
