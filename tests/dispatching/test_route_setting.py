@@ -3,7 +3,7 @@
 import pytest
 
 from consenso.base.names import Kind
-from consenso.dispatching.orders import SwitchAutomatic
+from consenso.dispatching.orders import Describe, SwitchAutomatic
 from consenso.kernel.declarations import Duty
 from consenso.protocol.handover import LOCAL, control_key
 from support.ctc_room import SHORT_HOPS, WITH_A_POST, CtcRoom, booked, ref
@@ -158,6 +158,18 @@ def test_a_route_that_is_refused_again_and_again_is_given_up_for_another():
     )
     room.until_all_arrive()
     assert room.berth("11") == "B/U2"
+
+
+def test_a_leg_whose_route_was_never_set_is_taken_back_for_a_train_that_came_into_it():
+    room = CtcRoom(SHORT_HOPS, [booked("11", "C 160, D 330/400", goes_beyond=True)])
+    room.run(390)
+    for call in room.ctc.step(400, {}):
+        room.ctc.answered(400, call, None)
+    room.instruct(train="X", enters="D/up")
+    room.bench.run(400 - room.now)
+    room.run(10)
+    assert room.order(Describe("D/H2", "X")).accepted
+    room.until(lambda: room.ctc.state_of("11") == "gone")
 
 
 def test_a_train_from_beyond_a_terminus_starts_there():

@@ -126,6 +126,10 @@ class Signalman:
             train.waits = reason("ctc-awaits-consent", "CTC-2", route.ref)
         elif not grant.progress.was_set and (why := self._shown.not_free(grant.hop.leg)):
             train.waits = why
+            # What came into its way may be a train, which cannot move while this one has the leg.
+            is_old = now > grant.progress.given_at + CLEARS_WITHIN_S
+            if is_old and not self._has_taken_the_line(grant.hop.leg):
+                self._withdraw(train, grant)
         elif now < (settled := self._shown.settled_at(grant.hop.leg)):
             return settled
         elif now >= grant.ask_at:
