@@ -11,6 +11,8 @@ from consenso.controller.field.pdu import WRITES, LinkError, ModbusReply, UnitRe
 
 CLOSED = "the connection closed"
 FENCED = "this daemon may not write to it now"
+FENCE_LOOK_S = 0.04
+"""Well within the time between the closing of a pair's fence and the takeover."""
 _WRITING_FUNCTIONS = frozenset(WRITES.values())
 
 OutcomeListener = Callable[[ModbusReply | LinkError], None]
@@ -26,6 +28,7 @@ class ModbusClient(asyncio.BaseProtocol, ABC):
         self._listener: OutcomeListener | None = None
         self._deadline = 0.0
         self._timer: asyncio.TimerHandle | None = None
+        self._is_writing = self._watches_fence = False
 
     @abstractmethod
     def ask(self, question: UnitRequest, timeout: float, listener: OutcomeListener) -> None:
@@ -61,6 +64,19 @@ class ModbusClient(asyncio.BaseProtocol, ABC):
             self._settle(LinkError(FENCED))
         else:
             self._transport.write(frame)
+            self._is_writing = function in _WRITING_FUNCTIONS
+            if self._is_writing and not self._watches_fence:
+                self._watches_fence = True
+                self._loop.call_later(FENCE_LOOK_S, self._look_at_fence)
+
+    def _look_at_fence(self) -> None:
+        """A write with no reply may be stuck behind a cut cable. A reset keeps it from arriving."""
+        if not (self._is_writing and self._listener and self.is_open):
+            self._watches_fence = False
+        elif self.may_write():
+            self._loop.call_later(FENCE_LOOK_S, self._look_at_fence)
+        else:
+            self.close()
 
     def _settle(self, outcome: ModbusReply | LinkError) -> None:
         listener, self._listener = self._listener, None

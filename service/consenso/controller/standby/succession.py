@@ -137,8 +137,10 @@ class Candidate:
         if roster.standby == me and roster.term == self._offered_term:
             return True
         # A daemon that has restarted lets its standby go first, since that one drops no signal.
-        gives_way = roster.active == me and roster.standby and not self.has_resigned
-        return quiet_ns >= roster.patience_ns * (3 if gives_way else 1)
+        # So does one that has resigned, in case its offer was lost, but inside the watchdogs' time.
+        if roster.active == me and roster.standby:
+            return quiet_ns >= roster.patience_ns * (2 if self.has_resigned else 3)
+        return quiet_ns >= roster.patience_ns
 
 
 class Tenure:
