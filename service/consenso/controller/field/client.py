@@ -28,7 +28,7 @@ class ModbusClient(asyncio.BaseProtocol, ABC):
         self._listener: OutcomeListener | None = None
         self._deadline = 0.0
         self._timer: asyncio.TimerHandle | None = None
-        self._is_writing = self._watches_fence = False
+        self._fence_watch: asyncio.TimerHandle | None = None
 
     @abstractmethod
     def ask(self, question: UnitRequest, timeout: float, listener: OutcomeListener) -> None:
@@ -64,21 +64,20 @@ class ModbusClient(asyncio.BaseProtocol, ABC):
             self._settle(LinkError(FENCED))
         else:
             self._transport.write(frame)
-            self._is_writing = function in _WRITING_FUNCTIONS
-            if self._is_writing and not self._watches_fence:
-                self._watches_fence = True
-                self._loop.call_later(FENCE_LOOK_S, self._look_at_fence)
+            if function in _WRITING_FUNCTIONS:
+                self._fence_watch = self._loop.call_later(FENCE_LOOK_S, self._look_at_fence)
 
     def _look_at_fence(self) -> None:
         """A write with no reply may be stuck behind a cut cable. A reset keeps it from arriving."""
-        if not (self._is_writing and self._listener and self.is_open):
-            self._watches_fence = False
-        elif self.may_write():
-            self._loop.call_later(FENCE_LOOK_S, self._look_at_fence)
+        if self.is_open and self.may_write():
+            self._fence_watch = self._loop.call_later(FENCE_LOOK_S, self._look_at_fence)
         else:
             self.close()
 
     def _settle(self, outcome: ModbusReply | LinkError) -> None:
+        if self._fence_watch:
+            self._fence_watch.cancel()
+            self._fence_watch = None
         listener, self._listener = self._listener, None
         if listener:
             listener(outcome)
