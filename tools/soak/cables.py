@@ -59,17 +59,21 @@ class Cable:
             await self._open.wait()
             source = self._source, 0
             far_reader, far_writer = await asyncio.open_connection(*self.far, local_addr=source)
-            await asyncio.gather(self._carry(reader, far_writer), self._carry(far_reader, writer))
+            with contextlib.closing(far_writer):
+                there, back = self._carry(reader, far_writer), self._carry(far_reader, writer)
+                await asyncio.gather(there, back)
         self._ends.discard(writer)
 
     async def _carry(self, reader: StreamReader, writer: StreamWriter) -> None:
         self._ends.add(writer)
-        with contextlib.closing(writer):
-            with contextlib.suppress(OSError):
-                while data := await reader.read(65_536):
-                    was_held = not self._open.is_set()
-                    await self._open.wait()
-                    if not ((was_held and reader.exception()) or writer.is_closing()):
-                        writer.write(data)
-            await self._open.wait()  # News of a hang-up does not cross a blocked cable either.
+        with contextlib.suppress(OSError):
+            while data := await reader.read(65_536):
+                was_held = not self._open.is_set()
+                await self._open.wait()
+                if not ((was_held and reader.exception()) or writer.is_closing()):
+                    writer.write(data)
+        await self._open.wait()  # News of a hang-up does not cross a blocked cable either.
+        # An end that has only finished sending may still be listening.
+        with contextlib.suppress(OSError):
+            writer.close() if reader.exception() else writer.write_eof()
         self._ends.discard(writer)
