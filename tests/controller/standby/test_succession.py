@@ -164,8 +164,16 @@ def test_a_daemon_whose_offer_is_not_taken_carries_on(pair):
     active, standby = pair.settled()
     standby.is_frozen = True
     active.resign()
-    pair.run((PATIENCE + 120 * MS) / 1e9)
+    pair.run((2 * PATIENCE + 120 * MS) / 1e9)
     assert (pair.writer, pair.epoch_written) == (active, 2)
+
+
+def test_the_standby_takes_over_even_if_the_offer_is_lost(pair):
+    active, standby = pair.settled()
+    pair.is_link_cut = True
+    active.resign()
+    pair.run((PATIENCE + 120 * MS) / 1e9)
+    assert pair.writer is standby
 
 
 def test_a_daemon_that_restarts_at_once_lets_its_standby_take_over(pair):
