@@ -49,7 +49,9 @@ def test_a_signal_stuck_at_proceed_and_then_at_stop(panel, junction):
     expect(panel.locator("#events")).to_contain_text("Signal Savigliano/H1: detected R")
     with junction.fault("jammed", HOME):
         words = "detected at stop, but commanded to show G"
-        assert junction.ctl("SetRoute", ROUTE) == f"accepted; Savigliano/H1 is {words}"
+        # On a slow machine the alarm has come by the time of the answer, and adds a way forward.
+        answer, _, _ = junction.ctl("SetRoute", ROUTE).partition("; way forward: ")
+        assert answer == f"accepted; Savigliano/H1 is {words}"
         differs(panel, junction, HOME, words, drawn="R", commanded="G")
     assert junction.ctl("Cancel", ROUTE) == "accepted"
 

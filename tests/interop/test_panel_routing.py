@@ -209,22 +209,22 @@ def test_no_origin_outlasts_a_lost_connection_or_is_chosen_during_one(panel):
 
 
 def test_the_side_without_control_can_stop_a_signal_but_not_clear_it(panel, junction):
-    # The demo keeps its users beside its journal.
-    add_users(Path(junction.ready["state"]).parent, ctc="dispatcher")
+    # The demo keeps its users beside its journal, and starts its stations under CTC control.
+    add_users(Path(junction.ready["state"]).parent, anna="operator")
     set_by_another(panel, junction)
     press(panel, "Log out")
     # It appears where that button was, so at first it takes no click.
     expect(panel.locator("#log-in")).to_be_visible()
     panel.wait_for_timeout(PAUSE_MS)
     press(panel, "Log in")
-    log_in(panel, "ctc")
-    expect(panel.locator("#user")).to_have_text("ctc")
+    log_in(panel, "anna")
+    expect(panel.locator("#user")).to_have_text("anna")
     is_(panel, "live")
     choose_origin(panel)
     press(panel, "Stop")
     expect(panel.locator("#prompt")).to_contain_text("Stop Savigliano/H1: accepted")
-    expect(panel.locator("#events")).to_contain_text("ctc: Stop")
+    expect(panel.locator("#events")).to_contain_text("anna: Stop")
     shows(panel, HOME, "R")
     choose_origin(panel)
     click(panel, START)
-    expect(panel.locator("#prompt")).to_contain_text("under local control")
+    expect(panel.locator("#prompt")).to_contain_text("under CTC control")
