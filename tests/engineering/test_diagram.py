@@ -21,6 +21,8 @@ from support.plants import BALLOON, EXAMPLES, LINE, OVAL, ROOT, TWO_PATHS, probl
 from support.running import examples, run_cli
 from support.station_plants import CROSSOVER, crossed
 
+pytestmark = pytest.mark.computes
+
 SVG = "{http://www.w3.org/2000/svg}"
 FILES = [*EXAMPLES, *sorted((ROOT / "config" / "scenarios" / "plants").glob("*.yaml"))]
 APART = LINE.replace(

@@ -17,6 +17,8 @@ from consenso.logic.rules.build import build_logic
 from consenso.plant.model import load_plant
 from support.plants import EXAMPLES, LINE, LINE_FILE, Desk, edit
 
+pytestmark = pytest.mark.computes
+
 SVG = "{http://www.w3.org/2000/svg}"
 STEPS = {"l": (-1, 0), "r": (1, 0), "u": (0, -1), "d": (0, 1)}
 WAYS_OUT = {"─": "lr", "│": "ud", "┘": "lu", "└": "ru", "┐": "ld", "┌": "rd"}

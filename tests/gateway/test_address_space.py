@@ -31,6 +31,8 @@ from consenso.logic.rules.build import build_logic
 from consenso.plant.model import parse_plant
 from support.plants import EXAMPLES, LINE, OVAL, SHORT, edit
 
+pytestmark = pytest.mark.computes
+
 CROSSING = Ref.from_path("A-B/Crossings/PL")
 ALARM = make_event(
     ALARM_TYPE, CROSSING, datetime.now(UTC), "No supply", 700, {"ActiveState/Id": ua.Variant(True)}

@@ -64,6 +64,7 @@ def test_so_is_one_of_the_handshake(member, monkeypatch):
         linked_model(plant, build_linked(plant).logic)
 
 
+@pytest.mark.computes
 def test_whatever_may_be_missing_is_found_in_some_plant(monkeypatch):
     """An optional name that no plant has any more was renamed, or misspelt."""
     found = defaultdict(bool)

@@ -15,6 +15,8 @@ from consenso.logic.split.cutter import substitute
 from consenso.plant.model import parse_plant
 from support.plants import ROOT, edit
 
+pytestmark = pytest.mark.computes
+
 PLANTS = ROOT / "config/scenarios/plants"
 YARD = (PLANTS / "goods-yard.yaml").read_text(encoding="utf-8")
 

@@ -227,6 +227,7 @@ def test_comments_and_addresses_are_no_change_of_plant():
     assert of("overlap_release: 45s", "overlap_release: 46s") != of()
 
 
+@pytest.mark.computes
 def test_a_plant_has_the_same_fingerprint_in_every_process():
     script = (
         "import sys; from consenso.logic.imaging import build_image;"

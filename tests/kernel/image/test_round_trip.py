@@ -21,6 +21,8 @@ from consenso.logic.wiring.terminals import wire
 from consenso.plant.areas import share
 from consenso.plant.model import load_plant, parse_plant
 
+pytestmark = pytest.mark.computes
+
 CONFIG = Path(__file__).parents[3] / "config"
 LINE = (CONFIG / "line.yaml").read_text("utf-8")
 EXAMPLES = [(path.name, None) for path in sorted(CONFIG.glob("*.yaml"))]

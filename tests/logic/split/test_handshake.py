@@ -6,6 +6,8 @@ from consenso.base.wording import say
 from consenso.logic.rules.build import build_linked
 from support.plants import LINE, ROOT, Desk
 
+pytestmark = pytest.mark.computes
+
 BARRIERS = (ROOT / "config" / "barriers.yaml").read_text(encoding="utf-8")
 
 

@@ -14,6 +14,8 @@ from support.cabinet import default_rows, pinned_plant, station
 from support.plants import LINE, edit
 from support.running import run_cli
 
+pytestmark = pytest.mark.computes
+
 MODULES = ["io: {address: 127.0.0.1:502}"]
 ROWS = default_rows(*MODULES)
 CLEAR, PROCEED = "Sections/I/Clear", "Signals/H/Proceed"
