@@ -69,13 +69,14 @@ class Announcer:
         self, pair: Pair, station: str, before: str, passings: dict[str, list[Passing]]
     ) -> Reason:
         words = {"train": pair[0], "other": pair[1], "before": before}
-        code = "ctc-meet-moved" if before else "ctc-meet-added"
         if pair in self._regulator.fixed:
             return reason("ctc-meet-fixed", "CTC-4", station, **words)
         trains = self._register.trains
         delay, late = max((_present_delay(trains[n], passings[n]), n) for n in pair)
         if delay < LATE_S:
-            return reason(f"{code}-for-others", "CTC-4", station, **words)
+            code = "ctc-meet-moved-for-others" if before else "ctc-meet-added-for-others"
+            return reason(code, "CTC-4", station, **words)
+        code = "ctc-meet-moved" if before else "ctc-meet-added"
         return reason(code, "CTC-4", station, **words, late=late, minutes=round(delay / 60))
 
 

@@ -121,7 +121,7 @@ class StandbyEnd:
         self._wire = wire
         await wire.greet(parts.key_for(roster), parts.name, is_caller=True)
         digest = stream.digest_of(engine.image.data)
-        stream.send(wire, stream.Hello(parts.member, roster.term, engine.scans, digest))
+        stream.send(wire, stream.StandbyHello(parts.member, roster.term, engine.scans, digest))
         while True:
             envelope = await stream.from_active(wire)
             if self._candidate.hear(roster.term, fence_clock_ns()):
@@ -207,7 +207,7 @@ class StandbyEnd:
         if self._wire is None or not (self._has_joined or even_unjoined):
             return
         is_staged = staging is not None and staging.done()
-        receipt = stream.Receipt(
+        receipt = stream.StandbyReceipt(
             fence_clock_ns(),
             self._promised_ns,
             parts.engine.stored if self._has_joined else 0,

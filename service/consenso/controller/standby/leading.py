@@ -31,12 +31,12 @@ log = structlog.get_logger(__name__)
 
 
 class _Follower:
-    def __init__(self, wire: PairWire, hello: stream.Hello) -> None:
+    def __init__(self, wire: PairWire, hello: stream.StandbyHello) -> None:
         self.wire = wire
         self.hello = hello
         self.images = {hello.image}
         """The digests of those that need not be sent."""
-        self.receipt: stream.Receipt | None = None
+        self.receipt: stream.StandbyReceipt | None = None
         self.heard_ns = fence_clock_ns()
         self.progress: Progress | None = None
         """None until it has been sent the state."""
@@ -59,7 +59,7 @@ class ActiveEnd:
         """Those that have yet to show that they have the key."""
 
     @property
-    def receipt(self) -> stream.Receipt | None:
+    def receipt(self) -> stream.StandbyReceipt | None:
         return self._follower.receipt if self._follower else None
 
     async def serve(self, wire: PairWire) -> None:
@@ -74,7 +74,7 @@ class ActiveEnd:
                 await wire.greet(key, self._parts.name, is_caller=False)
                 self._callers = deque(other for other in self._callers if other is not wire)
                 follower = self._admit(wire, await stream.from_follower(wire))
-            while isinstance(receipt := await stream.from_follower(wire), stream.Receipt):
+            while isinstance(receipt := await stream.from_follower(wire), stream.StandbyReceipt):
                 self._take(follower, receipt)
         except WireRefused as refusal:
             if str(refusal) != self.refused:
@@ -165,9 +165,15 @@ class ActiveEnd:
                         follower.images.add(digest)
                         return
 
-    def _admit(self, wire: PairWire, hello: stream.Hello | stream.Receipt) -> _Follower:
+    def _admit(
+        self, wire: PairWire, hello: stream.StandbyHello | stream.StandbyReceipt
+    ) -> _Follower:
         roster, other = self._tenure.roster, self._follower
-        if not isinstance(hello, stream.Hello) or hello.term != roster.term or self._has_ended:
+        if (
+            not isinstance(hello, stream.StandbyHello)
+            or hello.term != roster.term
+            or self._has_ended
+        ):
             raise WireBroken("it has not read etcd lately")
         if hello.member.node == roster.active.node:
             stream.send(wire, stream.Envelope(0, 0, stream.SameName()))
@@ -180,7 +186,7 @@ class ActiveEnd:
         self._follower, self._tenure.follower, self.refused = _Follower(wire, hello), None, ""
         return self._follower
 
-    def _take(self, follower: _Follower, receipt: stream.Receipt) -> None:
+    def _take(self, follower: _Follower, receipt: stream.StandbyReceipt) -> None:
         follower.receipt, follower.heard_ns = receipt, fence_clock_ns()
         self._parts.partner = receipt.partner
         if follower.progress:

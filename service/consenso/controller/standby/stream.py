@@ -29,7 +29,7 @@ class PairMessage(msgspec.Struct, frozen=True, tag=True, omit_defaults=True):
     pass
 
 
-class Hello(PairMessage, frozen=True):
+class StandbyHello(PairMessage, frozen=True, tag="Hello"):
     """A follower's first message."""
 
     member: Member
@@ -41,7 +41,7 @@ class Hello(PairMessage, frozen=True):
     """The digest of the one that it runs."""
 
 
-class Receipt(PairMessage, frozen=True):
+class StandbyReceipt(PairMessage, frozen=True, tag="Receipt"):
     """Its answer to every message, and to every write of its journal."""
 
     stamp_ns: int
@@ -147,7 +147,9 @@ class Envelope(PairMessage, frozen=True):
     body: Body
 
 
-_FOR_ACTIVE: msgspec.msgpack.Decoder[Hello | Receipt] = msgspec.msgpack.Decoder(Hello | Receipt)
+_FOR_ACTIVE: msgspec.msgpack.Decoder[StandbyHello | StandbyReceipt] = msgspec.msgpack.Decoder(
+    StandbyHello | StandbyReceipt
+)
 _FOR_FOLLOWER = msgspec.msgpack.Decoder(Envelope)
 
 
@@ -155,11 +157,11 @@ def digest_of(image: bytes) -> bytes:
     return hashlib.sha256(image).digest()
 
 
-def send(wire: PairWire, message: Hello | Receipt | Envelope) -> None:
+def send(wire: PairWire, message: StandbyHello | StandbyReceipt | Envelope) -> None:
     wire.send(encode(message))
 
 
-async def from_follower(wire: PairWire) -> Hello | Receipt:
+async def from_follower(wire: PairWire) -> StandbyHello | StandbyReceipt:
     try:
         return _FOR_ACTIVE.decode(await wire.receive())
     except msgspec.DecodeError as error:
