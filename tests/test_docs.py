@@ -45,8 +45,9 @@ def test_every_rule_has_its_code_and_a_scenario_or_a_test():
     rules = {id_: rule for group in GROUPS for id_, rule in group.rules.items()}
     assert [id_ for id_ in rules if not functions.get(id_)] == []
     assert [id_ for id_ in rules if not (scenarios[id_] or tests[id_])] == []
-    # A restart is no scenario step, so tests show GEN-3.
-    assert [id_ for id_, rule in rules.items() if not (rule.check or scenarios[id_])] == ["GEN-3"]
+    # A restart is no scenario step, and the CTC has no rungs, so tests show those rules.
+    by_tests = [id_ for id_, rule in rules.items() if not (rule.check or scenarios[id_])]
+    assert by_tests == ["GEN-3", "CTC-1", "CTC-2", "CTC-3", "CTC-4", "CTC-5"]
 
 
 def test_the_operator_is_told_of_every_command_and_alarm():

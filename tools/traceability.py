@@ -38,7 +38,7 @@ def _literals(node):
 def rule_functions():
     """Those that give the rule to a rung, a guard or a finding; or else that cite it."""
     naming, citing = defaultdict(list), defaultdict(list)
-    for package in ("logic/rules", "plant", "kernel", "controller"):
+    for package in ("logic/rules", "plant", "kernel", "controller", "dispatching"):
         for path in sorted((SOURCE / package).rglob("*.py")):
             module = path.relative_to(SOURCE).with_suffix("").as_posix()
             for name, node in _functions(path):
@@ -60,9 +60,9 @@ def scenarios():
 
 
 def check_tests():
-    """The test files of the design checks, and of the restart, that name each rule."""
+    """The test files of the design checks, the restart and the CTC that name each rule."""
     found = defaultdict(list)
-    for folder in ("plant", "controller/journal"):
+    for folder in ("plant", "controller/journal", "dispatching"):
         for path in sorted((ROOT / "tests" / folder).glob("test_*.py")):
             for rule in dict.fromkeys(RULE_ID.findall(path.read_text(encoding="utf-8"))):
                 found[rule].append(path)

@@ -118,6 +118,8 @@ def _planned(plant: Plant, draft: Sequence[BookedTrain]) -> list[BookedTrain]:
 def _as_planned(train: BookedTrain, plan: TrainView) -> BookedTrain:
     booked = (call for call in plan.calls if call.booked_arrival is not None)
     calls = [BookedCall(c.place, math.ceil(c.arrival), math.ceil(c.departure)) for c in booked]
-    if calls and not train.from_beyond:
-        calls[0] = calls[0]._replace(arrival=calls[0].departure)
+    if calls:
+        # A train that would wait long for its first line can as well wait outside the plant.
+        earliest = calls[0].departure - SHORTEST_HEADWAY_S * train.from_beyond
+        calls[0] = calls[0]._replace(arrival=max(calls[0].arrival, earliest))
     return replace(train, calls=tuple(calls))
