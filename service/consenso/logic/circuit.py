@@ -53,6 +53,9 @@ class RelayRoom:
     forgot = Late[Expr]()
     """A start has lost what the last run knew, and not every station has resumed (GEN-3)."""
 
+    parts_held = Late[dict[str, Expr]]({})
+    """For each area, that its station has yet to resume what a change of plant holds."""
+
     def __init__(self) -> None:
         self.ladder = Ladder()
         self.elements: dict[Ref, Element] = {}
@@ -64,8 +67,6 @@ class RelayRoom:
         """What any barriers need in order to rise."""
         self.may_move = Gathered[Guard]("may_move", "the plant")
         """What any route needs in order to be set, and any points to be thrown."""
-        self.parts_held: dict[str, Expr] = {}
-        """For each area, that its station has yet to resume what a change of plant holds."""
         self.links: dict[tuple[str, str], Relay] = {}
         """For each station and neighbour, the input that is up while its messages are fresh."""
         self.across: dict[tuple[str, str], str] = {}

@@ -8,6 +8,7 @@ from the old program, and they stay up for as long as their station's alarm does
 from __future__ import annotations
 
 from consenso.kernel.declarations import Guard
+from consenso.kernel.ladder import FALSE
 from consenso.logic.circuit import Circuit, RelayRoom
 from consenso.logic.rules.conditions import Condition
 from consenso.logic.rules.frame import Frame
@@ -29,5 +30,5 @@ def hold_changed_parts(frame: Frame) -> None:
 
 def not_held(room: RelayRoom, circuit: Circuit) -> Guard:
     held = circuit.relay(UNCHECKED)
-    circuit.rung(held, held & room.parts_held[circuit.ref.area], rule="GEN-3")
+    circuit.rung(held, held & room.parts_held.get(circuit.ref.area, FALSE), rule="GEN-3")
     return circuit.guard(~held, "held-since-change", rule="GEN-3")

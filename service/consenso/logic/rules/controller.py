@@ -29,6 +29,7 @@ def supervise_controller(room: RelayRoom, plant: Plant, edition: Edition) -> Non
     ladder.latch(overran, told[Health.OVERRUN], reset=steadied, rule="GEN-3")
 
     circuits, unconfirmed = [], []
+    holding: dict[str, Expr] = {}
     for station in [plant.area] if plant.area else plant.layout.stations:
         circuit = room.circuit(Ref(station, Kind.CONTROLLERS, "interlocking"))
         for name, condition, about in (
@@ -38,12 +39,7 @@ def supervise_controller(room: RelayRoom, plant: Plant, edition: Edition) -> Non
         ):
             circuit.alarm(name, condition, about, rule="GEN-3")
         circuits.append(circuit)
-        unconfirmed.append(_restrictive_start(room, circuit, told, edition))
-    if edition >= Edition.THIRD:
-        own = dict(room.parts_held)
-        for area in (*plant.layout.stations, *plant.layout.lines):
-            host = plant.host(area)
-            room.parts_held[area] = own.get(host, FALSE) if host else any_of(own.values())
+        unconfirmed.append(_restrictive_start(room, circuit, told, edition, holding))
 
     held = ladder.rung("Controller.Held", any_of(unconfirmed), rule="GEN-3")
     guards = [
@@ -56,12 +52,25 @@ def supervise_controller(room: RelayRoom, plant: Plant, edition: Edition) -> Non
     ]
     for needs in (room.may_clear, room.may_open, room.may_move):
         needs += guards
+    if edition >= Edition.THIRD:
+        hosts = {area: plant.host(area) for area in (*plant.layout.stations, *plant.layout.lines)}
+        room.parts_held = {
+            area: holding.get(host, FALSE) if host else any_of(holding.values())
+            for area, host in hosts.items()
+        }
 
 
 def _restrictive_start(
-    room: RelayRoom, circuit: Circuit, told: dict[Health, Relay], edition: Edition
+    room: RelayRoom,
+    circuit: Circuit,
+    told: dict[Health, Relay],
+    edition: Edition,
+    holding: dict[str, Expr],
 ) -> Expr:
-    """Holds from a start that has forgotten its locks and trains, until this station resumes."""
+    """Holds from a start that has forgotten its locks and trains, until this station resumes.
+
+    It adds the relay of this station's alarm PartsHeld to `holding`.
+    """
     damaged, changed = circuit.relay("StateDamaged"), circuit.relay("PlantChanged")
     left = {name: circuit.relay(name) for name in _LEFT_BY_A_CHANGE if edition >= Edition.THIRD}
     to_resume = any_of([damaged, changed, *left.values()])
@@ -92,5 +101,5 @@ def _restrictive_start(
         circuit.rung(relay, relay & ~resumed, rule="GEN-3")
         circuit.alarm(name, relay, _LEFT_BY_A_CHANGE[name], rule="GEN-3", edition=Edition.THIRD)
     if left:
-        room.parts_held[circuit.ref.area] = left[PARTS_HELD]
+        holding[circuit.ref.area] = left[PARTS_HELD]
     return damaged | changed
